@@ -1,0 +1,193 @@
+"""One bridge as seen over MQTT: its retained state, and requests to it."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Final
+
+from homeassistant.components import mqtt
+from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.helpers.json import json_dumps
+from homeassistant.util.ulid import ulid_now
+
+from .const import LOGGER
+from .errors import failure, refusal
+from .models import (
+    Alert,
+    Health,
+    Info,
+    Json,
+    UnknownProtocolError,
+    UnreadableMessageError,
+    reading,
+)
+
+REQUEST_TIMEOUT: Final = 10
+RETAINED_TIMEOUT: Final = 3
+
+type _Reader = Callable[[str, bytes], None]
+
+
+class Bridge:
+    """Holds only what the bridge has published, and tells listeners when that changes."""
+
+    def __init__(self, hass: HomeAssistant, base_topic: str, bridge_id: str, name: str) -> None:
+        self.hass = hass
+        self.id = bridge_id
+        self.name = name
+        self.topic = f"{base_topic}/{bridge_id}"
+        self.info: Info | None = None
+        self.unknown_protocol: int | None = None
+        self.alerts: dict[str, Alert] = {}
+        self.health: dict[str, Health] = {}
+        self.chips_online: dict[str, bool] = {}
+        self.stopped = False
+        self._online: bool | None = None
+        self._has_alerts = False
+        self._outage_logged = False
+        self._listeners: list[CALLBACK_TYPE] = []
+        self._subscriptions: list[CALLBACK_TYPE] = []
+        self._requests: dict[str, asyncio.Future[Json]] = {}
+
+    @property
+    def available(self) -> bool:
+        return bool(self._online and self.info and self._has_alerts)
+
+    async def async_start(self) -> None:
+        """Subscribe, and give the broker a moment to deliver what it has retained."""
+        readers: dict[str, _Reader] = {
+            "response/+": self._read_response,
+            "chip/+/health": self._read_health,
+            "chip/+/status": self._read_chip_status,
+            "info": self._read_info,
+            "alerts": self._read_alerts,
+            "status": self._read_status,
+        }
+        for topic, reader in readers.items():
+            self._subscriptions.append(await self._async_subscribe(topic, reader))
+        self._subscriptions.append(
+            mqtt.async_subscribe_connection_status(self.hass, self._broker_changed)
+        )
+        with suppress(TimeoutError):
+            async with asyncio.timeout(RETAINED_TIMEOUT):
+                await self.async_wait_until(lambda: self.available or self._online is False)
+
+    @callback
+    def async_stop(self) -> None:
+        while self._subscriptions:
+            self._subscriptions.pop()()
+        for answer in self._requests.values():
+            if not answer.done():
+                answer.set_exception(failure("bridge_not_loaded"))
+        self.stopped = True
+        self._online = False
+        self._notify()
+
+    @callback
+    def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
+        self._listeners.append(listener)
+        return lambda: self._listeners.remove(listener)
+
+    async def async_wait_until(self, condition: Callable[[], bool]) -> None:
+        changed = asyncio.Event()
+        remove_listener = self.async_add_listener(changed.set)
+        try:
+            while not condition():
+                await changed.wait()
+                changed.clear()
+        finally:
+            remove_listener()
+
+    def require_info(self) -> Info:
+        """The bridge's info, or the error that says why it cannot be used now."""
+        if self.unknown_protocol is not None:
+            raise failure("unknown_protocol", bridge=self.name, protocol=str(self.unknown_protocol))
+        if self.info is None or not self.available:
+            raise failure("offline", bridge=self.name)
+        return self.info
+
+    async def async_request(self, operation: str, **fields: Any) -> Json:
+        """The data of the bridge's answer. Fields that are None are left out."""
+        self.require_info()
+        request_id = ulid_now()
+        request = {key: value for key, value in fields.items() if value is not None}
+        answer: asyncio.Future[Json] = self.hass.loop.create_future()
+        self._requests[request_id] = answer
+        try:
+            async with asyncio.timeout(REQUEST_TIMEOUT):
+                payload = json_dumps({"id": request_id, **request})
+                await mqtt.async_publish(self.hass, f"{self.topic}/request/{operation}", payload)
+                return await answer
+        except TimeoutError:
+            raise failure("timeout", bridge=self.name, seconds=str(REQUEST_TIMEOUT)) from None
+        finally:
+            del self._requests[request_id]
+
+    async def _async_subscribe(self, topic: str, reader: _Reader) -> CALLBACK_TYPE:
+        @callback
+        def receive(message: mqtt.ReceiveMessage) -> None:
+            assert not isinstance(message.payload, str)  # noqa: S101 - no encoding is asked for
+            try:
+                # The last level but one is the chip's id, in the topics that have one.
+                reader(message.topic.split("/")[-2], bytes(message.payload))
+            except UnreadableMessageError as error:
+                LOGGER.warning("Ignoring an unreadable message on %s: %s", message.topic, error)
+
+        return await mqtt.async_subscribe(
+            self.hass, f"{self.topic}/{topic}", receive, encoding=None
+        )
+
+    def _read_response(self, _: str, payload: bytes) -> None:
+        if not self._requests:
+            return  # another client's, and a snapshot can be large
+        with reading(payload) as response:
+            answer = self._requests.get(str(response.get("id")))
+            if answer is None or answer.done():
+                return
+            if response["ok"]:
+                answer.set_result(response["data"])
+            else:
+                error = response["error"]
+                answer.set_exception(refusal(self.name, error["code"], error["message"]))
+
+    def _read_info(self, _: str, payload: bytes) -> None:
+        try:
+            self.info, self.unknown_protocol = Info.parse(payload) if payload else None, None
+        except UnknownProtocolError as error:
+            self.info, self.unknown_protocol = None, error.protocol
+        self._notify()
+
+    def _read_alerts(self, _: str, payload: bytes) -> None:
+        self.alerts = Alert.parse_all(payload) if payload else {}
+        self._has_alerts = True
+        self._notify()
+
+    def _read_health(self, chip: str, payload: bytes) -> None:
+        health = Health.parse(payload) if payload else Health(faults=None, error=None)
+        if health != self.health.get(chip):
+            self.health[chip] = health
+            self._notify()
+
+    def _read_chip_status(self, chip: str, payload: bytes) -> None:
+        self.chips_online[chip] = payload != b"offline"
+        self._notify()
+
+    def _read_status(self, _: str, payload: bytes) -> None:
+        self._set_online(online=payload == b"online")
+
+    @callback
+    def _broker_changed(self, connected: bool) -> None:  # noqa: FBT001 - MQTT's signature
+        # After a reconnect the retained status arrives again, if it still holds.
+        if not connected:
+            self._set_online(online=False)
+
+    def _set_online(self, *, online: bool) -> None:
+        if online == self._outage_logged:
+            LOGGER.info("%s is %s", self.name, "back online" if online else "offline")
+            self._outage_logged = not online
+        self._online = online
+        self._notify()
+
+    def _notify(self) -> None:
+        for listener in self._listeners.copy():
+            listener()

@@ -1,0 +1,134 @@
+"""What one open card is sent: the layout, the status, and what each LED shows."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import asdict
+from typing import Final
+
+from homeassistant.components import mqtt
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
+
+from .const import LOGGER
+from .indicator import Indicator
+from .models import Info, Json
+from .runtime import BridgeEntry
+
+_SHORTEST_PAUSE: Final = 0.2
+# Nothing announces that frames have stopped, or that a failed snapshot would work now.
+_LOOK_AGAIN: Final = 1
+
+
+class CardFeed:
+    """Asks for a snapshot after each change. The browser animates breaths, so they cost nothing."""
+
+    def __init__(
+        self, hass: HomeAssistant, entry: BridgeEntry, send: Callable[[Json], None]
+    ) -> None:
+        self._hass = hass
+        self._entry = entry
+        self._bridge = entry.runtime_data.bridge
+        self._send = send
+        self._sent: Json = {}
+        self._changed = asyncio.Event()
+
+    async def async_run(self) -> None:
+        """Runs until it is cancelled, by the browser or by the entry's unloading."""
+        with ExitStack() as cleanup:
+            cleanup.callback(self._say_if_closed)
+            cleanup.callback(self._bridge.async_add_listener(self._note_change))
+            cleanup.callback(
+                self._hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._note_change)
+            )
+            for topic in (f"{self._bridge.topic}/light/+/{leaf}" for leaf in ("state", "frame")):
+                cleanup.callback(
+                    await mqtt.async_subscribe(self._hass, topic, self._note_change, encoding=None)
+                )
+            while True:
+                self._changed.clear()
+                settled = await self._async_update()
+                await asyncio.sleep(_SHORTEST_PAUSE)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(None if settled else _LOOK_AGAIN):
+                        await self._changed.wait()
+
+    @callback
+    def _note_change(self, _: object = None) -> None:
+        self._changed.set()
+
+    def _say_if_closed(self) -> None:
+        if self._bridge.stopped:
+            self._send({"closed": True})
+
+    async def _async_update(self) -> bool:
+        """Send the parts that changed. False if the LEDs may change again without notice."""
+        leds: Json | None = {}
+        if self._bridge.available:
+            try:
+                leds = (await self._bridge.async_request("snapshot"))["leds"]
+            except HomeAssistantError as error:
+                LOGGER.debug("The card got no snapshot: %s", error)
+                leds = None
+        view = {"layout": self._layout(), "status": self._status(), "leds": leds or {}}
+        if update := {key: part for key, part in view.items() if part != self._sent.get(key)}:
+            self._send(update)
+        self._sent = view
+        return leds is not None and all(led["layer"] != "frame" for led in leds.values())
+
+    def _layout(self) -> Json:
+        info = self._bridge.info
+        chips = (
+            [
+                {
+                    "id": key,
+                    "name": chip.name,
+                    "model": chip.model,
+                    "leds": self._leds_of(info, key),
+                }
+                for key, chip in info.chips.items()
+            ]
+            if info
+            else []
+        )
+        return {"bridge": self._bridge.id, "name": self._entry.title, "chips": chips}
+
+    def _leds_of(self, info: Info, chip: str) -> list[Json]:
+        return [
+            {
+                "id": key,
+                "name": light.name,
+                "position": light.position,
+                "outputs": light.outputs,
+                "entity_id": self._enabled_entity(light.unique_id),
+            }
+            for key, light in info.lights.items()
+            if light.chip == chip
+        ]
+
+    def _enabled_entity(self, unique_id: str) -> str | None:
+        registry = er.async_get(self._hass)
+        entity_id = registry.async_get_entity_id(Platform.LIGHT, "mqtt", unique_id)
+        return entity_id if entity_id and not registry.entities[entity_id].disabled else None
+
+    def _status(self) -> Json:
+        bridge = self._bridge
+        titles = {item.alert_name: item.name for item in Indicator.all_of(self._entry)}
+        alerts = sorted(bridge.alerts.items(), key=lambda item: -item[1].priority)
+        return {
+            "online": bridge.available,
+            "lost_chips": [chip for chip, online in bridge.chips_online.items() if not online],
+            "faults": [asdict(f) for health in bridge.health.values() for f in health.faults or ()],
+            "alerts": [
+                {
+                    "name": name,
+                    "title": titles.get(name, name),
+                    "color": alert.color,
+                    "priority": alert.priority,
+                    "showing": alert.showing,
+                }
+                for name, alert in alerts
+            ],
+        }

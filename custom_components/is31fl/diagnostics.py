@@ -1,0 +1,29 @@
+"""Diagnostics. The broker's login belongs to the MQTT integration, and is never seen here."""
+
+from dataclasses import asdict
+
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
+
+from .indicator import Indicator
+from .models import Json
+from .runtime import BridgeEntry
+
+
+async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: BridgeEntry) -> Json:
+    bridge = entry.runtime_data.bridge
+    try:
+        registers = (await bridge.async_request("registers"))["chips"]
+    except HomeAssistantError as error:
+        registers = {"error": str(error)}
+    return {
+        "topic": bridge.topic,
+        "available": bridge.available,
+        "unknown_protocol": bridge.unknown_protocol,
+        "indicators": [asdict(indicator) for indicator in Indicator.all_of(entry)],
+        "info": asdict(bridge.info) if bridge.info else None,
+        "alerts": {name: asdict(alert) for name, alert in bridge.alerts.items()},
+        "chips_online": bridge.chips_online,
+        "health": {chip: asdict(health) for chip, health in bridge.health.items()},
+        "registers": registers,
+    }

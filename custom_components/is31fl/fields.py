@@ -1,0 +1,51 @@
+"""Form fields that the indicator and preset dialogs share."""
+
+from collections.abc import Mapping
+
+from homeassistant.config_entries import ConfigEntryState
+from homeassistant.helpers.selector import (
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
+    SelectOptionDict,
+    SelectSelector,
+    SelectSelectorConfig,
+    SelectSelectorMode,
+)
+
+from .models import Info
+from .runtime import BridgeEntry
+
+
+def online_info(entry: BridgeEntry) -> Info | None:
+    """The dialogs offer the bridge's own lights and presets, so they need it online."""
+    if entry.state is ConfigEntryState.LOADED and entry.runtime_data.bridge.available:
+        return entry.runtime_data.bridge.info
+    return None
+
+
+def dropdown(
+    labels: Mapping[str, str], *, multiple: bool = False, custom_value: bool = False
+) -> SelectSelector:
+    return SelectSelector(
+        SelectSelectorConfig(
+            options=[SelectOptionDict(value=key, label=label) for key, label in labels.items()],
+            mode=SelectSelectorMode.DROPDOWN,
+            multiple=multiple,
+            custom_value=custom_value,
+        )
+    )
+
+
+def slider(lowest: int, highest: int) -> NumberSelector:
+    return NumberSelector(
+        NumberSelectorConfig(min=lowest, max=highest, mode=NumberSelectorMode.SLIDER)
+    )
+
+
+def seconds(highest: int) -> NumberSelector:
+    return NumberSelector(
+        NumberSelectorConfig(
+            min=0, max=highest, step="any", unit_of_measurement="s", mode=NumberSelectorMode.BOX
+        )
+    )

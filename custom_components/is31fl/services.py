@@ -1,0 +1,206 @@
+"""The actions. Each returns the bridges' answers by bridge id."""
+
+import asyncio
+import zlib
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from typing import Any, Final
+
+import voluptuous as vol
+from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR
+from homeassistant.const import ATTR_DEVICE_ID, ATTR_NAME
+from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers.typing import VolDictType
+from homeassistant.util import slugify
+
+from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in, effect_of
+from .bridge import Bridge
+from .const import ALERT_PRESET, ALL_LEDS, DOMAIN, INDICATOR_PREFIX
+from .errors import invalid
+from .models import Json
+from .runtime import loaded_entries
+from .targets import ATTR_CHIP, ATTR_LEDS, has_target, loaded_bridges, target_chips, target_lights
+
+ATTR_CONFIG_ENTRY_ID: Final = "config_entry_id"
+ATTR_DURATION: Final = "duration"
+ATTR_PRESET: Final = "preset"
+ATTR_PRIORITY: Final = "priority"
+
+_LONGEST_ID: Final = 64
+
+
+def _word(value: Any) -> str:
+    """YAML reads a bare `on` or `off` as a boolean."""
+    return ENDS[value] if isinstance(value, bool) else cv.string(value)
+
+
+def _whole_number(highest: int) -> vol.All:
+    return vol.All(vol.Coerce(int), vol.Range(min=0, max=highest))
+
+
+_SECONDS = vol.All(vol.Coerce(float), vol.Range(min=0, max=LONGEST_PHASE))
+_IDS = vol.All(cv.ensure_list, [cv.string])
+_TARGET: VolDictType = {**cv.ENTITY_SERVICE_FIELDS, vol.Optional(ATTR_LEDS): _IDS}
+_BREATH: VolDictType = {
+    **{vol.Optional(field): _SECONDS for field in (*PHASES, "stagger")},
+    vol.Optional("cycles"): _whole_number(MOST_CYCLES),
+    vol.Optional("start"): vol.In(PHASES),
+    vol.Optional("end"): vol.All(_word, vol.In(ENDS)),
+    vol.Optional("engine"): vol.In(ENGINES),
+}
+_LOOK: VolDictType = {
+    vol.Optional(ATTR_RGB_COLOR): vol.All(vol.Coerce(list), vol.Length(min=3, max=3), [cv.byte]),
+    vol.Optional(ATTR_BRIGHTNESS): cv.byte,
+    vol.Optional(ATTR_PRESET): _word,
+    **_BREATH,
+}
+_NAMED_PRESET: VolDictType = {
+    vol.Required(ATTR_NAME): cv.string,
+    vol.Optional(ATTR_CONFIG_ENTRY_ID): cv.string,
+}
+
+
+async def _async_alert(call: ServiceCall) -> Json:
+    name = call.data.get(ATTR_NAME)
+    if name is not None and slugify(name).startswith(INDICATOR_PREFIX):
+        raise invalid("reserved_name", name=name)
+    targets = target_lights(call)
+    changes = breath_in(call.data)
+    cycles = changes.pop("cycles", None)
+    duration = call.data.get(ATTR_DURATION)
+    entries = loaded_entries(call.hass)
+
+    async def raise_alert(bridge: Bridge) -> Json:
+        answer = await bridge.async_request(
+            "alert",
+            name=_default_name(targets[bridge]) if name is None else name,
+            lights=targets[bridge],
+            cycles=cycles,
+            priority=call.data.get(ATTR_PRIORITY),
+            duration=duration.total_seconds() if duration else None,
+            **_look(call, changes, bridge, ALERT_PRESET),
+        )
+        entries[bridge.id].runtime_data.owner.async_claim(answer["name"])
+        return answer
+
+    return await _async_each(targets, raise_alert)
+
+
+async def _async_dismiss(call: ServiceCall) -> Json:
+    name = call.data.get(ATTR_NAME)
+    targets: dict[Bridge, list[str]] = {}
+    if has_target(call):
+        targets = target_lights(call)
+        bridges = list(targets)
+    elif name is None:
+        raise invalid("nothing_to_dismiss")
+    else:
+        # An offline bridge matters only if it had the alert.
+        bridges = [b for b in loaded_bridges(call.hass) if b.available or slugify(name) in b.alerts]
+    return await _async_each(
+        bridges,
+        lambda bridge: bridge.async_request("dismiss", name=name, lights=targets.get(bridge)),
+    )
+
+
+async def _async_breathe(call: ServiceCall) -> Json:
+    targets = target_lights(call)
+
+    async def breathe(bridge: Bridge) -> Json:
+        command = _look(call, breath_in(call.data), bridge, "breathe")
+        return await bridge.async_request("set", lights=dict.fromkeys(targets[bridge], command))
+
+    return await _async_each(targets, breathe)
+
+
+async def _async_save_preset(call: ServiceCall) -> Json:
+    bridge, name = _chosen_bridge(call), call.data[ATTR_NAME]
+    return {bridge.id: await bridge.async_request("save_preset", name=name, **breath_in(call.data))}
+
+
+async def _async_delete_preset(call: ServiceCall) -> Json:
+    bridge = _chosen_bridge(call)
+    return {bridge.id: await bridge.async_request("delete_preset", name=call.data[ATTR_NAME])}
+
+
+async def _async_self_test(call: ServiceCall) -> Json:
+    targets = target_chips(call)
+
+    async def self_test(bridge: Bridge) -> Json:
+        results: Json = {}
+        for chip in [None] if ALL_LEDS in targets[bridge] else targets[bridge]:
+            results |= (await bridge.async_request("self_test", chip=chip))["chips"]
+        return {"chips": results}
+
+    return await _async_each(targets, self_test)
+
+
+def _look(call: ServiceCall, changes: Json, bridge: Bridge, default_preset: str) -> Json:
+    preset = call.data.get(ATTR_PRESET)
+    look = {
+        "color": call.data.get(ATTR_RGB_COLOR),
+        "brightness": call.data.get(ATTR_BRIGHTNESS),
+        "effect": effect_of(preset, changes, bridge.require_info(), default_preset),
+    }
+    return {key: value for key, value in look.items() if value is not None}
+
+
+def _default_name(lights: list[str]) -> str:
+    """The same target gives the same name, so a second call replaces the first alert."""
+    name = f"on_{lights[0]}"
+    if len(lights) == 1 and len(name) <= _LONGEST_ID:
+        return name
+    suffix = f"_{zlib.crc32(' '.join(lights).encode()):08x}"
+    return name[: _LONGEST_ID - len(suffix)] + suffix
+
+
+def _chosen_bridge(call: ServiceCall) -> Bridge:
+    if ATTR_CONFIG_ENTRY_ID in call.data:
+        for entry in loaded_entries(call.hass).values():
+            if entry.entry_id == call.data[ATTR_CONFIG_ENTRY_ID]:
+                return entry.runtime_data.bridge
+        raise invalid("bridge_not_loaded")
+    bridge, *others = loaded_bridges(call.hass)
+    if others:
+        raise invalid("choose_bridge")
+    return bridge
+
+
+async def _async_each(bridges: Iterable[Bridge], ask: Callable[[Bridge], Awaitable[Json]]) -> Json:
+    """One bridge's failure is raised only after the others have done their part."""
+    bridges = list(bridges)
+    answers = await asyncio.gather(*map(ask, bridges), return_exceptions=True)
+    for answer in answers:
+        if isinstance(answer, BaseException):
+            raise answer
+    return {bridge.id: answer for bridge, answer in zip(bridges, answers, strict=True)}
+
+
+_ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], VolDictType]] = {
+    "alert": (
+        _async_alert,
+        {
+            **_TARGET,
+            **_LOOK,
+            vol.Optional(ATTR_NAME): cv.string,
+            vol.Optional(ATTR_PRIORITY): _whole_number(100),
+            vol.Optional(ATTR_DURATION): cv.positive_time_period,
+        },
+    ),
+    "dismiss": (_async_dismiss, {**_TARGET, vol.Optional(ATTR_NAME): cv.string}),
+    "breathe": (_async_breathe, {**_TARGET, **_LOOK}),
+    "save_preset": (_async_save_preset, {**_NAMED_PRESET, **_BREATH}),
+    "delete_preset": (_async_delete_preset, _NAMED_PRESET),
+    "self_test": (
+        _async_self_test,
+        {vol.Optional(ATTR_DEVICE_ID, default=[]): _IDS, vol.Optional(ATTR_CHIP, default=[]): _IDS},
+    ),
+}
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    for name, (handler, fields) in _ACTIONS.items():
+        hass.services.async_register(
+            DOMAIN, name, handler, vol.Schema(fields), supports_response=SupportsResponse.OPTIONAL
+        )
