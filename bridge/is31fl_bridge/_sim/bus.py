@@ -1,0 +1,104 @@
+"""The simulated wire."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._clock import SYSTEM_CLOCK, Clock
+from .._errors import BusError, InputError
+from .chip import SimulatedChip, require
+from .matrix import VARIANTS, SimulatedMatrix
+from .write_only import Simulated3196, Simulated3235
+
+# The class, the addresses that its pins can select, and its fastest clock.
+_MODELS: dict[str, tuple[Callable[[str, Clock], SimulatedChip], range, int]] = {
+    **dict.fromkeys(VARIANTS, (SimulatedMatrix, range(0b1010000, 0b1100000), 1_000_000)),
+    "IS31FL3196A": (Simulated3196, range(0b1100100, 0b1101000), 400_000),
+    "IS31FL3235A": (Simulated3235, range(0b0111100, 0b1000000), 400_000),
+    "IS31FL3235": (Simulated3235, range(0b0111100, 0b1000000), 400_000),
+}
+
+
+class Message(NamedTuple):
+    """One I2C transaction: a write of `data`, or a read of `count` bytes."""
+
+    address: int
+    register: int
+    data: bytes = b""
+    reads: int = 0
+
+    @property
+    def size(self) -> int:
+        """Bytes on the wire, with the address bytes."""
+        return 2 + len(self.data) + (1 + self.reads if self.reads else 0)
+
+    @property
+    def clocks(self) -> int:
+        return 9 * self.size + (3 if self.reads else 2)
+
+
+class SimulatedBus:
+    """An I2C bus of simulated chips. A message takes its wire time, unless `hertz` is 0."""
+
+    def __init__(
+        self, hertz: int = 400_000, clock: Clock = SYSTEM_CLOCK, name: str = "sim"
+    ) -> None:
+        self.name = name
+        self.hertz = hertz
+        self.max_write = 256
+        self.chips: dict[int, SimulatedChip] = {}
+        # Called before each message. It may look at the chips, break them, or raise BusError.
+        self.on_message: Callable[[Message], None] | None = None
+        self.clock = clock
+
+    def add(self, model: str, address: int) -> SimulatedChip:
+        """Put a chip on the bus, by its full model name."""
+        if model not in _MODELS:
+            raise InputError(f"the simulator has no {model}; it has {', '.join(_MODELS)}")
+        make, addresses, fastest = _MODELS[model]
+        if address not in addresses or self.hertz > fastest:
+            raise InputError(
+                f"an {model} takes 0x{addresses[0]:02X} to 0x{addresses[-1]:02X}, "
+                f"at up to {fastest // 1000} kHz"
+            )
+        chip = self.chips[address] = make(model, self.clock)
+        return chip
+
+    def claim(self, address: int) -> None:
+        """Nothing else drives a simulated chip."""
+
+    def release(self, address: int) -> None:
+        """So there is nothing to give back."""
+
+    def write(self, address: int, register: int, data: bytes) -> None:
+        for at in range(0, len(data), self.max_write):
+            part = data[at : at + self.max_write]
+            self._deliver(Message(address, register + at, part)).write(register + at, part)
+
+    def read(self, address: int, register: int, count: int) -> bytes:
+        return b"".join(
+            self._deliver(Message(address, register + at, reads=size)).read(register + at, size)
+            for at in range(0, count, self.max_write)
+            for size in [min(self.max_write, count - at)]
+        )
+
+    def touch(self, address: int) -> bool | None:
+        return self._answerer(address) is not None
+
+    def close(self) -> None:
+        """The chips go on as they are, like real ones."""
+
+    def _answerer(self, address: int) -> SimulatedChip | None:
+        chip = self.chips.get(address)
+        return chip if chip and chip.answering and not chip.iicrst.high else None
+
+    def _deliver(self, message: Message) -> SimulatedChip:
+        if self.on_message:
+            self.on_message(message)
+        chip = self._answerer(message.address)
+        if chip is None:
+            raise BusError(f"no answer at 0x{message.address:02X} on {self.name}")
+        require(self.clock.monotonic() >= chip.quiet_until, "traffic within 10 µs of SDB's rise")
+        chip.bytes_received += message.size
+        if self.hertz:
+            self.clock.sleep(message.clocks / self.hertz)
+        return chip

@@ -1,0 +1,262 @@
+"""The simulated matrix chips."""
+
+from typing import NamedTuple
+
+from .._clock import Clock
+from .chip import DatasheetViolation, SimulatedChip, SimulatedPin, breath_level, require
+
+
+class _Variant(NamedTuple):
+    columns: int
+    scales: dict[int, float]  # breath times, by bits D5:D3 of the configuration register
+    scan: float  # seconds for one SW line at the default frequency
+
+
+_FIVE_FREQUENCIES = _Variant(16, {0: 1, 2: 1 / 3, 1: 2, 3: 4, 4: 8}, 116.875e-6)
+VARIANTS = {
+    "IS31FL3733": _Variant(16, {0: 1}, 136e-6),
+    "IS31FL3733B": _FIVE_FREQUENCIES,
+    "IS31FL3723": _FIVE_FREQUENCIES,
+    "IS31FL3736": _Variant(8, {0: 1}, 136e-6),
+    "IS31FL3736A": _Variant(8, {0: 1, 2: 1 / 3}, 136e-6),
+}
+
+
+class Slot(NamedTuple):
+    """One ABM's registers, decoded."""
+
+    times: tuple[float, float, float, float]
+    begin: int
+    loops: int
+    end_on: bool
+
+    def level(self, elapsed: float) -> float:
+        if self.finished(elapsed):
+            return float(self.end_on)
+        return breath_level(*self.times, elapsed + self._head_start())
+
+    def finished(self, elapsed: float) -> bool:
+        t1, _, _, t4 = self.times
+        length = self.loops * sum(self.times) + (t1 if self.end_on else -t4)
+        return self.loops > 0 and elapsed + self._head_start() >= length
+
+    def _head_start(self) -> float:
+        return -self.times[3] if self.begin == 3 else sum(self.times[: self.begin])
+
+
+class SimulatedMatrix(SimulatedChip):
+    """An IS31FL3733, 3723 or 3736A.
+
+    Two attributes choose between the readings of what the datasheets leave open.
+    """
+
+    def __init__(self, model: str, clock: Clock) -> None:
+        self._variant = VARIANTS[model]
+        stride = 2 if self._variant.columns == 8 else 1
+        self._dots = {
+            f"SW{sw}/CS{cs}": 0x10 * (sw - 1) + stride * (cs - 1)
+            for sw in range(1, 13)
+            for cs in range(1, self._variant.columns + 1)
+        }
+        self.outputs = list(self._dots)
+        self.pwm_scales_breath = False
+        self.traffic_closes_lock = False
+        self.intb_stuck_low = False
+        self.engine_starts = 0
+        super().__init__(model, clock)
+        self.intb = SimulatedPin(high=True, probe=self._intb_level)
+        self._lost_page = False
+
+    def power_cycle(self) -> None:
+        self._lost_page = True
+        self._pages = [bytearray(size) for size in (0x48, 0xC0, 0xC0, 0x11)]
+        self._page = self._lock = self._mask = self._flags = 0
+        self._latched = bytes(12)
+        self._started: float | None = None
+        self._awaiting_update = False
+        self._reported: set[int] = set()
+        self._detection: tuple[float, bytes] | None = None
+        self.test_registers = bytearray(4)
+
+    def registers(self) -> dict[str, list[int]]:
+        names = ("control", "pwm", "breath", "function")
+        return {name: list(page) for name, page in zip(names, self._pages, strict=True)}
+
+    def slot(self, number: int) -> Slot:
+        """ABM-1 to ABM-3, as last latched."""
+        first, second, third, fourth = self._latched[4 * number - 4 : 4 * number]
+        unit = 0.21 * self._scale()
+
+        def pause(code: int) -> float:
+            return unit * 2.0 ** (code - 1) if code else 0
+
+        times = (
+            unit * 2 ** (first >> 5),
+            pause(first >> 1 & 15),
+            unit * 2 ** (second >> 5),
+            pause(second >> 1 & 15),
+        )
+        return Slot(times, third >> 4 & 3, (third & 15) * 256 + fourth, third >> 6 == 1)
+
+    def breathing(self) -> list[str]:
+        if self._started is None:
+            return []
+        return [name for name, at in self._dots.items() if self._pages[2][at] and self._is_on(at)]
+
+    def write(self, register: int, data: bytes) -> None:
+        self._catch_up()
+        if self.traffic_closes_lock and register < 0xFD:
+            self._lock = 0
+        if register >= 0xF0:
+            require(len(data) == 1, f"a burst at {register:02X}h")
+            self._write_common(register, data[0])
+        elif self._page == 3:
+            for offset, value in enumerate(data):
+                self._write_function(register + offset, value)
+        else:
+            self._write_dots(register, data)
+        self.intb.is_high()
+
+    def read(self, register: int, count: int) -> bytes:
+        self._catch_up()
+        if register == 0xFE and count == 1:
+            return bytes([self._lock])
+        if register == 0xF1 and count == 1:
+            flags, self._flags = self._flags, 0
+            self.intb.is_high()
+            return bytes([flags])
+        if self._page == 0 and register >= 0x18 and register + count <= 0x48:
+            require(self._detection is None, "faults read before two scans had passed")
+            return bytes(self._pages[0][register : register + count])
+        if self._page == 3 and register == 0x11:
+            self.power_cycle()
+        elif register != 0xC0:
+            raise DatasheetViolation(f"{register:02X}h of page {self._page} cannot be read")
+        return bytes(count)
+
+    def _write_common(self, register: int, value: int) -> None:
+        if register == 0xFE:
+            require(value in (0x00, 0xC5), f"{value:02X}h is no value of the write lock")
+            self._lock = value
+        elif register == 0xFD:
+            require(value < 4, f"page {value} is reserved")
+            if self._lock != 0xC5:
+                self._stray("page select while locked")
+                return
+            self._page, self._lock, self._lost_page = value, 0, False
+        else:
+            require(register == 0xF0 and value < 0x10, f"{value:02X}h to {register:02X}h")
+            self._mask = value
+
+    def _stray(self, what: str) -> None:
+        """A write that is wrong, unless a power cut pulled the page from under the driver."""
+        require(self._lost_page, what)
+
+    def _write_dots(self, register: int, data: bytes) -> None:
+        narrow = self._variant.columns == 8
+        end = 0x18 if self._page == 0 else 0xBF if narrow else 0xC0
+        if register + len(data) > end:
+            self._stray(f"write past {end - 1:02X}h of page {self._page}")
+            data = data[: max(0, end - register)]
+        if not self.sdb.high:
+            self._stray("only the function page works while SDB is low")
+        if self._page == 2:
+            require(max(data) < 4, "reserved bits of the auto breath mode register")
+        if narrow and self._page == 0 and any(value & 0xAA for value in data):
+            self._stray("unused on/off bits")
+        if narrow and self._page > 0:
+            require(not any(data[1 - register % 2 :: 2]), "data at an unused address")
+        self._pages[self._page][register : register + len(data)] = data
+
+    def _write_function(self, register: int, value: int) -> None:
+        if 0xE0 <= register <= 0xE3:
+            require(self.model == "IS31FL3733", f"{self.model} documents no test mode")
+            require(register == 0xE0 or self.test_registers[0], "test registers are locked")
+            require(value <= (register == 0xE0), "this would change the chip's trims for good")
+            self.test_registers[register - 0xE0] = value
+            return
+        require(register <= 0x10, f"{register:02X}h of page 3 cannot be written")
+        if register == 0x00:
+            self._configure(value)
+        elif register == 0x0E:
+            require(value == 0, "the time update register takes 00h")
+            self._latch()
+        elif register >= 0x0F:
+            require(value < 8, "reserved bits of a pull resistor register")
+        elif register >= 0x02:
+            longest = (8, 10, None, None)[(register - 2) % 4]
+            if longest:
+                require(value & 1 == 0 and value >> 1 & 15 <= longest, "unavailable T2 or T4")
+            require((register - 2) % 4 != 2 or value >> 6 < 2, "unavailable loop end")
+        self._pages[3][register] = value
+
+    def _configure(self, value: int) -> None:
+        require(value >> 3 & 7 in self._variant.scales, "no such PWM frequency")
+        rising = value & ~self._pages[3][0]
+        self._pages[3][0] = value
+        if not value & 2:
+            self._started = None
+        self._awaiting_update = bool(value & 2) and (self._awaiting_update or bool(rising & 2))
+        if rising & 4:
+            require(self._pages[3][1] == 1, "open and short detection needs GCC = 01h")
+            require(value & 1 and self.sdb.high, "open and short detection in shutdown")
+            due = self._clock.monotonic() + 24 * self._variant.scan * self._scale()
+            self._detection = (due, bytes(self._pages[0][:0x18]))
+
+    def _latch(self) -> None:
+        self._latched = bytes(self._pages[3][0x02:0x0E])
+        if self._scale() < 1:
+            rests = [self.slot(number).times[3] for number in set(self._pages[2]) - {0}]
+            require(all(rests), "T4 = 0 at the fast PWM frequency")
+        # Figure 16: only an update that follows a fresh B_EN starts the loops from their beginning.
+        if self._awaiting_update:
+            self._started, self._awaiting_update = self._clock.monotonic(), False
+            self._reported = set()
+            self.engine_starts += 1
+
+    def _catch_up(self) -> None:
+        if self._detection and self._clock.monotonic() >= self._detection[0]:
+            self._detect(self._detection[1])
+            self._detection = None
+        if self._started is not None:
+            for number in {1, 2, 3} - self._reported:
+                if self.slot(number).finished(self._since(self._started)):
+                    self._reported.add(number)
+                    self._flags |= (2 << number) if self._mask & 4 else 0
+
+    def _detect(self, switched_on: bytes) -> None:
+        for name, at in self._dots.items():
+            register, bit = divmod(at, 8)
+            # The stricter reading: a dot that is off, undriven or breathing keeps its old result.
+            if switched_on[register] >> bit & 1 and self._pages[1][at] and not self._pages[2][at]:
+                for flag, base, broken in ((1, 0x18, self.open), (2, 0x30, self.short)):
+                    self._pages[0][base + register] &= ~(1 << bit)
+                    if name in broken:
+                        self._pages[0][base + register] |= 1 << bit
+                        self._flags |= flag & self._mask
+
+    def _intb_level(self) -> bool:
+        self._catch_up()
+        return not (self._flags or self.intb_stuck_low)
+
+    def _scale(self) -> float:
+        return self._variant.scales[self._pages[3][0] >> 3 & 7]
+
+    def _is_on(self, at: int) -> bool:
+        return bool(self._pages[0][at // 8] >> at % 8 & 1)
+
+    def _levels(self) -> list[tuple[str, float]]:
+        _, pwm, modes, function = self._pages
+        if not function[0] & 1:
+            return []
+        started = self._started
+        slots = (
+            [] if started is None else [self.slot(n).level(self._since(started)) for n in (1, 2, 3)]
+        )
+        levels = []
+        for name, at in self._dots.items():
+            level = pwm[at] / 255
+            if slots and modes[at]:
+                level = slots[modes[at] - 1] * (level if self.pwm_scales_breath else 1)
+            levels.append((name, level * function[1] / 255 * self._is_on(at)))
+        return levels

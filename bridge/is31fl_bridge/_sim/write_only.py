@@ -1,0 +1,153 @@
+"""The simulated IS31FL3196A and IS31FL3235A."""
+
+from typing import ClassVar
+
+from .chip import SimulatedChip, breath_level, require
+
+
+class _LatchedChip(SimulatedChip):
+    """Registers that take effect when an update register is written."""
+
+    _BITS: ClassVar[dict[int, int]]  # the bits that exist, by register
+    _LATCHES: ClassVar[dict[int, list[int]]]
+    _DEFAULTS: ClassVar[dict[int, int]] = {}
+    _RESET: int
+
+    def power_cycle(self) -> None:
+        self._written = bytearray(max(self._BITS) + 1)
+        for register, value in self._DEFAULTS.items():
+            self._written[register] = value
+        self._live = self._written.copy()
+
+    def registers(self) -> dict[str, list[int]]:
+        return {"main": list(self._live)}
+
+    def write(self, register: int, data: bytes) -> None:
+        for offset, value in enumerate(data):
+            self._write_one(register + offset, value)
+
+    def _write_one(self, register: int, value: int) -> None:
+        if register == self._RESET or register in self._LATCHES:
+            require(value == 0, f"{register:02X}h takes 00h")
+            if register == self._RESET:
+                self.power_cycle()
+            for latched in self._LATCHES.get(register, ()):
+                self._live[latched] = self._written[latched]
+            return
+        require(register in self._BITS, f"{self.model} has no register {register:02X}h")
+        require(not value & ~self._BITS[register], f"reserved bits of {register:02X}h")
+        self._written[register] = value
+        if not any(register in latched for latched in self._LATCHES.values()):
+            self._live[register] = value
+
+
+class Simulated3235(_LatchedChip):
+    """An IS31FL3235A, or the 3235, which has one PWM frequency."""
+
+    outputs = [f"OUT{number}" for number in range(1, 29)]  # noqa: RUF012
+    _BITS: ClassVar = {
+        0x00: 1,
+        **dict.fromkeys(range(0x05, 0x21), 0xFF),
+        **dict.fromkeys(range(0x2A, 0x46), 0x07),
+        0x4A: 1,
+        0x4B: 1,
+    }
+    _LATCHES: ClassVar = {0x25: [*range(0x05, 0x21), *range(0x2A, 0x46)]}
+    _RESET = 0x4F
+
+    def _write_one(self, register: int, value: int) -> None:
+        require(register != 0x4B or self.model.endswith("A"), "the 3235 has no register 4Bh")
+        super()._write_one(register, value)
+
+    def _levels(self) -> list[tuple[str, float]]:
+        live = self._live
+        if not live[0x00] or live[0x4A]:
+            return []
+        return [
+            (name, live[0x05 + at] / 255 * (live[0x2A + at] & 1) / ((live[0x2A + at] >> 1) + 1))
+            for at, name in enumerate(self.outputs)
+        ]
+
+
+class Simulated3196(_LatchedChip):
+    """An IS31FL3196A. Its audio input is silent."""
+
+    outputs = [f"OUT{number}" for number in range(1, 7)]  # noqa: RUF012
+    _TIMES = (*range(0x11, 0x17), 0x1A, 0x1B, *range(0x1D, 0x23))
+    _BITS: ClassVar = {
+        **{0x00: 0x01, 0x01: 0x77, 0x03: 0x37, 0x04: 0xF7, 0x05: 0x33, 0x06: 0x17},  # noqa: PIE800
+        **dict.fromkeys(range(0x07, 0x0D), 0xFF),
+        **dict.fromkeys(_TIMES, 0x3F),
+        0x1A: 0xF7,
+        0x1B: 0xF7,
+    }
+    _LATCHES: ClassVar = {0x10: [0x01, *range(0x07, 0x0D)], 0x26: list(_TIMES)}
+    _DEFAULTS: ClassVar = {0x01: 0x77}
+    _RESET = 0xFF
+    engine_starts = 0
+
+    def power_cycle(self) -> None:
+        super().power_cycle()
+        self._started: float | None = None
+        self._ramping_since = [0.0, 0.0]
+
+    def write(self, register: int, data: bytes) -> None:
+        require(len(data) == 1, "the 3196A's datasheet promises no auto-increment")
+        value, now = data[0], self._clock.monotonic()
+        if register == 0x06:
+            require(value & 7 < 6, "no such breathing mark channel")
+            require(not (value & 0x10 and self._live[0x04] & 0x80), "a slave has no breathing mark")
+        if register == 0x05:
+            for group in (0, 1):
+                if value & ~self._live[0x05] & 0x10 << group:
+                    self._ramping_since[group] = now
+        super().write(register, data)
+        if not self._live[0x00]:
+            self._started = None  # only a time update starts it again
+        elif register == 0x26:
+            self._started = now
+            self.engine_starts += 1
+
+    def times(self, output: str) -> tuple[float, ...]:
+        """T0 to T4 of an output, as last latched."""
+        at = self.outputs.index(output)
+        ramp = self._live[0x1A + at // 3]
+        require(ramp & 7 not in (5, 6), "this T1 disables breathing")
+        t0, t4 = (0.26 * (code & 15) * 2 ** (code >> 4) for code in self._live[0x11 + at :: 12][:2])
+        t1 = 0.0001 if ramp & 7 == 7 else 0.26 * 2 ** (ramp & 7)
+        t2 = 0.26 * 2 ** ((ramp >> 4 & 7) - 1) if ramp >> 4 & 7 else 0
+        return t0, t1, t2, t1 * (2 if ramp & 0x80 else 1), t4
+
+    def breathing(self) -> list[str]:
+        return [
+            name
+            for at, name in enumerate(self.outputs)
+            if self._started is not None and self._one_shot(at) and self._live[0x07 + at]
+        ]
+
+    def _one_shot(self, at: int) -> bool:
+        return bool(self._live[0x03] & 0x10 << at // 3)
+
+    def _breath(self, at: int) -> float:
+        if self._started is None:
+            return 0
+        t0, t1, t2, t3, t4 = self.times(self.outputs[at])
+        elapsed, period, group = self._since(self._started) - t0, t1 + t2 + t3 + t4, at // 3
+        if elapsed < 0:
+            return 0
+        if self._live[0x05] & 0x10 << group:
+            on_t4 = self._live[0x05] >> group & 1
+            enters, leaves = (period - t4, period) if on_t4 else (t1, t1 + t2)
+            asked = max(0, elapsed - self._since(self._ramping_since[group]))
+            cycle = asked // period + (asked % period > leaves)
+            if elapsed >= cycle * period + enters:
+                return float(not on_t4)
+        return breath_level(t1, t2, t3, t4, elapsed)
+
+    def _levels(self) -> list[tuple[str, float]]:
+        live = self._live
+        return [
+            (name, live[0x07 + at] / 255 * (self._breath(at) if self._one_shot(at) else 1))
+            for at, name in enumerate(self.outputs)
+            if live[0x00] and live[0x01] >> (at + at // 3) & 1
+        ]
