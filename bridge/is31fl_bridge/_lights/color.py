@@ -1,0 +1,67 @@
+"""From a colour and a brightness to the level of each output."""
+
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+Color = tuple[int, int, int, int]  # red, green, blue, white
+
+CHANNELS = ("red", "green", "blue", "white")
+SINGLE = "single"
+WHITE: Color = (255, 255, 255, 0)
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Profile:
+    """How one kind of LED makes light. LEDs of a kind share one, so it can be a cache key."""
+
+    channels: tuple[str, ...]
+    gains: tuple[float, ...]
+    gamma: float
+    color_mode: str
+    lags: tuple[int, ...]  # how many staggers each channel waits
+
+    def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
+        """Move white to the channels that this LED has for it."""
+        red, green, blue, white = color
+        if self.color_mode != "rgbw":
+            return (min(255, red + white), min(255, green + white), min(255, blue + white), 0)
+        common = 0 if explicit_white or white else min(red, green, blue)
+        return (red - common, green - common, blue - common, white + common)
+
+
+@cache
+def profile(channels: tuple[str, ...], gains: tuple[float, ...], gamma: float) -> Profile:
+    mode = "brightness" if len(channels) == 1 else "rgbw" if "white" in channels else "rgb"
+    lags = tuple({"green": 1, "blue": 2}.get(name, 0) * (len(channels) > 1) for name in channels)
+    return Profile(channels, gains, gamma, mode, lags)
+
+
+@lru_cache(maxsize=1024)
+def levels(led: Profile, color: Color, brightness: int) -> tuple[int, ...]:
+    """Each output's level from 0 to 255, for a colour that `fit` has passed."""
+    parts = [255] if len(led.channels) == 1 else [color[CHANNELS.index(c)] for c in led.channels]
+    shares = [(part / 255) ** led.gamma * gain for part, gain in zip(parts, led.gains, strict=True)]
+    strongest = max(shares)
+    if not strongest or not brightness:
+        return (0,) * len(shares)
+    # The strongest output never rounds to dark, and the others follow it to keep the hue.
+    top = max(1, round(255 * strongest * (brightness / 255) ** led.gamma))
+    return tuple(round(top * share / strongest) for share in shares)
+
+
+@cache
+def gamma_table(gamma: float) -> bytes:
+    return bytes([0, *(max(1, round(255 * (n / 255) ** gamma)) for n in range(1, 256))])
+
+
+@lru_cache(maxsize=64)
+def scale_table(factor: float) -> bytes:
+    """Levels times a factor. A lit output stays lit, and dimming never rounds up."""
+    if not factor:
+        return bytes(256)
+    nudge = 0.5 if factor > 1 else 1e-9
+    return bytes([0, *(max(1, min(255, int(n * factor + nudge))) for n in range(1, 256))])
+
+
+def color_json(color: Color, *, white: bool) -> dict[str, int]:
+    return dict(zip("rgbw" if white else "rgb", color, strict=False))

@@ -1,0 +1,115 @@
+"""What there is: chips, their LEDs, and zones."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._chips.settings import Settings
+from .._errors import InputError
+from .._values import quote, suggest, to_id
+from .color import Profile
+
+ALL = "all"
+
+
+@dataclass(eq=False, slots=True)
+class Led:
+    """One package. `outputs` and `places` are in the order of its profile's channels."""
+
+    id: str
+    name: str
+    chip: str
+    profile: Profile
+    outputs: tuple[str, ...]
+    places: tuple[int, ...]  # among the chip's PWM registers
+    position: tuple[float, float]
+    generated: bool  # by a board or by default, not named by the user
+
+    @property
+    def leds(self) -> tuple["Led", ...]:
+        return (self,)
+
+    @property
+    def color_mode(self) -> str:
+        return self.profile.color_mode
+
+    @property
+    def frame_length(self) -> int:
+        return len(self.places)
+
+
+@dataclass(eq=False)
+class Zone:
+    """A set of LEDs, in the order of the config."""
+
+    id: str
+    name: str
+    leds: tuple[Led, ...]
+    area: str | None = None
+
+    @cached_property
+    def color_mode(self) -> str:
+        modes = {led.color_mode for led in self.leds}
+        return next(mode for mode in ("rgbw", "rgb", "brightness") if mode in modes)
+
+    @cached_property
+    def frame_length(self) -> int:
+        return sum(len(led.places) for led in self.leds)
+
+
+Light = Led | Zone
+
+
+@dataclass(eq=False)
+class Chip:
+    """A chip, as far as light is concerned."""
+
+    id: str
+    name: str
+    settings: Settings
+    leds: tuple[Led, ...]
+    gamma: float = 2.2
+    current_limit: float = 500
+    use_engine: bool = True
+
+    @property
+    def has_engine(self) -> bool:
+        return self.use_engine and self.settings.model.family != "3235"
+
+
+@dataclass(eq=False)
+class Layout:
+    """Everything by id. `lights` holds the LEDs, the zones, each chip's zone and `all`."""
+
+    chips: dict[str, Chip]
+    lights: dict[str, Light]
+
+    @cached_property
+    def leds(self) -> tuple[Led, ...]:
+        return self.lights[ALL].leds
+
+    def light(self, name: object) -> Light:
+        return self.lights[_find("light", name, self.lights)]
+
+    def chip(self, name: object) -> Chip:
+        return self.chips[_find("chip", name, self.chips)]
+
+    def several(self, names: object) -> tuple[Light, ...]:
+        """The lights of a name or a list of names, each once."""
+        listed = names if isinstance(names, list) else [names]
+        if not listed:
+            raise InputError("must name at least one light")
+        return tuple(dict.fromkeys(map(self.light, listed)))
+
+
+def _find(kind: str, name: object, known: dict[str, Light] | dict[str, Chip]) -> str:
+    if isinstance(name, str) and name in known:
+        return name
+    if (made := to_id(name)) in known:
+        return made
+    raise InputError(f"unknown {kind} {quote(name)}{suggest(made, known)}", f"unknown_{kind}")
+
+
+def leds_of(lights: tuple[Light, ...]) -> tuple[Led, ...]:
+    if len(lights) == 1:
+        return lights[0].leds
+    return tuple(dict.fromkeys(led for light in lights for led in light.leds))

@@ -1,0 +1,81 @@
+"""What one layer of an LED shows."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .breath import Breath, Run, Timeline
+from .color import CHANNELS, WHITE, Color, Profile, levels
+from .layout import Led
+
+NO_EFFECT, CUSTOM = "off", "custom"
+
+
+class Effect(NamedTuple):
+    """A preset, a custom breath, or none."""
+
+    name: str
+    breath: Breath | None = None
+
+
+STEADY = Effect(NO_EFFECT)
+
+
+class Fade(NamedTuple):
+    """A transition from the levels that an LED had."""
+
+    started: float
+    duration: float
+    levels: tuple[int, ...]
+
+    def level(self, start: int, target: int, gamma: float, now: float) -> float:
+        """Even to the eye, which is not even in current."""
+        done = min(1.0, max(0.0, (now - self.started) / self.duration))
+        return float((start ** (1 / gamma) * (1 - done) + target ** (1 / gamma) * done) ** gamma)
+
+
+@dataclass(eq=False, slots=True)
+class Look:
+    """Never changed once made, so LEDs that look alike share one."""
+
+    on: bool = False
+    brightness: int = 255
+    color: Color = WHITE
+    effect: str = NO_EFFECT
+    run: Run | None = None
+    fade: Fade | None = None
+    last_custom: Breath | None = None
+
+    def peaks(self, led: Profile) -> tuple[int, ...]:
+        return levels(led, self.color, self.brightness * self.on)
+
+    def levels_at(self, led: Profile, now: float, real: Timeline | None = None) -> tuple[int, ...]:
+        peaks = self.peaks(led)
+        if self.run:
+            timeline = real or self.run.timeline()
+            return tuple(
+                round(peak * timeline.level(now - lag * timeline.stagger))
+                for peak, lag in zip(peaks, led.lags, strict=True)
+            )
+        if fade := self.fade:
+            pairs = zip(fade.levels, peaks, strict=True)
+            return tuple(round(fade.level(*pair, led.gamma, now)) for pair in pairs)
+        return peaks
+
+
+def look_of(led: Profile, shown: tuple[int, ...]) -> Look:
+    """The steady look that would give these levels."""
+    strongest = max(shown)
+    shares = dict(zip(led.channels, (level / (strongest or 1) for level in shown), strict=True))
+    red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / led.gamma)) for c in CHANNELS)
+    brightness = round(255 * (strongest / 255) ** (1 / led.gamma))
+    return Look(strongest > 0, brightness, (red, green, blue, white))
+
+
+def start_run(breath: Breath, leds: Sequence[Led], now: float) -> Run:
+    return Run(
+        breath,
+        now,
+        spans_chips=any(led.chip != leds[0].chip for led in leds),
+        staggered=bool(breath.stagger) and any(any(led.profile.lags) for led in leds),
+    )

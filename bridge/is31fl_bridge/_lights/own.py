@@ -1,0 +1,111 @@
+"""The bottom layer: each LED's own state."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from .._errors import InputError
+from .breath import Breath, Run
+from .color import WHITE, Profile
+from .layout import Layout, Led, Light
+from .looks import CUSTOM, NO_EFFECT, Effect, Fade, Look, start_run
+from .parse import Command
+
+
+class OwnStates:
+    """Applies light commands. `on_change` hears of every LED that one touches."""
+
+    def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
+        dark = {kind: Look(color=kind.fit(WHITE)) for kind in {led.profile for led in layout.leds}}
+        self.looks = {led: dark[led.profile] for led in layout.leds}
+        self._on_change = on_change
+        self._counted: dict[Light, Run] = {}  # breaths that end, by the light that started them
+
+    def resolve(self, light: Light, command: Command) -> Command:
+        """Settle what depends on the present state. Raises before anything has changed."""
+        if command.power == "toggle":
+            lit = any(self.looks[led].on for led in light.leds)
+            command = command._replace(power="off" if lit else "on")
+        if command.effect == Effect(CUSTOM):
+            known = (self.looks[led].last_custom for led in light.leds)
+            if not (breath := next(filter(None, known), None)):
+                raise InputError(f"effect: {light.id} has had no custom breath; send the breath")
+            command = command._replace(effect=Effect(CUSTOM, breath))
+        return command
+
+    def apply(self, light: Light, command: Command, now: float) -> None:
+        on, effect = command.power == "on", command.effect
+        run = self._run_for(light, effect.breath, now) if on and effect and effect.breath else None
+
+        def change(old: Look, kind: Profile) -> Look:
+            new = Look(on, command.brightness or old.brightness, old.color)
+            new.last_custom = effect.breath if effect and effect.name == CUSTOM else old.last_custom
+            if command.color and kind.color_mode != "brightness":
+                new.color = kind.fit(command.color, explicit_white=command.explicit_white)
+            if on:
+                new.effect, new.run = (effect.name, run) if effect else (old.effect, old.run)
+            if command.transition and not new.run:
+                new.fade = Fade(now, command.transition, old.levels_at(kind, now))
+            return new
+
+        self.change(light.leds, change)
+
+    def change(self, leds: Iterable[Led], make: Callable[[Look, Profile], Look]) -> None:
+        """Give LEDs new looks, making each once however many LEDs share it."""
+        leds, looks = tuple(leds), self.looks
+        made: dict[tuple[Look, Profile], Look] = {}
+        for led in leds:
+            key = (looks[led], led.profile)
+            looks[led] = made.get(key) or made.setdefault(key, make(*key))
+        self._on_change(leds)
+
+    def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
+        """Let the LEDs that use a preset take its new breath, or go on alone if it is gone."""
+        users = [led for led, look in self.looks.items() if look.effect == name]
+        if breath is None:
+            self.change(
+                users,
+                lambda old, _: replace(
+                    old, effect=CUSTOM, last_custom=old.run.breath if old.run else None
+                ),
+            )
+            return
+        stale = [led for led in users if (run := self.looks[led].run) and run.breath != breath]
+        if stale:
+            started = start_run(breath, stale, now)
+            self.change(stale, lambda old, _: replace(old, run=started))
+            for led in stale:
+                self.count(led, started)
+
+    def count(self, light: Light, run: Run) -> None:
+        """See to it that a light's breath ends when its cycles are done."""
+        if run.breath.cycles:
+            self._counted[light] = run
+
+    def counted(self) -> dict[Run, Light]:
+        return {run: light for light, run in self._counted.items()}
+
+    def deadline(self) -> float:
+        return min(map(Run.ends_at, self._counted.values()), default=math.inf)
+
+    def finish(self, now: float) -> Iterator[Light]:
+        """End the breaths whose cycles are done, and name the lights that still had one."""
+        for light, run in list(self._counted.items()):
+            if run.ends_at() <= now:
+                del self._counted[light]
+                if leds := [led for led in light.leds if self.looks[led].run is run]:
+                    self.change(leds, _ended)
+                    yield light
+
+    def _run_for(self, light: Light, breath: Breath, now: float) -> Run:
+        runs = {self.looks[led].run for led in light.leds}
+        if len(runs) == 1 and (run := runs.pop()) and run.breath == breath and not breath.cycles:
+            return run  # the same endless breath again must not stutter
+        run = start_run(breath, light.leds, now)
+        self.count(light, run)
+        return run
+
+
+def _ended(old: Look, _: Profile) -> Look:
+    lit = old.run is not None and old.run.breath.end == "on"
+    return replace(old, on=lit, effect=NO_EFFECT, run=None)

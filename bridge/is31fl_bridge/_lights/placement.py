@@ -1,0 +1,98 @@
+"""What the two planners share: a decision about one run, and the test of faithful times."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from .._chips.timing import Times
+from .breath import HARDWARE, PHASES, SOFTWARE, Run, Timeline
+from .canvas import Peak
+
+_TIME_TOLERANCE = 0.25
+_INSTANT = 0.001  # a 3196A's 0.1 ms ramp counts as none
+_JUST_STARTED = 0.1
+LAST_CYCLE = "its last cycle is too far along for the engine to take it up again"
+
+
+class Placement(NamedTuple):
+    """Who runs a breath on one chip, why, and with which real times."""
+
+    engine: str
+    reason: str
+    timeline: Timeline
+    slot: int | None = None  # from 0, on a matrix chip
+
+
+Placements = Mapping[Run, Placement]
+
+
+@dataclass(frozen=True)
+class Engine:
+    """What a chip's breathing engine runs. By itself, this class stands for an idle one."""
+
+    placements: Placements = field(default_factory=dict)
+    epoch: object = None
+
+    def pwm(self) -> dict[int, int]:
+        """The PWM bytes of the outputs that the engine drives, before the dimmer."""
+        return {}
+
+    def frame_fields(self, now: float) -> dict[str, Any]:
+        del now
+        return {}
+
+    def next_change(self, now: float) -> float:
+        """When the engine's registers next need writing."""
+        del now
+        return math.inf
+
+    def ends_by_itself(self, run: Run) -> bool:
+        """Whether the chip would stop at the end of a run with nobody to tell it."""
+        return self.placements[run].slot in self.flag_times()
+
+    def flag_times(self) -> dict[int, float]:
+        """When each slot should raise its finish flag."""
+        return {}
+
+    def quiet_moment(self, after: float) -> tuple[float, bool] | None:
+        """The next good time to start the engine again, and whether that would go unseen."""
+        return after, True
+
+    def registers(self, run: Run, now: float) -> dict[int, int]:
+        del run, now
+        return {}
+
+
+def ruled_out(run: Run, peaks: dict[int, Peak]) -> str | None:
+    if run.breath.engine == SOFTWARE:
+        return "the breath asks for software"
+    return None if any(peak.level for peak in peaks.values()) else "none of its outputs is lit"
+
+
+def faithful(real: float, asked: float) -> bool:
+    return abs(real - asked) <= _TIME_TOLERANCE * asked + _INSTANT
+
+
+def time_objection(asked: Times, real: Times) -> str | None:
+    for phase, wanted, nearest in zip(PHASES, asked, real, strict=True):
+        if not faithful(nearest, wanted):
+            return f"the chip's nearest {phase} is {nearest:g} s, over 25% from {wanted:g} s"
+    return None
+
+
+def just_started(run: Run, before: Placements, now: float) -> bool:
+    return run not in before and now - run.started < _JUST_STARTED
+
+
+def timeline_so_far(run: Run, before: Placements) -> Timeline:
+    return before[run].timeline if run in before else run.timeline()
+
+
+def in_software(run: Run, reason: str, before: Placements, now: float) -> Placement:
+    """Exactly the times that were asked for, going on from wherever the run has got to."""
+    return Placement(SOFTWARE, reason, run.timeline().carried_on(timeline_so_far(run, before), now))
+
+
+def was_in_hardware(run: Run, before: Placements) -> bool:
+    return run in before and before[run].engine == HARDWARE

@@ -1,0 +1,206 @@
+"""The whole model: every LED shows the look of the top layer that covers it."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from .alerts import Alert, Alerts
+from .breath import Breath, Run
+from .canvas import Canvas
+from .color import WHITE
+from .layout import Layout, Led, Light, leds_of
+from .looks import Effect, Look, start_run
+from .own import OwnStates
+from .parse import AlertSettings, Command
+from .placement import Engine
+from .planner import IDLE, Controls, Plan, plan
+from .presets import BUILT_IN, Presets
+from .streams import Streams
+
+# A chip's clock may run some 10% off, so its finish flag counts for more than our own timer.
+_CLOCK_TOLERANCE, _FLAG_DELAY = 0.12, 0.1
+
+
+class Stage:
+    """Takes commands, and says which chips need a new plan and what else has changed.
+
+    Nothing is saved and restored: a layer that ends uncovers what lies below it by then.
+    """
+
+    def __init__(self, layout: Layout, presets: Mapping[str, Breath]) -> None:
+        self.layout = layout
+        self.presets = Presets(presets)
+        self.own = OwnStates(layout, self._own_changed)
+        self._unpainted: set[Led] = set()
+        self.alerts = Alerts(self._unpainted.update, self._event)
+        self.streams = Streams(layout, self._unpainted.update)
+        self.controls = dict.fromkeys(layout.chips, Controls())
+        self.plans: dict[str, Plan] = {}
+        self.canvases = {
+            name: Canvas(chip.settings.model.size) for name, chip in layout.chips.items()
+        }
+        self.deadline = 0.0
+        # For the owner to take and clear.
+        self.changed: set[Led] = set()
+        self.events: list[dict[str, Any]] = []
+        self._unplanned = dict.fromkeys(layout.chips)
+        self._fade_ends: dict[str, float] = {}
+
+    def command(self, commands: Mapping[Light, Command], now: float) -> None:
+        """Apply all of the commands, or raise and apply none."""
+        settled = [(light, self.own.resolve(light, each)) for light, each in commands.items()]
+        if flashes := [f"flash_{light.id}" for light, each in settled if each.flash]:
+            self.alerts.require_room(flashes)
+        for light, each in settled:
+            if each.flash:
+                self.alerts.raise_(f"flash_{light.id}", self._flash(light, each), now)
+            if not each.flash or each.power == "off":
+                self.own.apply(light, each, now)
+
+    def stream(self, light: Light, frame: bytes, now: float) -> None:
+        for chip, mask, levels in self.streams.take(light, frame, now):
+            self.canvases[chip].stream(mask, levels)
+            self._unplanned[chip] = None
+
+    def control(self, chip: str, controls: Controls) -> None:
+        self.controls[chip] = controls
+        self._unplanned[chip] = None
+
+    def set_preset(self, name: str, breath: Breath | None, now: float) -> None:
+        """Save a preset, or with None delete it."""
+        if breath:
+            self.presets.save(name, breath)
+        else:
+            self.presets.delete(name)
+        self.own.follow_preset(name, breath, now)
+        self.alerts.follow_preset(name, breath, now)
+
+    def slot_finished(self, chip: str, slot: int, now: float) -> None:
+        """Take a matrix chip's word that a breath is over, unless the flag is from an older one."""
+        engine = self.plans[chip].engine
+        if (due := engine.flag_times().get(slot)) is None:
+            return
+        for run, placement in engine.placements.items():
+            if placement.slot == slot and now >= due - _CLOCK_TOLERANCE * (due - run.started):
+                run.ends[chip] = self.deadline = min(now, run.ends[chip])
+
+    def advance(self, now: float) -> None:
+        """End whatever has run its time."""
+        if now < self.deadline:
+            return
+        for light in self.own.finish(now):
+            self._event("breath_finished", light=light.id)
+        self.alerts.finish(now)
+        self.streams.finish(now)
+        self._unplanned |= {chip: None for chip, ends in self._fade_ends.items() if ends <= now}
+        self._set_deadline()
+
+    def replan(self, now: float) -> Iterator[tuple[str, Plan]]:
+        """The new plan of each chip that needs one."""
+        if not (self._unpainted or self._unplanned or self.alerts.changed):
+            return
+        for led in self._unpainted:
+            self.canvases[led.chip].paint(led, self.top_look(led), now)
+            self._unplanned[led.chip] = None
+        self._unpainted.clear()
+        chips, self._unplanned = self._unplanned, {}
+        for chip in chips:
+            canvas, old = self.canvases[chip], self._engine(chip)
+            self._fade_ends.pop(chip, None)
+            if canvas.fading:
+                self._fade_ends[chip] = canvas.settle(now)
+            new = plan(self.layout.chips[chip], canvas, self.controls[chip], old, now)
+            self.plans[chip] = new
+            if new.engine is not old:
+                self._note_engines(chip, old, new.engine)
+            yield chip, new
+        self._set_deadline()
+
+    def top_look(self, led: Led) -> Look | None:
+        """None where frames show."""
+        if alert := self.alerts.top.get(led):
+            return alert.look(led.profile)
+        return None if led in self.streams.covered else self.own.looks[led]
+
+    def preview(self, looks: Mapping[Led, Look], now: float) -> dict[str, Plan]:
+        """The plans that chips would get if these looks were on top. Changes nothing."""
+        canvases = {chip: self.canvases[chip].copy() for chip in {led.chip: None for led in looks}}
+        for led, look in looks.items():
+            canvases[led.chip].paint(led, look, now)
+        return {
+            chip: plan(
+                self.layout.chips[chip], canvas, self.controls[chip], self._engine(chip), now
+            )
+            for chip, canvas in canvases.items()
+        }
+
+    def trial_looks(self, asked: AlertSettings, now: float) -> dict[Led, Look]:
+        leds = leds_of(asked.lights)
+        run = asked.effect.breath and start_run(asked.effect.breath, leds, now)
+        return Alert("", asked, frozenset(leds), run, now).looks()
+
+    def foresee(self, run: Run, looks: Mapping[Led, Look], now: float) -> None:
+        """Note the engines that a run would get, for one that has been covered since it began."""
+        for chip, each in self.preview(looks, now).items():
+            run.engines[chip] = each.engine.placements[run].engine
+
+    def wind_down(self, now: float) -> dict[str, Plan]:
+        """The plans that can stand without the bridge: nothing that would have had to end."""
+        for alert in list(self.alerts.active.values()):
+            if alert.ends_at() < math.inf:
+                self.alerts.dismiss(alert.name, None)
+        list(self.own.finish(math.inf))
+        self.streams.finish(math.inf)
+        self.own.change(self.layout.leds, lambda old, _: replace(old, fade=None))
+        list(self.replan(now))
+        return {
+            chip: each._replace(pwm=each.peaks, motion=None) for chip, each in self.plans.items()
+        }
+
+    def _engine(self, chip: str) -> Engine:
+        return self.plans[chip].engine if chip in self.plans else IDLE
+
+    def _note_engines(self, chip: str, old: Engine, new: Engine) -> None:
+        for run in old.placements.keys() - new.placements.keys():
+            run.ends.pop(chip, None)
+        flags = new.flag_times()
+        switched: set[Run] = set()
+        for run, placement in new.placements.items():
+            if run.breath.cycles and old.placements.get(run) != placement:
+                ends = placement.timeline.ends_at
+                if placement.slot in flags:
+                    ends += _CLOCK_TOLERANCE * (ends - run.started) + _FLAG_DELAY
+                run.ends[chip] = ends
+            if run.engines.get(chip) != placement.engine:
+                run.engines[chip] = placement.engine
+                switched.add(run)
+        if switched:
+            leds = self.layout.chips[chip].leds
+            self.changed.update(led for led in leds if self.own.looks[led].run in switched)
+            self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())
+
+    def _set_deadline(self) -> None:
+        self.deadline = min(
+            self.own.deadline(),
+            self.alerts.deadline(),
+            self.streams.deadline(),
+            *self._fade_ends.values(),
+        )
+
+    def _flash(self, light: Light, command: Command) -> AlertSettings:
+        colors = (self.own.looks[led].color for led in light.leds if led.color_mode != "brightness")
+        return AlertSettings(
+            (light,),
+            command.color or next(filter(any, colors), WHITE),
+            command.brightness or 255,
+            Effect("blink", BUILT_IN["blink"]),
+            duration=command.flash,
+        )
+
+    def _own_changed(self, leds: Iterable[Led]) -> None:
+        self.changed.update(leds)
+        self._unpainted.update(leds)
+
+    def _event(self, event_type: str, **details: str) -> None:
+        self.events.append({"event_type": event_type, **details})
