@@ -1,0 +1,7 @@
+"""From the config file to typed settings, or to every problem in it."""
+
+from .load import Config, load_config
+from .mqtt import MqttConfig
+from .wiring import Wiring
+
+__all__ = ["Config", "MqttConfig", "Wiring", "load_config"]

@@ -1,0 +1,129 @@
+"""A chip's LEDs: listed, laid out on a grid, or one for each output."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from .._chips.models import Model
+from .._errors import InputError
+from .._lights.color import CHANNELS, SINGLE
+from .._values import fields, integer, number, quote, text
+from .document import Node
+from .section import Ids, Section
+
+_STEP = re.compile(r"(SW|CS|OUT)([+-][0-9]{1,2})")
+
+
+class LedEntry(NamedTuple):
+    """An LED as a file gives it."""
+
+    id: str
+    name: str
+    outputs: dict[str, str]  # by channel
+    line: int
+    position: tuple[float, float] | None = None
+    correction: Mapping[str, float] | None = None
+
+
+def read_correction(value: object) -> dict[str, float]:
+    if isinstance(value, list) and len(value) in (3, 4):
+        value = dict(zip(CHANNELS, value, strict=False))
+    return fields(value, dict.fromkeys(CHANNELS, number(0, 1)))
+
+
+def _read_position(value: object) -> tuple[float, float]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError(f"must be [column, row], not {quote(value)}")
+    column, row = map(number(0, 1000), value)
+    return column, row
+
+
+def _read_outputs(section: Section, model: Model) -> dict[str, str]:
+    keys = ("output", *CHANNELS)
+    outputs = section.read_all(dict.fromkeys(keys, model.output))
+    given = [key for key in keys if section.node(key).value is not None]
+    if not given:
+        section.report("needs an output, or some of red, green, blue and white")
+    elif "output" in given and len(given) > 1:
+        section.report("give output or colours, not both")
+    elif len(outputs) == len(given):
+        return {SINGLE: outputs[given[0]]} if len(given) == 1 else outputs
+    return {}
+
+
+def listed_leds(section: Section, model: Model, ids: Ids) -> Iterator[LedEntry]:
+    """The entries of a `leds` section. One that has a problem comes with no outputs."""
+    for made, key, node in section.entries(ids):
+        value = node.value if isinstance(node.value, dict) else {"output": node}
+        entry = Section(section.document, Node(value, node.line), f"LED {made}")
+        yield LedEntry(
+            made,
+            entry.get("name", text, key),
+            _read_outputs(entry, model),
+            node.line,
+            entry.get("position", _read_position, None),
+            entry.get("correction", read_correction, None),
+        )
+        entry.finish()
+
+
+def every_output(model: Model, line: int) -> list[LedEntry]:
+    return [
+        LedEntry(name.lower().replace("/", "_"), name, {SINGLE: name}, line)
+        for name in model.outputs
+    ]
+
+
+def grid_leds(section: Section, model: Model) -> list[LedEntry]:
+    """A regular layout: the outputs of its first LED, and the steps to the next column and row."""
+    size = integer(1, 192)
+    columns, rows = section.require("columns", size, "16"), section.get("rows", size, 1)
+    first = _read_outputs(section, model)
+
+    def read_step(value: object) -> tuple[str, int]:
+        found = _STEP.fullmatch(str(value).upper().replace(" ", ""))
+        if not found or found[1] not in next(iter(model.outputs)):
+            example = "CS+1 or SW+3" if model.family == "matrix" else "OUT+3"
+            raise InputError(f"must be a step such as {example}, not {quote(value)}")
+        return found[1], int(found[2])
+
+    count = len(first)
+    usual = (
+        (("CS", 1), ("SW", count))
+        if model.family == "matrix"
+        else (("OUT", count), ("OUT", count * (columns or 1)))
+    )
+    steps = (
+        section.get("next_column", read_step, usual[0]),
+        section.get("next_row", read_step, usual[1]),
+    )
+    section.finish()
+
+    def moved(output: str, *counts: int) -> str:
+        pins = {pin: int(at) for pin, at in re.findall(r"([A-Z]+)(\d+)", output)}
+        for (pin, step), times in zip(steps, counts, strict=True):
+            pins[pin] += step * times
+        name = "/".join(f"{pin}{at}" for pin, at in pins.items())
+        if name not in model.outputs:
+            raise InputError(
+                f"row {counts[1] + 1}, column {counts[0] + 1} would be {name}, "
+                f"which an {model.name} does not have"
+            )
+        return name
+
+    def lay_out() -> list[LedEntry]:
+        if (columns or 0) * rows > len(model.outputs):
+            raise InputError(f"has more LEDs than an {model.name} has outputs")
+        return [
+            LedEntry(
+                f"r{y + 1}_c{x + 1}",
+                f"R{y + 1} C{x + 1}",
+                {channel: moved(output, x, y) for channel, output in first.items()},
+                section.line,
+                (x, y),
+            )
+            for y in range(rows)
+            for x in range(columns or 0)
+        ]
+
+    return section.attempt(lay_out) or []

@@ -1,0 +1,130 @@
+"""The file as a whole."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._lights.breath import Breath
+from .._lights.layout import ALL, Chip, Layout, Light, Zone
+from .._lights.parse import BREATH_READERS, make_breath
+from .._lights.presets import preset_id
+from .._values import choice, number, text, to_id
+from .chips import read_chip, read_gamma
+from .document import Document
+from .mqtt import MqttConfig, read_mqtt
+from .section import Ids, Section
+from .wiring import Wiring
+from .zones import read_zones
+
+MAX_CHIPS = 64
+_DAY = 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Config:
+    """A config file, read and checked."""
+
+    id: str
+    name: str
+    mqtt: MqttConfig
+    layout: Layout
+    wiring: dict[str, Wiring]
+    presets: dict[str, Breath]
+    state_file: Path
+    on_start: str
+    self_test_interval: float
+
+    @property
+    def base(self) -> str:
+        return f"{self.mqtt.base_topic}/{self.id}"
+
+
+def load_config(path: Path) -> Config:
+    """Raises `ConfigError` with every problem in the file."""
+    document = Document(path)
+    root = Section(document, document.read(), "")
+    bridge_id = root.require("id", to_id, "hall") or ""
+    name = root.get("name", text, str(root.node("id").value))
+    layout, wiring = _read_layout(root)
+    config = Config(
+        bridge_id,
+        name,
+        read_mqtt(root.section("mqtt")),
+        layout,
+        wiring,
+        _read_presets(root.section("presets")),
+        (root.get("state_dir", root.path, None) or _default_state_dir()) / f"{bridge_id}.json",
+        root.get("on_start", choice("restore", "off", "on"), "restore"),
+        root.get("self_test_interval", _read_interval, _DAY),
+    )
+    root.finish()
+    if document.problems:
+        raise document.error()
+    return config
+
+
+def _read_interval(value: object) -> float:
+    return 0 if str(value).lower() in ("0", "off", "never") else number(1, 366 * _DAY)(value)
+
+
+def _default_state_dir() -> Path:
+    if from_systemd := os.environ.get("STATE_DIRECTORY"):
+        return Path(from_systemd.partition(":")[0])
+    from platformdirs import user_state_path
+
+    return user_state_path("is31fl-bridge")
+
+
+def _read_presets(section: Section) -> dict[str, Breath]:
+    presets = {}
+    for made, _, node in section.entries(Ids(), preset_id):
+        entry = Section(section.document, node, f"preset {made}")
+        values = entry.read_all(BREATH_READERS)
+        entry.finish()
+        if breath := entry.attempt(make_breath, values):
+            presets[made] = breath
+    return presets
+
+
+def _read_layout(root: Section) -> tuple[Layout, dict[str, Wiring]]:
+    gamma = root.get("gamma", read_gamma, 2.2)
+    ids = Ids(**{ALL: "the zone of all LEDs"})
+    section = root.section("chips")
+    if not root.node("chips").value:
+        root.report("chips is missing: list at least one, with its model and bus", "chips")
+    if len(section.nodes) > MAX_CHIPS:
+        section.report(f"at most {MAX_CHIPS} chips are allowed")
+        raise root.document.error()
+
+    chips: dict[str, Chip] = {}
+    wiring: dict[str, Wiring] = {}
+    for made, key, node in list(section.entries(ids)):
+        entry = Section(root.document, node, f"chip {made}")
+        if found := read_chip(entry, made, key, gamma, ids):
+            _report_clashes(entry, found[1], wiring)
+            chips[made], wiring[made] = found
+
+    leds = tuple(led for chip in chips.values() for led in chip.leds)
+    lights: dict[str, Light] = {led.id: led for led in leds}
+    lights |= {chip.id: Zone(chip.id, chip.name, chip.leds) for chip in chips.values()}
+    lights[ALL] = Zone(ALL, "All LEDs", leds)
+    complete = len(chips) == len(section.nodes) > 0
+    lights |= read_zones(root.section("zones"), lights, ids, complete=complete)
+    return Layout(chips, lights), wiring
+
+
+def _report_clashes(entry: Section, new: Wiring, earlier: dict[str, Wiring]) -> None:
+    for chip, old in earlier.items():
+        if new.bus.name and new.bus.name == old.bus.name:
+            if new.address and new.address == old.address:
+                entry.report(
+                    f"the chip {chip} already has 0x{old.address:02X} on this bus", "address"
+                )
+            if new.bus != old.bus:
+                entry.report(f"the chip {chip} gives this bus another speed", "bus")
+    pins = ("sdb", "iicrst", "intb")
+    for pin in pins:
+        for chip, other in {**earlier, "itself": new}.items():
+            for other_pin in pins:
+                if pin != other_pin and getattr(new, pin) == (getattr(other, other_pin) or False):
+                    entry.report(f"{pin}: this line is already the {other_pin} of {chip}", pin)
