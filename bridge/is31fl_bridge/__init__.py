@@ -1,1 +1,43 @@
+"""Lumissil's IS31FL LED drivers, for Home Assistant, MQTT and plain Python.
+
+The names here are the whole public API; docs/python.md describes them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._errors import BusError, InputError, Is31flError
+
+if TYPE_CHECKING:
+    from ._chips.matrix import Faults
+    from ._clock import ManualClock
+    from ._library import Chip
+    from ._sim.bus import SimulatedBus
+    from ._sim.chip import DatasheetViolation
+
 __version__ = "0.1.0"
+__all__ = [
+    "BusError",
+    "Chip",
+    "DatasheetViolation",
+    "Faults",
+    "InputError",
+    "Is31flError",
+    "ManualClock",
+    "SimulatedBus",
+]
+
+# Imported on first use, since the service needs none of them.
+_HOMES = {
+    "Chip": "_library",
+    "DatasheetViolation": "_sim.chip",
+    "Faults": "_chips.matrix",
+    "ManualClock": "_clock",
+    "SimulatedBus": "_sim.bus",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

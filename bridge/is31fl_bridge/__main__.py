@@ -1,0 +1,5 @@
+"""`python -m is31fl_bridge`."""
+
+from ._cli import main
+
+main()

@@ -1,0 +1,96 @@
+"""`is31fl-bridge check`."""
+
+from collections.abc import Iterator
+
+import typer
+
+from .._config import Config, load_config
+from .._lights.layout import ALL, Chip, Zone
+from .._lights.presets import Presets
+from .._values import printable
+from .options import DEFAULT_CONFIG, ConfigFile
+
+_SHOWN_MEMBERS = 8
+
+
+def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
+    """Check the config file and print it as understood. Touches no hardware or network."""
+    for line in describe(load_config(config)):
+        typer.echo(printable(line))
+    typer.echo("\nThe config file is good.")
+
+
+def describe(config: Config) -> Iterator[str]:
+    mqtt, layout = config.mqtt, config.layout
+    extras = " with TLS" * bool(mqtt.tls) + " and a login" * bool(mqtt.tls and mqtt.username)
+    extras = extras or " with a login" * bool(mqtt.username)
+    broker = f"{mqtt.host}:{mqtt.port}{extras}"
+    yield f"Bridge {_named(config.id, config.name)}: {config.base} at {broker}"
+    for chip in layout.chips.values():
+        wiring = config.wiring[chip.id]
+        pins = "".join(
+            f", {pin} {line}" for pin, line in list(wiring._asdict().items())[2:] if line
+        )
+        yield ""
+        yield (
+            f"Chip {_named(chip.id, chip.name)}: {chip.settings.model.name} "
+            f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
+        )
+        yield f"  {_settings(chip)}"
+        yield from _leds(chip)
+    zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]
+    yield ""
+    yield "Zones"
+    for zone in zones:
+        members = "" if zone.id == ALL else f": {_shortened([led.id for led in zone.leds])}"
+        area = f" in {zone.area}" if zone.area else ""
+        yield f"  {_named(zone.id, zone.name)}{area}, {_count(len(zone.leds))}{members}"
+    yield ""
+    yield "Presets"
+    for name, breath in Presets(config.presets).all().items():
+        settings = breath.as_json()
+        usual = type(breath)(breath.times).as_json()
+        parts = [
+            f"{key} {value}"
+            for key, value in settings.items()
+            if key in breath.times._fields or value != usual[key]
+        ]
+        yield f"  {name}: {', '.join(parts)}"
+
+
+def _named(made: str, name: str) -> str:
+    return made if name == made else f'{made} "{name}"'
+
+
+def _count(leds: int) -> str:
+    return f"{leds} LED{'s' * (leds != 1)}"
+
+
+def _shortened(ids: list[str]) -> str:
+    return ", ".join(ids if len(ids) <= _SHOWN_MEMBERS else [*ids[:2], "...", ids[-1]])
+
+
+def _settings(chip: Chip) -> str:
+    settings = chip.settings
+    peak = (
+        settings.full_ma
+        * (settings.gcc / 256 if settings.gcc < 255 else 1)
+        / min(settings.divisors or [1])
+    )
+    parts = [f"{peak:.1f} mA peak", f"limit {chip.current_limit:g} mA", f"gamma {chip.gamma:g}"]
+    if settings.frequency.hertz:
+        parts.append(f"PWM {settings.frequency.hertz} Hz")
+    if settings.sync != "off":
+        parts.append(f"sync {settings.sync}")
+    parts.append(f"breathes in {'hardware or software' if chip.has_engine else 'software'}")
+    return ", ".join(parts)
+
+
+def _leds(chip: Chip) -> Iterator[str]:
+    for led in chip.leds:
+        if not led.generated:
+            pairs = zip(led.profile.channels, led.outputs, strict=True)
+            outputs = led.outputs[0] if len(led.outputs) == 1 else ", ".join(map(" ".join, pairs))
+            yield f"  {_named(led.id, led.name)}: {outputs}"
+    if generated := [led.id for led in chip.leds if led.generated]:
+        yield f"  {_count(len(generated))}: {_shortened(generated)}"

@@ -1,0 +1,156 @@
+"""The drivers as a plain library: one chip, with no threads and no MQTT."""
+
+from collections.abc import Iterable, Mapping
+from types import TracebackType
+from typing import TYPE_CHECKING, Any, Self
+
+from ._bus import Bus, Pins
+from ._bus.gpio import Gpio
+from ._bus.linux import LinuxBus
+from ._chips import DRIVERS
+from ._chips.matrix import Faults, MatrixDriver
+from ._chips.models import find_model
+from ._chips.settings import make_settings, resistor_reader, setting_readers
+from ._clock import SYSTEM_CLOCK
+from ._config.wiring import read_bus
+from ._errors import InputError
+from ._lights import layout
+from ._lights.breath import HARDWARE, Run
+from ._lights.canvas import Canvas
+from ._lights.color import SINGLE, profile
+from ._lights.looks import Look
+from ._lights.parse import read_breath
+from ._lights.planner import IDLE, Controls, plan
+from ._values import field, fields, integer, quantity
+
+if TYPE_CHECKING:
+    from ._sim.bus import SimulatedBus
+
+_level = integer(0, 255)
+
+
+class Chip:
+    """One LED driver. Its outputs start dark, and keep what they show when it is closed.
+
+    `settings` are the chip's keys from the config file, such as `current=10` or `pull_up="8k"`.
+    """
+
+    def __init__(  # noqa: PLR0913
+        self,
+        model: str,
+        bus: "int | str | SimulatedBus",
+        address: int,
+        *,
+        sdb: str | None = None,
+        iicrst: str | None = None,
+        current_limit: float = 500,
+        **settings: Any,
+    ) -> None:
+        kind = self._model = find_model(model)
+        resistor = field(
+            "set_resistor", resistor_reader(kind), settings.get("set_resistor", kind.set_resistor)
+        )
+        read = make_settings(kind, fields(settings, setting_readers(kind, resistor)))
+        limit = field("current_limit", quantity("mA", 1, 10_000), current_limit)
+        address = field("address", kind.address, address)
+        linear = profile((SINGLE,), (1.0,), 1.0)
+        self._leds = {
+            name: layout.Led(name, name, "", linear, (name,), (place,), (0, 0), generated=True)
+            for name, place in kind.outputs.items()
+        }
+        self._chip = layout.Chip("", "", read, tuple(self._leds.values()), 1.0, limit)
+        self._canvas, self._engine = Canvas(kind.size), IDLE
+        self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
+        self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
+        self._gpio = Gpio()
+        try:
+            pins = Pins(*(self._gpio.output(line) if line else None for line in (sdb, iicrst)))
+            self._driver = DRIVERS[kind.family](
+                self._bus, address, read, kind.outputs, pins, self._clock
+            )
+            self._show({})
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def outputs(self) -> list[str]:
+        """The outputs' names, such as `SW3/CS7` or `OUT12`."""
+        return list(self._leds)
+
+    def set(self, levels: Mapping[str, int]) -> None:
+        """Give outputs a steady level from 0 to 255, with no gamma. The others stay as they are."""
+        self._show({name: _look(field(name, _level, level)) for name, level in levels.items()})
+
+    def breathe(self, outputs: Iterable[str], peak: int = 255, **breath: Any) -> dict[str, float]:
+        """Start a breath on the chip's own engine, and return its real times.
+
+        `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start` and `end`, and the chip
+        runs the nearest that it can. Raises `InputError` if its engine cannot take the breath.
+        """
+        run = Run(
+            read_breath({**breath, "engine": HARDWARE}), self._clock.monotonic(), staggered=False
+        )
+        looks = dict.fromkeys(outputs, _look(field("peak", integer(1, 255), peak), run))
+        if not looks:
+            raise InputError("outputs: name at least one")
+        self._show(looks)
+        return self._engine.placements[run].timeline.times._asdict()
+
+    def self_test(self) -> Faults | None:
+        """The open and shorted outputs, or None from a chip that cannot tell."""
+        if not isinstance(self._driver, MatrixDriver):
+            return None
+        return self._driver.self_test(self._plan.frame(self._clock.monotonic()))
+
+    def close(self) -> None:
+        self._bus.close()
+        self._gpio.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self.close()
+
+    def _show(self, looks: Mapping[str, Look]) -> None:
+        now, canvas = self._clock.monotonic(), self._canvas.copy()
+        for run in [
+            each
+            for each in canvas.breathing
+            if self._engine.placements[each].timeline.ends_at <= now
+        ]:
+            for led in self._chip.leds:
+                if peak := canvas.breathing.get(run, {}).get(led.places[0]):
+                    canvas.paint(led, _look(peak.level * (run.breath.end == "on")), now)
+        for name, look in looks.items():
+            canvas.paint(self._leds[self._model.output(name)], look, now)
+        new = plan(self._chip, canvas, Controls(), self._engine, now)
+        for run, placement in new.engine.placements.items():
+            # Nothing here runs between calls, so software can neither draw nor count.
+            if placement.engine != HARDWARE:
+                raise InputError(
+                    f"the chip cannot breathe like that: {placement.reason}", "not_supported"
+                )
+            if run.breath.cycles and not new.engine.ends_by_itself(run):
+                raise InputError(
+                    "cycles: the chip cannot count that many by itself", "not_supported"
+                )
+        self._canvas, self._engine, self._plan = canvas, new.engine, new
+        self._driver.show(new.frame(now))
+
+
+def _look(level: int, run: Run | None = None) -> Look:
+    return Look(level > 0, level, run=run)
+
+
+def _linux_bus(bus: int | str) -> LinuxBus:
+    name = field("bus", read_bus, bus)
+    if name.simulated:
+        raise InputError("bus: pass a SimulatedBus to simulate a chip")
+    return LinuxBus(name.name)

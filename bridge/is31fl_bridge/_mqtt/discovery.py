@@ -1,0 +1,121 @@
+"""Home Assistant's device discovery: the bridge, each chip, and each zone that has an area."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from .. import __version__
+from .._config import Config
+from .._lights.layout import ALL, Chip, Led, Light, Zone
+from .._lights.looks import NO_EFFECT
+from .chip_entities import chip_entities
+
+EVENT_TYPES = (
+    "alert_started",
+    "alert_ended",
+    "breath_finished",
+    "fault_found",
+    "fault_cleared",
+    "interrupt",
+    "chip_lost",
+    "chip_restored",
+)
+_MANY_LEDS = 32
+
+Component = dict[str, Any]
+
+
+def device_identifier(config: Config, *ids: str) -> str:
+    return "-".join(("is31fl", config.id, *ids))
+
+
+def unique_id(config: Config, *ids: str) -> str:
+    return "-".join((config.id, *ids))
+
+
+def discovery_payloads(config: Config, presets: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """By topic. The bridge comes first, since the other devices refer to it."""
+    builder = _Builder(config, [NO_EFFECT, *presets])
+    layout = config.layout
+    zones = [
+        light
+        for light in layout.lights.values()
+        if isinstance(light, Zone)
+        and light.id not in layout.chips
+        and (light.id != ALL or len(layout.chips) > 1)
+    ]
+    return dict(
+        (
+            builder.bridge([zone for zone in zones if not zone.area]),
+            *map(builder.chip, layout.chips.values()),
+            *(builder.area(zone) for zone in zones if zone.area),
+        )
+    )
+
+
+class _Builder:
+    def __init__(self, config: Config, effects: list[str]) -> None:
+        self._config = config
+        self._effects = effects
+        self._online = [{"topic": f"{config.base}/status"}]
+
+    def bridge(self, zones: list[Zone]) -> tuple[str, dict[str, Any]]:
+        config = self._config
+        events = {
+            "platform": "event",
+            "unique_id": unique_id(config, "bridge", "events"),
+            "name": "Events",
+            "state_topic": f"{config.base}/event",
+            "event_types": EVENT_TYPES,
+        }
+        device = {"name": config.name, "model": "is31fl-bridge", "sw_version": __version__}
+        return self._device((), device, [events, *(self._light(z, z.name) for z in zones)])
+
+    def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
+        # Discovery can suggest an area only for a device.
+        device = {"name": zone.name, "model": "LED zone", "suggested_area": zone.area}
+        return self._device((zone.id,), device, [self._light(zone, None)])
+
+    def chip(self, chip: Chip) -> tuple[str, dict[str, Any]]:
+        config = self._config
+        components = [self._light(config.layout.lights[chip.id], None)]
+        crowded = sum(led.generated for led in chip.leds) > _MANY_LEDS
+        for led in chip.leds:
+            hidden = {"enabled_by_default": False} if crowded and led.generated else {}
+            components.append(self._light(led, led.name) | hidden)
+        components += [
+            {"unique_id": unique_id(config, chip.id, key), **entity}
+            for key, entity in chip_entities(config.base, chip, self._online).items()
+        ]
+        device = {"name": chip.name, "manufacturer": "Lumissil", "model": chip.settings.model.name}
+        topic, payload = self._device((chip.id,), device, components)
+        payload["availability"] = [*self._online, {"topic": f"{config.base}/chip/{chip.id}/status"}]
+        return topic, payload
+
+    def _light(self, light: Light, name: str | None) -> Component:
+        topic = f"{self._config.base}/light/{light.id}"
+        return {
+            "platform": "light",
+            "unique_id": unique_id(self._config, light.id),
+            "name": name,
+            "schema": "json",
+            "state_topic": f"{topic}/state",
+            "command_topic": f"{topic}/set",
+            "supported_color_modes": [light.color_mode],
+            "brightness": True,  # without it, Home Assistant multiplies it into the colour
+            "effect": True,
+            "effect_list": self._effects,
+            "icon": "mdi:led-on" if isinstance(light, Led) else "mdi:led-strip-variant",
+        }
+
+    def _device(
+        self, ids: tuple[str, ...], device: dict[str, Any], components: list[Component]
+    ) -> tuple[str, dict[str, Any]]:
+        config = self._config
+        parent = {"via_device": device_identifier(config)} if ids else {}
+        return f"{config.mqtt.discovery_prefix}/device/{unique_id(config, *ids)}/config", {
+            "device": {"identifiers": [device_identifier(config, *ids)], **device, **parent},
+            "origin": {"name": "is31fl-bridge", "sw_version": __version__},
+            "availability": self._online,
+            "availability_mode": "all",
+            "components": {each["unique_id"]: each for each in components},
+        }

@@ -1,0 +1,59 @@
+"""The `info` topic."""
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from .. import __version__
+from .._config import Config
+from .._lights.layout import Chip, Led, Light
+from .._lights.presets import Presets
+from .discovery import device_identifier, unique_id
+
+PROTOCOL = 1
+_INSTANCE = os.urandom(4).hex()
+
+
+def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> dict[str, Any]:
+    return {
+        "protocol": PROTOCOL,
+        "version": __version__,
+        "id": config.id,
+        "name": config.name,
+        "instance": _INSTANCE,
+        "device": device_identifier(config),
+        "chips": {name: _chip(config, chip) for name, chip in config.layout.chips.items()},
+        "lights": {name: _light(config, light) for name, light in config.layout.lights.items()},
+        "presets": {
+            name: breath.as_json() | {"source": presets.source(name)}
+            for name, breath in presets.all().items()
+        },
+        "discovery_topics": list(discovery_topics),
+    }
+
+
+def _chip(config: Config, chip: Chip) -> dict[str, Any]:
+    wiring, model = config.wiring[chip.id], chip.settings.model
+    return {
+        "name": chip.name,
+        "model": model.name,
+        "bus": wiring.bus.name,
+        "address": wiring.address,
+        "simulated": wiring.bus.simulated,
+        "engine": "hardware" if chip.has_engine else "software",
+        "self_test": model.family == "matrix",
+        "device": device_identifier(config, chip.id),
+    }
+
+
+def _light(config: Config, light: Light) -> dict[str, Any]:
+    common = {
+        "name": light.name,
+        "kind": "led" if isinstance(light, Led) else "zone",
+        "unique_id": unique_id(config, light.id),
+        "color_mode": light.color_mode,
+    }
+    if isinstance(light, Led):
+        outputs = dict(zip(light.profile.channels, light.outputs, strict=True))
+        return {**common, "chip": light.chip, "outputs": outputs, "position": light.position}
+    return {**common, "leds": [led.id for led in light.leds], "frame_length": light.frame_length}

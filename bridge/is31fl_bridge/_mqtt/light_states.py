@@ -1,0 +1,141 @@
+"""Each light's published state. A zone's is kept as running totals, so it costs what changed."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+from .._lights.breath import HARDWARE, SOFTWARE, Run
+from .._lights.color import Color, color_json
+from .._lights.layout import Led, Light, Zone
+from .._lights.looks import CUSTOM, NO_EFFECT, Look
+from .._lights.stage import Stage
+
+
+class _Totals:
+    """Over the members of a zone that are on."""
+
+    def __init__(self) -> None:
+        self.lit = self.brightness = self.colored = 0
+        self.color = [0, 0, 0, 0]
+        self.effects: Counter[tuple[str, Run | None, str]] = Counter()
+
+    def add(self, look: Look, led: Led, count: int) -> None:
+        if not look.on:
+            return
+        self.lit += count
+        self.brightness += count * look.brightness
+        if led.color_mode != "brightness":
+            self.colored += count
+            self.color = [
+                old + count * new for old, new in zip(self.color, look.color, strict=True)
+            ]
+        key = (look.effect, look.run, led.chip)
+        self.effects[key] += count
+        if not self.effects[key]:
+            del self.effects[key]
+
+
+class LightStates:
+    """Follows the stage, and knows which lights are yet to be published."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage = stage
+        layout = stage.layout
+        self._totals = {
+            zone: _Totals() for zone in layout.lights.values() if isinstance(zone, Zone)
+        }
+        zones_of: dict[Led, list[Zone]] = {led: [] for led in layout.leds}
+        for zone in self._totals:
+            for led in zone.leds:
+                zones_of[led].append(zone)
+        # LEDs of one kind, chip and set of zones count alike, so one of them stands for all.
+        kinds: dict[tuple[object, ...], Led] = {}
+        self._stand_in = {
+            led: kinds.setdefault((led.profile, led.chip, *zones), led)
+            for led, zones in zones_of.items()
+        }
+        self._zones = {led: zones_of[led] for led in kinds.values()}
+        self._counted = dict.fromkeys(layout.leds, Look())
+        self._uncounted = set(layout.leds)
+        self._unpublished: set[Light] = set(layout.lights.values())
+
+    def note(self, leds: Iterable[Led]) -> None:
+        self._uncounted.update(leds)
+
+    def take_unpublished(self) -> set[Light]:
+        self._count()
+        lights, self._unpublished = self._unpublished, set()
+        return lights
+
+    def state(self, light: Light, now: float) -> dict[str, Any]:
+        if isinstance(light, Zone):
+            return self._zone_state(light, now)
+        look = self._stage.own.looks[light]
+        state = _state(light, look.brightness, look.color, on=look.on)
+        if look.run:
+            state |= self._breathing(look.effect, look.run, [(look.run, light.chip)], now)
+        return state
+
+    def _zone_state(self, zone: Zone, now: float) -> dict[str, Any]:
+        self._count()
+        totals = self._totals[zone]
+        if not totals.lit:
+            return {"state": "OFF", "effect": NO_EFFECT}
+        color = None
+        if totals.colored:
+            red, green, blue, white = (round(part / totals.colored) for part in totals.color)
+            color = (red, green, blue, white)
+        state = _state(zone, round(totals.brightness / totals.lit), color, on=True)
+        names: Counter[str] = Counter()
+        for (name, _, _), count in totals.effects.items():
+            names[name] += count
+        effect = min(names, key=lambda name: (-names[name], name == NO_EFFECT, name))
+        users = [
+            (run, chip)
+            for (name, run, chip), _ in totals.effects.most_common()
+            if run and name == effect
+        ]
+        return state | self._breathing(effect, users[0][0], users, now) if users else state
+
+    def _breathing(
+        self, effect: str, run: Run, users: list[tuple[Run, str]], now: float
+    ) -> dict[str, Any]:
+        in_hardware = all(self._engine(each, chip, now) == HARDWARE for each, chip in users)
+        state: dict[str, Any] = {"effect": effect, "engine": HARDWARE if in_hardware else SOFTWARE}
+        return state | {"breath": run.breath.as_json()} if effect == CUSTOM else state
+
+    def _engine(self, run: Run, chip: str, now: float) -> str:
+        if chip not in run.engines:
+            looks = self._stage.own.looks
+            leds = self._stage.layout.chips[chip].leds
+            self._stage.foresee(
+                run, {led: looks[led] for led in leds if looks[led].run is run}, now
+            )
+        return run.engines[chip]
+
+    def _count(self) -> None:
+        if not self._uncounted:
+            return
+        looks, counted = self._stage.own.looks, self._counted
+        moves = Counter((counted[led], looks[led], self._stand_in[led]) for led in self._uncounted)
+        counted.update({led: looks[led] for led in self._uncounted})
+        for (old, new, led), count in moves.items():
+            self._unpublished.update(self._zones[led])
+            for zone in self._zones[led]:
+                self._totals[zone].add(old, led, -count)
+                self._totals[zone].add(new, led, count)
+        self._unpublished |= self._uncounted
+        self._uncounted = set()
+
+
+def _state(light: Light, brightness: int, color: Color | None, *, on: bool) -> dict[str, Any]:
+    mode = light.color_mode
+    state: dict[str, Any] = {
+        "state": "ON" if on else "OFF",
+        "brightness": brightness,
+        "color_mode": mode,
+    }
+    if color and mode != "brightness":
+        state["color"] = color_json(color, white=mode == "rgbw")
+    state["effect"] = NO_EFFECT
+    return state

@@ -1,0 +1,94 @@
+"""Alerts, plans and snapshots as JSON."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from .._lights.alerts import Alert
+from .._lights.breath import HARDWARE, SOFTWARE, Run, Timeline
+from .._lights.color import color_json
+from .._lights.layout import Led
+from .._lights.looks import Look, look_of
+from .._lights.planner import Plan
+from .._lights.stage import Stage
+
+
+def _overall(engines: Iterable[str]) -> str:
+    return SOFTWARE if SOFTWARE in engines else HARDWARE
+
+
+def _timings(timeline: Timeline) -> dict[str, float]:
+    return {**timeline.times._asdict(), "stagger": timeline.stagger}
+
+
+def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
+    asked, run = alert.settings, alert.run
+    breath = asked.effect.breath
+    if run and not run.engines:
+        stage.foresee(run, alert.looks(), now)
+    return {
+        "lights": [light.id for light in asked.lights],
+        "color": color_json(asked.color, white=bool(asked.color[3])),
+        "brightness": asked.brightness,
+        "effect": asked.effect.name,
+        "breath": breath and breath.as_json(),
+        "cycles": breath.cycles if breath else 0,
+        "priority": asked.priority,
+        "duration": asked.duration,
+        "engine": run and _overall(run.engines.values()),
+        "showing": alert.showing > 0,
+    }
+
+
+def plan_view(stage: Stage, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:
+    """What these looks get, or would get if they were on top."""
+    showing = all(stage.top_look(led) is look for led, look in looks.items())
+    plans = stage.plans if showing else stage.preview(looks, now)
+    runs: dict[str, Run | None] = {}
+    for led, look in looks.items():
+        runs[led.chip] = runs.get(led.chip) or look.run
+    chips = {chip: _chip_plan(plans[chip], run, now) for chip, run in runs.items()}
+    weakest = min(chips.values(), key=lambda each: (SOFTWARE, HARDWARE, None).index(each["engine"]))
+    return {"engine": weakest["engine"], "reason": weakest["reason"], "chips": chips}
+
+
+def _chip_plan(plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
+    if run is None:
+        return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
+    engine, reason, timeline, _ = plan.engine.placements[run]
+    registers = plan.registers(run, now) if engine == HARDWARE else {}
+    return {
+        "engine": engine,
+        "reason": reason,
+        "timings": _timings(timeline),
+        "registers": {f"0x{register:02X}": value for register, value in registers.items()},
+    }
+
+
+def snapshot_view(stage: Stage, leds: Iterable[Led], now: float) -> dict[str, Any]:
+    return {led.id: _led_snapshot(stage, led, now) for led in leds}
+
+
+def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
+    look, alert = stage.top_look(led), stage.alerts.top.get(led)
+    layer = "alert" if alert else "own" if look else "frame"
+    if look is None:
+        frame = stage.canvases[led.chip].still_levels()
+        levels = tuple(frame[place] for place in led.places)
+        look = look_of(led.profile, levels)
+    placement = stage.plans[led.chip].engine.placements[look.run] if look.run else None
+    if layer != "frame":
+        levels = look.levels_at(led.profile, now, placement.timeline if placement else None)
+    mode = led.color_mode
+    return {
+        "layer": layer,
+        "alert": alert and alert.name,
+        "state": "ON" if look.on else "OFF",
+        "brightness": look.brightness,
+        "color": None if mode == "brightness" else color_json(look.color, white=mode == "rgbw"),
+        "effect": look.effect,
+        "engine": placement and placement.engine,
+        "breath": placement and _timings(placement.timeline),
+        "elapsed": placement
+        and round((now - placement.timeline.origin) % placement.timeline.period, 3),
+        "levels": dict(zip(led.outputs, levels, strict=True)),
+    }

@@ -1,0 +1,1 @@
+"""The running bridge: its threads, its loop, chip health and the state file."""
