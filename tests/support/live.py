@@ -1,0 +1,123 @@
+"""The real bridge process, and an MQTT client to talk to it."""
+
+import itertools
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+
+from paho.mqtt.client import CallbackAPIVersion, Client
+
+from .broker import wait_until
+
+
+class Observer:
+    """Hears everything on a broker, and speaks to the bridge at `base`."""
+
+    def __init__(self, port, base="is31fl/hall", topic="#", prepare=None):
+        self.base = base
+        self.messages = []
+        self.latest = {}
+        self._ids = itertools.count()
+        subscribed = threading.Event()
+        self.client = Client(CallbackAPIVersion.VERSION2)
+        self.client.on_socket_open = lambda _c, _d, connection: connection.setsockopt(
+            socket.IPPROTO_TCP, socket.TCP_NODELAY, 1
+        )
+        self.client.on_connect = lambda client, *_: client.subscribe(topic)
+        self.client.on_subscribe = lambda *_: subscribed.set()
+        self.client.on_message = self._hear
+        if prepare:
+            prepare(self.client)
+        self.client.connect("127.0.0.1", port)
+        self.client.loop_start()
+        wait_until(subscribed.is_set, "a subscription")
+
+    def _hear(self, _client, _data, message):
+        try:
+            value = json.loads(message.payload)
+        except ValueError:
+            value = message.payload.decode(errors="replace")
+        self.messages.append((message.topic, value))
+        self.latest[message.topic] = value
+
+    def get(self, topic):
+        return self.latest.get(f"{self.base}/{topic}")
+
+    def heard(self, topic):
+        return [value for name, value in self.messages if name == f"{self.base}/{topic}"]
+
+    def send(self, topic, payload, **options):
+        if not isinstance(payload, str | bytes):
+            payload = json.dumps(payload)
+        return self.client.publish(f"{self.base}/{topic}", payload, **options)
+
+    def wait(self, topic, wanted, timeout=20):
+        """Until the topic's value equals `wanted`, or has its keys, or passes it as a test."""
+
+        def matches():
+            value = self.get(topic)
+            if value is None or callable(wanted):
+                return value is not None and wanted(value)
+            if isinstance(wanted, dict) and wanted:
+                return all(value.get(key) == each for key, each in wanted.items())
+            return value == wanted
+
+        wait_until(matches, f"{topic} to be {wanted}", timeout)
+        return self.get(topic)
+
+    def request(self, op, **fields):
+        request_id = f"{id(self)}-{next(self._ids)}"
+        self.send(f"request/{op}", {"id": request_id, **fields})
+        answer = self.wait(f"response/{op}", {"id": request_id})
+        assert answer["ok"], answer
+        return answer["data"]
+
+    def simulated(self, chip):
+        """What a simulated chip shows, once it has caught up."""
+        return self.request("registers", chip=chip)["chips"][chip]["simulated"]
+
+    def close(self):
+        self.client.disconnect()
+        self.client.loop_stop()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.close()
+
+
+class BridgeProcess:
+    """`is31fl-bridge run`, with its log in a file beside the config."""
+
+    def __init__(self, config, env=None, launcher=("-m", "is31fl_bridge")):
+        self.config = config
+        self._log = config.with_suffix(".log")
+        self._command = [sys.executable, *launcher, "run", "-c", str(config)]
+        self._env = os.environ | (env or {})
+        self.process = None
+
+    def start(self):
+        with self._log.open("a") as log:
+            self.process = subprocess.Popen(self._command, stdout=log, stderr=log, env=self._env)
+        return self
+
+    def log(self):
+        return self._log.read_text()
+
+    def wait_for_log(self, text):
+        wait_until(lambda: text in self.log(), f"{text!r} in the log")
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        return self.process.wait(20)
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.stop(signal.SIGKILL)
