@@ -30,7 +30,7 @@ LIVE_HOME_ASSISTANT = ("3.14.2", "homeassistant==2026.12.2")
 # What a live Home Assistant loads, or imports, even with no default_config.
 LIVE_INTEGRATIONS = (
     *("analytics", "assist_pipeline", "backup", "camera", "conversation", "ffmpeg", "frontend"),
-    *("infrared", "marketplace", "mqtt", "network", "radio_frequency", "recorder", "stream", "tts"),
+    *("hassio", "infrared", "marketplace", "mqtt", "network", "radio_frequency", "recorder", "stream", "tts"),
 )
 
 COMPONENT = "custom_components/is31fl"

@@ -1,0 +1,120 @@
+from homeassistant.helpers import entity_registry as er
+
+from tests.component.helpers import (
+    INDICATOR,
+    add_indicator,
+    add_light_group,
+    call,
+    leds_in_alerts,
+    stop,
+    subentry_of,
+)
+
+LOOK = {"rgb_color": [255, 160, 0], "brightness": 200, "preset": "breathe", "priority": 60}
+
+
+async def start(hass, entry, entity_id=None):
+    context = {"source": "user"}
+    if entity_id:
+        subentry = subentry_of(hass, entry, entity_id)
+        context = {"source": "reconfigure", "subentry_id": subentry.subentry_id}
+    flows = hass.config_entries.subentries
+    return await flows.async_init((entry.entry_id, "indicator"), context=context)
+
+
+async def submit(hass, form, **answers):
+    result = await hass.config_entries.subentries.async_configure(form["flow_id"], answers)
+    await hass.async_block_till_done()
+    return result
+
+
+def suggested(form):
+    keys = form["data_schema"].schema
+    return {str(key): key.description["suggested_value"] for key in keys if key.description}
+
+
+def options(form, field):
+    choices = form["data_schema"].schema[field].config["options"]
+    return {choice["value"]: choice["label"] for choice in choices}
+
+
+async def test_door_open_breathe_amber_needs_no_automation(bridge, entry, hass):
+    sensor = er.async_get(hass).async_get_or_create("binary_sensor", "test", "door")
+    hass.states.async_set(sensor.entity_id, "off", {"device_class": "door"})
+    form = await start(hass, entry)
+    assert options(form, "lights")["mail"] == "Letter box (mail)"
+    form = await submit(hass, form, name=" Door open ", lights=["front"], follow=sensor.entity_id)
+    assert options(form, "states") == {"off": "Closed", "on": "Open", "unavailable": "unavailable"}
+    assert suggested(form)["states"] == ["on"]
+
+    form = await submit(hass, form, **LOOK, states=[])
+    assert form["errors"] == {"states": "no_states"}
+    result = await submit(hass, form, **LOOK, states=["on"], duration=0)
+
+    assert result["title"] == "Door open"
+    assert result["data"] == LOOK | {"lights": ["front"], "follow": sensor.id, "states": ["on"]}
+    hass.states.async_set(sensor.entity_id, "on")
+    await hass.async_block_till_done()
+    assert hass.states.get("light.door_open").state == "on"
+    assert leds_in_alerts(bridge) == {"door", "status"}
+
+
+async def test_the_states_of_a_sensor_are_offered(entry, hass):
+    hass.states.async_set("sensor.washer", "idle", {"options": ["idle", "done"]})
+    form = await start(hass, entry)
+    form = await submit(hass, form, name="Washer", lights=["door"], follow="sensor.washer")
+    assert {"idle", "done"} <= options(form, "states").keys()
+    assert suggested(form)["states"] == []
+
+
+async def test_a_light_is_mirrored_steadily_by_default(entry, hass):
+    form = await start(hass, entry)
+    form = await submit(hass, form, name="Desk", lights=["door"], follow="light.desk")
+    assert suggested(form)["preset"] == "off"
+    assert "states" not in form["data_schema"].schema
+    assert (await submit(hass, form, **LOOK))["data"]["follow"] == "light.desk"
+
+
+async def test_a_name_and_a_light_are_needed(entry, hass):
+    form = await submit(hass, await start(hass, entry), name=" ", lights=[])
+    assert form["errors"] == {"name": "no_name", "lights": "no_lights"}
+    form = await submit(hass, form, name="Plain", lights=["door"])
+    assert (await submit(hass, form, **LOOK, duration=30))["data"]["duration"] == 30
+
+
+async def test_an_edit_keeps_the_entity_and_applies_at_once(bridge, entry, hass):
+    await call(hass, "light.turn_on", entity_id=INDICATOR)
+    form = await start(hass, entry, INDICATOR)
+    assert suggested(form)["lights"] == ["all"]
+    form = await submit(hass, form, name="Letters", lights=["mail"])
+    assert suggested(form)["preset"] == "pulse"
+
+    result = await submit(hass, form, **LOOK)
+
+    assert result["reason"] == "reconfigure_successful"
+    assert hass.states.get(INDICATOR).name == "Letters"
+    assert leds_in_alerts(bridge) == {"mail"}
+    assert [alert["priority"] for alert in bridge.alerts().values()] == [60]
+
+
+async def test_an_edit_can_stop_the_following(entry, hass):
+    light = await add_indicator(hass, entry, follow="sensor.washer", states=["done"], duration=5)
+    form = await submit(hass, await start(hass, entry, light), name="Test", lights=["door"])
+    await submit(hass, form, **LOOK)
+    assert subentry_of(hass, entry, light).data == LOOK | {"lights": ["door"]}
+
+
+async def test_it_cannot_follow_itself_by_any_way(entry, hass):
+    await add_light_group(hass, [INDICATOR, "light.panel_door"])
+    follows_the_group = await add_indicator(hass, entry, follow="light.group")
+    form = await start(hass, entry, INDICATOR)
+    for way in (INDICATOR, "light.group", follows_the_group):
+        form = await submit(hass, form, name="Loop", lights=["all"], follow=way)
+        assert form["errors"] == {"follow": "follows_itself"}
+    form = await submit(hass, form, name="Loop", lights=["all"], follow="light.panel_door")
+    assert form["step_id"] == "look"
+
+
+async def test_the_dialog_needs_the_bridge(bridge, entry, hass):
+    await stop(hass, bridge)
+    assert (await start(hass, entry))["reason"] == "offline"

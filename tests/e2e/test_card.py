@@ -1,0 +1,128 @@
+import re
+
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+from tests.support.broker import wait_until
+from tests.support.home_assistant.live import ROOT
+from tests.support.home_assistant.showcase import DASHBOARD, INDICATOR, light_up
+
+PHONE = {"viewport": {"width": 360, "height": 780}, "has_touch": True, "is_mobile": True}
+
+
+def led(page, name):
+    return page.locator(f'is31fl-card [data-led="{name}"]')
+
+
+def animations(page, name):
+    return led(page, name).evaluate("led => led.getAnimations({subtree: true}).length")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("light", {}), ("dark", {"color_scheme": "dark"}), ("phone", PHONE)],
+)
+def test_the_card_shows_an_alert_and_an_open_led(bridge, visit, screenshot, name, options):
+    page = visit(DASHBOARD, device_scale_factor=2, **options)
+    card = page.locator("is31fl-card")
+    expect(led(page, "door")).to_have_accessible_name("Door: off")
+
+    light_up(bridge)
+    slow = {"rise": 0.21, "hold": 13.44, "fall": 0.21}
+    bridge.request("alert", name="doorbell", lights=["door"], color=[0, 0, 255], effect=slow)
+    bridge.break_leds("panel", open=["SW1/CS5"])
+
+    expect(led(page, "door")).to_have_accessible_name("Door: alert doorbell, breathing in hardware")
+    expect(led(page, "door").locator(".glow")).to_have_css("background-color", "rgb(0, 0, 255)")
+    assert animations(page, "door") == 1
+    expect(led(page, "garage")).to_have_class(re.compile("faulty"))
+    expect(card.locator(".fault")).to_have_text("Garage open at SW1/CS5")
+    assert card.evaluate("card => card.scrollWidth <= card.clientWidth")
+    screenshot(card, f"card-{name}")
+
+    card.get_by_role("button", name="Dismiss doorbell").click()
+    expect(led(page, "door")).to_have_accessible_name("Door: off")
+    assert bridge.alerts() == {}
+
+
+def test_the_keyboard_reaches_and_opens_a_light(bridge, visit):
+    page = visit(DASHBOARD)
+    led(page, "status").focus()
+    page.keyboard.press("Tab")
+    expect(led(page, "matrix_sw1_cs1")).to_be_focused()
+    for key in ("Shift+Tab", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(led(page, "door")).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(page.locator("ha-more-info-dialog").get_by_text("Door").first).to_be_visible()
+
+
+def test_an_led_with_a_disabled_entity_has_controls(bridge, visit, screenshot):
+    page = visit(DASHBOARD, **PHONE)
+    led(page, "matrix_sw2_cs3").tap()
+    controls = page.locator("is31fl-card .controls")
+    controls.get_by_label("Brightness").fill("128")
+    expect(led(page, "matrix_sw2_cs3")).to_have_accessible_name(re.compile("on at 5.%"))
+    wait_until(lambda: list(bridge.simulated("matrix")["light"]) == ["SW2/CS3"])
+    screenshot(page, "card-controls")
+    controls.get_by_role("button", name="Off").tap()
+    expect(led(page, "matrix_sw2_cs3")).to_have_accessible_name(re.compile("off$"))
+
+
+def test_frames_and_staggered_breaths_are_drawn(bridge, visit):
+    page = visit(DASHBOARD)
+    bridge.request("set", lights={"status": {"effect": "color_cycle"}})
+    expect(led(page, "status").locator(".glow")).to_have_count(3)
+    bridge.send("light/front/frame", bytes([0, 255, 0, 0, 0, 0]))
+    expect(led(page, "status").locator(".glow").first).to_have_css(
+        "background-color", "rgb(0, 255, 0)"
+    )
+    expect(led(page, "status").locator(".glow")).to_have_count(3)
+
+
+def test_names_stay_text_and_the_card_outlives_restarts(home, bridge, visit):
+    page = visit(DASHBOARD)
+    card = page.locator("is31fl-card")
+    expect(led(page, "garage")).to_be_visible()
+    garage = bridge.config["chips"]["panel"]["leds"]["garage"]
+    markup = "<i>Garage</i>"
+
+    bridge.stop()
+    expect(card.get_by_role("status")).to_have_text("The bridge is offline.")
+    garage["name"] = markup
+    bridge.start()
+    bridge.break_leds("panel", short=["SW1/CS5"])
+
+    expect(led(page, "garage")).to_have_text(markup)
+    expect(card.locator(".fault")).to_contain_text(markup)
+    expect(card.locator("i")).to_have_count(0)
+
+    garage["name"] = "Garage"
+    bridge.restart()
+    [entry] = home.entries("is31fl")
+    home.rest(f"/api/config/config_entries/entry/{entry['entry_id']}/reload", {})
+    home.call("light.turn_on", entity_id=INDICATOR)
+    expect(card.locator(".alert")).to_contain_text("Hall panel indicator")
+
+
+def test_the_example_of_the_docs_and_the_visual_editor(home, bridge, visit, screenshot):
+    page_text = (ROOT / "docs/home-assistant.md").read_text()
+    example = yaml.safe_load(re.search(r"```yaml\n(type: .*?)```", page_text, re.DOTALL)[1])
+    home.save_dashboard("from-docs", [example])
+    page = visit("from-docs/0?edit=1")
+    expect(page.locator("is31fl-card h2")).to_have_text("Hall")
+    expect(page.locator("is31fl-card section")).to_have_count(1)
+
+    page.locator("hui-card-options").get_by_role("button", name="Edit").click()
+    editor = page.locator("is31fl-card-editor")
+    editor.get_by_label("Title").fill("Landing")
+    editor.get_by_text("Bar", exact=True).click()
+    expect(page.locator("hui-dialog-edit-card is31fl-card section")).to_have_count(2)
+    screenshot(page, "card-editor")
+    page.get_by_role("button", name="Save").click()
+
+    def saved():
+        return home.command("lovelace/config", url_path="from-docs")["views"][0]["cards"][0]
+
+    wait_until(lambda: saved() == example | {"title": "Landing", "chips": ["panel", "bar"]})

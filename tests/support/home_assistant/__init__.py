@@ -1,0 +1,1 @@
+"""What the component's tests, the end-to-end tests and scripts/develop share."""

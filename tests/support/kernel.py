@@ -1,0 +1,87 @@
+"""Linux's i2c-dev, as far as smbus2's ioctls reach it, in front of simulated chips."""
+
+import ctypes
+import errno
+import os
+from typing import NamedTuple
+
+from is31fl_bridge import BusError
+
+I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
+PLAIN, QUICK, BYTE_DATA, I2C_BLOCK = 0x1, 0x10000, 0x180000, 0xC000000
+
+
+class Adapter(NamedTuple):
+    funcs: int
+    longest: int = 8192
+    too_long: int = errno.EINVAL
+
+
+ADAPTERS = {
+    "raspberry_pi": Adapter(PLAIN | QUICK | BYTE_DATA | I2C_BLOCK),
+    "raspberry_pi_5": Adapter(PLAIN | BYTE_DATA | I2C_BLOCK),
+    "cp2112": Adapter(PLAIN | BYTE_DATA | I2C_BLOCK, 61),
+    "short_quirk": Adapter(PLAIN | BYTE_DATA, 40, errno.EOPNOTSUPP),
+    "i801": Adapter(QUICK | BYTE_DATA | I2C_BLOCK),
+    "piix4": Adapter(QUICK | BYTE_DATA),
+}
+
+
+def fail(number):
+    raise OSError(number, os.strerror(number))
+
+
+class Kernel:
+    """Put `ioctl` in place of smbus2's."""
+
+    def __init__(self, bus, adapter=ADAPTERS["raspberry_pi"]):
+        self.bus = bus
+        self.adapter = adapter
+        self.no_answer = errno.EREMOTEIO
+        self.owned_by_drivers = set()
+        self.before_transfer = None
+        self._address = None
+
+    def ioctl(self, descriptor, request, argument):
+        os.fstat(descriptor)
+        if request == I2C_FUNCS:
+            argument.value = self.adapter.funcs
+        elif request == I2C_SLAVE:
+            if argument in self.owned_by_drivers:
+                fail(errno.EBUSY)
+            self._address = argument
+        else:
+            if self.before_transfer:
+                self.before_transfer()
+            try:
+                {I2C_RDWR: self._plain, I2C_SMBUS: self._smbus}[request](argument)
+            except BusError:
+                fail(self.no_answer)
+
+    def _require(self, function):
+        assert self.adapter.funcs & function, "the adapter said that it cannot do this"
+
+    def _plain(self, transfer):
+        self._require(PLAIN)
+        first, *rest = transfer.msgs[: transfer.nmsgs]
+        written = bytes(first)
+        assert [m.flags for m in (first, *rest)] in ([0], [0, 1]), "USB adapters refuse this"
+        if len(written) > self.adapter.longest:
+            fail(self.adapter.too_long)
+        if rest:
+            ctypes.memmove(rest[0].buf, self.bus.read(first.addr, written[0], rest[0].len), rest[0].len)
+        else:
+            self.bus.write(first.addr, written[0], written[1:])
+
+    def _smbus(self, transfer):
+        data = transfer.data.contents
+        self._require({0: QUICK, 2: BYTE_DATA, 8: I2C_BLOCK}[transfer.size])
+        if transfer.size == 0:
+            if not self.bus.touch(self._address):
+                fail(self.no_answer)
+            return
+        start, count = (0, 1) if transfer.size == 2 else (1, data.block[0])
+        if transfer.read_write:
+            data.block[start : start + count] = self.bus.read(self._address, transfer.command, count)
+        else:
+            self.bus.write(self._address, transfer.command, bytes(data.block[start : start + count]))

@@ -1,0 +1,236 @@
+"""The whole bridge but its socket, on simulated chips, with a clock that moves by hand."""
+
+import json
+import math
+import textwrap
+from unittest.mock import patch
+
+from is31fl_bridge import ManualClock
+from is31fl_bridge._config import load_config
+from is31fl_bridge._service import hardware
+from is31fl_bridge._service.core import Core
+
+BASE = "is31fl/hall"
+
+PANEL = """
+gamma: 1
+chips:
+  panel:
+    model: 3733
+    bus: sim:instant
+    leds:
+      a: SW1/CS1
+      b: SW1/CS2
+      c: SW1/CS3
+      d: SW1/CS4
+      rgb: {red: SW5/CS1, green: SW4/CS1, blue: SW6/CS1}
+zones:
+  ab: [a, b]
+"""
+
+FIVE_CHIPS = """
+gamma: 1
+chips:
+  panel:
+    model: IS31FL3733
+    bus: sim:instant
+    leds:
+      door: SW1/CS1
+      mail: SW12/CS16
+      status: {red: SW5/CS1, green: SW4/CS1, blue: SW6/CS1}
+  keys:
+    model: IS31FL3723
+    bus: sim:instant
+    address: 0x51
+    pwm_frequency: 26.7 kHz
+    leds:
+      duo: {red: SW2/CS2, blue: SW2/CS3}
+      key: SW7/CS9
+  grid:
+    model: IS31FL3736A
+    bus: sim:instant
+    address: 0x5F
+    leds:
+      dot: SW12/CS8
+      quad: {red: SW1/CS1, green: SW1/CS2, blue: SW1/CS3, white: SW1/CS4}
+  eyes:
+    model: IS31FL3196A
+    bus: sim:instant
+    leds:
+      left: {red: OUT1, green: OUT2, blue: OUT3}
+      lid: OUT4
+      brow: OUT5
+  bar:
+    model: IS31FL3235A
+    bus: sim:instant
+    leds:
+      first: OUT1
+      last: {red: OUT26, green: OUT27, blue: OUT28}
+zones:
+  front: [door, status, first, lid]
+  back: [front, duo, quad, left]
+"""
+
+
+def one_chip(model, *settings, bus="sim:instant"):
+    lines = "".join(f"    {line}\n" for line in settings)
+    return f"gamma: 1\nchips:\n  chip:\n    model: {model}\n    bus: {bus}\n{lines}"
+
+
+def write_config(folder, body, port=1883, mqtt=""):
+    path = folder / "is31fl.yaml"
+    path.write_text(
+        f"id: hall\nstate_dir: state\nmqtt: {{host: 127.0.0.1, port: {port}, {mqtt}}}\n"
+        f"{textwrap.dedent(body)}"
+    )
+    return path
+
+
+class Rig:
+    def __init__(self, folder, body=PANEL, prepare=None):
+        """`prepare` gets the rig before the first message is on the wire."""
+        self.folder = folder
+        self.clock = ManualClock(1000.0)
+        self.buses = {}
+        self.wire = []
+        self.on_message = None
+        self.published = []
+        self.retained = {}
+        self.start(body, prepare)
+
+    @property
+    def now(self):
+        return self.clock.monotonic()
+
+    def start(self, body=None, prepare=None):
+        """Start a bridge. If one was running, this is what follows its being killed."""
+        self.body = body or self.body
+        with self._lasting_buses():
+            self.core = Core(self._config(), lambda: None, self.clock, threads=False)
+        if prepare:
+            prepare(self)
+        self.run()
+
+    def stop(self):
+        self.core.bridge.stop()
+
+    def reload(self, body):
+        self.body = body
+        with self._lasting_buses():
+            self.core.reconfigure(self._config())
+        self.run()
+
+    def chip(self, name=None):
+        return self.core.hardware.simulated(name or next(iter(self.core.hardware.links)))
+
+    def run(self, seconds=0.0, each_step=None):
+        """Let time pass, waking the bridge only when it asked to be woken."""
+        end = self.now + seconds
+        for _ in range(1_000_000):
+            self.core.step()
+            due = min(worker.step() for worker in self.core.hardware.workers.values())
+            plans = dict(self.core.bridge.stage.plans)
+            due = min(due, self.core.step())
+            self._collect()
+            if each_step:
+                each_step()
+            if any(plan is not plans[chip] for chip, plan in self.core.bridge.stage.plans.items()):
+                continue
+            if self.now >= end and (due > self.now or self.now > end + 1):
+                return
+            self.clock.sleep(max(0, min(due, end) - self.now))
+            if self.now < min(due, end):
+                self.clock.sleep(math.ulp(self.now))
+        raise AssertionError("the bridge never comes to rest")
+
+    def deliver(self, topic, payload):
+        if not isinstance(payload, bytes):
+            payload = (payload if isinstance(payload, str) else json.dumps(payload)).encode()
+        self.core.receive(f"{BASE}/{topic}", payload)
+
+    def send(self, topic, payload):
+        """Returns the refusal, if there is one."""
+        before = len(self.published)
+        self.deliver(topic, payload)
+        self.run()
+        errors = [value for name, value in self.published[before:] if name == f"{BASE}/error"]
+        return errors[0]["error"] if errors else None
+
+    def set(self, light, command=None, **fields):
+        assert self.send(f"light/{light}/set", fields if command is None else command) is None
+
+    def alert(self, name, command=None, **fields):
+        assert self.send(f"alert/{name}/set", fields if command is None else command) is None
+
+    def ask(self, op, **fields):
+        before = len(self.heard(f"response/{op}"))
+        self.send(f"request/{op}", {"id": "x", **fields})
+        for _ in range(100):
+            if len(self.heard(f"response/{op}")) > before:
+                return self.heard(f"response/{op}")[before]
+            self.run(0.1)
+        raise AssertionError(f"no answer to {op}")
+
+    def request(self, op, **fields):
+        answer = self.ask(op, **fields)
+        assert answer["ok"], answer
+        return answer["data"]
+
+    def get(self, topic):
+        return self.retained.get(f"{BASE}/{topic}")
+
+    def state(self, light):
+        return self.get(f"light/{light}/state")
+
+    def heard(self, topic):
+        return [value for name, value in self.published if name == f"{BASE}/{topic}"]
+
+    def events(self, event_type):
+        return [event for event in self.heard("event") if event["event_type"] == event_type]
+
+    def shows(self, light):
+        """The light of each output, from 0 to 255; one number for a single-colour LED."""
+        led = self.core.bridge.stage.layout.lights[light]
+        lit = self.chip(led.chip).light()
+        levels = tuple(round(255 * lit.get(output, 0)) for output in led.outputs)
+        return levels if len(levels) > 1 else levels[0]
+
+    def trace(self, light, seconds, step=0.02):
+        samples = []
+        for _ in range(round(seconds / step)):
+            samples.append(self.shows(light))
+            self.run(step)
+        return samples
+
+    def watch(self, look):
+        """Collect `look()` before every message from now on: all that the LEDs pass through."""
+        seen = []
+        self.on_message = lambda _: seen.append(look())
+        return seen
+
+    def _config(self):
+        return load_config(write_config(self.folder, self.body))
+
+    def _lasting_buses(self):
+        real = hardware.open_bus
+
+        def open_bus(name, clock):
+            if name not in self.buses:
+                self.buses[name] = real(name, clock)
+                self.buses[name].on_message = self._record
+            return self.buses[name]
+
+        return patch.object(hardware, "open_bus", open_bus)
+
+    def _record(self, message):
+        self.wire.append(message)
+        if self.on_message:
+            self.on_message(message)
+
+    def _collect(self):
+        self.core.bridge.state_file.wait()
+        for topic, payload, retain in self.core.outbox.take():
+            value = json.loads(payload) if payload.startswith("{") else payload
+            self.published.append((topic, value))
+            if retain:
+                self.retained[topic] = value
