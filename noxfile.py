@@ -30,7 +30,17 @@ LIVE_HOME_ASSISTANT = ("3.14.2", "homeassistant==2026.12.2")
 # What a live Home Assistant loads, or imports, even with no default_config.
 LIVE_INTEGRATIONS = (
     *("analytics", "assist_pipeline", "backup", "camera", "conversation", "ffmpeg", "frontend"),
-    *("hassio", "infrared", "marketplace", "mqtt", "network", "radio_frequency", "recorder", "stream", "tts"),
+    *(
+        "hassio",
+        "infrared",
+        "marketplace",
+        "mqtt",
+        "network",
+        "radio_frequency",
+        "recorder",
+        "stream",
+        "tts",
+    ),
 )
 
 COMPONENT = "custom_components/is31fl"
@@ -97,7 +107,9 @@ def develop(session: nox.Session) -> None:
     python = _live_home_assistant(session).program("python")
     variables = os.environ | _bridge_command(session)
     # In place of this process, so that a signal reaches the one that stops the servers.
-    os.execve(python, [python, "-m", "tests.support.home_assistant.develop", *session.posargs], variables)  # noqa: S606
+    os.execve(
+        python, [python, "-m", "tests.support.home_assistant.develop", *session.posargs], variables
+    )
 
 
 def _bridge(session: nox.Session, python: str = OLDEST_PYTHON) -> Environment:

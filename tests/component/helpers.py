@@ -23,7 +23,12 @@ _HALL = {
             "leds": {
                 "door": {"name": "Door", "output": "SW1/CS1"},
                 "mail": {"name": "Letter box", "output": "SW1/CS2"},
-                "status": {"name": "Status", "red": "SW5/CS1", "green": "SW4/CS1", "blue": "SW6/CS1"},
+                "status": {
+                    "name": "Status",
+                    "red": "SW5/CS1",
+                    "green": "SW4/CS1",
+                    "blue": "SW6/CS1",
+                },
             },
         },
         "bar": {
@@ -73,7 +78,9 @@ async def until_state(hass, entity_id, value):
 async def call(hass, action, **data):
     domain, name = action.split(".")
     answers = domain == "is31fl"
-    return await hass.services.async_call(domain, name, data, blocking=True, return_response=answers)
+    return await hass.services.async_call(
+        domain, name, data, blocking=True, return_response=answers
+    )
 
 
 async def restart(hass, bridge, between=lambda: None):

@@ -82,7 +82,9 @@ async def test_breathe_sets_the_lights_own_state(bridge, entry, hass):
 async def test_presets_go_to_the_chosen_bridge(bridge, second_bridge, hass):
     shed = entry_of(hass, second_bridge).entry_id
     assert await error_of(hass, "save_preset", name="slow", rise=3) == "choose_bridge"
-    assert await error_of(hass, "delete_preset", name="x", config_entry_id="?") == "bridge_not_loaded"
+    assert (
+        await error_of(hass, "delete_preset", name="x", config_entry_id="?") == "bridge_not_loaded"
+    )
 
     answer = await call(hass, "is31fl.save_preset", name="Slow", rise=3, config_entry_id=shed)
     assert answer["shed"]["breath"]["fall"] == 3

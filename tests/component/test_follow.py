@@ -135,7 +135,9 @@ async def test_it_stops_following_a_group_that_it_joins(entry, hass):
     light = await add_indicator(hass, entry, follow="light.group")
 
     async def set_members(members):
-        hass.config_entries.async_update_entry(group, options={**group.options, "entities": members})
+        hass.config_entries.async_update_entry(
+            group, options={**group.options, "entities": members}
+        )
         await hass.config_entries.async_reload(group.entry_id)
         await hass.async_block_till_done()
 

@@ -109,7 +109,9 @@ async def test_disabling_the_entry_clears_its_alerts_and_repairs(bridge, entry, 
 async def test_deleting_an_indicator_dismisses_its_alert_alone(bridge, entry, hass):
     other = await add_indicator(hass, entry, priority=7)
     await call(hass, "light.turn_on", entity_id=[INDICATOR, other])
-    hass.config_entries.async_remove_subentry(entry, subentry_of(hass, entry, INDICATOR).subentry_id)
+    hass.config_entries.async_remove_subentry(
+        entry, subentry_of(hass, entry, INDICATOR).subentry_id
+    )
     await hass.async_block_till_done()
     assert [alert["priority"] for alert in bridge.alerts().values()] == [7]
 
@@ -144,7 +146,9 @@ async def test_an_indicator_is_still_on_after_the_bridge_restarts(bridge, entry,
     assert hass.states.get(INDICATOR).attributes["brightness"] == 77
 
 
-async def test_indicators_are_unavailable_without_the_broker(broker, entry, hass, expected_warnings):
+async def test_indicators_are_unavailable_without_the_broker(
+    broker, entry, hass, expected_warnings
+):
     expected_warnings += ["Disconnected from MQTT server", "Error returned from MQTT server"]
     broker.stop()
     assert await until_state(hass, INDICATOR, "unavailable")

@@ -65,7 +65,9 @@ async def test_an_entry_of_version_0_1_loads_with_the_same_ids(bridge, hass, mqt
 
     assert {"showing", "engine", "priority", "follows"} <= state.attributes.keys()
     assert er.async_get(hass).async_get(state.entity_id).unique_id == "01JQ0000000000000000000001"
-    assert device_of(hass, state.entity_id).identifiers == {("is31fl", "01JQ0000000000000000000001")}
+    assert device_of(hass, state.entity_id).identifiers == {
+        ("is31fl", "01JQ0000000000000000000001")
+    }
     alert = bridge.alerts()["indicator_01jq0000000000000000000001"]
     assert (alert["lights"], alert["brightness"], alert["effect"]) == (["front"], 200, "breathe")
     assert (alert["priority"], alert["duration"]) == (60, 600)

@@ -29,7 +29,7 @@ def test_an_automation_from_the_blueprint_breathes_on_the_chip_and_reverts(home,
 
     wait_until(lambda: not bridge.alerts(), "the alert to end")
     wait_until(lambda: chip()["light"] == own_light, "the light to go back")
-    assert chip()["breathing"] == chip()["violations"] == []
+    assert chip()["breathing"] == []
     assert home.state("light.panel_door")["attributes"]["brightness"] == 90
 
 

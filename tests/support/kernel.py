@@ -69,7 +69,9 @@ class Kernel:
         if len(written) > self.adapter.longest:
             fail(self.adapter.too_long)
         if rest:
-            ctypes.memmove(rest[0].buf, self.bus.read(first.addr, written[0], rest[0].len), rest[0].len)
+            ctypes.memmove(
+                rest[0].buf, self.bus.read(first.addr, written[0], rest[0].len), rest[0].len
+            )
         else:
             self.bus.write(first.addr, written[0], written[1:])
 
@@ -82,6 +84,10 @@ class Kernel:
             return
         start, count = (0, 1) if transfer.size == 2 else (1, data.block[0])
         if transfer.read_write:
-            data.block[start : start + count] = self.bus.read(self._address, transfer.command, count)
+            data.block[start : start + count] = self.bus.read(
+                self._address, transfer.command, count
+            )
         else:
-            self.bus.write(self._address, transfer.command, bytes(data.block[start : start + count]))
+            self.bus.write(
+                self._address, transfer.command, bytes(data.block[start : start + count])
+            )

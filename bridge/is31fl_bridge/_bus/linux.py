@@ -13,6 +13,10 @@ from .._errors import BusError
 
 T = TypeVar("T")
 
+TURN_I2C_ON = (
+    "turn I2C on (on a Raspberry Pi, `sudo raspi-config nonint do_i2c 0`; "
+    "elsewhere, `sudo modprobe i2c-dev`)"
+)
 _ANY_LENGTH = 256
 _SMBUS_BLOCK = 32
 # Linux does not tell an adapter's longest write. A CP2112 takes 61 bytes with the register.
@@ -161,10 +165,7 @@ class LinuxBus:
 
     def _cannot_open(self, error: OSError) -> str:
         if isinstance(error, FileNotFoundError):
-            return (
-                f"{self.name} does not exist: turn I2C on (on a Raspberry Pi, "
-                "`sudo raspi-config nonint do_i2c 0`; elsewhere, `sudo modprobe i2c-dev`)"
-            )
+            return f"{self.name} does not exist: {TURN_I2C_ON}"
         if isinstance(error, PermissionError):
             return (
                 f"no permission to open {self.name}: run `sudo usermod -aG i2c $USER` "

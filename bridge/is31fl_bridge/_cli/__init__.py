@@ -8,13 +8,13 @@ import typer
 
 from .. import __version__
 from .._errors import ConfigError, InputError, Is31flError
-from .._values import printable
+from .options import BAD_INPUT, UNREACHABLE, say
 
 COMMANDS = (
     *("demo", "scan", "init", "map", "check", "run"),
     *("set", "alert", "dismiss", "status", "test", "watch"),
 )
-FAULT, BAD_INPUT, UNREACHABLE = 1, 2, 3
+_HIDDEN = ("supervised",)
 
 
 def _print_version(asked: bool) -> None:  # noqa: FBT001
@@ -49,7 +49,7 @@ def make_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 def main() -> None:
     # The service should not carry the other commands' imports for years.
-    asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS)
+    asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS + _HIDDEN)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a name in any script, on any terminal
     try:
@@ -58,5 +58,5 @@ def main() -> None:
         typer.echo(str(error), err=True)
         sys.exit(BAD_INPUT)
     except Is31flError as error:
-        typer.echo(f"error: {printable(str(error))}", err=True)
+        say(f"error: {error}", aside=True)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else UNREACHABLE)

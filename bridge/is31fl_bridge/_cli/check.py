@@ -2,22 +2,16 @@
 
 from collections.abc import Iterator
 
-import typer
-
+from .._client.words import counted, shortened
 from .._config import Config, load_config
 from .._lights.layout import ALL, Chip, Zone
 from .._lights.presets import Presets
-from .._values import printable
-from .options import DEFAULT_CONFIG, ConfigFile
-
-_SHOWN_MEMBERS = 8
+from .options import DEFAULT_CONFIG, ConfigFile, say
 
 
 def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
     """Check the config file and print it as understood. Touches no hardware or network."""
-    for line in describe(load_config(config)):
-        typer.echo(printable(line))
-    typer.echo("\nThe config file is good.")
+    say(*describe(load_config(config)), "", "The config file is good.")
 
 
 def describe(config: Config) -> Iterator[str]:
@@ -42,9 +36,9 @@ def describe(config: Config) -> Iterator[str]:
     yield ""
     yield "Zones"
     for zone in zones:
-        members = "" if zone.id == ALL else f": {_shortened([led.id for led in zone.leds])}"
+        members = "" if zone.id == ALL else f": {shortened([led.id for led in zone.leds])}"
         area = f" in {zone.area}" if zone.area else ""
-        yield f"  {_named(zone.id, zone.name)}{area}, {_count(len(zone.leds))}{members}"
+        yield f"  {_named(zone.id, zone.name)}{area}, {counted(len(zone.leds), 'LED')}{members}"
     yield ""
     yield "Presets"
     for name, breath in Presets(config.presets).all().items():
@@ -60,14 +54,6 @@ def describe(config: Config) -> Iterator[str]:
 
 def _named(made: str, name: str) -> str:
     return made if name == made else f'{made} "{name}"'
-
-
-def _count(leds: int) -> str:
-    return f"{leds} LED{'s' * (leds != 1)}"
-
-
-def _shortened(ids: list[str]) -> str:
-    return ", ".join(ids if len(ids) <= _SHOWN_MEMBERS else [*ids[:2], "...", ids[-1]])
 
 
 def _settings(chip: Chip) -> str:
@@ -93,4 +79,4 @@ def _leds(chip: Chip) -> Iterator[str]:
             outputs = led.outputs[0] if len(led.outputs) == 1 else ", ".join(map(" ".join, pairs))
             yield f"  {_named(led.id, led.name)}: {outputs}"
     if generated := [led.id for led in chip.leds if led.generated]:
-        yield f"  {_count(len(generated))}: {_shortened(generated)}"
+        yield f"  {counted(len(generated), 'LED')}: {shortened(generated)}"

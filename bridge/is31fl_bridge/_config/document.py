@@ -59,9 +59,9 @@ class Document:
         ordered = sorted(dict.fromkeys(self.problems), key=lambda problem: problem[:2])
         return ConfigError([printable(f"{path}:{line}: {what}") for path, line, what in ordered])
 
-    def read(self) -> Node:
+    def read(self, text: str | None = None) -> Node:
         """Raises at once for a problem that leaves no tree to look at."""
-        text = self._decode()
+        text = self.text() if text is None else text
         self._lines = text.split("\n")
         stream = YAML(typ="base", pure=True).parse(text)
         try:
@@ -85,7 +85,8 @@ class Document:
         self.report(line, message)
         return self.error()
 
-    def _decode(self) -> str:
+    def text(self) -> str:
+        """The file, with plain line ends and spaces."""
         try:
             with self.path.open("rb") as file:
                 data = file.read(MAX_SIZE + 1)

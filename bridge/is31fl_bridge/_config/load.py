@@ -39,10 +39,10 @@ class Config:
         return f"{self.mqtt.base_topic}/{self.id}"
 
 
-def load_config(path: Path) -> Config:
-    """Raises `ConfigError` with every problem in the file."""
+def load_config(path: Path, draft: str | None = None) -> Config:
+    """Raises `ConfigError` with every problem in the file, or in a draft of it."""
     document = Document(path)
-    root = Section(document, document.read(), "")
+    root = Section(document, document.read(draft), "")
     bridge_id = root.require("id", to_id, "hall") or ""
     name = root.get("name", text, str(root.node("id").value))
     layout, wiring = _read_layout(root)

@@ -3,12 +3,11 @@
 import json
 import logging
 import math
-import os
 import threading
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from .._files import write_atomically
 from .saved_state import SECTIONS, VERSION
 
 _log = logging.getLogger(__name__)
@@ -83,22 +82,9 @@ class StateFile:
         content = json.dumps(saved) + "\n"
         if self._protected or content == self._on_disk:
             return
-        draft = self.path.with_suffix(".tmp")
         try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.path)
-            folder = os.open(self.path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            write_atomically(self.path, content)
         except OSError as error:
-            with suppress(OSError):
-                draft.unlink()
             if not self._warned:
                 _log.warning(
                     "cannot write %s (%s): the lights work, but a restart will forget them; "

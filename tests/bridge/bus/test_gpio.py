@@ -72,14 +72,18 @@ def requests(monkeypatch, tmp_path):
     return made
 
 
-@pytest.mark.parametrize(("name", "where"), [("GPIO17", ("gpiochip4", 2)), ("gpiochip0:1", ("gpiochip0", 1))])
+@pytest.mark.parametrize(
+    ("name", "where"), [("GPIO17", ("gpiochip4", 2)), ("gpiochip0:1", ("gpiochip0", 1))]
+)
 def test_an_output_is_taken_as_it_is_and_shared(requests, name, where):
     lines = gpio.Gpio()
     assert lines.output(name).is_high()
     lines.output(name).drive(high=False)
     (request,) = requests
     assert request.where == where
-    assert [(s.direction, s.output_value) for s in request.history[1:]] == [(Direction.OUTPUT, Value.INACTIVE)]
+    assert [(s.direction, s.output_value) for s in request.history[1:]] == [
+        (Direction.OUTPUT, Value.INACTIVE)
+    ]
     assert request.history[0].direction == Direction.AS_IS
 
 
@@ -87,7 +91,11 @@ def test_an_input_is_pulled_up_and_reports_falls(requests):
     lines, fell = gpio.Gpio(), threading.Event()
     lines.input("GPIO4").on_fall(fell.set)
     (settings,) = requests[0].history
-    assert (settings.direction, settings.bias, settings.edge_detection) == (Direction.INPUT, Bias.PULL_UP, Edge.FALLING)
+    assert (settings.direction, settings.bias, settings.edge_detection) == (
+        Direction.INPUT,
+        Bias.PULL_UP,
+        Edge.FALLING,
+    )
     requests[0].edges.put(item=True)
     assert fell.wait(20)
     lines.close()

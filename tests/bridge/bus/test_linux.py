@@ -13,7 +13,13 @@ from is31fl_bridge._bus.linux import LinuxBus
 from tests.support.kernel import ADAPTERS, Kernel, fail
 from tests.support.rig import FIVE_CHIPS, one_chip
 
-CHIPS = {0x50: "IS31FL3733", 0x51: "IS31FL3723", 0x5F: "IS31FL3736A", 0x64: "IS31FL3196A", 0x3C: "IS31FL3235A"}
+CHIPS = {
+    0x50: "IS31FL3733",
+    0x51: "IS31FL3723",
+    0x5F: "IS31FL3736A",
+    0x64: "IS31FL3196A",
+    0x3C: "IS31FL3235A",
+}
 
 
 @pytest.fixture
@@ -69,7 +75,12 @@ def test_every_adapter_gives_the_same_registers(make_rig, linux_rig, kernel, ada
 
 @pytest.mark.parametrize(
     ("adapter", "sizes"),
-    [("raspberry_pi", [194]), ("cp2112", [62, 62, 62, 14]), ("i801", [34] * 6), ("piix4", [3] * 192)],
+    [
+        ("raspberry_pi", [194]),
+        ("cp2112", [62, 62, 62, 14]),
+        ("i801", [34] * 6),
+        ("piix4", [3] * 192),
+    ],
 )
 def test_a_full_frame_is_as_short_as_the_adapter_allows(linux_rig, kernel, adapter, sizes):
     kernel.adapter = ADAPTERS[adapter]
@@ -101,7 +112,9 @@ def test_three_faults_get_three_messages(linux_rig, kernel, device, monkeypatch,
 
 
 @pytest.mark.parametrize("number", [121, 6, 5, 110])
-def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(linux_rig, kernel, caplog, number):
+def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(
+    linux_rig, kernel, caplog, number
+):
     kernel.no_answer = number
     rig, chip = linux_rig(FIVE_CHIPS), kernel.bus.chips[0x50]
     for index in range(5):
@@ -155,7 +168,9 @@ def test_a_usb_adapter_that_leaves_and_returns(linux_rig, kernel, device, number
     assert all(set(chip.light().values()) == {50 / 255} for chip in kernel.bus.chips.values())
 
 
-@pytest.mark.parametrize("contents", [b"\xff" * 256, bytes(range(256)), bytes(0xC0) + b"\x12" + bytes(63)])
+@pytest.mark.parametrize(
+    "contents", [b"\xff" * 256, bytes(range(256)), bytes(0xC0) + b"\x12" + bytes(63)]
+)
 def test_an_eeprom_is_never_written(linux_rig, kernel, contents):
     wire = []
 
@@ -207,7 +222,9 @@ def test_two_bridges_cannot_drive_one_chip(linux_rig, kernel, device):
     assert rig.get("chip/panel/status") == "online"
 
 
-@pytest.mark.parametrize(("adapter", "answers"), [("raspberry_pi", [True, False]), ("raspberry_pi_5", [None, None])])
+@pytest.mark.parametrize(
+    ("adapter", "answers"), [("raspberry_pi", [True, False]), ("raspberry_pi_5", [None, None])]
+)
 def test_an_empty_write_where_the_adapter_has_one(kernel, device, adapter, answers):
     kernel.adapter = ADAPTERS[adapter]
     kernel.bus.add("IS31FL3235A", 0x3C)

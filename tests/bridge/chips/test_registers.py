@@ -69,7 +69,11 @@ def test_current_matches_the_worked_examples(make_rig, model, settings, light, l
         ("3736A", ["pwm_frequency: 25k", "pull_down: 500"], {0x00: 0x11, 0x10: 1}),
         ("3235A", [], {0x00: 1, 0x2A: 1, 0x45: 1, 0x4A: 0, 0x4B: 0}),
         ("3235A", ["pwm_frequency: 21.6 kHz", "enabled: no"], {0x4A: 1, 0x4B: 1}),
-        ("3235A", ["current: 5.75", "output_current: {out2: 7.7, OUT3: 23}"], {0x2A: 7, 0x2B: 5, 0x2C: 1}),
+        (
+            "3235A",
+            ["current: 5.75", "output_current: {out2: 7.7, OUT3: 23}"],
+            {0x2A: 7, 0x2B: 5, 0x2C: 1},
+        ),
         ("3196A", [], {0x00: 1, 0x01: 0x77, 0x03: 0, 0x04: 0, 0x06: 0}),
         ("3196A", ["sync: slave"], {0x04: 0x80}),
         ("3196A", ["breathing_mark: OUT6"], {0x06: 0x15}),
@@ -91,7 +95,12 @@ def test_audio_mode(make_rig):
     assert rig.chip().registers()["main"][3:5] == [0b101, 0b100]
     rig.send("chip/chip/set", {"agc": "off"})
     assert rig.chip().registers()["main"][3] == 0b110
-    assert rig.get("chip/chip/state") == {"dimmer": 100, "audio": True, "audio_gain": 12, "agc": "off"}
+    assert rig.get("chip/chip/state") == {
+        "dimmer": 100,
+        "audio": True,
+        "audio_gain": 12,
+        "agc": "off",
+    }
     assert "steps of 3" in rig.send("chip/chip/set", {"audio_gain": 4})["message"]
     rig.run(120)
     assert rig.chip().registers()["main"][0] == 1
@@ -105,7 +114,9 @@ def test_slaves_are_set_up_before_their_master(make_rig, second_bus):
           crew: {{model: 3736A, bus: "{second_bus}", address: 0x51, sync: slave}}
     """)
     rig.run(0.2)
-    roles = [(m.address, m.data) for m in rig.wire if m.register == 0 and m.data in (b"\x41", b"\x81")]
+    roles = [
+        (m.address, m.data) for m in rig.wire if m.register == 0 and m.data in (b"\x41", b"\x81")
+    ]
     assert roles[0] == (0x51, b"\x81")
     assert (0x50, b"\x41") in roles
 

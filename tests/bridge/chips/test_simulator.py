@@ -23,7 +23,9 @@ class Bench:
             elif step.endswith("?"):
                 answer = self.bus.read(self.address, int(step[:2], 16), 1)[0]
             else:
-                self.bus.write(self.address, int(step[:2], 16), bytes.fromhex(step[3:].replace(",", "")))
+                self.bus.write(
+                    self.address, int(step[:2], 16), bytes.fromhex(step[3:].replace(",", ""))
+                )
         return answer
 
 

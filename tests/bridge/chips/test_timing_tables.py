@@ -13,8 +13,18 @@ COLUMNS = [
     ("IS31FL3723", 8400, 0x00, NORMAL),
     ("IS31FL3723", 26_700, 0x10, FAST),
     ("IS31FL3723", 4200, 0x08, [0.42, 0.84, 1.68, 3.36, 6.72, 13.44, 26.88, 53.76, 107.52, 215.04]),
-    ("IS31FL3723", 2100, 0x18, [0.84, 1.68, 3.36, 6.72, 13.44, 26.88, 53.76, 107.52, 215.04, 430.08]),
-    ("IS31FL3723", 1050, 0x20, [1.68, 3.36, 6.72, 13.44, 26.88, 53.76, 107.52, 215.04, 430.08, 860.16]),
+    (
+        "IS31FL3723",
+        2100,
+        0x18,
+        [0.84, 1.68, 3.36, 6.72, 13.44, 26.88, 53.76, 107.52, 215.04, 430.08],
+    ),
+    (
+        "IS31FL3723",
+        1050,
+        0x20,
+        [1.68, 3.36, 6.72, 13.44, 26.88, 53.76, 107.52, 215.04, 430.08, 860.16],
+    ),
 ]
 # The phase, its register, its lowest bit and its mask.
 FIELDS = {"rise": (2, 5, 7), "hold": (2, 1, 15), "fall": (3, 5, 7), "rest": (3, 1, 15)}
@@ -22,7 +32,12 @@ FIELDS = {"rise": (2, 5, 7), "hold": (2, 1, 15), "fall": (3, 5, 7), "rest": (3, 
 
 def matrix_rows():
     for model, hertz, bits, column in COLUMNS:
-        tables = {"rise": column[:8], "hold": [0, *column[:8]], "fall": column[:8], "rest": [0, *column]}
+        tables = {
+            "rise": column[:8],
+            "hold": [0, *column[:8]],
+            "fall": column[:8],
+            "rest": [0, *column],
+        }
         for phase, table in tables.items():
             for code, seconds in enumerate(table):
                 if (phase, code, column) != ("rest", 0, FAST):
@@ -35,7 +50,9 @@ def open_chip(model, address, **settings):
     return Chip(model, bus, address, **settings), simulated
 
 
-@pytest.mark.parametrize(("model", "hertz", "bits", "phase", "code", "seconds"), list(matrix_rows()))
+@pytest.mark.parametrize(
+    ("model", "hertz", "bits", "phase", "code", "seconds"), list(matrix_rows())
+)
 def test_matrix_row(model, hertz, bits, phase, code, seconds):
     chip, simulated = open_chip(model, 0x50, pwm_frequency=hertz)
     real = chip.breathe(["SW1/CS1"], **{"rise": 1, "fall": 1, "rest": 1, phase: seconds})
@@ -75,7 +92,9 @@ def test_matrix_loop_registers(breath, third, fourth):
 
 
 @pytest.mark.parametrize("double", [0, 1])
-@pytest.mark.parametrize(("code", "seconds"), [(0, 0.26), (1, 0.52), (2, 1.04), (3, 2.08), (4, 4.16), (7, 0.0001)])
+@pytest.mark.parametrize(
+    ("code", "seconds"), [(0, 0.26), (1, 0.52), (2, 1.04), (3, 2.08), (4, 4.16), (7, 0.0001)]
+)
 def test_3196_rise_and_fall(code, seconds, double):
     chip, simulated = open_chip("IS31FL3196A", 0x64)
     chip.breathe(["OUT4"], rise=seconds, hold=1, fall=seconds * (1 + double))
@@ -84,7 +103,9 @@ def test_3196_rise_and_fall(code, seconds, double):
     assert (t1, t3) == pytest.approx((seconds, seconds * (1 + double)))
 
 
-@pytest.mark.parametrize(("code", "seconds"), list(enumerate([0, 0.26, 0.52, 1.04, 2.08, 4.16, 8.32, 16.64])))
+@pytest.mark.parametrize(
+    ("code", "seconds"), list(enumerate([0, 0.26, 0.52, 1.04, 2.08, 4.16, 8.32, 16.64]))
+)
 def test_3196_hold(code, seconds):
     chip, simulated = open_chip("IS31FL3196A", 0x64)
     chip.breathe(["OUT1"], rise=1, hold=seconds)

@@ -63,7 +63,9 @@ def test_priorities(rig):
     ]:
         step()
         shown.append(rig.shows("rgb"))
-        assert sum(alert["showing"] for alert in rig.get("alerts").values()) == bool(rig.get("alerts"))
+        assert sum(alert["showing"] for alert in rig.get("alerts").values()) == bool(
+            rig.get("alerts")
+        )
     assert shown == [BLUE, RED, RED, BLUE, GREEN]
 
 
@@ -97,10 +99,22 @@ def test_a_covered_breath_still_names_its_engine(rig):
     assert (under["engine"], under["showing"]) == ("software", False)
 
 
-@pytest.mark.parametrize(("limits", "seconds", "reason"), [({"cycles": 2, "duration": 60}, 2.52, "cycles"), ({"cycles": 50, "duration": 2}, 2, "duration")])
+@pytest.mark.parametrize(
+    ("limits", "seconds", "reason"),
+    [
+        ({"cycles": 2, "duration": 60}, 2.52, "cycles"),
+        ({"cycles": 50, "duration": 2}, 2, "duration"),
+    ],
+)
 @pytest.mark.parametrize("color", ["red", "orange"])
 def test_the_first_limit_ends_it(rig, limits, seconds, reason, color):
-    rig.alert("x", lights="rgb", color=color, effect={"rise": 0.42, "hold": 0.21, "rest": 0.42, "cycles": 9, "end": "on"}, **limits)
+    rig.alert(
+        "x",
+        lights="rgb",
+        color=color,
+        effect={"rise": 0.42, "hold": 0.21, "rest": 0.42, "cycles": 9, "end": "on"},
+        **limits,
+    )
     rig.run(seconds - 0.05)
     assert endings(rig) == []
     rig.run(0.12)
@@ -121,7 +135,11 @@ def test_an_identical_alert_only_starts_its_duration_again(rig):
 
 @pytest.mark.parametrize("engine", ["hardware", "software"])
 def test_an_identical_alert_gets_its_cycles_again_without_a_jump(rig, engine):
-    alert = {"lights": "a", "cycles": 3, "effect": {"rise": 0.84, "hold": 0.42, "rest": 0.84, "engine": engine}}
+    alert = {
+        "lights": "a",
+        "cycles": 3,
+        "effect": {"rise": 0.84, "hold": 0.42, "rest": 0.84, "engine": engine},
+    }
     rig.alert("x", alert)
     samples = rig.trace("a", 2 * 2.94 + 0.4)
     rig.alert("x", alert)
@@ -157,7 +175,11 @@ def test_flash_returns_everything(rig, before):
     rig.set("rgb", before)
     rig.run(3)
     saved = rig.core.bridge.state_file.path
-    state, registers, on_disk = rig.state("rgb"), rig.chip().registers(), json.loads(saved.read_text())
+    state, registers, on_disk = (
+        rig.state("rgb"),
+        rig.chip().registers(),
+        json.loads(saved.read_text()),
+    )
     rig.set("rgb", state="ON", flash=2)
     assert {max(sample) for sample in rig.trace("rgb", 1.9)} == {0, 255}
     rig.run(3)
@@ -167,7 +189,9 @@ def test_flash_returns_everything(rig, before):
 
 def test_presets_follow_at_once(rig):
     def effect_list():
-        return rig.retained["homeassistant/device/hall-panel/config"]["components"]["hall-a"]["effect_list"]
+        return rig.retained["homeassistant/device/hall-panel/config"]["components"]["hall-a"][
+            "effect_list"
+        ]
 
     assert rig.request("save_preset", name="My Slow", rise=3.36)["name"] == "my_slow"
     assert effect_list()[-1] == "my_slow"

@@ -46,7 +46,13 @@ def test_kinds_of_led(make_rig):
     rig.set("quad", color={"r": 9, "g": 9, "b": 9, "w": 0})
     assert rig.shows("quad") == (9, 9, 9, 0)
     assert rig.state("quad")["color"] == {"r": 9, "g": 9, "b": 9, "w": 0}
-    assert rig.state("door") == {"state": "ON", "brightness": 255, "color_mode": "brightness", "effect": "off"}
+    rig.run(0.2)
+    assert rig.state("door") == {
+        "state": "ON",
+        "brightness": 255,
+        "color_mode": "brightness",
+        "effect": "off",
+    }
 
 
 @pytest.mark.parametrize("color", ["white", [255, 128, 0]])
@@ -105,13 +111,26 @@ def test_a_zone_is_derived_from_its_members(make_rig):
     rig = make_rig(FIVE_CHIPS)
     rig.request("set", lights={"door": "100", "status": {"brightness": 200, "color": "red"}})
     rig.run(0.2)
-    expected = {"state": "ON", "brightness": 150, "color_mode": "rgb", "color": {"r": 255, "g": 0, "b": 0}, "effect": "off"}
+    expected = {
+        "state": "ON",
+        "brightness": 150,
+        "color_mode": "rgb",
+        "color": {"r": 255, "g": 0, "b": 0},
+        "effect": "off",
+    }
     assert rig.state("front") == expected
-    assert [rig.state(zone)["state"] for zone in ("back", "panel", "all", "bar")] == ["ON"] * 3 + ["OFF"]
+    assert [rig.state(zone)["state"] for zone in ("back", "panel", "all", "bar")] == ["ON"] * 3 + [
+        "OFF"
+    ]
     rig.set("front", "TOGGLE")
     assert rig.state("front")["state"] == "OFF"
     rig.set("front", "TOGGLE")
-    assert [rig.shows(led) for led in ("door", "status", "first", "lid")] == [100, (200, 0, 0), 255, 255]
+    assert [rig.shows(led) for led in ("door", "status", "first", "lid")] == [
+        100,
+        (200, 0, 0),
+        255,
+        255,
+    ]
 
 
 def test_a_zone_reaches_the_wire_before_its_members_are_published(make_rig):
@@ -139,7 +158,17 @@ def test_set_is_one_frame_and_all_or_nothing(rig):
 
 
 def test_effects_stay_until_off(rig):
-    breath = {"rise": 1, "hold": 0, "fall": 2, "rest": 0, "cycles": 0, "start": "rise", "end": "off", "stagger": 0, "engine": "auto"}
+    breath = {
+        "rise": 1,
+        "hold": 0,
+        "fall": 2,
+        "rest": 0,
+        "cycles": 0,
+        "start": "rise",
+        "end": "off",
+        "stagger": 0,
+        "engine": "auto",
+    }
     rig.set("rgb", effect={"rise": 1, "fall": 2})
     rig.set("rgb", brightness=40, color="red")
     state = rig.state("rgb")
@@ -164,7 +193,8 @@ def test_the_dimmer(make_rig, model):
 
 
 @pytest.mark.parametrize(
-    ("model", "limit", "full_ma"), [("3733", 500, 42 / 12.75), ("3235A", 500, 23.05), ("3196A", 60, 20)]
+    ("model", "limit", "full_ma"),
+    [("3733", 500, 42 / 12.75), ("3235A", 500, 23.05), ("3196A", 60, 20)],
 )
 @pytest.mark.parametrize("effect", ["off", "pulse", "blink"])
 def test_the_current_limit_holds_even_between_writes(make_rig, model, limit, full_ma, effect):
@@ -182,7 +212,9 @@ def test_snapshot_and_registers(rig):
     rig.alert("x", lights="rgb", color="red", effect="off")
     rig.send("light/b/frame", b"\x20")
     leds = rig.request("snapshot")["leds"]
-    assert [(leds[n]["layer"], leds[n]["brightness"], leds[n]["alert"]) for n in ("a", "b", "rgb")] == [
+    assert [
+        (leds[n]["layer"], leds[n]["brightness"], leds[n]["alert"]) for n in ("a", "b", "rgb")
+    ] == [
         ("own", 9, None),
         ("frame", 32, None),
         ("alert", 255, "x"),

@@ -27,7 +27,11 @@ def both_engines(make_rig, model, breath, seconds, **look):
 @pytest.mark.parametrize(
     ("model", "breath", "look"),
     [
-        *(("3733", {**MATRIX, "start": start, "cycles": 2, "end": end}, {}) for start in MATRIX for end in ("off", "on")),
+        *(
+            ("3733", {**MATRIX, "start": start, "cycles": 2, "end": end}, {})
+            for start in MATRIX
+            for end in ("off", "on")
+        ),
         ("3733", MATRIX, {"brightness": 60, "color": "magenta"}),
         ("3196A", ONE_SHOT, {"brightness": 200, "color": "orange"}),
         ("3196A", {**ONE_SHOT, "start": "rest", "cycles": 2, "end": "on"}, {}),

@@ -56,18 +56,28 @@ def test_the_newest_frame_wins(make_rig):
 
 
 def test_a_full_bus_lowers_the_frame_rate_and_keeps_the_timing(make_rig):
-    chips = "".join(f"  c{n}: {{model: 3733, bus: 'sim:100k', address: {0x50 + n}}}\n" for n in range(4))
+    chips = "".join(
+        f"  c{n}: {{model: 3733, bus: 'sim:100k', address: {0x50 + n}}}\n" for n in range(4)
+    )
     rig = make_rig(f"gamma: 1\nchips:\n{chips}")
     rig.run(1)
     started = rig.now
-    rig.deliver("light/all/set", {"brightness": 150, "effect": {"rise": 5, "cycles": 1, "engine": "software"}})
+    rig.deliver(
+        "light/all/set",
+        {"brightness": 150, "effect": {"rise": 5, "cycles": 1, "engine": "software"}},
+    )
     rig.deliver("alert/x/set", {"lights": "c3_sw1_cs1", "effect": "off", "duration": 6})
     rig.chip("c2").power_cycle()
     rig.wire.clear()
     seen = []
-    rig.run(11, lambda: seen.append((rig.now - started, rig.shows("c2_sw1_cs1"), rig.shows("c3_sw1_cs1"))))
+    rig.run(
+        11,
+        lambda: seen.append((rig.now - started, rig.shows("c2_sw1_cs1"), rig.shows("c3_sw1_cs1"))),
+    )
 
-    frames = [len([m for m in rig.wire if m.address == 0x50 + n and m.size > 150]) for n in (0, 1, 3)]
+    frames = [
+        len([m for m in rig.wire if m.address == 0x50 + n and m.size > 150]) for n in (0, 1, 3)
+    ]
     assert 80 < min(frames) <= max(frames) < 160
     assert max(seen, key=lambda sample: sample[1])[0] == pytest.approx(5, abs=0.2)
     assert {alert for at, _, alert in seen if 0.3 < at < 5.9} == {255}

@@ -87,7 +87,10 @@ def test_built_in_presets_run_in_hardware(make_rig, model, preset):
     assert rig.chip().breathing() == rig.chip().outputs
 
 
-@pytest.mark.parametrize(("body", "reason"), [(one_chip("3235A"), "no breathing engine"), (one_chip("3733", "engine: software"), "unused")])
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [(one_chip("3235A"), "no breathing engine"), (one_chip("3733", "engine: software"), "unused")],
+)
 def test_chips_that_use_no_engine(make_rig, body, reason):
     plan = make_rig(body).request("plan", effect={"engine": "hardware"})
     assert plan["engine"] == "software"
@@ -144,7 +147,10 @@ def test_three_slots_and_then_software(rig):
         rig.set(led, effect=preset)
     assert [slot_of(rig, place) for place in range(4)] == [1, 2, 3, 0]
     assert rig.state("d")["engine"] == "software"
-    assert "three slots" in rig.request("plan", lights="rgb", effect={"rise": 7, "engine": "hardware"})["reason"]
+    assert (
+        "three slots"
+        in rig.request("plan", lights="rgb", effect={"rise": 7, "engine": "hardware"})["reason"]
+    )
     rig.set("b", "OFF")
     rig.run(0.2)
     assert (slot_of(rig, 3), rig.state("d")["engine"]) == (2, "hardware")
@@ -167,7 +173,10 @@ def test_counted_breaths_share_only_if_they_start_together(rig):
     assert [slot_of(rig, place) for place in range(3)] == [1, 1, 2]
 
 
-@pytest.mark.parametrize(("wait", "begin", "loops"), [(1, 0, 3), (2, 1, 3), (4.5, 2, 3), (7, 3, 2), (10, 0, 2), (23, 1, 1)])
+@pytest.mark.parametrize(
+    ("wait", "begin", "loops"),
+    [(1, 0, 3), (2, 1, 3), (4.5, 2, 3), (7, 3, 2), (10, 0, 2), (23, 1, 1)],
+)
 def test_a_restart_resumes_at_the_nearest_boundary(rig, wait, begin, loops):
     rig.set("a", effect={**SLOW, "cycles": 3})
     rig.run(wait)
@@ -181,7 +190,8 @@ def test_restarts_neither_add_nor_lose_cycles(rig):
     for preset in ["pulse", "beacon"] * 6:
         samples += rig.trace("a", 3, step=0.1)
         rig.set("b", effect=preset)
-    assert peaks(samples) == 3
+    # Halfway through a ramp is a third of the light: below that, a restart jumps to dark.
+    assert peaks(samples, level=80) == 3
     assert rig.events("breath_finished") == [{"event_type": "breath_finished", "light": "a"}]
 
 
@@ -216,7 +226,11 @@ def test_a_light_on_several_chips_starts_in_step(make_rig):
 
 
 def test_equal_slots_merge_to_make_room(make_rig):
-    rig = make_rig(PANEL.replace("zones:", "  bar: {model: 3235A, bus: 'sim:instant'}\nzones:\n  wide: [b, bar_out1]"))
+    rig = make_rig(
+        PANEL.replace(
+            "zones:", "  bar: {model: 3235A, bus: 'sim:instant'}\nzones:\n  wide: [b, bar_out1]"
+        )
+    )
     for light, preset in [("a", "breathe"), ("wide", "breathe"), ("c", "pulse"), ("d", "beacon")]:
         rig.set(light, effect=preset)
         rig.run(1)

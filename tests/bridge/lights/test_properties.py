@@ -10,12 +10,31 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 from tests.support.rig import FIVE_CHIPS, Rig
 
-LEDS = ["door", "mail", "status", "duo", "key", "dot", "quad", "left", "lid", "brow", "first", "last"]
+LEDS = [
+    "door",
+    "mail",
+    "status",
+    "duo",
+    "key",
+    "dot",
+    "quad",
+    "left",
+    "lid",
+    "brow",
+    "first",
+    "last",
+]
 lights = st.sampled_from([*LEDS, "front", "back", "panel", "eyes", "all"])
 colors = st.sampled_from([[255, 0, 0], [255, 0, 255], [255, 120, 10], [40, 30, 200]])
 levels = st.sampled_from([255, 255, 240, 128, 30, 1])
-effects = st.sampled_from(["off", "off", "breathe", "pulse", "beacon", "sleep", "blink"]) | st.fixed_dictionaries(
-    {"rise": st.sampled_from([0.21, 0.5, 0.9]), "hold": st.sampled_from([0, 0.42]), "rest": st.sampled_from([0, 0.5])},
+effects = st.sampled_from(
+    ["off", "off", "breathe", "pulse", "beacon", "sleep", "blink"]
+) | st.fixed_dictionaries(
+    {
+        "rise": st.sampled_from([0.21, 0.5, 0.9]),
+        "hold": st.sampled_from([0, 0.42]),
+        "rest": st.sampled_from([0, 0.5]),
+    },
     optional={
         "cycles": st.integers(1, 3),
         "start": st.sampled_from(["hold", "fall", "rest"]),
@@ -53,7 +72,15 @@ class Layers(RuleBasedStateMachine):
     def a_published_state_is_a_command(self, light):
         self.rig.set(light, self.rig.state(light))
 
-    @rule(name=names, light=lights, color=colors, brightness=levels, effect=effects, priority=st.integers(1, 3), duration=st.sampled_from([None, 1, 4]))
+    @rule(
+        name=names,
+        light=lights,
+        color=colors,
+        brightness=levels,
+        effect=effects,
+        priority=st.integers(1, 3),
+        duration=st.sampled_from([None, 1, 4]),
+    )
     def alert(self, name, light, **settings):
         before = len(self.rig.events("alert_started"))
         self.rig.alert(name, lights=light, **settings)
@@ -89,7 +116,9 @@ class Layers(RuleBasedStateMachine):
         assert list(rig.get("alerts")) == list(self.alerts)
         for led in LEDS:
             over = [alert for alert in reversed(self.alerts.values()) if led in alert["leds"]]
-            self.check(led, max(over, key=lambda alert: alert["priority"], default=None), snapshot[led])
+            self.check(
+                led, max(over, key=lambda alert: alert["priority"], default=None), snapshot[led]
+            )
 
     def check(self, led, alert, snapshot):
         rig, outputs = self.rig, self.info[led]["outputs"]
@@ -114,7 +143,9 @@ class Layers(RuleBasedStateMachine):
         assert all(level <= peak * 1.1 + 1.5 for level, peak in zip(shown, peaks, strict=True))
         if snapshot["breath"]["rise"] > 0.1 and not snapshot["breath"]["stagger"]:
             slack = 0.12 + 0.04 / snapshot["breath"]["rise"]  # the peak's tolerance, and a frame
-            assert shown == pytest.approx(list(snapshot["levels"].values()), abs=slack * max(peaks) + 1.5)
+            assert shown == pytest.approx(
+                list(snapshot["levels"].values()), abs=slack * max(peaks) + 1.5
+            )
 
     def teardown(self):
         rig = self.rig

@@ -94,7 +94,9 @@ class LiveHomeAssistant:
         if not self.entries("mqtt"):
             flow = self.rest("/api/config/config_entries/flow", {"handler": "mqtt"})
             certificates = {"set_client_cert": False, "set_ca_cert": "off"}
-            self._submit(flow, {"broker": "127.0.0.1", "port": port, "other_settings": certificates})
+            self._submit(
+                flow, {"broker": "127.0.0.1", "port": port, "other_settings": certificates}
+            )
 
     def confirm_bridge(self):
         """Give the one click that a discovered bridge asks for."""
@@ -108,7 +110,9 @@ class LiveHomeAssistant:
 
     def save_dashboard(self, path, cards):
         if all(board["url_path"] != path for board in self.command("lovelace/dashboards/list")):
-            self.command("lovelace/dashboards/create", url_path=path, title="LEDs", icon="mdi:led-on")
+            self.command(
+                "lovelace/dashboards/create", url_path=path, title="LEDs", icon="mdi:led-on"
+            )
         views = [{"title": "LEDs", "cards": cards}]
         self.command("lovelace/config/save", url_path=path, config={"views": views})
 

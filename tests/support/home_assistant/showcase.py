@@ -16,9 +16,19 @@ SHOWCASE = {
             "bus": "sim",
             "address": 0x50,
             "leds": {
-                "status": {"name": "Status", "red": "SW1/CS1", "green": "SW2/CS1", "blue": "SW3/CS1"},
+                "status": {
+                    "name": "Status",
+                    "red": "SW1/CS1",
+                    "green": "SW2/CS1",
+                    "blue": "SW3/CS1",
+                },
                 "door": {"name": "Door", "red": "SW1/CS2", "green": "SW2/CS2", "blue": "SW3/CS2"},
-                "washer": {"name": "Washer", "red": "SW1/CS3", "green": "SW2/CS3", "blue": "SW3/CS3"},
+                "washer": {
+                    "name": "Washer",
+                    "red": "SW1/CS3",
+                    "green": "SW2/CS3",
+                    "blue": "SW3/CS3",
+                },
                 "mail": {"name": "Letter box", "output": "SW1/CS4"},
                 "garage": {"name": "Garage", "output": "SW1/CS5"},
             },

@@ -1,0 +1,52 @@
+"""`is31fl-bridge scan`."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import typer
+
+from .._bus.linux import TURN_I2C_ON
+from .._config.wiring import read_bus
+from .._errors import BusError
+from .._setup.probe import BusReport, linux_buses, survey
+from .._values import field
+from .options import FAULT, UNREACHABLE, AsJson, say, say_json
+
+
+def command(
+    *,
+    bus: Annotated[
+        str | None,
+        typer.Option(
+            "--bus", metavar="BUS", help="A number, a device path or sim; all if left out."
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the I2C buses, and the chips that answer. Writes to no register."""
+    names = linux_buses() if bus is None else [field("--bus", read_bus, bus)]
+    if not names:
+        raise BusError(f"this host has no I2C bus: {TURN_I2C_ON}")
+    reports = [survey(name) for name in names]
+    chips = [(report, each) for report in reports for each in report.found if each.models]
+    if as_json:
+        say_json([r._asdict() | {"found": [each._asdict() for each in r.found]} for r in reports])
+    else:
+        say(*(line for report in reports for line in describe(report)))
+        if chips:
+            say("", "No chip tells its model: read it off the package. Next: is31fl-bridge init")
+    if not chips:
+        raise typer.Exit(UNREACHABLE if any(report.error for report in reports) else FAULT)
+
+
+def describe(report: BusReport) -> Iterator[str]:
+    details = filter(None, (report.adapter, report.hertz and f"{report.hertz // 1000} kHz"))
+    yield ", ".join((report.bus, *map(str, details)))
+    if report.error:
+        yield f"  {report.error}"
+        return
+    for address, models, note in report.found:
+        yield f"  0x{address:02X}  {', '.join(filter(None, (*models, note)))}"
+    if not report.found:
+        yield "  nothing answers: check the board's power, ground, SDA and SCL"
+    yield from (f"  note: {advice}" for advice in report.advice)

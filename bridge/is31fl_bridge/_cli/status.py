@@ -1,0 +1,77 @@
+"""`is31fl-bridge status`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import typer
+
+from .._client import words
+from .._client.remote import Remote
+from .options import FAULT, UNREACHABLE, AsJson, say, say_json
+from .target import Bridge, Broker, OptionalConfig, reach
+
+_FAULTLESS_TEST = "no open or shorted LED at {tested}"
+
+
+def command(
+    *,
+    as_json: AsJson = False,
+    config: OptionalConfig = None,
+    broker: Broker = None,
+    bridge: Bridge = None,
+) -> None:
+    """Show a bridge's chips, alerts and lit lights. Exits with 1 if there is a fault."""
+    with reach(config, broker, bridge) as remote:
+        status = _gather(remote)
+    if as_json:
+        say_json(status)
+    else:
+        say(*_describe(status))
+    faulty = any(any(words.faults(chip["health"])) for chip in status["chips"].values())
+    raise typer.Exit(UNREACHABLE if not status["online"] else FAULT if faulty else 0)
+
+
+def _gather(remote: Remote) -> dict[str, Any]:
+
+    remote.follow("info", "alerts", "chip/#")
+    info = remote.info()
+    states = [f"light/{light}/state" for light in info["lights"]]
+    # In batches: Mosquitto drops messages once 1,000 wait for one client.
+    for start in range(0, len(states), 500):
+        remote.follow(*states[start : start + 500])
+    return {
+        **{key: info[key] for key in ("id", "name", "version")},
+        "online": remote.online,
+        "chips": {
+            name: chip
+            | {part: remote.get(f"chip/{name}/{part}") or {} for part in ("state", "health")}
+            for name, chip in info["chips"].items()
+        },
+        "alerts": remote.get("alerts") or {},
+        "lights": {name: remote.get(f"light/{name}/state") for name in info["lights"]},
+    }
+
+
+def _describe(status: dict[str, Any]) -> Iterator[str]:
+    yield f"{status['name']}: {'online' if status['online'] else 'offline'}, version {status['version']}"
+    if not status["online"]:
+        return
+    for name, chip in status["chips"].items():
+        health = chip["health"]
+        yield f"chip {name}: {chip['model']} at 0x{chip['address']:02X} on {chip['bus']}"
+        if health:
+            counts = (
+                words.counted(health["resets"], "reset"),
+                words.counted(health["bus_errors"], "bus error"),
+            )
+            yield f"  dimmer {chip['state']['dimmer']}%, {health['current_ma']} mA, {', '.join(counts)}"
+            tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []
+            yield from (f"  {line}" for line in list(words.faults(health)) or tested)
+    yield from (words.alert(name, alert) for name, alert in status["alerts"].items())
+    alike: dict[str, list[str]] = {}
+    for name, state in status["lights"].items():
+        if state and state["state"] == "ON":
+            alike.setdefault(words.look(state), []).append(name)
+    yield from (f"{words.shortened(names)}: {look}" for look, names in alike.items())
+    if not alike:
+        yield "every light is off"

@@ -1,0 +1,1 @@
+"""The other side of the MQTT interface: talking to a running bridge, and drawing it."""

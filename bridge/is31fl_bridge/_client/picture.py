@@ -1,0 +1,105 @@
+"""A bridge's LEDs, drawn in a terminal where they are on their boards."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.panel import Panel
+from rich.table import Table
+from rich.text import Text
+
+from .._values import printable
+
+Json = Mapping[str, Any]
+
+_TINTS = {
+    "red": (255, 0, 0),
+    "green": (0, 255, 0),
+    "blue": (0, 0, 255),
+    "white": (255, 255, 255),
+    "single": (255, 214, 150),
+}
+_SCREEN_GAMMA = 2.2
+_UNLIT = 48
+_MARKS = {"open": "x", "short": "!"}
+
+
+class ChipView(NamedTuple):
+    """What one chip shows at a moment."""
+
+    light: Mapping[str, float]  # by output, from 0 to 1
+    health: Json
+    note: str = ""
+
+
+class Picture:
+    """One box for each chip, as many in a row as fit."""
+
+    def __init__(self, info: Json, chips: Mapping[str, ChipView]) -> None:
+        self._info = info
+        self._chips = chips
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        colored = bool(console.color_system) and not console.no_color
+        # With no colour, the shape has to carry the brightness.
+        shapes = ".:oO@" if options.ascii_only else "·●●●●" if colored else "·░▒▓█"
+        rows: list[list[Panel]] = [[]]
+        for chip, view in self._chips.items():
+            box = self._box(chip, view, shapes)
+            if rows[-1] and sum(each.width or 0 for each in (*rows[-1], box)) > options.max_width:
+                rows.append([])
+            rows[-1].append(box)
+        for boxes in rows:
+            row = Table.grid()
+            row.add_row(*boxes)
+            yield row
+
+    def _box(self, chip: str, view: ChipView, shapes: str) -> Panel:
+        leds = [light for light in self._info["lights"].values() if light.get("chip") == chip]
+        marks = {
+            fault["output"]: mark
+            for kind, mark in _MARKS.items()
+            for fault in view.health.get(kind) or ()
+        }
+        lines = []
+        for row in _arranged(leds):
+            cells = (_cell(led, view.light, marks, shapes) if led else Text(" ") for led in row)
+            lines.append(Text(" ").join(cells))
+        title = printable(f"{chip} {self._info['chips'][chip]['model'].removeprefix('IS31FL')}")
+        offline = bool(view.health.get("error"))
+        note = "offline" if offline else view.note
+        return Panel(
+            Text("\n", no_wrap=True).join(lines),
+            title=Text(title, "bold"),
+            subtitle=Text(note) if note else None,
+            border_style="red" if offline else "bright_black",
+            width=4 + max(cell_len(title) + 2, len(note) + 2, *(line.cell_len for line in lines)),
+        )
+
+
+def _arranged(leds: list[Json]) -> list[list[Json | None]]:
+    """Rows of LEDs. Empty rows and columns are left out, and no LED hides another."""
+    columns, rows = (sorted({led["position"][axis] for led in leds}) for axis in (0, 1))
+    grid: list[list[Json | None]] = [[None] * len(columns) for _ in rows]
+    for led in leds:
+        row, column = grid[rows.index(led["position"][1])], columns.index(led["position"][0])
+        if row[column]:
+            row.append(led)
+        else:
+            row[column] = led
+    return grid
+
+
+def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:
+    outputs = led["outputs"]
+    if mark := next(filter(None, map(marks.get, outputs.values())), None):
+        return Text(mark, "bold bright_red")
+    seen = {name: light.get(output, 0) ** (1 / _SCREEN_GAMMA) for name, output in outputs.items()}
+    strongest = max(seen.values())
+    red, green, blue = (
+        min(255, round(sum(level * _TINTS[name][part] for name, level in seen.items())))
+        for part in range(3)
+    )
+    shape = shapes[min(4, 1 + int(4 * strongest)) if strongest else 0]
+    return Text(shape, f"rgb({max(_UNLIT, red)},{max(_UNLIT, green)},{max(_UNLIT, blue)})")

@@ -1,0 +1,71 @@
+"""Runs the demo's bridge, and looks into its simulated chips."""
+
+import tempfile
+import threading
+import time
+from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from .._client.picture import ChipView, Picture
+from .._client.remote import BridgeAwayError, Remote
+from .._client.session import PATIENCE, Session
+from .._config import MqttConfig, load_config
+from .._service.loop import Service
+from .broker import HOST, embedded_broker
+
+_RATE_WINDOW = 2.0
+
+
+class Show:
+    """The bridge as its clients see it, and its chips as an eye would."""
+
+    def __init__(self, remote: Remote, service: Service) -> None:
+        self.remote = remote
+        simulated = {name: service.core.hardware.simulated(name) for name in remote.info()["chips"]}
+        self._chips = {name: chip for name, chip in simulated.items() if chip}
+        self._counts: deque[tuple[float, dict[str, int]]] = deque()
+
+    def bus_rates(self) -> dict[str, int]:
+        """Each chip's bytes a second, of late. Call it often."""
+        now = time.monotonic()
+        counts = {name: chip.bytes_received for name, chip in self._chips.items()}
+        self._counts.append((now, counts))
+        while now - self._counts[0][0] > _RATE_WINDOW:
+            self._counts.popleft()
+        _, oldest = self._counts[0]
+        return {name: round((counts[name] - oldest[name]) / _RATE_WINDOW) for name in counts}
+
+    def picture(self) -> Picture:
+        rates = self.bus_rates()
+        views = {
+            name: ChipView(
+                chip.light(), self.remote.get(f"chip/{name}/health") or {}, f"{rates[name]:4} B/s"
+            )
+            for name, chip in self._chips.items()
+        }
+        return Picture(self.remote.info(), views)
+
+
+@contextmanager
+def running_show(port: int) -> Iterator[Show]:
+    with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
+        mqtt = MqttConfig(HOST, port)
+        config = load_config(Path(__file__).with_name("demo.yaml"))
+        service = Service(replace(config, mqtt=mqtt, state_file=Path(folder, "demo.json")))
+        thread = threading.Thread(target=service.run, name="bridge", daemon=True)
+        thread.start()
+        try:
+            with Session(mqtt) as session:
+                status = f"{config.base}/status"
+                session.subscribe(status)
+                if not session.wait(PATIENCE, lambda: session.latest.get(status) == "online"):
+                    raise BridgeAwayError("the demo's bridge did not come online")
+                remote = Remote(session, config.id)
+                remote.follow("info", "chip/+/health")
+                yield Show(remote, service)
+        finally:
+            service.stop()
+            thread.join()

@@ -1,0 +1,56 @@
+"""What the demo plays. It uses alerts alone, so it undoes no command from outside."""
+
+import colorsys
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from .._client.remote import Remote
+
+
+class Scene(NamedTuple):
+    """A caption, and for how long the chips show what it says."""
+
+    caption: str
+    seconds: float
+    chip: str | None = None  # whose bus traffic makes the point
+
+
+def light_up(remote: Remote) -> None:
+    """Give every LED a state of its own, for the alerts to cover and uncover."""
+    lights: dict[str, dict[str, object]] = {}
+    for name, light in remote.info()["lights"].items():
+        if light["kind"] == "led":
+            column, row = light["position"]
+            hue = (column + row) / 19 if light["chip"] == "panel" else 0.5 + (column - row) / 60
+            color = [round(255 * part) for part in colorsys.hsv_to_rgb(hue, 1, 1)]
+            brightness = 60 + 15 * int(column) if light["chip"] == "bar" else 230
+            lights[name] = {"color": color, "brightness": brightness, "transition": 1}
+    lights = {name: each for name, each in lights.items() if not name.startswith("eyes")}
+    remote.request("set", lights=lights | {"eyes": {"effect": "color_cycle"}})
+
+
+def scenes(remote: Remote) -> Iterator[Scene]:
+    yield Scene("Five simulated chips, drawn from their registers and driven over MQTT.", 2)
+
+    alert = remote.request("alert", name="washer", lights="keys", color="cyan", duration=4)
+    yield Scene(
+        f"keys breathes in {alert['engine']}: the chip does it, and the bus is idle.", 4, "keys"
+    )
+
+    alert = remote.request("alert", name="post", lights="bar", duration=4)
+    yield Scene(
+        f"bar has no engine, so it breathes in {alert['engine']}, frame by frame.", 4, "bar"
+    )
+
+    remote.request("alert", name="visitor", lights="panel", color="blue", priority=30, duration=7.5)
+    yield Scene("The alert visitor, at priority 30, covers the panel in blue.", 2.5)
+    leak = {"color": "red", "effect": "blink", "priority": 90, "duration": 2.5}
+    remote.request("alert", name="leak", lights="panel", **leak)
+    yield Scene("The alert leak, at priority 90, outranks it in red.", 2.5)
+    yield Scene("leak ends by itself and uncovers visitor; then the rainbow is back.", 3)
+
+    remote.request("simulate", chip="keys", open=["SW4/CS7"])
+    (fault,) = remote.request("self_test", chip="keys")["chips"]["keys"]["open"]
+    yield Scene(f"An LED breaks. The self-test names it: {fault['led']}, {fault['output']}.", 2.5)
+    remote.request("simulate", chip="keys", open=[])
+    remote.request("self_test", chip="keys")
