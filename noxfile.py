@@ -107,9 +107,8 @@ def develop(session: nox.Session) -> None:
     python = _live_home_assistant(session).program("python")
     variables = os.environ | _bridge_command(session)
     # In place of this process, so that a signal reaches the one that stops the servers.
-    os.execve(
-        python, [python, "-m", "tests.support.home_assistant.develop", *session.posargs], variables
-    )
+    command = [python, "-m", "tests.support.home_assistant.develop", *session.posargs]
+    os.execve(python, command, variables)  # noqa: S606
 
 
 def _bridge(session: nox.Session, python: str = OLDEST_PYTHON) -> Environment:

@@ -25,7 +25,7 @@ from .models import (
 REQUEST_TIMEOUT: Final = 10
 RETAINED_TIMEOUT: Final = 3
 
-type _Reader = Callable[[str, bytes], None]
+type _Reader = Callable[[str, str], None]
 
 
 class Bridge:
@@ -126,18 +126,16 @@ class Bridge:
     async def _async_subscribe(self, topic: str, reader: _Reader) -> CALLBACK_TYPE:
         @callback
         def receive(message: mqtt.ReceiveMessage) -> None:
-            assert not isinstance(message.payload, str)  # noqa: S101 - no encoding is asked for
             try:
                 # The last level but one is the chip's id, in the topics that have one.
-                reader(message.topic.split("/")[-2], bytes(message.payload))
+                reader(message.topic.split("/")[-2], str(message.payload))
             except UnreadableMessageError as error:
                 LOGGER.warning("Ignoring an unreadable message on %s: %s", message.topic, error)
 
-        return await mqtt.async_subscribe(
-            self.hass, f"{self.topic}/{topic}", receive, encoding=None
-        )
+        # As text, like the discovered entities: a topic's subscribers share one decoded message.
+        return await mqtt.async_subscribe(self.hass, f"{self.topic}/{topic}", receive)
 
-    def _read_response(self, _: str, payload: bytes) -> None:
+    def _read_response(self, _: str, payload: str) -> None:
         if not self._requests:
             return  # another client's, and a snapshot can be large
         with reading(payload) as response:
@@ -150,30 +148,30 @@ class Bridge:
                 error = response["error"]
                 answer.set_exception(refusal(self.name, error["code"], error["message"]))
 
-    def _read_info(self, _: str, payload: bytes) -> None:
+    def _read_info(self, _: str, payload: str) -> None:
         try:
             self.info, self.unknown_protocol = Info.parse(payload) if payload else None, None
         except UnknownProtocolError as error:
             self.info, self.unknown_protocol = None, error.protocol
         self._notify()
 
-    def _read_alerts(self, _: str, payload: bytes) -> None:
+    def _read_alerts(self, _: str, payload: str) -> None:
         self.alerts = Alert.parse_all(payload) if payload else {}
         self._has_alerts = True
         self._notify()
 
-    def _read_health(self, chip: str, payload: bytes) -> None:
+    def _read_health(self, chip: str, payload: str) -> None:
         health = Health.parse(payload) if payload else Health(faults=None, error=None)
         if health != self.health.get(chip):
             self.health[chip] = health
             self._notify()
 
-    def _read_chip_status(self, chip: str, payload: bytes) -> None:
-        self.chips_online[chip] = payload != b"offline"
+    def _read_chip_status(self, chip: str, payload: str) -> None:
+        self.chips_online[chip] = payload != "offline"
         self._notify()
 
-    def _read_status(self, _: str, payload: bytes) -> None:
-        self._set_online(online=payload == b"online")
+    def _read_status(self, _: str, payload: str) -> None:
+        self._set_online(online=payload == "online")
 
     @callback
     def _broker_changed(self, connected: bool) -> None:  # noqa: FBT001 - MQTT's signature

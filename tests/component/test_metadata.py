@@ -7,7 +7,6 @@ from pathlib import Path
 import yaml
 from homeassistant import const
 from homeassistant.helpers import selector
-from homeassistant.helpers.service import async_get_all_descriptions
 
 ROOT = Path(__file__).parents[2]
 COMPONENT = ROOT / "custom_components/is31fl"
@@ -46,13 +45,14 @@ def test_hacs_admits_this_home_assistant():
 
 
 async def test_every_action_field_has_a_selector_and_a_text(entry, hass):
-    described = (await async_get_all_descriptions(hass))["is31fl"]
+    described = yaml.safe_load((COMPONENT / "services.yaml").read_text())
     actions = hass.services.async_services_for_domain("is31fl")
     assert actions.keys() == TEXTS["services"].keys() == ICONS["services"].keys()
     for name, action in actions.items():
         fields = flat(described[name]["fields"])
         accepted = set(map(str, action.schema.schema))
         if "target" in described[name]:
+            selector.TargetSelector.CONFIG_SCHEMA(described[name]["target"])
             accepted = {key for key in accepted if not key.endswith("_id")} - {"exclude"}
         assert fields.keys() == accepted == TEXTS["services"][name]["fields"].keys()
         for field in fields.values():

@@ -38,7 +38,7 @@ def command(
         bool, typer.Option("--all", help="Also ask about outputs that the open test finds empty.")
     ] = False,
 ) -> None:
-    """Light each output in turn, ask what lit, and write it to the config. Stop the bridge first."""
+    """Light each output in turn, and write what lit into the config. Stop the bridge first."""
     loaded = load_config(config)
     chips, questions = loaded.layout.chips, Questions(asking=len(loaded.layout.chips) > 1)
     question = f"Which chip ({', '.join(chips)})"

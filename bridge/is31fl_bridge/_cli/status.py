@@ -53,7 +53,8 @@ def _gather(remote: Remote) -> dict[str, Any]:
 
 
 def _describe(status: dict[str, Any]) -> Iterator[str]:
-    yield f"{status['name']}: {'online' if status['online'] else 'offline'}, version {status['version']}"
+    state = "online" if status["online"] else "offline"
+    yield f"{status['name']}: {state}, version {status['version']}"
     if not status["online"]:
         return
     for name, chip in status["chips"].items():
@@ -64,7 +65,8 @@ def _describe(status: dict[str, Any]) -> Iterator[str]:
                 words.counted(health["resets"], "reset"),
                 words.counted(health["bus_errors"], "bus error"),
             )
-            yield f"  dimmer {chip['state']['dimmer']}%, {health['current_ma']} mA, {', '.join(counts)}"
+            dimmer = chip["state"]["dimmer"]
+            yield f"  dimmer {dimmer}%, {health['current_ma']} mA, {', '.join(counts)}"
             tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []
             yield from (f"  {line}" for line in list(words.faults(health)) or tested)
     yield from (words.alert(name, alert) for name, alert in status["alerts"].items())

@@ -31,7 +31,7 @@ class Remote:
 
     @property
     def online(self) -> bool:
-        return self.get("status") == "online"
+        return bool(self.get("status") == "online")
 
     def follow(self, *topics: str) -> None:
         self.session.subscribe(*(f"{self.base}/{topic}" for topic in topics))

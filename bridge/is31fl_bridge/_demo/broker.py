@@ -28,7 +28,7 @@ def choose_port(asked: int | None) -> int:
 @contextmanager
 def embedded_broker(port: int) -> Iterator[None]:
     try:
-        from amqtt.broker import Broker
+        from amqtt.broker import Broker  # type: ignore[import-untyped]
     except ImportError:
         raise BrokerError(
             "the demo needs a broker of its own: run scripts/demo, or install the `demo` extra"

@@ -32,12 +32,12 @@ def light_up(remote: Remote) -> None:
 def scenes(remote: Remote) -> Iterator[Scene]:
     yield Scene("Five simulated chips, drawn from their registers and driven over MQTT.", 2)
 
-    alert = remote.request("alert", name="washer", lights="keys", color="cyan", duration=4)
+    alert = remote.request("alert", name="washer", lights="keys", color="cyan", duration=4.5)
     yield Scene(
         f"keys breathes in {alert['engine']}: the chip does it, and the bus is idle.", 4, "keys"
     )
 
-    alert = remote.request("alert", name="post", lights="bar", duration=4)
+    alert = remote.request("alert", name="post", lights="bar", duration=4.5)
     yield Scene(
         f"bar has no engine, so it breathes in {alert['engine']}, frame by frame.", 4, "bar"
     )

@@ -1,4 +1,4 @@
-"""Every row of every timing table, typed in from the datasheets, from request to latched register."""
+"""Every row of every timing table, typed in from the datasheets, from request to register."""
 
 import pytest
 

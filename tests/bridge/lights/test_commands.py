@@ -66,7 +66,8 @@ def test_the_strongest_output_is_never_dark_and_never_falls(make_rig, color):
 
 
 def test_correction_by_chip_and_by_led(make_rig):
-    leds = "leds: {x: {red: OUT1, green: OUT2, blue: OUT3}, y: {red: OUT4, blue: OUT5, correction: {red: 0.2}}}"
+    own = "{red: OUT4, blue: OUT5, correction: {red: 0.2}}"
+    leds = f"leds: {{x: {{red: OUT1, green: OUT2, blue: OUT3}}, y: {own}}}"
     rig = make_rig(one_chip("3196A", "correction: [1, 0.8, 0.6]", leds))
     rig.set("chip", "ON")
     assert (rig.shows("x"), rig.shows("y")) == ((255, 204, 153), (51, 153))

@@ -122,7 +122,7 @@ class LiveHomeAssistant:
 
     def _prepare_folder(self):
         (self.folder / ".storage").mkdir(parents=True, exist_ok=True)
-        # Stored settings hold for good. From YAML they would be a trial that reverts to every interface.
+        # From YAML these would be a trial that reverts to every interface. Stored, they hold.
         self._store("http", 1, {"server_host": ["127.0.0.1"], "server_port": self._port})
         if (self.folder / "configuration.yaml").exists():
             return
