@@ -88,6 +88,8 @@ class MatrixDriver(Driver):
     def rewrite(self, frame: Frame, *, resting: bool) -> None:
         timing = bytes(self._shadows[_FUNCTION].values[FIRST_SLOT:_TIME_UPDATE])
         in_doubt, self._shown = self._latch_in_doubt, None
+        self._pager.check()
+        self._pager.forget()  # a reset that nothing showed has lost the page too
         super().rewrite(frame, resting=resting)
         self._latch_in_doubt = in_doubt and not resting
         if not frame.abm:

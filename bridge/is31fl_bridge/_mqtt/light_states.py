@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._lights.breath import HARDWARE, SOFTWARE, Run
-from .._lights.color import Color, color_json
+from .._lights.color import WHITE, Color, color_json
 from .._lights.layout import Led, Light, Zone
 from .._lights.looks import CUSTOM, NO_EFFECT, Look
 from .._lights.stage import Stage
@@ -81,7 +81,7 @@ class LightStates:
         totals = self._totals[zone]
         if not totals.lit:
             return {"state": "OFF", "effect": NO_EFFECT}
-        color = None
+        color = WHITE  # with only single-colour members lit; Home Assistant insists on one
         if totals.colored:
             red, green, blue, white = (round(part / totals.colored) for part in totals.color)
             color = (red, green, blue, white)
@@ -128,14 +128,14 @@ class LightStates:
         self._uncounted = set()
 
 
-def _state(light: Light, brightness: int, color: Color | None, *, on: bool) -> dict[str, Any]:
+def _state(light: Light, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
     mode = light.color_mode
     state: dict[str, Any] = {
         "state": "ON" if on else "OFF",
         "brightness": brightness,
         "color_mode": mode,
     }
-    if color and mode != "brightness":
+    if mode != "brightness":
         state["color"] = color_json(color, white=mode == "rgbw")
     state["effect"] = NO_EFFECT
     return state

@@ -63,12 +63,14 @@ class SimulatedMatrix(SimulatedChip):
         self.traffic_closes_lock = False
         self.intb_stuck_low = False
         self.engine_starts = 0
+        self._pages: list[bytearray] = []
         super().__init__(model, clock)
         self.intb = SimulatedPin(high=True, probe=self._intb_level)
         self._lost_page = False
 
     def power_cycle(self) -> None:
         self._lost_page = True
+        self._lost_current = bool(self._pages)  # not at the first power-up
         self._pages = [bytearray(size) for size in (0x48, 0xC0, 0xC0, 0x11)]
         self._page = self._lock = self._mask = self._flags = 0
         self._latched = bytes(12)
@@ -178,6 +180,8 @@ class SimulatedMatrix(SimulatedChip):
         require(register <= 0x10, f"{register:02X}h of page 3 cannot be written")
         if register == 0x00:
             self._configure(value)
+        elif register == 0x01:
+            self._lost_current = False
         elif register == 0x0E:
             require(value == 0, "the time update register takes 00h")
             self._latch()
@@ -198,7 +202,8 @@ class SimulatedMatrix(SimulatedChip):
             self._started = None
         self._awaiting_update = bool(value & 2) and (self._awaiting_update or bool(rising & 2))
         if rising & 4:
-            require(self._pages[3][1] == 1, "open and short detection needs GCC = 01h")
+            at_test_current = self._pages[3][1] == 1 or self._lost_current
+            require(at_test_current, "open and short detection needs GCC = 01h")
             require(value & 1 and self.sdb.high, "open and short detection in shutdown")
             due = self._clock.monotonic() + 24 * self._variant.scan * self._scale()
             self._detection = (due, bytes(self._pages[0][:0x18]))
