@@ -155,8 +155,9 @@ async def _async_state_labels(hass: HomeAssistant, entity_id: str) -> dict[str, 
     attributes: Json = dict(current.attributes) if current else {}
     prefix = f"component.{domain}.entity_component._.state."
     texts = await async_get_translations(hass, hass.config.language, "entity_component", {domain})
+    usual = [key.removeprefix(prefix) for key in texts if key.startswith(prefix)]
     states = [
-        *(key.removeprefix(prefix) for key in texts if key.startswith(prefix)),
+        *(usual if domain != Platform.SENSOR else ()),  # few sensors are ever on or off
         *map(str, attributes.get("options") or ()),
         *([current.state] if current and current.state != STATE_UNKNOWN else []),
         STATE_UNAVAILABLE,

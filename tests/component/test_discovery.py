@@ -168,6 +168,7 @@ async def test_odd_names_rgbw_and_a_zone_with_an_area(run_bridge, hass, discover
 
     shown = {state.name for state in hass.states.async_all("light")}
     assert {f"Bar {name}" for name in names} <= shown
-    assert device_of(hass, "light.porch").area_id == "garden"
+    porch = er.async_get(hass).async_get_entity_id("light", "mqtt", "hall-porch")
+    assert device_of(hass, porch).area_id == "garden"
     await call(hass, "light.turn_on", entity_id="light.bar_quad", rgbw_color=[255, 0, 0, 100])
     await until(lambda: lit(bridge, "bar") == {"OUT1": 255, "OUT4": 100})

@@ -2,6 +2,7 @@
 
 import logging
 
+import pytest
 from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -56,6 +57,8 @@ async def test_a_name_that_another_sender_took_over_is_not_dismissed(bridge, ent
     assert list(bridge.alerts()) == ["leak"]
 
 
+# MQTT unsubscribes after a pause, and the removal ends only as the test does.
+@pytest.mark.parametrize("expected_lingering_timers", [True])
 async def test_removal_during_an_outage_dismisses_when_the_bridge_returns(
     bridge, entry, hass, expected_warnings, caplog
 ):
@@ -164,7 +167,7 @@ async def test_the_component_outlives_a_reload_of_mqtt(bridge, entry, hass, mqtt
 
 async def test_an_unreadable_message_is_ignored(bridge, entry, hass, expected_warnings, caplog):
     expected_warnings.append("Ignoring an unreadable message")
-    bridge.send("alerts", b"\xff\xfe")
+    bridge.send("alerts", "{")
     bridge.send("info", {"protocol": 1, "chips": []})
     await until(lambda: "unreadable message on is31fl/hall/info" in caplog.text)
     await call(hass, "light.turn_on", entity_id=INDICATOR)

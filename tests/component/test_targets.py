@@ -47,7 +47,10 @@ async def test_a_collection_reaches_across_bridges_and_skips_other_lights(
         await add_light_group(hass, members)
         target, change = {"entity_id": "light.group"}, {}
     for member in members:
-        er.async_get(hass).async_update_entity(member, **change)
+        if kind == "area" and member == INDICATOR:  # it has the name and area of its device
+            dr.async_get(hass).async_update_device(device_of(hass, member).id, **change)
+        else:
+            er.async_get(hass).async_update_entity(member, **change)
 
     answer = await call(hass, "is31fl.alert", **target)
 

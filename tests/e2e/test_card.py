@@ -50,7 +50,7 @@ def test_the_keyboard_reaches_and_opens_a_light(bridge, visit):
     page = visit(DASHBOARD)
     led(page, "status").focus()
     page.keyboard.press("Tab")
-    expect(led(page, "matrix_sw1_cs1")).to_be_focused()
+    expect(led(page, "matrix_r1_c1")).to_be_focused()
     for key in ("Shift+Tab", "ArrowRight"):
         page.keyboard.press(key)
     expect(led(page, "door")).to_be_focused()
@@ -60,14 +60,14 @@ def test_the_keyboard_reaches_and_opens_a_light(bridge, visit):
 
 def test_an_led_with_a_disabled_entity_has_controls(bridge, visit, screenshot):
     page = visit(DASHBOARD, **PHONE)
-    led(page, "matrix_sw2_cs3").tap()
+    led(page, "matrix_r2_c3").tap()
     controls = page.locator("is31fl-card .controls")
     controls.get_by_label("Brightness").fill("128")
-    expect(led(page, "matrix_sw2_cs3")).to_have_accessible_name(re.compile("on at 5.%"))
+    expect(led(page, "matrix_r2_c3")).to_have_accessible_name(re.compile("on at 5.%"))
     wait_until(lambda: list(bridge.simulated("matrix")["light"]) == ["SW2/CS3"])
     screenshot(page, "card-controls")
     controls.get_by_role("button", name="Off").tap()
-    expect(led(page, "matrix_sw2_cs3")).to_have_accessible_name(re.compile("off$"))
+    expect(led(page, "matrix_r2_c3")).to_have_accessible_name(re.compile("off$"))
 
 
 def test_frames_and_staggered_breaths_are_drawn(bridge, visit):

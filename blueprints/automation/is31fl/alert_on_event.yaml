@@ -23,7 +23,7 @@ blueprint:
             domain: light
     color:
       name: Colour
-      default: [0, 120, 255]
+      default: [0, 0, 255]
       selector:
         color_rgb:
     preset:
