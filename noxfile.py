@@ -68,7 +68,8 @@ def types(session: nox.Session) -> None:
 @nox.session
 def bridge(session: nox.Session) -> None:
     """The bridge's tests, on the oldest Python that it supports."""
-    require_program(session, "mosquitto")
+    for program in ("git", "mosquitto", "mosquitto_pub", "systemd-analyze"):
+        require_program(session, program)
     _bridge(session).run("pytest", *session.posargs)
 
 

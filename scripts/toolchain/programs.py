@@ -8,7 +8,8 @@ import nox
 
 TOOLS = Path(__file__).parents[2] / ".tools"
 
-# Other names that distributions give a program. The key is also its Debian package.
+_DEBIAN_PACKAGES = {"mosquitto_pub": "mosquitto-clients", "systemd-analyze": "systemd"}
+# Other names that distributions give a program.
 _ALIASES = {"chromium": ("chromium-browser", "google-chrome")}
 
 
@@ -16,14 +17,15 @@ def require_program(session: nox.Session, name: str) -> str:
     """The path of a program, which is installed first if this is root on a system with apt."""
     if path := _find(name):
         return path
+    package = _DEBIAN_PACKAGES.get(name, name)
     if os.geteuid() != 0 or not shutil.which("apt-get"):
         session.error(
             f"{name} is missing. Install it and run this again. "
-            f"On Debian and Ubuntu: sudo apt-get install {name}"
+            f"On Debian and Ubuntu: sudo apt-get install {package}"
         )
     session.run("apt-get", "update", "-qq", external=True)
     session.run(
-        *("apt-get", "install", "-qq", "--no-install-recommends", name),
+        *("apt-get", "install", "-qq", "--no-install-recommends", package),
         env={"DEBIAN_FRONTEND": "noninteractive"},
         external=True,
         silent=True,

@@ -116,7 +116,7 @@ def test_the_example_of_the_docs_and_the_visual_editor(home, bridge, visit, scre
 
     page.locator("hui-card-options").get_by_role("button", name="Edit").click()
     editor = page.locator("is31fl-card-editor")
-    editor.get_by_label("Title").fill("Landing")
+    editor.get_by_role("textbox", name="Title").fill("Landing")
     editor.get_by_text("Bar", exact=True).click()
     expect(page.locator("hui-dialog-edit-card is31fl-card section")).to_have_count(2)
     screenshot(page, "card-editor")

@@ -85,7 +85,10 @@ def test_a_users_text_cannot_forge_a_log_line(rig, caplog):
     assert caplog.records[0].getMessage().isprintable()
 
 
-OPS = "set alert dismiss save_preset delete_preset plan identify snapshot self_test registers simulate"
+OPS = (
+    "set alert dismiss save_preset delete_preset plan identify snapshot self_test registers "
+    "simulate"
+)
 KEYS = (
     "id state brightness color effect breath transition flash lights light chip name cycles "
     "priority duration rise hold fall rest start end stagger engine dimmer audio audio_gain agc "

@@ -1,0 +1,2 @@
+name: IS31FL LED bridge
+url: https://example.org/is31fl-bridge

@@ -1,0 +1,58 @@
+import re
+import shlex
+import socket
+import subprocess
+import sys
+
+from tests.support.broker import free_port
+from tests.support.live import Observer
+from tests.support.terminal import Terminal
+
+
+def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
+    port = free_port()
+    command = [sys.executable, "-m", "is31fl_bridge", "demo", "--port", str(port)]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as demo:
+        assert f"127.0.0.1:{port}" in demo.stdout.readline()
+        assert "alert bell" in subprocess.check_output(
+            shlex.split(demo.stdout.readline()), text=True
+        )
+        with Observer(port, "is31fl/demo") as client:
+            client.wait("status", "online")
+            client.send("light/eyes/set", "OFF")
+            client.wait("light/eyes/state", {"state": "OFF"})
+            assert client.simulated("eyes")["light"] == {}
+        tour = demo.stdout.read()
+    assert demo.returncode == 0
+    assert tour.isascii()
+    for scene in ("keys breathes in hardware", "breathes in software", "outranks", "keys_r2_c7"):
+        assert scene in tour
+    in_hardware, in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
+    assert in_hardware < in_software
+    assert tour.endswith("The tour is over.\n")
+
+
+def test_on_a_terminal_it_draws_five_chips():
+    with Terminal("demo", "--port", free_port()) as terminal:
+        for title in ("panel 3733", "keys 3723", "sign 3736A", "bar 3235A", "eyes 3196A", "●"):
+            terminal.expect(title)
+        terminal.process.terminate()
+        assert terminal.wait() == 0
+    assert "Traceback" not in terminal.output
+
+
+def test_a_port_in_use():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        command = [
+            sys.executable,
+            "-m",
+            "is31fl_bridge",
+            "demo",
+            "--port",
+            str(taken.getsockname()[1]),
+        ]
+        outcome = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert outcome.returncode == 2
+    assert "choose another with --port" in outcome.stderr

@@ -1,0 +1,86 @@
+import stat
+import subprocess
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from is31fl_bridge._config import MqttConfig, load_config
+from is31fl_bridge._setup.starter import FirstChip, starter
+from tests.support.broker import Broker, find_program
+from tests.support.terminal import Terminal
+
+FLAGS = ("--model", "3235a", "--bus", "sim", "--offline")
+
+
+def test_questions_on_a_terminal_until_the_login_works(tmp_path, cleanup, cli):
+    users, password = tmp_path / "users", 'a "#: b'
+    subprocess.run(
+        [find_program("mosquitto_passwd"), "-c", "-b", users, "leds", password], check=True
+    )
+    broker = cleanup.enter_context(Broker(tmp_path, f"password_file {users}"))
+    with Terminal("init", "--bus", "sim", cwd=tmp_path) as terminal:
+        terminal.answer("Name of this bridge", "Küche oben")
+        terminal.answer("Chip model, or board", "robomaster")
+        terminal.answer("did you mean robomaster_tt?", "robomaster_tt")
+        terminal.answer("Address [0x50]", "")
+        for attempt in ("wrong", password):
+            terminal.answer("MQTT broker", "127.0.0.1")
+            terminal.answer("Port", broker.port)
+            terminal.answer("User name", "leds")
+            terminal.answer("Password", attempt)
+            if attempt == "wrong":
+                terminal.answer("Enter the broker again?", "y")
+        assert terminal.wait() == 0
+    assert "accepts the login" in terminal.output
+    assert password not in terminal.output
+    path = tmp_path / "is31fl.yaml"
+    config = load_config(path)
+    assert (config.id, config.mqtt.password, len(config.layout.leds)) == (
+        "kuche_oben",
+        password,
+        64,
+    )
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert cli("check").out.endswith("The config file is good.\n")
+
+
+def test_flags_need_no_answers_and_keep_the_password_out(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("IS31FL_MQTT_PASSWORD", "hunter2")
+    assert cli("init", *FLAGS, "--id", "hall", "--username", "leds", "--tls").code == 0
+    assert "hunter2" not in (tmp_path / "is31fl.yaml").read_text()
+    assert "hall at localhost:8883 with TLS and a login" in cli("check").out
+
+
+def test_it_never_overwrites_unasked(cli, tmp_path):
+    path = tmp_path / "is31fl.yaml"
+    path.write_text("mine")
+    assert cli("init", *FLAGS, "--yes").code == cli("init", typed="n\n").code == 2
+    assert path.read_text() == "mine"
+    assert cli("init", "--offline", typed="y\nHall\nsim\n3733\n").code == 0
+    assert cli("init", *FLAGS, "--force").code == 0
+    assert "IS31FL3235A" in path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        ("--yes", "--model is missing"),
+        ("--model 3733 --address 50", "did you mean 0x50?"),
+        ("--model 3733 --bus one", "--bus: must be a number"),
+        ("--model 3196A --board rgb_reference", "the board is for an IS31FL3733"),
+        ("--model 3733 --ca nowhere.crt", "cannot read"),
+    ],
+)
+def test_a_wrong_flag_writes_nothing(cli, tmp_path, arguments, says):
+    code, _, err = cli("init", "--offline", *arguments.split())
+    assert (code, says in err) == (2, True)
+    assert not (tmp_path / "is31fl.yaml").exists()
+
+
+@given(st.text(st.characters(exclude_characters="\0", exclude_categories=["Cs"]), min_size=1))
+def test_any_password_is_written_as_it_is(tmp_path, password):
+    path = tmp_path / "any.yaml"
+    mqtt = MqttConfig(username="leds", password=password)
+    path.write_text(starter("x", "x", FirstChip("IS31FL3733", "1", 0x50), mqtt))
+    assert load_config(path).mqtt.password == password

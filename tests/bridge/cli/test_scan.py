@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+from is31fl_bridge import SimulatedBus
+from is31fl_bridge._setup import probe
+from tests.support.kernel import ADAPTERS, Kernel
+
+
+@pytest.fixture
+def kernel(monkeypatch, tmp_path):
+    """A Raspberry Pi's bus 1 at 100 kHz, with three chips and an EEPROM."""
+    bus = SimulatedBus(0)
+    bus.add("IS31FL3733", 0x53)
+    bus.add("IS31FL3235A", 0x3C)
+    bus.add("IS31FL3196A", 0x67)
+    bus.add("IS31FL3733", 0x50).read = lambda _register, count: b"\xff" * count
+    kernel = Kernel(bus)
+    monkeypatch.setattr("smbus2.smbus2.ioctl", kernel.ioctl)
+    monkeypatch.setattr(probe, "ADAPTERS", tmp_path / "sys")
+    (tmp_path / "i2c-1").touch()
+    node = tmp_path / "sys/i2c-1/device/of_node"
+    node.mkdir(parents=True)
+    (node / "clock-frequency").write_bytes(bytes.fromhex("000186a0"))
+    (tmp_path / "sys/i2c-1/name").write_text("bcm2835\n")
+    return kernel
+
+
+def test_it_names_what_answers_and_writes_nothing(kernel, cli, tmp_path):
+    kernel.owned_by_drivers.add(0x57)
+    messages = []
+    kernel.bus.on_message = messages.append
+    code, out, _ = cli("scan")
+    lines = out.splitlines()
+    assert (code, lines[0]) == (0, f"{tmp_path}/i2c-1, bcm2835, 100 kHz")
+    expected = [
+        "0x3C  IS31FL3235A, IS31FL3235, or an OLED",
+        "0x50  reads like an EEPROM",
+        "0x53  IS31FL3733, IS31FL3733B, IS31FL3723, IS31FL3736A",
+        "0x57  a kernel driver owns",
+        "0x67  IS31FL3196A",
+        "dtparam=i2c_arm_baudrate=400000",
+    ]
+    assert all(part in line for part, line in zip(expected, lines[1:], strict=False))
+    assert {(m.address >> 4, m.data, m.reads) for m in messages} == {(5, b"", 1)}
+
+
+def test_an_adapter_with_no_empty_write_says_so(kernel, cli):
+    kernel.adapter = ADAPTERS["raspberry_pi_5"]
+    (bus,) = json.loads(cli("scan", "--json").out)
+    assert [each["address"] for each in bus["found"]] == [0x50, 0x53]
+    assert "cannot be probed" in bus["advice"][0]
+
+
+def test_an_empty_bus(kernel, cli):
+    kernel.bus.chips.clear()
+    code, out, _ = cli("scan")
+    assert (code, out.splitlines()[1][:17]) == (1, "  nothing answers")
+
+
+def test_no_bus_and_no_permission_get_their_fixes(cli, monkeypatch, tmp_path):
+    code, _, err = cli("scan")
+    assert (code, "raspi-config nonint do_i2c 0" in err) == (3, True)
+
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr("smbus2.SMBus.open", refuse)
+    code, out, _ = cli("scan", "--bus", tmp_path / "i2c-1")
+    assert (code, "usermod -aG i2c" in out) == (3, True)
+
+
+def test_init_offers_what_the_scan_found(kernel, cli, tmp_path):
+    del kernel.bus.chips[0x3C]
+    assert cli("init", "--offline", typed="\n" * 7).code == 0
+    assert f"bus: {tmp_path}/i2c-1\n    address: 0x53" in (tmp_path / "is31fl.yaml").read_text()
