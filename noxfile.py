@@ -138,7 +138,12 @@ def _live_home_assistant(session: nox.Session) -> Environment:
 def _test_component(session: nox.Session, age: str) -> None:
     """Arguments for pytest replace the full run, and with it the coverage checks."""
     environment = _home_assistant(session, age)
-    full_run = ["tests/component", f"--cov={COMPONENT}", "--cov-report=term-missing:skip-covered"]
+    full_run = [
+        "tests/component",
+        "-n2",
+        f"--cov={COMPONENT}",
+        "--cov-report=term-missing:skip-covered",
+    ]
     arguments = ("-c", "tests/component/pytest.ini", *(session.posargs or full_run))
     environment.run("pytest", *arguments, **_bridge_command(session))
     if not session.posargs:

@@ -24,7 +24,8 @@ from .models import Info, Json, UnknownProtocolError, UnreadableMessageError
 from .preset_flow import PresetFlow
 from .text import plain
 
-SEARCH_SECONDS: Final = 2
+SEARCH_SECONDS: Final = 5
+QUIET_SECONDS: Final = 1
 
 
 class BridgeFlow(ConfigFlow, domain=DOMAIN):
@@ -159,15 +160,19 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
 async def _async_infos(hass: HomeAssistant, base_topic: str) -> dict[str, str | bytes | bytearray]:
     """The retained info payloads under a base topic, by bridge id."""
     payloads: dict[str, str | bytes | bytearray] = {}
+    arrived = asyncio.Event()
 
     @callback
     def receive(message: mqtt.ReceiveMessage) -> None:
         payloads[message.topic.split("/")[-2]] = message.payload
+        arrived.set()
 
     unsubscribe = await mqtt.async_subscribe(hass, f"{base_topic}/+/info", receive)
     try:
         # MQTT does not say when the last retained message has been sent.
-        await asyncio.sleep(SEARCH_SECONDS)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(arrived.wait(), SEARCH_SECONDS)
+            await asyncio.sleep(QUIET_SECONDS)
     finally:
         unsubscribe()
     return payloads

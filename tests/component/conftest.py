@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import ExitStack
+from unittest.mock import AsyncMock
 
 import pytest
 from homeassistant.helpers import entity_registry as er
@@ -24,7 +25,9 @@ PLATFORMS = ("binary_sensor", "button", "event", "light", "number", "select", "s
 
 @pytest.fixture(autouse=True)
 def _custom_integration(enable_custom_integrations, monkeypatch):
-    monkeypatch.setattr(custom_components.is31fl.config_flow, "SEARCH_SECONDS", 1)
+    monkeypatch.setattr(custom_components.is31fl.config_flow, "SEARCH_SECONDS", 3)
+    # The oldest plugin lets Home Assistant listen on every interface. Test clients need no port.
+    monkeypatch.setattr("homeassistant.components.http.HomeAssistantHTTP.start", AsyncMock())
     monkeypatch.setattr("homeassistant.components.mqtt.client.INITIAL_SUBSCRIBE_COOLDOWN", 0)
 
 

@@ -76,6 +76,6 @@ def test_every_key_in_the_source_has_a_text():
 
 
 def test_the_quality_scale_answers_every_rule():
-    reference = Path(const.__file__).parent / "components/wled/quality_scale.yaml"
+    reference = Path(const.__file__).parent / "components/airgradient/quality_scale.yaml"
     rules = yaml.safe_load((COMPONENT / "quality_scale.yaml").read_text())["rules"]
     assert yaml.safe_load(reference.read_text())["rules"].keys() <= rules.keys()

@@ -20,7 +20,7 @@ def scalar(text: str) -> str:
 
 def add(text: str, path: Sequence[str], key: str, value: str) -> str:
     """Put `key: value` last in the mapping at `path`, whose last part is made if need be."""
-    entry = f"{scalar(key)}: {value}".rstrip()
+    entry = f"{scalar(key)}: {value}"
     node, parent, name = YAML(typ="base", pure=True).compose(text), None, None
     for depth, part in enumerate(path, 1):
         pairs = node.value if isinstance(node, MappingNode) else []
@@ -28,7 +28,7 @@ def add(text: str, path: Sequence[str], key: str, value: str) -> str:
         if found is None and depth < len(path):
             raise InputError(f"{part} comes from an alias: write it out in the file")
         if found is None:
-            return add(add(text, path[:-1], part, ""), path, key, value)
+            return add(add(text, path[:-1], part, "~"), path, key, value)
         parent, (name, node) = node, found
 
     if isinstance(node, ScalarNode):

@@ -39,9 +39,9 @@ def test_set(bridge, client, cli, arguments, said, lit):
 
 def test_an_alert_from_start_to_end(bridge, client, cli):
     raised = cli("alert", "Door bell", "door", "first", "-d", 60, "--priority", 70)
+    look = "on at 255, #ffffff, pulse in software"
     assert raised.out.splitlines() == [
-        "alert door_bell over door, first: on at 255, #ffffff, pulse in software, priority 70, "
-        "for 60 s",
+        f"alert door_bell over door, first: {look}, priority 70, for 60 s",
         "  bar breathes in software: this chip has no breathing engine",
     ]
     assert "alert door_bell over door, first" in cli("status").out
