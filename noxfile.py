@@ -112,6 +112,22 @@ def develop(session: nox.Session) -> None:
     os.execve(python, command, variables)  # noqa: S606
 
 
+@nox.session(default=False)
+def bench(session: nox.Session) -> None:
+    """What scripts/bench runs."""
+    require_program(session, "mosquitto")
+    peer = Environment.create(session, "mqtt-io", OLDEST_PYTHON, "mqtt-io==2.7.0")
+    arguments = ("-m", "tests.benchmarks", *session.posargs)
+    _bridge(session).run("python", *arguments, MQTT_IO_PYTHON=str(peer.program("python")))
+
+
+@nox.session(default=False)
+def soak(session: nox.Session) -> None:
+    """What scripts/soak runs."""
+    require_program(session, "mosquitto")
+    _bridge(session).run("python", "-m", "tests.support.soak", *session.posargs)
+
+
 def _bridge(session: nox.Session, python: str = OLDEST_PYTHON) -> Environment:
     requirements = ("--editable", ".[demo]", "--group", "test", "--group", "lint")
     return Environment.create(session, f"bridge-{python}", python, *requirements)

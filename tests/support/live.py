@@ -8,10 +8,22 @@ import socket
 import subprocess
 import sys
 import threading
+import time
+from pathlib import Path
 
 from paho.mqtt.client import CallbackAPIVersion, Client
 
 from .broker import wait_until
+
+
+def cpu_seconds(pid):
+    return time.clock_gettime(~pid << 3 | 2)  # Linux's id for the CPU clock of a process
+
+
+def resident_mib(pid):
+    return (
+        int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGESIZE") / 2**20
+    )
 
 
 class Observer:

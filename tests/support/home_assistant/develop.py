@@ -25,7 +25,7 @@ def main():
             parser.error(f"port {needed} is in use; stop what uses it, or {remedy}")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    print("Starting Home Assistant ...", flush=True)  # noqa: T201
+    print("Starting Home Assistant ...", flush=True)
     with (
         suppress(KeyboardInterrupt),
         Broker(FOLDER, port=broker_port),
@@ -36,7 +36,7 @@ def main():
             furnish(home, broker_port)
             light_up(bridge)
         bridge.close()  # its listener would keep every message
-        print(  # noqa: T201
+        print(
             f"\n  Address   {home.url}/{DASHBOARD}"
             f"\n  Login     {USERNAME} / {PASSWORD}"
             f"\n  Broker    127.0.0.1:{broker_port}, with the bridge at {bridge.base}"

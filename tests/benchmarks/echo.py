@@ -1,0 +1,18 @@
+"""The floor: a bare paho client that republishes each command as the state."""
+
+import socket
+import sys
+
+from paho.mqtt.client import CallbackAPIVersion, Client
+
+client = Client(CallbackAPIVersion.VERSION2)
+client.on_socket_open = lambda _c, _d, link: link.setsockopt(
+    socket.IPPROTO_TCP, socket.TCP_NODELAY, 1
+)
+client.on_connect = lambda *_: client.subscribe("echo/set")
+client.on_subscribe = lambda *_: client.publish("echo/status", "online")
+client.on_message = lambda _c, _d, message: client.publish(
+    "echo/state", message.payload, retain=True
+)
+client.connect("127.0.0.1", int(sys.argv[1]))
+client.loop_forever()

@@ -1,0 +1,35 @@
+"""CPU while nothing is sent."""
+
+import time
+from contextlib import ExitStack
+
+from .contestants import bridge
+from .report import at_most
+
+SECONDS = 30  # one whole period of the matrix chips' rewrite
+# No rest and no hold, so that every frame is drawn.
+SOFTWARE = {"effect": {"rise": 0.5, "engine": "software"}}
+CASES = {
+    "idle": (1, "ON"),
+    "hardware": (1, {"effect": "breathe"}),
+    "software": (1, SOFTWARE),
+    "sixteen": (16, SOFTWARE),
+}
+
+
+def measure(driver, folder):
+    with ExitStack() as running:
+        field = {}
+        for name, (chips, command) in CASES.items():
+            field[name] = running.enter_context(bridge(driver, folder, name, [1] * chips))
+            driver.send(f"is31fl/{name}/light/all/set", command)
+        time.sleep(6)
+        before = {name: each.cpu() for name, each in field.items()}
+        time.sleep(SECONDS)
+        share = {name: 100 * (each.cpu() - before[name]) / SECONDS for name, each in field.items()}
+    yield at_most("idle", share["idle"], 0.1, "% of a core")
+    yield at_most("breathing in hardware", share["hardware"], 0.1, "% of a core")
+    yield at_most("software breath on 192 dots", share["software"], 3, "% of a core")
+    yield at_most(
+        "the same on 16 chips", share["sixteen"] / share["software"], 16, " x that on one"
+    )

@@ -1,0 +1,53 @@
+"""One alert to ten bridges on one broker, each with its chips on one 400 kHz wire."""
+
+import time
+from contextlib import ExitStack
+from statistics import median
+
+from tests.support.broker import wait_until
+
+from .contestants import bridge
+from .report import Row, at_most
+
+ALERTS = 5
+
+
+def run(driver, folder, bridges, chips):
+    """The time until the last chip breathes, and the memory of all the bridges."""
+    with ExitStack() as running:
+        field = [
+            running.enter_context(bridge(driver, folder, f"b{n}", ["sim:400k"] * chips))
+            for n in range(bridges)
+        ]
+        time.sleep(3)
+
+        def starts_since(moment):
+            found = [
+                w.ended
+                for each in field
+                for w in each.writes()
+                if w.length == 1 and w.began > moment
+            ]
+            return found if len(found) == bridges * chips else None
+
+        delays = []
+        for _ in range(ALERTS):
+            began = time.monotonic()
+            for each in field:
+                driver.send(f"is31fl/{each.name}/alert/fire/set", "ON")
+            time.sleep(1.5)  # reading the logs would take a core from the bridges
+            delays.append(max(wait_until(lambda: starts_since(began))) - began)  # noqa: B023
+            for each in field:
+                driver.send(f"is31fl/{each.name}/alert/fire/set", "OFF")
+            time.sleep(1.5)
+        return median(delays), sum(each.memory() for each in field)
+
+
+def measure(driver, folder):
+    sizes = ((1, 1), (1, 16), (10, 16))
+    results = [run(driver, folder, *size) for size in sizes]
+    for (bridges, chips), (delay, memory) in zip(sizes, results, strict=True):
+        title = f"one alert to {bridges} x {chips} chips ({bridges * chips * 192:,} LEDs)"
+        yield Row(title, f"{delay * 1e3:.0f} ms until the last chip; {memory:.0f} MiB")
+    for at, title in enumerate(("time", "memory")):
+        yield at_most(f"{title} for 160 times the LEDs", results[2][at] / results[0][at], 160, " x")

@@ -1,0 +1,114 @@
+"""Frames at full rate, on a wire that takes its time."""
+
+import bisect
+import time
+from statistics import median
+
+from is31fl_bridge import SimulatedBus
+
+from .contestants import bridge
+from .report import at_least, at_most
+
+SECONDS, ROUNDS = 2, 3
+SPEEDS = {"100k": 100_000, "400k": 400_000, "1m": 1_000_000}
+OVERRUN = 1.5  # frames are sent this much faster than the wire takes them
+ALERT = 255  # frames go from 1 to 250
+
+
+def frame_time(hertz):
+    return (194 * 9 + 2) / hertz
+
+
+def bare_rate(hertz):
+    bus = SimulatedBus(hertz)
+    bus.add("IS31FL3733", 0x50)
+    bus.write(0x50, 0xFE, b"\xc5")
+    bus.write(0x50, 0xFD, b"\1")
+    count, began = 0, time.monotonic()
+    while time.monotonic() < began + SECONDS:
+        bus.write(0x50, 0, bytes([1 + count % 250]) * 192)
+        count += 1
+    return count / (time.monotonic() - began)
+
+
+def stream(driver, hertz, zones, between=lambda _: None):
+    """Gives the time at which each frame was sent."""
+    sent, began, step = [], time.monotonic(), frame_time(hertz) / OVERRUN
+    for number in range(round(SECONDS / step)):
+        time.sleep(max(0, began + number * step - time.monotonic()))
+        sent.append(time.monotonic())
+        for zone in zones:
+            driver.send(f"is31fl/stream/light/{zone}/frame", bytes([1 + number % 250]) * 192)
+        between(number)
+    time.sleep(0.1)
+    return sent
+
+
+def during(process, sent, bus="sim"):
+    return [w for w in process.writes() if w.bus == bus and sent[0] < w.began < sent[-1]]
+
+
+def rate(writes):
+    return (len(writes) - 1) / (writes[-1].began - writes[0].began)
+
+
+def staleness(writes, sent):
+    """For how long a newer frame had been on its way when each write began."""
+    for write in writes:
+        newest = bisect.bisect(sent, write.began) - 1
+        shown = newest - (newest - (write.first_byte - 1)) % 250
+        yield write.began - sent[shown + 1] if shown < newest else 0
+
+
+def alert_delays(driver, process, hertz):
+    raised, every = [], max(10, round(0.1 * OVERRUN / frame_time(hertz)))
+
+    def between(number):
+        if number % every == 0:
+            raised.append(time.monotonic())
+            driver.send("is31fl/stream/alert/a/set", {"effect": "off"})
+        elif number % every == every // 2:
+            driver.send("is31fl/stream/alert/a/set", "OFF")
+
+    stream(driver, hertz, ["c0"], between)
+    driver.send("is31fl/stream/alert/a/set", "OFF")
+    shown = [write.ended for write in process.writes() if write.first_byte == ALERT]
+    return [shown[bisect.bisect(shown, moment)] - moment for moment in raised[1:-1]]
+
+
+def measure(driver, folder):
+    for speed, hertz in SPEEDS.items():
+        title, one_frame = f"at {hertz // 1000:,} kHz", frame_time(hertz)
+        with bridge(driver, folder, "stream", [f"sim:{speed}", f"sim_b:{speed}"]) as process:
+            time.sleep(0.5)
+            bare, alone, together, stale = [], [], [], []
+            for _ in range(ROUNDS):
+                bare.append(bare_rate(hertz))
+                writes = during(process, sent := stream(driver, hertz, ["c0"]))
+                alone.append(rate(writes))
+                stale += staleness(writes, sent)
+                sent = stream(driver, hertz, ["c0", "c1"])
+                together.append(min(rate(during(process, sent, bus)) for bus in ("sim", "sim_b")))
+            delays = alert_delays(driver, process, hertz)
+        detail = f" ({median(alone):.0f} frames a second)"
+        yield at_least(
+            f"frames {title}", 100 * median(alone) / median(bare), 90, "% of a bare loop", detail
+        )
+        yield at_least(
+            f"each of two buses {title}",
+            100 * median(together) / median(alone),
+            95,
+            "% of one alone",
+        )
+        detail = f" (worst {max(delays) / one_frame:.1f})"
+        yield at_most(
+            f"alert in that stream {title}, median",
+            median(delays) / one_frame,
+            2,
+            " frame times",
+            detail,
+        )
+        worst = sorted(stale)[len(stale) * 99 // 100]
+        yield at_most(
+            f"a newer frame waited {title}, 99th percentile", worst / one_frame, 1, " frame times"
+        )
