@@ -32,7 +32,9 @@ def round_trips(driver, name, qos):
         yield time.perf_counter() - began
 
 
-def measure(driver, folder):
+def sample(driver, folder):
+    """Each contestant's figures, round by round, by measure."""
+
     def entrants():
         return [
             echo(driver, folder),
@@ -59,6 +61,11 @@ def measure(driver, folder):
                 samples[qos][each.name].append(median(trips) * 1e6)
         for each in field:
             samples["memory"][each.name].append(each.memory())
+    return samples
+
+
+def measure(driver, folder):
+    samples = sample(driver, folder)
 
     def ratio(key, name, base):
         """Round by round, since the machine's speed drifts."""

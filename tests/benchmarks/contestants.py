@@ -14,6 +14,8 @@ from paho.mqtt.client import CallbackAPIVersion, Client
 from tests.support.live import cpu_seconds, resident_mib
 
 HERE = Path(__file__).parent
+# An installed program has its bytecode. Here the first start writes it.
+CACHING = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 class Driver:
@@ -72,7 +74,7 @@ class Contestant:
         self._driver.subscribe(self._status[0])
         began = time.perf_counter()
         with self._log.open("w") as log:
-            self.process = subprocess.Popen(self._command, stdout=log, stderr=log)
+            self.process = subprocess.Popen(self._command, stdout=log, stderr=log, env=CACHING)
         try:
             self._driver.wait(*self._status)
         except BaseException:

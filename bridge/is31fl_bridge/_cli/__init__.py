@@ -1,62 +1,43 @@
 """The command line, with one file for each command."""
 
+import os
 import sys
-from importlib import import_module
-from typing import Annotated
+from pathlib import Path
 
-import typer
-
-from .. import __version__
 from .._errors import ConfigError, InputError, Is31flError
-from .options import BAD_INPUT, UNREACHABLE, say
+from .output import BAD_INPUT, UNREACHABLE, say
 
-COMMANDS = (
-    *("demo", "scan", "init", "map", "check", "run"),
-    *("set", "alert", "dismiss", "status", "test", "watch"),
-)
-_HIDDEN = ("supervised",)
-
-
-def _print_version(asked: bool) -> None:  # noqa: FBT001
-    if asked:
-        typer.echo(f"is31fl-bridge {__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[  # noqa: FBT002
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
-) -> None:
-    """Lumissil's IS31FL LED drivers, for Home Assistant and MQTT."""
-
-
-def make_app(names: tuple[str, ...] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(
-        name="is31fl-bridge",
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,  # its tracebacks can show variables, and so passwords
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-    app.callback()(_options)
-    for name in names:
-        app.command(name)(import_module(f"{__name__}.{name}").command)
-    return app
+DEFAULT_CONFIG = Path("is31fl.yaml")
+CONFIG_VARIABLE = "IS31FL_CONFIG"
 
 
 def main() -> None:
-    # The service should not carry the other commands' imports for years.
-    asked = tuple(name for name in sys.argv[1:2] if name in COMMANDS + _HIDDEN)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # a name in any script, on any terminal
     try:
-        make_app(asked or COMMANDS)(prog_name="is31fl-bridge")
+        _dispatch(sys.argv[1:])
     except ConfigError as error:
-        typer.echo(str(error), err=True)
+        say(*error.problems, aside=True)
         sys.exit(BAD_INPUT)
     except Is31flError as error:
         say(f"error: {error}", aside=True)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else UNREACHABLE)
+
+
+def _dispatch(arguments: list[str]) -> None:
+    # The service goes round Typer, which would be a quarter of its memory for years.
+    match arguments:
+        case ["run"]:
+            _serve(Path(os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG))
+        case ["run", "-c" | "--config", file]:
+            _serve(Path(file))
+        case _:
+            from .app import make_app
+
+            make_app(next(iter(arguments), None))(prog_name="is31fl-bridge")
+
+
+def _serve(file: Path) -> None:
+    from .._service.process import serve
+
+    serve(file)

@@ -6,7 +6,9 @@ from .._client.words import counted, shortened
 from .._config import Config, load_config
 from .._lights.layout import ALL, Chip, Zone
 from .._lights.presets import Presets
-from .options import DEFAULT_CONFIG, ConfigFile, say
+from . import DEFAULT_CONFIG
+from .options import ConfigFile
+from .output import say
 
 
 def command(config: ConfigFile = DEFAULT_CONFIG) -> None:

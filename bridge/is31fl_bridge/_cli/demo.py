@@ -21,7 +21,7 @@ from rich.text import Text
 from .._demo.broker import HOST, choose_port
 from .._demo.show import Show, running_show
 from .._demo.tour import Scene, light_up, scenes
-from .options import say
+from .output import say
 
 _FRAME_TIME = 0.06
 

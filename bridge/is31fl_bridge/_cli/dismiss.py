@@ -6,7 +6,8 @@ import typer
 
 from .._errors import InputError
 from .._values import suggest
-from .options import AsJson, say, say_json
+from .options import AsJson
+from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, complete_light, reach
 
 

@@ -22,7 +22,9 @@ from .._mqtt.client import BrokerError
 from .._setup.probe import linux_buses, survey
 from .._setup.starter import FirstChip, starter
 from .._values import integer, quote, suggest, text, to_id
-from .options import DEFAULT_CONFIG, ConfigFile, say
+from . import DEFAULT_CONFIG
+from .options import ConfigFile
+from .output import say
 from .questions import Questions
 from .scan import describe
 

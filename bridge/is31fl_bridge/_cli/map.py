@@ -11,7 +11,9 @@ from .._errors import InputError
 from .._lights.color import CHANNELS
 from .._setup.lamp import Lamp, lamp_on
 from .._setup.wiring_notes import WiringNotes
-from .options import DEFAULT_CONFIG, ConfigFile, say
+from . import DEFAULT_CONFIG
+from .options import ConfigFile
+from .output import say
 from .questions import Questions, read_answer
 from .target import complete_chip
 

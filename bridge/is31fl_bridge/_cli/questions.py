@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from .._errors import InputError
 from .._values import Reader, boolean, field, printable
-from .options import say
+from .output import say
 
 T = TypeVar("T")
 

@@ -1,37 +1,10 @@
 """`is31fl-bridge run`."""
 
-import logging
-import os
-import signal
-from collections.abc import Callable
-from functools import partial
-
-from .._config import Config, load_config
-from .._service.loop import Service
-from .options import DEFAULT_CONFIG, ConfigFile
+from .._service.process import serve
+from . import DEFAULT_CONFIG
+from .options import ConfigFile
 
 
 def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
     """Run the bridge. SIGHUP reloads the config file."""
-    serve(partial(load_config, config))
-
-
-def serve(load: Callable[[], Config]) -> None:
-    stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # the journal adds its own
-    logging.basicConfig(
-        level=logging.INFO, format=f"{stamp}%(levelname)s %(message)s", datefmt="%F %T"
-    )
-    early: list[int] = []
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, lambda number, _: early.append(number))
-    service = Service(load(), load)
-
-    def obey(number: int, _frame: object = None) -> None:
-        (service.reload if number == signal.SIGHUP else service.stop)()
-
-    signal.set_wakeup_fd(service.wake_descriptor, warn_on_full_buffer=False)
-    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, obey)
-    for missed in early:
-        obey(missed)
-    service.run()
+    serve(config)

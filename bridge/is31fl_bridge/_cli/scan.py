@@ -10,7 +10,8 @@ from .._config.wiring import read_bus
 from .._errors import BusError
 from .._setup.probe import BusReport, linux_buses, survey
 from .._values import field
-from .options import FAULT, UNREACHABLE, AsJson, say, say_json
+from .options import AsJson
+from .output import FAULT, UNREACHABLE, say, say_json
 
 
 def command(

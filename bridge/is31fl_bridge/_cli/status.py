@@ -7,7 +7,8 @@ import typer
 
 from .._client import words
 from .._client.remote import Remote
-from .options import FAULT, UNREACHABLE, AsJson, say, say_json
+from .options import AsJson
+from .output import FAULT, UNREACHABLE, say, say_json
 from .target import Bridge, Broker, OptionalConfig, reach
 
 _FAULTLESS_TEST = "no open or shorted LED at {tested}"

@@ -6,15 +6,17 @@ from dataclasses import replace
 from http.client import HTTPException
 from urllib.request import ProxyHandler, Request, build_opener
 
-from .._config import Config, MqttConfig, load_config
+from .._config import Config, MqttConfig
 from .._config.document import Document
 from .._config.mqtt import Tls
 from .._errors import ConfigError
 from .._files import write_atomically
+from .._service.process import serve
 from .._setup.probe import linux_buses, survey
 from .._setup.starter import FirstChip, starter
-from .options import DEFAULT_CONFIG, ConfigFile, say
-from .run import serve
+from . import DEFAULT_CONFIG
+from .options import ConfigFile
+from .output import say
 from .scan import describe
 
 
@@ -27,13 +29,12 @@ def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
         say(f"Wrote {config.name} with a simulated chip. Edit it, and restart the app.")
         say(*(line for bus in linux_buses() for line in describe(survey(bus))))
 
-    def load() -> Config:
-        loaded = load_config(config)
+    def with_broker(loaded: Config) -> Config:
         if (Document(config).read().plain().get("mqtt") or {}).get("host"):
             return loaded
         return replace(loaded, mqtt=_offered_broker(loaded.mqtt, config.name))
 
-    serve(load)
+    serve(config, with_broker)
 
 
 def _offered_broker(own: MqttConfig, file: str) -> MqttConfig:

@@ -17,7 +17,7 @@ from .._config.mqtt import PASSWORD_VARIABLE, Tls, read_host, read_topic
 from .._errors import ConfigError, InputError
 from .._lights.presets import Presets
 from .._values import field, to_id
-from .options import DEFAULT_CONFIG
+from . import CONFIG_VARIABLE, DEFAULT_CONFIG
 
 _PANEL = "Which bridge"
 
@@ -26,7 +26,7 @@ OptionalConfig = Annotated[
     typer.Option(
         "--config",
         "-c",
-        envvar="IS31FL_CONFIG",
+        envvar=CONFIG_VARIABLE,
         metavar="FILE",
         help=f"Take the broker and the id from this file; {DEFAULT_CONFIG} if that exists.",
         readable=False,
@@ -96,7 +96,7 @@ def _completer(names: Callable[[Config], Iterable[str]]) -> Callable[..., list[s
     """From the config file, since a key press should not wait for a network."""
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
-        path = ctx.params.get("config") or os.environ.get("IS31FL_CONFIG") or DEFAULT_CONFIG
+        path = ctx.params.get("config") or os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG
         try:
             return [name for name in names(load_config(Path(path))) if name.startswith(incomplete)]
         except ConfigError:

@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from .._client import words
-from .options import FAULT, AsJson, say, say_json
+from .options import AsJson
+from .output import FAULT, say, say_json
 from .target import Bridge, Broker, OptionalConfig, complete_chip, reach
 
 

@@ -15,7 +15,8 @@ from .._client import words
 from .._client.picture import ChipView, Picture
 from .._client.remote import BridgeAwayError, Json, Remote
 from .._values import printable
-from .options import AsJson, say, say_json
+from .options import AsJson
+from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, reach
 
 _FRAME_TIME = 0.08

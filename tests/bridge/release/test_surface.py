@@ -10,7 +10,7 @@ import pytest
 import typer
 
 import is31fl_bridge
-from is31fl_bridge._cli import make_app
+from is31fl_bridge._cli.app import make_app
 from is31fl_bridge._config.section import Section
 from is31fl_bridge._service import saved_state
 from tests.support.rig import BASE
