@@ -1,6 +1,7 @@
 """Frames at full rate, on a wire that takes its time."""
 
 import bisect
+import random
 import time
 from statistics import median
 
@@ -61,12 +62,14 @@ def staleness(writes, sent):
 
 
 def alert_delays(driver, process, hertz):
-    raised, every = [], max(10, round(0.1 * OVERRUN / frame_time(hertz)))
+    raised, every = [], max(16, round(0.05 * OVERRUN / frame_time(hertz)))
+    chance = random.Random(1)
 
     def between(number):
         if number % every == 0:
+            time.sleep(chance.uniform(0, frame_time(hertz)))  # at any point of a frame
             raised.append(time.monotonic())
-            driver.send("is31fl/stream/alert/a/set", {"effect": "off"})
+            driver.send("is31fl/stream/alert/a/set", {"lights": "c0", "effect": "off"})
         elif number % every == every // 2:
             driver.send("is31fl/stream/alert/a/set", "OFF")
 
@@ -76,7 +79,21 @@ def alert_delays(driver, process, hertz):
     return [shown[bisect.bisect(shown, moment)] - moment for moment in raised[1:-1]]
 
 
+def flood(driver, folder):
+    """From the last of 10,000 commands for a whole chip, until the wire has carried it."""
+    with bridge(driver, folder, "flood", ["sim:100k"]) as process:
+        time.sleep(0.5)
+        for number in range(10_000):
+            driver.send("is31fl/flood/light/c0/set", "77" if number == 9_999 else 100 + number % 99)
+        while driver.client.want_write():
+            driver.client.loop(0.1)
+        sent = time.monotonic()
+        time.sleep(2)
+        return next(write.ended for write in process.writes() if write.first_byte == 77) - sent
+
+
 def measure(driver, folder):
+    yield at_most("the last of 10,000 commands at 100 kHz", flood(driver, folder), 1, " s")
     for speed, hertz in SPEEDS.items():
         title, one_frame = f"at {hertz // 1000:,} kHz", frame_time(hertz)
         with bridge(driver, folder, "stream", [f"sim:{speed}", f"sim_b:{speed}"]) as process:
@@ -89,7 +106,7 @@ def measure(driver, folder):
                 stale += staleness(writes, sent)
                 sent = stream(driver, hertz, ["c0", "c1"])
                 together.append(min(rate(during(process, sent, bus)) for bus in ("sim", "sim_b")))
-            delays = alert_delays(driver, process, hertz)
+            delays = [each for _ in range(ROUNDS) for each in alert_delays(driver, process, hertz)]
         detail = f" ({median(alone):.0f} frames a second)"
         yield at_least(
             f"frames {title}", 100 * median(alone) / median(bare), 90, "% of a bare loop", detail

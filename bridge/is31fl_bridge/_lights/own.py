@@ -19,7 +19,7 @@ class OwnStates:
         dark = {kind: Look(color=kind.fit(WHITE)) for kind in {led.profile for led in layout.leds}}
         self.looks = {led: dark[led.profile] for led in layout.leds}
         self._on_change = on_change
-        self._counted: dict[Light, Run] = {}  # breaths that end, by the light that started them
+        self.counting: dict[Light, Run] = {}  # breaths that end, by the light that started them
 
     def resolve(self, light: Light, command: Command) -> Command:
         """Settle what depends on the present state. Raises before anything has changed."""
@@ -80,19 +80,19 @@ class OwnStates:
     def count(self, light: Light, run: Run) -> None:
         """See to it that a light's breath ends when its cycles are done."""
         if run.breath.cycles:
-            self._counted[light] = run
+            self.counting[light] = run
 
     def counted(self) -> dict[Run, Light]:
-        return {run: light for light, run in self._counted.items()}
+        return {run: light for light, run in self.counting.items()}
 
     def deadline(self) -> float:
-        return min(map(Run.ends_at, self._counted.values()), default=math.inf)
+        return min(map(Run.ends_at, self.counting.values()), default=math.inf)
 
     def finish(self, now: float) -> Iterator[Light]:
         """End the breaths whose cycles are done, and name the lights that still had one."""
-        for light, run in list(self._counted.items()):
+        for light, run in list(self.counting.items()):
             if run.ends_at() <= now:
-                del self._counted[light]
+                del self.counting[light]
                 if leds := [led for led in light.leds if self.looks[led].run is run]:
                     self.change(leds, _ended)
                     yield light

@@ -181,6 +181,9 @@ class Stage:
             self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())
 
     def _set_deadline(self) -> None:
+        if not (self.alerts.active or self.streams.covered or self._fade_ends or self.own.counting):
+            self.deadline = math.inf
+            return
         self.deadline = min(
             self.own.deadline(),
             self.alerts.deadline(),

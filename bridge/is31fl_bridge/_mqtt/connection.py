@@ -7,6 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from enum import Enum, auto
+from select import select
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
@@ -58,7 +59,7 @@ class Connection:
         self._complaint: str | None = None
         self._refusal = ""
         self._awaited: int | None = None
-        self._was_online = self._closed = self._heard = self._birth_heard = False
+        self._was_online = self._closed = self._birth_heard = False
 
     def socket(self) -> Any:
         return self._client and self._client.socket()
@@ -72,10 +73,13 @@ class Connection:
 
     def read(self) -> None:
         until = time.monotonic() + _READ_BUDGET
-        self._heard = True
-        while self._client and self._heard and time.monotonic() < until:
-            self._heard = False
-            self._client.loop_read()
+        while client := self._client:
+            client.loop_read()
+            connection = client.socket()
+            if not connection or time.monotonic() >= until:
+                return
+            if not (select([connection], (), (), 0)[0] or self.has_buffered()):
+                return
 
     def turn(self, now: float) -> float:
         """Do what is due, publish what waits, and say when to be called again."""
@@ -187,7 +191,6 @@ class Connection:
         self._queue.append((self._status, "online", True))
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
-        self._heard = True
         topic, payload = message.topic, bytes(message.payload)
         if topic == self._birth:
             if payload == b"online" and not message.retain:

@@ -44,7 +44,8 @@ class Core:
         while self._posted:
             self._posted.popleft()()
         due = self.bridge.step()
-        self.router.requests.answer_ready(self.bridge.clock.monotonic())
+        if self.router.requests.pending:
+            self.router.requests.answer_ready(self.bridge.clock.monotonic())
         return due
 
     def reconfigure(self, config: Config) -> None:

@@ -1,6 +1,6 @@
 """The buses and chips of a config. A reload keeps those that have not changed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -52,6 +52,7 @@ class Hardware:
         self._wiring: dict[str, Wiring] = {}
         self._built_from: dict[str, object] = {}
         self._stalled: set[Worker] = set()
+        self._to_wake: set[Callable[[], None]] = set()
 
     def configure(self, config: Config) -> None:
         chips, old, old_wiring = config.layout.chips, self.links, self._wiring
@@ -87,7 +88,12 @@ class Hardware:
     def show(self, chip: str, plan: Plan) -> None:
         link = self.links[chip]
         link.plan = plan
-        link.wake()
+        self._to_wake.add(link.wake)
+
+    def wake_buses(self) -> None:
+        """Call this last before sleeping. Woken sooner, their threads only fight for the GIL."""
+        while self._to_wake:
+            self._to_wake.pop()()
 
     def watch(self, now: float) -> None:
         """Report the chips of a bus whose transfer hangs, since its own thread cannot."""

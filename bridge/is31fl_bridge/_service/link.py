@@ -53,7 +53,7 @@ class Link:
         self._shown: Plan | None = None
         self._online = self._asleep = False
         self._failures = 0
-        self._due = self._retry_at = self._frame_at = self._check_at = 0.0
+        self._due = self._retry_at = self._frame_at = self._check_at = self._upkeep_at = 0.0
         self._dark_since = math.inf
         self._rewritten_at = self._restarted_at = self._created_at = clock.monotonic()
 
@@ -123,7 +123,7 @@ class Link:
                 self.driver = self._make_driver(self)
             if not self.driver.ready:
                 self._show(self.driver, plan, now)
-                self._rewritten_at = self._restarted_at = now
+                self._rewritten_at = self._restarted_at = self._upkeep_at = now
                 return now  # the other chips get their light before this one is tested
             due = self._work(self.driver, plan, now)
         except PowerLostError:
@@ -151,13 +151,20 @@ class Link:
         return self._retry_at
 
     def _work(self, driver: Driver, plan: Plan, now: float) -> float:
+        if self._shown is None or plan.engine is not self._shown.engine:
+            self._upkeep_at = now  # its finish flags and its rests have moved
         if plan is not self._shown or now >= self._frame_at:
             self._show(driver, plan, now)
+        if now >= self._upkeep_at or self.diagnostics.edge or self.diagnostics.test_wanted:
+            self._upkeep_at = self._upkeep(driver, plan, now)
+        return min(self._frame_at, self._upkeep_at)
+
+    def _upkeep(self, driver: Driver, plan: Plan, now: float) -> float:
         checking = now >= self._check_at
         if checking:
             driver.check()
             self._check_at = math.floor(now) + 1  # on a grid, so that chips share one wake-up
-        due = min(self._frame_at, self._check_at, self._rewrite(driver, plan, now))
+        due = min(self._check_at, self._rewrite(driver, plan, now))
         if isinstance(driver, MatrixDriver):
             frame = partial(self._frame, plan)
             due = min(due, self.diagnostics.run(driver, plan, frame, now, checking=checking))

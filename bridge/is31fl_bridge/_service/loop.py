@@ -60,6 +60,7 @@ class Service:
         due = min(due, connection.turn(now), self._systemd.deadline)
 
         socket, buffered = connection.socket(), connection.has_buffered()
+        self.core.hardware.wake_buses()
         readable, _, _ = select.select(
             [self._woken, socket] if socket else [self._woken],
             [socket] if connection.wants_write() else [],

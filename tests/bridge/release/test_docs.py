@@ -53,7 +53,8 @@ def test_python_examples(code):
 
 @pytest.mark.parametrize("script", blocks("sh"))
 def test_shell_examples(bridge, broker, client, tmp_path, script):
-    publish = f'mosquitto_pub() {{ {find_program("mosquitto_pub")} -h 127.0.0.1 -p {broker.port} -q 1 "$@"; }}'
+    real = f"{find_program('mosquitto_pub')} -h 127.0.0.1 -p {broker.port} -q 1"
+    publish = f'mosquitto_pub() {{ {real} "$@"; }}'
     env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     subprocess.run(["sh", "-ec", f"{publish}\n{script}"], cwd=tmp_path, env=env, check=True)
     client.request("registers")

@@ -46,7 +46,8 @@ def python_api():
             yield f"python {name}.{member}"
             for at, each in enumerate(list(parameters.values())[1:], 1):
                 place = at if each.kind <= each.POSITIONAL_OR_KEYWORD else "keyword"
-                yield f"python {name}.{member} {place} {each.name}{'=' * (each.default is not each.empty)}"
+                optional = "=" * (each.default is not each.empty)
+                yield f"python {name}.{member} {place} {each.name}{optional}"
 
 
 def keys(value, path=""):
