@@ -96,6 +96,8 @@ def number(low: float, high: float) -> Reader[float]:
 
 def integer(low: int, high: int) -> Reader[int]:
     def read(value: object) -> int:
+        if type(value) is int and low <= value <= high:
+            return value
         found = _as_number(value)
         if found is None or not low <= found <= high or found != int(found):
             raise InputError(f"must be a whole number from {low} to {high}, not {quote(value)}")
@@ -144,7 +146,7 @@ def unknown_key(key: str, known: Collection[str]) -> str:
 
 def fields(value: object, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
     """Read an object whose keys are all optional, and all known."""
-    if not isinstance(value, Mapping):
+    if not isinstance(value, dict):
         raise InputError(f"must be an object, not {quote(value)}")
     read = {}
     for key, item in value.items():

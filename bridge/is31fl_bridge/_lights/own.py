@@ -11,6 +11,8 @@ from .layout import Layout, Led, Light
 from .looks import CUSTOM, NO_EFFECT, Effect, Fade, Look, start_run
 from .parse import Command
 
+_LAST_CUSTOM = Effect(CUSTOM)
+
 
 class OwnStates:
     """Applies light commands. `on_change` hears of every LED that one touches."""
@@ -26,7 +28,7 @@ class OwnStates:
         if command.power == "toggle":
             lit = any(self.looks[led].on for led in light.leds)
             command = command._replace(power="off" if lit else "on")
-        if command.effect == Effect(CUSTOM):
+        if command.effect == _LAST_CUSTOM:
             known = (self.looks[led].last_custom for led in light.leds)
             if not (breath := next(filter(None, known), None)):
                 raise InputError(f"effect: {light.id} has had no custom breath; send the breath")
@@ -53,10 +55,14 @@ class OwnStates:
     def change(self, leds: Iterable[Led], make: Callable[[Look, Profile], Look]) -> None:
         """Give LEDs new looks, making each once however many LEDs share it."""
         leds, looks = tuple(leds), self.looks
-        made: dict[tuple[Look, Profile], Look] = {}
-        for led in leds:
-            key = (looks[led], led.profile)
-            looks[led] = made.get(key) or made.setdefault(key, make(*key))
+        if len(leds) == 1:
+            looks[leds[0]] = make(looks[leds[0]], leds[0].profile)
+        else:
+            # LEDs that share a look are of one kind, so any of them stands for all.
+            olds = [looks[led] for led in leds]
+            users = dict(zip(olds, leds, strict=True))
+            made = {old: make(old, led.profile) for old, led in users.items()}
+            looks.update(zip(leds, map(made.__getitem__, olds), strict=True))
         self._on_change(leds)
 
     def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:

@@ -148,21 +148,14 @@ class Parser:
             "duration": _read_duration,
         }
 
-    def command(self, value: object) -> Command:
-        if isinstance(value, bool) or (isinstance(value, str) and value.strip().isalpha()):
-            value = {"state": value}
-        elif isinstance(value, str | int | float):
-            value = {"brightness": value}
-        elif not isinstance(value, Mapping):
-            raise InputError(
-                f"a command is an object, ON, OFF, TOGGLE or 0 to 255, not {quote(value)}",
-                "invalid_payload",
-            )
+    def command(self, value: Any) -> Command:
+        if not isinstance(value, dict):
+            value = _bare_command(value)
         read = fields(value, self._command_readers)
         if read.keys().isdisjoint(("state", "brightness", "color", "effect", "breath", "flash")):
             raise InputError("a command needs state, brightness, color, effect or flash")
         effect, color = self._chosen_effect(read), read.get("color")
-        explicit_white = _has_white(value.get("color"))
+        explicit_white = color is not None and _has_white(value["color"])
         if color is None and effect and effect.name == COLOR_CYCLE:
             color, explicit_white = WHITE, True
         brightness = read.get("brightness")
@@ -208,6 +201,17 @@ class Parser:
         if read.get("breath") and effect in (None, Effect(CUSTOM)):
             return Effect(CUSTOM, read["breath"])
         return effect
+
+
+def _bare_command(value: object) -> dict[str, object]:
+    if isinstance(value, bool) or (isinstance(value, str) and value.strip().isalpha()):
+        return {"state": value}
+    if isinstance(value, str | int | float):
+        return {"brightness": value}
+    raise InputError(
+        f"a command is an object, ON, OFF, TOGGLE or 0 to 255, not {quote(value)}",
+        "invalid_payload",
+    )
 
 
 def _has_white(color: object) -> bool:
