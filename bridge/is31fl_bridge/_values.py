@@ -12,6 +12,7 @@ Reader = Callable[[Any], T]
 MAX_ID_LENGTH = 64
 _ID = re.compile(r"[a-z0-9]+(?:_[a-z0-9]+)*")
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_HARMLESS = "\xa0\u3000\u200c\u200d"  # spaces, and the joiners of Persian and of emoji
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
@@ -29,7 +30,7 @@ def quote(value: object) -> str:
 
 def printable(text: str) -> str:
     """Keep a user's text from steering a terminal or forging a log line."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+    return "".join(c if c.isprintable() or c in _HARMLESS else repr(c)[1:-1] for c in text)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

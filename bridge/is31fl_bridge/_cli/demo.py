@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import shlex
 import shutil
 import signal
@@ -11,6 +10,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -49,7 +49,7 @@ def command(
 def _invitation(show: Show, port: int) -> list[str]:
     program = "is31fl-bridge"
     if shutil.which(program) != sys.argv[0]:
-        program = shlex.quote(min(sys.argv[0], f"./{os.path.relpath(sys.argv[0])}", key=len))
+        program = shlex.quote(str(Path(sys.argv[0]).absolute()))
     if sys.argv[0].endswith("__main__.py"):
         program = f"{shlex.quote(sys.executable)} -m is31fl_bridge"
     return [

@@ -71,8 +71,8 @@ class Picture:
         note = "offline" if offline else view.note
         return Panel(
             Text("\n", no_wrap=True).join(lines),
-            title=Text(title, "bold"),
-            subtitle=Text(note) if note else None,
+            title=Text(title, "bold default"),
+            subtitle=Text(note, "default") if note else None,
             border_style="red" if offline else "bright_black",
             width=4 + max(cell_len(title) + 2, len(note) + 2, *(line.cell_len for line in lines)),
         )

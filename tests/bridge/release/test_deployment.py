@@ -79,10 +79,8 @@ def test_the_app_is_described_as_the_supervisor_wants():
     compose = YAML().load(BRIDGE / "deploy/compose.yaml")["services"]["is31fl-bridge"]
     assert (BRIDGE / "deploy" / compose["build"] / "Dockerfile").exists()
     # The Supervisor takes every file of this name for an app.
-    tracked = run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines()
-    assert [f for f in tracked if re.search(r"(^|/)config\.(ya?ml|json)$", f)] == [
-        "bridge/config.yaml"
-    ]
+    named = (path for top in ROOT.glob("[!.]*") for path in top.rglob("config.*"))
+    assert [p for p in named if p.suffix in (".yaml", ".yml", ".json")] == [BRIDGE / "config.yaml"]
 
 
 @pytest.fixture
