@@ -18,7 +18,8 @@ from .rig import FIVE_CHIPS, write_config
 
 COLORS = ("red", "cyan", "white", "orange", [3, 200, 90])
 EFFECTS = ("off", "off", "pulse", "breathe", "blink", "color_cycle", {"rise": 0.21, "cycles": 2})
-MISHAPS = {"none": 10, "bus fault": 3, "power cut": 3, "broker restart": 1, "kill": 1}
+MISHAPS = {"none": 10, "bus fault": 3, "power cut": 3, "broker restart": 1, "stop": 1, "kill": 1}
+RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL}
 COMMANDS_A_ROUND = 200
 GROWTH_LIMIT_MIB = 2
 
@@ -99,9 +100,9 @@ class Soak:
             self._client.close()
             self._broker.start()
             self._listen()
-        elif mishap == "kill":
-            time.sleep(self._random.uniform(1.9, 2.1))  # about when the state file is written
-            self._bridge.stop(signal.SIGKILL)
+        elif mishap in RESTARTS:
+            time.sleep(self._random.uniform(1.9, 2.6))  # about when the state file is written
+            self._bridge.stop(RESTARTS[mishap])
             self._client.wait("status", "offline")
             self._bridge.start()
             self._client.wait("status", "online")
@@ -145,13 +146,15 @@ def wrong_outputs(led, look, simulated):
 
 
 def soak(folder, seed, rounds):
-    """Kills come in the first half only, so that the second can show a leak."""
+    """Restarts come in the first half only, so that the second can show a leak."""
     with Soak(folder, seed) as run:
         for mishap in MISHAPS:
             run.round(mishap)
         for number in range(rounds):
             run.round(
-                run.choose([each for each in MISHAPS if each != "kill" or number < rounds // 2])
+                run.choose(
+                    [each for each in MISHAPS if each not in RESTARTS or number < rounds // 2]
+                )
             )
     settled = run.memory[-(rounds // 3) :]
     assert settled[-1] - settled[0] < GROWTH_LIMIT_MIB, settled

@@ -1,6 +1,7 @@
 """`is31fl-bridge watch`."""
 
 import math
+import signal
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -33,6 +34,7 @@ def command(
     bridge: Bridge = None,
 ) -> None:
     """Draw a running bridge's LEDs live. With no terminal, print a line for each change."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the cursor comes back
     console = Console()
     with reach(config, broker, bridge) as remote, suppress(KeyboardInterrupt):
         remote.follow("info", "alerts", "event", "chip/+/health", "chip/+/state")

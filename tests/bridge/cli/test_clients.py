@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import subprocess
 import sys
 
@@ -115,11 +114,12 @@ def test_watch_in_a_pipe_prints_each_change(bridge, client, tmp_path):
         }
         bridge.stop()
         assert watch.stdout.readline() == "the bridge is offline\n"
-        watch.send_signal(signal.SIGINT)
+        watch.terminate()
     assert watch.returncode == 0
 
 
-def test_watch_as_json(bridge, cli):
+def test_watch_as_json(bridge, cli, monkeypatch):
+    monkeypatch.setattr("signal.signal", lambda *_: None)
     (line,) = cli("watch", "--json", "--seconds", 0).out.splitlines()
     assert json.loads(line)["leds"]["door"]["state"] == "OFF"
 

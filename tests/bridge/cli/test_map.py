@@ -77,7 +77,7 @@ def test_a_wrong_answer_is_asked_again_and_can_be_undone(path, cli):
         " {model: 3196A, leds: , bus: sim}",
         "\n    model: 3196A\n    leds:   # none yet\n    bus: sim",
         "\n    model: 3196A\n    bus: sim\n    leds: ~",
-        "\n   <<: {model: 3196A, bus: sim}\n   leds:\n    x:\n     red: OUT6\n     name: X",
+        "\n   <<: {model: 3196A, bus: sim}\n   leds:\n    x:\n     red: OUT6\n     name: x",
         "\n    model: 3196A\n    bus: sim\n    name: |\n      Eyes\n",
         "\n    <<: {model: 3196A}\n    bus: sim\n    name:",
     ],
