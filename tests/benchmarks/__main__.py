@@ -13,6 +13,14 @@ from .contestants import Driver
 
 PARTS = {part.__name__.rpartition(".")[2]: part for part in (commands, wire, streams, load, scale)}
 
+
+def ticks():
+    """Of all cores: those that a hypervisor gave to others, and all."""
+    counts = [int(each) for each in Path("/proc/stat").read_text().split()[1:9]]
+    return counts[-1], sum(counts)
+
+
+before = ticks()
 if unknown := set(sys.argv[1:]) - PARTS.keys():
     sys.exit(f"unknown benchmark {unknown.pop()}; use some of: {', '.join(PARTS)}")
 print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
@@ -21,3 +29,5 @@ for name in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as folder, Broker(Path(folder)) as broker:
         for row in PARTS[name].measure(Driver(broker.port), Path(folder)):
             print(row, flush=True)
+stolen, total = (now - then for now, then in zip(ticks(), before, strict=True))
+print(f"\nOther guests of this machine took {100 * stolen / total:.1f}% of its time.")
