@@ -14,5 +14,5 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-      - run: sudo apt-get update && sudo apt-get install -y mosquitto
+      - run: sudo apt-get update && sudo apt-get install -y mosquitto mosquitto-clients
       - run: scripts/test

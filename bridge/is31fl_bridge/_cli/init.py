@@ -21,7 +21,7 @@ from .._files import write_atomically
 from .._mqtt.client import BrokerError
 from .._setup.probe import linux_buses, survey
 from .._setup.starter import FirstChip, starter
-from .._values import integer, quote, suggest, text, to_id
+from .._values import field, integer, quote, suggest, text, to_id
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import say
@@ -92,7 +92,9 @@ def _ask_chip(
 ) -> FirstChip:
     reports = []
     if questions.asking:
-        reports = [survey(each) for each in ([read_bus(bus)] if bus else linux_buses())]
+        reports = [
+            survey(each) for each in ([field("--bus", read_bus, bus)] if bus else linux_buses())
+        ]
         lines = [line for report in reports for line in describe(report)]
         say(*lines or ["This host has no I2C bus; `is31fl-bridge scan` says how to turn it on."])
     found = [(report.bus, each) for report in reports for each in report.found if each.models]
