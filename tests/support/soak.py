@@ -22,6 +22,7 @@ MISHAPS = {"none": 10, "bus fault": 3, "power cut": 3, "broker restart": 1, "sto
 RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL}
 COMMANDS_A_ROUND = 200
 GROWTH_LIMIT_MIB = 2
+PATIENCE = 330  # a 3196A whose breaths never rest together is started again after 300 s
 
 
 class Soak:
@@ -56,12 +57,14 @@ class Soak:
         self._strike(mishap, chip)
         began = time.monotonic()
         try:
-            wait_until(lambda: not self._differences(), timeout=60)
+            wait_until(lambda: not self._differences(), timeout=PATIENCE)
         except TimeoutError:
             raise AssertionError(f"after {mishap} on {chip}: {self._differences()}") from None
-        self.slowest[mishap] = max(self.slowest[mishap], time.monotonic() - began)
-        self.counts[mishap] += 1
-        self._client.messages.clear()
+        label = (
+            f"{mishap} ({self._info['chips'][chip]['model']})" if mishap == "power cut" else mishap
+        )
+        self.slowest[label] = max(self.slowest[label], time.monotonic() - began)
+        self.counts[label] += 1
         self.memory.append(resident_mib(self._bridge.process.pid))
         if self._state_file.exists():
             assert json.loads(self._state_file.read_text())["version"] == 1
@@ -108,6 +111,7 @@ class Soak:
             self._client.wait("status", "online")
 
     def _differences(self):
+        self._client.messages.clear()
         chips = self._client.request("registers")["chips"]
         found = []
         for name, led in self._info["lights"].items():
@@ -170,7 +174,7 @@ def main():
         run, settled = soak(Path(folder), options.seed, max(3, options.rounds))
     commands = run.counts.total() * COMMANDS_A_ROUND
     print(f"{commands:,} commands in {(time.monotonic() - began) / 60:.0f} minutes")
-    for mishap, count in run.counts.items():
+    for mishap, count in sorted(run.counts.items()):
         print(f"{mishap}: {count} rounds, right again within {run.slowest[mishap]:.1f} s")
     print(f"memory over the last {len(settled)} rounds: {settled[0]:.1f} to {settled[-1]:.1f} MiB")
 
