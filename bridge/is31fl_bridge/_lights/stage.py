@@ -49,8 +49,12 @@ class Stage:
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
         """Apply all of the commands, or raise and apply none."""
-        settled = [(light, self.own.resolve(light, each)) for light, each in commands.items()]
-        if flashes := [f"flash_{light.id}" for light, each in settled if each.flash]:
+        settled, flashes = [], []
+        for light, each in commands.items():
+            settled.append((light, self.own.resolve(light, each)))
+            if each.flash:
+                flashes.append(f"flash_{light.id}")
+        if flashes:
             self.alerts.require_room(flashes)
         for light, each in settled:
             if each.flash:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from .._lights.breath import HARDWARE, SOFTWARE, Run
@@ -9,6 +10,7 @@ from .._lights.color import WHITE, Color, color_json
 from .._lights.layout import Led, Light, Zone
 from .._lights.looks import CUSTOM, NO_EFFECT, Look
 from .._lights.stage import Stage
+from .payload import encode
 
 
 class _Totals:
@@ -67,11 +69,16 @@ class LightStates:
         lights, self._unpublished = self._unpublished, set()
         return lights
 
+    def payload(self, light: Light, now: float) -> str:
+        if isinstance(light, Led) and not (look := self._stage.own.looks[light]).run:
+            return _steady_payload(light.profile.color_mode, look.brightness, look.color, look.on)
+        return encode(self.state(light, now))
+
     def state(self, light: Light, now: float) -> dict[str, Any]:
         if isinstance(light, Zone):
             return self._zone_state(light, now)
         look = self._stage.own.looks[light]
-        state = _state(light, look.brightness, look.color, on=look.on)
+        state = _state(light.color_mode, look.brightness, look.color, on=look.on)
         if look.run:
             state |= self._breathing(look.effect, look.run, [(look.run, light.chip)], now)
         return state
@@ -85,7 +92,7 @@ class LightStates:
         if totals.colored:
             red, green, blue, white = (round(part / totals.colored) for part in totals.color)
             color = (red, green, blue, white)
-        state = _state(zone, round(totals.brightness / totals.lit), color, on=True)
+        state = _state(zone.color_mode, round(totals.brightness / totals.lit), color, on=True)
         names: Counter[str] = Counter()
         for (name, _, _), count in totals.effects.items():
             names[name] += count
@@ -128,8 +135,13 @@ class LightStates:
         self._uncounted = set()
 
 
-def _state(light: Light, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
-    mode = light.color_mode
+@lru_cache(maxsize=1024)
+def _steady_payload(mode: str, brightness: int, color: Color, on: bool) -> str:  # noqa: FBT001
+    """A zone's members mostly look alike, so one encoding serves them all."""
+    return encode(_state(mode, brightness, color, on=on))
+
+
+def _state(mode: str, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
     state: dict[str, Any] = {
         "state": "ON" if on else "OFF",
         "brightness": brightness,

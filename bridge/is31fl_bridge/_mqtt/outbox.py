@@ -11,14 +11,14 @@ class Outbox:
     def __init__(self) -> None:
         self.retained: dict[str, str] = {}
         self._unsent: dict[str, str] = {}
-        self._passing: deque[tuple[str, str]] = deque(maxlen=_MAX_PASSING)
+        self._passing: deque[tuple[str, str, bool]] = deque(maxlen=_MAX_PASSING)
 
     def retain(self, topic: str, payload: str) -> None:
         if self.retained.get(topic) != payload:
             self.retained[topic] = self._unsent[topic] = payload
 
     def send(self, topic: str, payload: str) -> None:
-        self._passing.append((topic, payload))
+        self._passing.append((topic, payload, False))
 
     def forget_retained(self) -> None:
         self.retained.clear()
@@ -35,7 +35,7 @@ class Outbox:
         if not (self._unsent or self._passing):
             return []
         messages = [(topic, payload, True) for topic, payload in self._unsent.items()]
-        messages += [(topic, payload, False) for topic, payload in self._passing]
+        messages += self._passing
         self._unsent.clear()
         self._passing.clear()
         return messages

@@ -57,7 +57,8 @@ class Publisher:
 
     def lights(self, lights: Iterable[Light], now: float) -> None:
         for light in lights:
-            self._retain(f"light/{light.id}/state", self.states.state(light, now))
+            topic = f"{self._base}/light/{light.id}/state"
+            self._outbox.retain(topic, self.states.payload(light, now))
 
     def followers_soon(self, now: float) -> None:
         if self._followers_at == math.inf:
