@@ -22,6 +22,7 @@ MISHAPS = {"none": 10, "bus fault": 3, "power cut": 3, "broker restart": 1, "sto
 RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL}
 COMMANDS_A_ROUND = 200
 GROWTH_LIMIT_MIB = 2
+WRITE_ONLY_REWRITE = 10.5
 PATIENCE = 330  # a 3196A whose breaths never rest together is started again after 300 s
 
 
@@ -65,6 +66,9 @@ class Soak:
         )
         self.slowest[label] = max(self.slowest[label], time.monotonic() - began)
         self.counts[label] += 1
+        if mishap == "power cut" and not self._info["chips"][chip]["self_test"]:
+            # A cut that does not show yet must not be counted against a later round.
+            time.sleep(max(0, began + WRITE_ONLY_REWRITE - time.monotonic()))
         self.memory.append(resident_mib(self._bridge.process.pid))
         if self._state_file.exists():
             assert json.loads(self._state_file.read_text())["version"] == 1

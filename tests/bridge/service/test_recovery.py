@@ -143,3 +143,17 @@ def test_a_dark_chip_shuts_down_and_wakes(make_rig):
     assert rig.chip("eyes").registers()["main"][0] == rig.chip("bar").registers()["main"][0] == 0
     rig.set("front", brightness=5)
     assert [rig.shows(led) for led in ("door", "lid", "first")] == [5, 5, 5]
+
+
+@pytest.mark.parametrize("left", ["off", "breathe", "pulse", "sleep", "color_cycle"])
+@pytest.mark.parametrize("offset", [0, 1.3, 2.9])
+def test_a_breathing_3196_recovers_whatever_its_other_group_does(make_rig, left, offset):
+    rig = make_rig(CONFIGS["3196A"])
+    rig.set("rgb", effect=left)
+    rig.run(offset)
+    rig.set("a", effect="breathe")
+    breathing = rig.chip().breathing()
+    rig.chip().power_cycle()
+    rig.run(15 if left == "off" else 315)
+    assert "OUT4" in breathing
+    assert rig.chip().breathing() == breathing
