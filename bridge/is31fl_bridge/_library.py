@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
-from ._bus import Bus, Pins
+from ._bus import Bus
 from ._bus.gpio import Gpio
 from ._bus.linux import LinuxBus
 from ._chips import DRIVERS
@@ -64,7 +64,7 @@ class Chip:
         self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
         self._gpio = Gpio()
         try:
-            pins = Pins(*(self._gpio.output(line) if line else None for line in (sdb, iicrst)))
+            pins = self._gpio.pins(sdb, iicrst)
             self._driver = DRIVERS[kind.family](
                 self._bus, address, read, kind.outputs, pins, self._clock
             )

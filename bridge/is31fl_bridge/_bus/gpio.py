@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from .._errors import BusError
+from . import Pins
 
 if TYPE_CHECKING:
     import gpiod
@@ -122,6 +123,9 @@ class Gpio:
     def output(self, name: str) -> GpioLine:
         # Taken as it is: a line requested as an output starts low, which on SDB blanks the chip.
         return self._line(name, direction=_gpiod().line.Direction.AS_IS)
+
+    def pins(self, sdb: str | None, iicrst: str | None) -> Pins:
+        return Pins(*(self.output(line) if line else None for line in (sdb, iicrst)))
 
     def input(self, name: str) -> GpioLine:
         line = _gpiod().line

@@ -159,16 +159,12 @@ class Hardware:
         return Link(make_driver, health, self._post, worker.wake, self._clock, test_interval)
 
     def _pins(self, link: Link, wiring: Wiring, simulated: "SimulatedChip | None") -> Pins:
-        pins = Pins(
-            *(
-                None
-                if line is None
-                else getattr(simulated, pin)
-                if simulated
-                else self._gpio.output(line)
-                for pin, line in (("sdb", wiring.sdb), ("iicrst", wiring.iicrst))
+        if simulated:
+            pins = Pins(
+                simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
             )
-        )
+        else:
+            pins = self._gpio.pins(wiring.sdb, wiring.iicrst)
         if wiring.intb:
             try:
                 link.diagnostics.intb = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from .._bus import Pins
+from .._bus import NO_PINS
 from .._bus.gpio import Gpio
 from .._chips import DRIVERS
 from .._chips.driver import Driver
@@ -28,7 +28,7 @@ class Lamp:
         self._driver.show(self._frame(output))
 
     def empty_outputs(self) -> set[str]:
-        """Where the open test finds no LED. None, on a chip that cannot tell."""
+        """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""
         if not isinstance(self._driver, MatrixDriver):
             return set()
         return set(self._driver.self_test(self._frame(None)).open)
@@ -49,8 +49,7 @@ def lamp_on(wiring: Wiring, settings: Settings) -> Iterator[Lamp]:
     with ExitStack() as stack:
         stack.callback(bus.close)
         stack.callback(gpio.close)
-        lines = () if wiring.bus.simulated else (wiring.sdb, wiring.iicrst)
-        pins = Pins(*(gpio.output(line) if line else None for line in lines))
+        pins = NO_PINS if wiring.bus.simulated else gpio.pins(wiring.sdb, wiring.iicrst)
         if hasattr(bus, "add"):
             bus.add(model.name, wiring.address)
         lamp = Lamp(DRIVERS[model.family](bus, wiring.address, settings, model.outputs, pins))
