@@ -29,14 +29,14 @@ def command(
     if not names:
         raise BusError(f"this host has no I2C bus: {TURN_I2C_ON}")
     reports = [survey(name) for name in names]
-    chips = [(report, each) for report in reports for each in report.found if each.models]
+    any_chip = any(each.models for report in reports for each in report.found)
     if as_json:
         say_json([r._asdict() | {"found": [each._asdict() for each in r.found]} for r in reports])
     else:
         say(*(line for report in reports for line in describe(report)))
-        if chips:
+        if any_chip:
             say("", "No chip tells its model: read it off the package. Next: is31fl-bridge init")
-    if not chips:
+    if not any_chip:
         raise typer.Exit(UNREACHABLE if any(report.error for report in reports) else FAULT)
 
 

@@ -33,7 +33,6 @@ def command(
 
 
 def _gather(remote: Remote) -> dict[str, Any]:
-
     remote.follow("info", "alerts", "chip/#")
     info = remote.info()
     states = [f"light/{light}/state" for light in info["lights"]]
@@ -71,10 +70,6 @@ def _describe(status: dict[str, Any]) -> Iterator[str]:
             tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []
             yield from (f"  {line}" for line in list(words.faults(health)) or tested)
     yield from (words.alert(name, alert) for name, alert in status["alerts"].items())
-    alike: dict[str, list[str]] = {}
-    for name, state in status["lights"].items():
-        if state and state["state"] == "ON":
-            alike.setdefault(words.look(state), []).append(name)
-    yield from (f"{words.shortened(names)}: {look}" for look, names in alike.items())
-    if not alike:
-        yield "every light is off"
+    lit = {name: each for name, each in status["lights"].items() if each and each["state"] == "ON"}
+    lines = words.grouped({name: words.look(each) for name, each in lit.items()})
+    yield from lines or ["every light is off"]

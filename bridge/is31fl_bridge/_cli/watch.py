@@ -102,13 +102,11 @@ def _print_changes(remote: Remote, snapshots: Iterator[Json], *, as_json: bool) 
         if known and not looks:
             tell("online", False, "the bridge is offline")  # noqa: FBT003
         if changed := {name: look for name, look in looks.items() if known.get(name) != look}:
-            tell("leds", changed, *_grouped(changed))
+            lines = words.grouped({name: _described(look) for name, look in changed.items()})
+            tell("leds", changed, *lines)
         known = looks
 
 
-def _grouped(looks: Json) -> Iterator[str]:
-    alike: dict[str, list[str]] = {}
-    for name, look in looks.items():
-        layer = {"own": "", "frame": " (frame)", "alert": f" (alert {look['alert']})"}
-        alike.setdefault(words.look(look) + layer[look["layer"]], []).append(name)
-    return (f"{words.shortened(names)}: {look}" for look, names in alike.items())
+def _described(look: Json) -> str:
+    layers = {"own": "", "frame": " (frame)", "alert": f" (alert {look['alert']})"}
+    return words.look(look) + layers[look["layer"]]

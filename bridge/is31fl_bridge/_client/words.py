@@ -11,6 +11,14 @@ def shortened(ids: Sequence[str]) -> str:
     return ", ".join(ids if len(ids) <= _SHOWN else [*ids[:2], "...", ids[-1]])
 
 
+def grouped(descriptions: Mapping[str, str]) -> list[str]:
+    """One line for all the lights that have the same description."""
+    alike: dict[str, list[str]] = {}
+    for name, description in descriptions.items():
+        alike.setdefault(description, []).append(name)
+    return [f"{shortened(names)}: {description}" for description, names in alike.items()]
+
+
 def counted(count: int, thing: str) -> str:
     return f"{count} {thing}{'s' * (count != 1)}"
 

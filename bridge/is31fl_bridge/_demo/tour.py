@@ -19,13 +19,12 @@ def light_up(remote: Remote) -> None:
     """Give every LED a state of its own, for the alerts to cover and uncover."""
     lights: dict[str, dict[str, object]] = {}
     for name, light in remote.info()["lights"].items():
-        if light["kind"] == "led":
+        if light["kind"] == "led" and light["chip"] != "eyes":
             column, row = light["position"]
             hue = (column + row) / 19 if light["chip"] == "panel" else 0.5 + (column - row) / 60
             color = [round(255 * part) for part in colorsys.hsv_to_rgb(hue, 1, 1)]
             brightness = 60 + 15 * int(column) if light["chip"] == "bar" else 230
             lights[name] = {"color": color, "brightness": brightness, "transition": 1}
-    lights = {name: each for name, each in lights.items() if not name.startswith("eyes")}
     remote.request("set", lights=lights | {"eyes": {"effect": "color_cycle"}})
 
 
