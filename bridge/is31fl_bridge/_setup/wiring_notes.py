@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._config import load_config
 from .._config.document import Document
@@ -14,27 +14,34 @@ from .._values import to_id
 from .yaml_edit import add
 
 
+class _Draft(NamedTuple):
+    """A text of the config file, and what it says of the chip."""
+
+    text: str
+    key: str  # the chip's, as it is written
+    leds: dict[str, Any]
+    named_outputs: frozenset[str]
+
+
 class WiringNotes:
     """LEDs go into the config file, and outputs that lit nothing into a file beside it."""
 
     def __init__(self, path: Path, chip: str) -> None:
         self._path = path
         self._chip = chip
-        self._text = Document(path).text()
+        self._draft = self._read(Document(path).text())
         self._newline = "\r\n" if b"\r" in path.read_bytes() else "\n"
         self._progress = path.with_name(f"{path.name}.{chip}.map")
-        self._earlier: list[tuple[str, frozenset[str]]] = []
-        self._key = next(key for key in self._tree()["chips"] if to_id(key) == chip)
+        self._earlier: list[tuple[_Draft, frozenset[str]]] = []
         exists = self._progress.is_file()
         self._dark = frozenset(self._progress.read_text(errors="replace").split() if exists else ())
 
-    def answered(self) -> set[str]:
-        leds = load_config(self._path, self._text).layout.chips[self._chip].leds
-        return {*self._dark, *(each for led in leds if not led.generated for each in led.outputs)}
+    def answered(self) -> frozenset[str]:
+        return self._dark | self._draft.named_outputs
 
     def leds(self) -> dict[str, Any]:
         """The chip's `leds` section, as it is written."""
-        return self._tree()["chips"][self._key].get("leds") or {}
+        return self._draft.leds
 
     def lacking(self, color: str) -> list[str]:
         """The LEDs of several colours that this one could belong to."""
@@ -45,23 +52,23 @@ class WiringNotes:
         ]
 
     def lit(self, output: str, name: str, color: str | None) -> None:
-        section = ("chips", self._key, "leds")
+        old, section = self._draft.text, ("chips", self._draft.key, "leds")
         key = next((key for key in self.leds() if to_id(key) == to_id(name)), None)
         if key is None:
-            text = add(self._text, section, name, f"{{{color}: {output}}}" if color else output)
+            text = add(old, section, name, f"{{{color}: {output}}}" if color else output)
         elif color and key in self.lacking(color):
-            text = add(self._text, (*section, key), color, output)
+            text = add(old, (*section, key), color, output)
         else:
             raise InputError(f"{key} already has its {color or 'output'}: give another name")
         try:
-            load_config(self._path, text)
+            draft = self._read(text)
         except ConfigError as error:
             problem = error.problems[0].split(": ", 1)[1]
             raise InputError(f"that would break the config file: {problem}") from None
-        self._advance(text, self._dark)
+        self._advance(draft, self._dark)
 
     def nothing_lit(self, output: str) -> None:
-        self._advance(self._text, self._dark | {output})
+        self._advance(self._draft, self._dark | {output})
 
     def undo(self) -> bool:
         if not self._earlier:
@@ -73,23 +80,27 @@ class WiringNotes:
         with _explained():
             self._progress.unlink(missing_ok=True)
 
-    def _tree(self) -> Any:
-        return Document(self._path).read(self._text).plain()
+    def _read(self, text: str) -> _Draft:
+        leds = load_config(self._path, text).layout.chips[self._chip].leds
+        named = frozenset(output for led in leds if not led.generated for output in led.outputs)
+        chips = Document(self._path).read(text).plain()["chips"]
+        key = next(key for key in chips if to_id(key) == self._chip)
+        return _Draft(text, key, chips[key].get("leds") or {}, named)
 
-    def _advance(self, text: str, dark: frozenset[str]) -> None:
-        before = (self._text, self._dark)
-        self._store(text, dark)
+    def _advance(self, draft: _Draft, dark: frozenset[str]) -> None:
+        before = (self._draft, self._dark)
+        self._store(draft, dark)
         self._earlier.append(before)
 
-    def _store(self, text: str, dark: frozenset[str]) -> None:
-        if Document(self._path).text() != self._text:
+    def _store(self, draft: _Draft, dark: frozenset[str]) -> None:
+        if Document(self._path).text() != self._draft.text:
             raise ConfigError([f"{self._path}:1: the file was edited meanwhile: run map again"])
         with _explained():
-            if text != self._text:
-                write_atomically(self._path, text.replace("\n", self._newline))
+            if draft is not self._draft:
+                write_atomically(self._path, draft.text.replace("\n", self._newline))
             if dark != self._dark:
                 write_atomically(self._progress, "".join(f"{each}\n" for each in sorted(dark)))
-        self._text, self._dark = text, dark
+        self._draft, self._dark = draft, dark
 
 
 @contextmanager
