@@ -104,7 +104,8 @@ def test_changes_while_the_broker_is_away_do_not_pile_up(rig):
 
 
 def test_home_assistants_birth_brings_one_republish(bridge, client):
-    client.client.publish("homeassistant/status", "online")
+    for payload in (b"\xff\xfe", "{", "offline", "online"):
+        client.client.publish("homeassistant/status", payload)
     wait_until(lambda: len(client.heard("status")) == 2)
     client.request("plan")
     assert [topic for topic, _ in client.messages].count(DEVICE) == 2

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.rig import FIVE_CHIPS
+from is31fl_bridge._mqtt.leftovers import Leftovers
+from tests.support.rig import BASE, FIVE_CHIPS
 
 
 @pytest.mark.parametrize(
@@ -130,3 +131,32 @@ def test_anything_on_any_topic(make_rig, topic, payloads):
     rig.run(3)
     rig.set("first", brightness=7, effect="off")
     assert rig.shows("first") == 7
+
+
+ANNOUNCED = st.recursive(
+    SCALARS | st.sampled_from(["homeassistant/device/hall-x/config", "/config", "#", "light"]),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(
+            st.sampled_from(
+                ["components", "platform", "discovery_topics", "lights", "chips", "instance", "+"]
+            ),
+            inner,
+            max_size=3,
+        )
+    ),
+    max_leaves=8,
+)
+
+
+@settings(max_examples=200)
+@given(payload=st.binary(max_size=20) | ANNOUNCED.map(lambda value: json.dumps(value).encode()))
+def test_anything_left_on_the_info_and_discovery_topics(rig, payload):
+    leftovers = Leftovers(BASE, rig.core.outbox)
+    for topic in leftovers.begin():
+        assert leftovers.take(topic, payload)
+    assert not leftovers.written_by_another() or b"instance" in payload
+    for topic, removal in leftovers.removals():
+        assert topic.isprintable()
+        assert not {"+", "#"} & set(topic)
+        assert removal or topic not in rig.core.outbox.retained
