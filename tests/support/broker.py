@@ -31,6 +31,14 @@ def find_program(name):
     return path
 
 
+def login_settings(folder, username, password):
+    """For a `Broker` that lets in this user alone."""
+    users = folder / "users"
+    command = [find_program("mosquitto_passwd"), "-c", "-b", users, username, password]
+    subprocess.run(command, check=True)
+    return f"password_file {users}"
+
+
 class Broker:
     """Keeps nothing on disk, so a restart forgets every retained message."""
 

@@ -1,5 +1,4 @@
 import stat
-import subprocess
 
 import pytest
 from hypothesis import given
@@ -7,18 +6,15 @@ from hypothesis import strategies as st
 
 from is31fl_bridge._config import MqttConfig, load_config
 from is31fl_bridge._setup.starter import FirstChip, starter
-from tests.support.broker import Broker, find_program
+from tests.support.broker import Broker, login_settings
 from tests.support.terminal import Terminal
 
 FLAGS = ("--model", "3235a", "--bus", "sim", "--offline")
 
 
 def test_questions_on_a_terminal_until_the_login_works(tmp_path, cleanup, cli):
-    users, password = tmp_path / "users", 'a "#: b'
-    subprocess.run(
-        [find_program("mosquitto_passwd"), "-c", "-b", users, "leds", password], check=True
-    )
-    broker = cleanup.enter_context(Broker(tmp_path, f"password_file {users}"))
+    password = 'a "#: b'
+    broker = cleanup.enter_context(Broker(tmp_path, login_settings(tmp_path, "leds", password)))
     with Terminal("init", "--bus", "sim", cwd=tmp_path) as terminal:
         terminal.answer("Name of this bridge", "Küche oben")
         terminal.answer("Chip model, or board", "robomaster")

@@ -1,7 +1,6 @@
 """Login and TLS. The tests with `tls` in their names also run on a stricter Python."""
 
 import ipaddress
-import subprocess
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -9,7 +8,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from tests.support.broker import Broker, find_program, free_port, wait_until
+from tests.support.broker import Broker, free_port, login_settings, wait_until
 from tests.support.live import Observer
 from tests.support.relay import Relay
 
@@ -107,11 +106,7 @@ def test_each_tls_failure_has_its_own_line(secure_broker, launch, host, more, se
     ("password", "outcome"), [("s3cret", "online at"), ("s3crat", "refused the login")]
 )
 def test_login(launch, cleanup, tmp_path, password, outcome):
-    users = tmp_path / "users"
-    subprocess.run(
-        [find_program("mosquitto_passwd"), "-c", "-b", users, "leds", "s3cret"], check=True
-    )
-    broker = cleanup.enter_context(Broker(tmp_path, f"password_file {users}"))
+    broker = cleanup.enter_context(Broker(tmp_path, login_settings(tmp_path, "leds", "s3cret")))
     bridge = launch(broker.port, mqtt=f"username: leds, password: {password}")
     bridge.wait_for_log(outcome)
     assert password not in bridge.log()

@@ -15,7 +15,7 @@ from ruamel.yaml import YAML
 from uv import find_uv_bin
 
 from is31fl_bridge import __version__
-from tests.support.broker import Broker, find_program, wait_until
+from tests.support.broker import Broker, find_program, login_settings, wait_until
 from tests.support.live import Observer
 from tests.support.rig import write_config
 
@@ -141,9 +141,7 @@ def supervisor(cleanup):
 
 
 def test_the_app_takes_its_broker_from_the_supervisor(container, supervisor, cleanup, tmp_path):
-    users = tmp_path / "users"
-    run(find_program("mosquitto_passwd"), "-c", "-b", users, "addons", "s3cret")
-    broker = cleanup.enter_context(Broker(tmp_path, f"password_file {users}"))
+    broker = cleanup.enter_context(Broker(tmp_path, login_settings(tmp_path, "addons", "s3cret")))
     offer = {"host": "127.0.0.1", "port": broker.port, "username": "addons", "password": "s3cret"}
     root, start = container
     app = start(**supervisor(offer | {"ssl": False}))
