@@ -76,9 +76,10 @@ async def test_a_search_names_a_protocol_that_is_not_known(run_bridge, hass, mqt
     assert (await search(hass, "leds"))["errors"] == {"base_topic": "unknown_protocol"}
 
 
-async def test_one_of_several_bridges_is_picked(run_bridge, hass, mqtt):
-    run_bridge(hall(mqtt=ELSEWHERE))
-    run_bridge(shed(mqtt=ELSEWHERE))
+async def test_one_of_several_bridges_is_picked(run_bridge, hass, discovered):
+    # A search is timed, so it must not begin while 192 new lights keep Home Assistant busy.
+    await discovered(run_bridge(hall(mqtt=ELSEWHERE)))
+    await discovered(run_bridge(shed(mqtt=ELSEWHERE)))
     form = await search(hass, "leds")
     result = await hass.config_entries.flow.async_configure(form["flow_id"], {"bridge_id": "shed"})
     assert result["title"] == "Shed"
@@ -90,8 +91,10 @@ async def test_the_flow_asks_for_mqtt_first(hass):
     assert result["reason"] == "mqtt_unavailable"
 
 
-async def test_reconfigure_follows_the_bridge_to_another_topic(bridge, entry, hass, run_bridge):
-    run_bridge(shed(mqtt={"base_topic": "other"}))
+async def test_reconfigure_follows_the_bridge_to_another_topic(
+    bridge, entry, hass, run_bridge, discovered
+):
+    await discovered(run_bridge(shed(mqtt={"base_topic": "other"})))
     await stop(hass, bridge)
     bridge.config["mqtt"] = ELSEWHERE
     bridge.start()
