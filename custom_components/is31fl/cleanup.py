@@ -85,4 +85,5 @@ class AlertOwner:
         try:
             await asyncio.gather(*(self._bridge.async_request("dismiss", name=n) for n in names))
         except HomeAssistantError as error:
-            LOGGER.warning("Could not dismiss the alerts that are no longer in use: %s", error)
+            if not self._bridge.stopped:  # the next load, or the removal, finds them again
+                LOGGER.warning("Could not dismiss the alerts that are no longer in use: %s", error)

@@ -205,7 +205,8 @@ class IndicatorLight(LightEntity, RestoreEntity):
                     self._async_raise(command["look"]) if command["on"] else self.async_turn_off()
                 )
             except HomeAssistantError as error:
-                LOGGER.warning("Could not update %s: %s", self.entity_id, error)
+                if not self._bridge.stopped:  # the next load catches up
+                    LOGGER.warning("Could not update %s: %s", self.entity_id, error)
             else:
                 self._applied_settings, self._applied_demand = self._settings, wanted
 

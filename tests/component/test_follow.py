@@ -119,6 +119,22 @@ async def test_a_failure_is_logged(bridge, follower, hass, monkeypatch, expected
     assert f"Could not update {follower}: Hall panel did not answer" in caplog.text
 
 
+async def test_a_change_that_a_reload_cuts_short_is_applied_after_it(
+    bridge, entry, follower, hass, caplog
+):
+    bridge.signal(signal.SIGSTOP)
+    hass.states.async_set(DOOR, "on")
+    await until(lambda: bridge.heard("request/alert"))
+    await hass.config_entries.async_unload(entry.entry_id)
+    bridge.signal(signal.SIGCONT)
+    bridge.request("dismiss", name=bridge.get("request/alert")["name"])  # as if it was lost
+
+    await hass.config_entries.async_setup(entry.entry_id)
+
+    await until_state(hass, follower, "on")
+    assert "Could not update" not in caplog.text
+
+
 async def test_it_follows_an_entity_to_its_new_id(entry, hass):
     registry = er.async_get(hass)
     sensor = registry.async_get_or_create("binary_sensor", "test", "door")

@@ -1,8 +1,8 @@
 """Loading, unloading and removing, and what each does to lights and alerts."""
 
 import logging
+import signal
 
-import pytest
 from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -57,8 +57,6 @@ async def test_a_name_that_another_sender_took_over_is_not_dismissed(bridge, ent
     assert list(bridge.alerts()) == ["leak"]
 
 
-# MQTT unsubscribes after a pause, and the removal ends only as the test does.
-@pytest.mark.parametrize("expected_lingering_timers", [True])
 async def test_removal_during_an_outage_dismisses_when_the_bridge_returns(
     bridge, entry, hass, expected_warnings, caplog
 ):
@@ -71,7 +69,8 @@ async def test_removal_during_an_outage_dismisses_when_the_bridge_returns(
 
     bridge.start()
     assert list(bridge.alerts()) == [name]
-    await until(lambda: not bridge.alerts())
+    await hass.async_block_till_done(wait_background_tasks=True)
+    assert bridge.alerts() == {}
 
 
 async def test_removal_without_mqtt_says_that_alerts_stay(
@@ -117,6 +116,18 @@ async def test_deleting_an_indicator_dismisses_its_alert_alone(bridge, entry, ha
     )
     await hass.async_block_till_done()
     assert [alert["priority"] for alert in bridge.alerts().values()] == [7]
+
+
+async def test_a_reload_that_cuts_a_dismissal_short_is_no_failure(bridge, entry, hass, caplog):
+    await call(hass, "light.turn_on", entity_id=INDICATOR)
+    bridge.signal(signal.SIGSTOP)
+    hass.config_entries.async_remove_subentry(entry, *entry.subentries)
+    await until(lambda: bridge.heard("request/dismiss"))
+    await hass.config_entries.async_reload(entry.entry_id)
+    bridge.signal(signal.SIGCONT)
+    await hass.async_block_till_done()
+    assert bridge.alerts() == {}
+    assert "Could not dismiss" not in caplog.text
 
 
 async def test_disabling_an_indicator_dismisses_its_alert(bridge, entry, hass):
