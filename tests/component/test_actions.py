@@ -5,7 +5,15 @@ import pytest
 import voluptuous as vol
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
-from tests.component.helpers import call, device_of, entry_of, leds_in_alerts, stop, until_state
+from tests.component.helpers import (
+    call,
+    device_of,
+    entry_of,
+    leds_in_alerts,
+    stop,
+    until,
+    until_state,
+)
 
 DOOR = "light.panel_door"
 
@@ -140,7 +148,7 @@ async def test_a_silent_bridge_times_out_and_its_late_answer_is_harmless(
 async def test_unloading_ends_a_request_that_waits(bridge, entry, hass):
     bridge.signal(signal.SIGSTOP)
     waiting = asyncio.create_task(error_of(hass, "alert", HomeAssistantError, leds="door"))
-    await asyncio.sleep(0.05)
+    await until(lambda: bridge.heard("request/alert"))
     await hass.config_entries.async_unload(entry.entry_id)
     assert await waiting == "bridge_not_loaded"
     assert await error_of(hass, "alert", leds="door") == "no_bridge"

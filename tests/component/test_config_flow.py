@@ -9,6 +9,14 @@ from tests.component.helpers import INDICATOR, call, hall, shed, stop, until, un
 ELSEWHERE = {"base_topic": "leds"}
 
 
+@pytest.fixture
+async def elsewhere(run_bridge, hass, discovered):
+    """A search is timed, so it must not begin while new lights keep Home Assistant busy."""
+    bridge = run_bridge(hall(mqtt=ELSEWHERE))
+    await discovered(bridge)
+    return bridge
+
+
 async def search(hass, topic, source="user", **context):
     flows = hass.config_entries.flow
     form = await flows.async_init("is31fl", context={"source": source, **context})
@@ -54,8 +62,7 @@ async def test_other_messages_are_not_offered(hass, mqtt, payload, reason):
     assert (await announce(hass, payload))["reason"] == reason
 
 
-async def test_another_base_topic_after_mistakes(run_bridge, hass, mqtt):
-    bridge = run_bridge(hall(mqtt=ELSEWHERE))
+async def test_another_base_topic_after_mistakes(elsewhere, hass):
     flows = hass.config_entries.flow
     result = await search(hass, "leds/#")
     assert result["errors"] == {"base_topic": "invalid_topic"}
@@ -67,18 +74,16 @@ async def test_another_base_topic_after_mistakes(run_bridge, hass, mqtt):
     assert result["data"] == {"base_topic": "leds", "bridge_id": "hall"}
     await until_state(hass, INDICATOR, "off")
     await call(hass, "light.turn_on", entity_id=INDICATOR)
-    assert bridge.shown("door")["layer"] == "alert"
+    assert elsewhere.shown("door")["layer"] == "alert"
 
 
-async def test_a_search_names_a_protocol_that_is_not_known(run_bridge, hass, mqtt):
-    bridge = run_bridge(hall(mqtt=ELSEWHERE))
-    bridge.send("info", bridge.last("info") | {"protocol": 2}, retain=True)
+async def test_a_search_names_a_protocol_that_is_not_known(elsewhere, hass):
+    elsewhere.send("info", elsewhere.last("info") | {"protocol": 2}, retain=True)
+    elsewhere.wait("info", {"protocol": 2})
     assert (await search(hass, "leds"))["errors"] == {"base_topic": "unknown_protocol"}
 
 
-async def test_one_of_several_bridges_is_picked(run_bridge, hass, discovered):
-    # A search is timed, so it must not begin while 192 new lights keep Home Assistant busy.
-    await discovered(run_bridge(hall(mqtt=ELSEWHERE)))
+async def test_one_of_several_bridges_is_picked(elsewhere, run_bridge, hass, discovered):
     await discovered(run_bridge(shed(mqtt=ELSEWHERE)))
     form = await search(hass, "leds")
     result = await hass.config_entries.flow.async_configure(form["flow_id"], {"bridge_id": "shed"})

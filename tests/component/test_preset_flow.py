@@ -50,7 +50,7 @@ async def test_it_can_be_tried_and_changed_before_saving(bridge, entry, hass):
 
     form = await choose(hass, review, "edit")
     await choose(hass, await submit(hass, form, {"rise": 1}), "save")
-    saved = await until(lambda: bridge.last("info")["presets"].get("slow_one"))
+    saved = bridge.last("info")["presets"]["slow_one"]
     assert (saved["rise"], saved["fall"], saved["cycles"], saved["end"]) == (1, 3.3, 3, "on")
 
 
@@ -81,7 +81,7 @@ async def test_only_saved_presets_can_be_deleted(bridge, entry, hass):
     await call(hass, "is31fl.save_preset", name="mine", rise=7)
     result = await submit(hass, await start(hass, entry, "delete"), {"preset": "mine"})
     assert result["reason"] == "deleted"
-    await until(lambda: "mine" not in bridge.last("info")["presets"])
+    assert "mine" not in bridge.last("info")["presets"]
 
 
 async def test_a_preset_can_vanish_while_a_list_is_open(entry, hass):

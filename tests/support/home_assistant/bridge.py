@@ -47,6 +47,8 @@ class SimulatedBridge(Observer):
         self._process.send_signal(number)
 
     def last(self, topic):
+        """This client may hear a message later than Home Assistant did, so it catches up first."""
+        self.request("plan")
         return self.wait(topic, lambda _: True)
 
     def request(self, op, **fields):
@@ -61,7 +63,6 @@ class SimulatedBridge(Observer):
         return self.request("snapshot", lights=[led])["leds"][led]
 
     def alerts(self):
-        self.request("plan")  # whatever the bridge sent before this answer has then arrived
         return self.last("alerts")
 
     def break_leds(self, chip, **faults):
