@@ -75,6 +75,7 @@ def client(broker):
 def bridge(launch, broker, client):
     process = launch(broker.port)
     client.wait("status", "online")
+    client.wait("chip/panel/status", "online")  # the bus has its own thread, which may be later
     return process
 
 

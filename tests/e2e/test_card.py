@@ -73,12 +73,17 @@ def test_an_led_with_a_disabled_entity_has_controls(bridge, visit, screenshot):
 def test_frames_and_staggered_breaths_are_drawn(bridge, visit):
     page = visit(DASHBOARD)
     bridge.request("set", lights={"status": {"effect": "color_cycle"}})
-    expect(led(page, "status").locator(".glow")).to_have_count(3)
-    bridge.send("light/front/frame", bytes([0, 255, 0, 0, 0, 0]))
-    expect(led(page, "status").locator(".glow").first).to_have_css(
-        "background-color", "rgb(0, 255, 0)"
-    )
-    expect(led(page, "status").locator(".glow")).to_have_count(3)
+    glows = led(page, "status").locator(".glow")
+    expect(glows).to_have_count(3)
+
+    def frame_is_drawn():
+        # One frame shows for 3 seconds, which a busy browser can miss.
+        bridge.send("light/front/frame", bytes([0, 255, 0, 0, 0, 0]))
+        colors = glows.evaluate_all("all => all.map(g => getComputedStyle(g).backgroundColor)")
+        return colors == ["rgb(0, 255, 0)"]
+
+    wait_until(frame_is_drawn, "the frame")
+    expect(glows).to_have_count(3)
 
 
 def test_names_stay_text_and_the_card_outlives_restarts(home, bridge, visit):
