@@ -7,15 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._errors import BusError, InputError, Is31flError
+from ._version import __version__ as __version__  # a re-export
 
 if TYPE_CHECKING:
-    from ._chips.matrix import Faults
+    from ._chips.shared.driver import Faults
     from ._clock import ManualClock
     from ._library import Chip
     from ._sim.bus import SimulatedBus
     from ._sim.chip import DatasheetViolation
 
-__version__ = "0.1.0"
 __all__ = [
     "BusError",
     "Chip",
@@ -31,7 +31,7 @@ __all__ = [
 _HOMES = {
     "Chip": "_library",
     "DatasheetViolation": "_sim.chip",
-    "Faults": "_chips.matrix",
+    "Faults": "_chips.shared.driver",
     "ManualClock": "_clock",
     "SimulatedBus": "_sim.bus",
 }

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Self
 from ._bus import Bus
 from ._bus.gpio import Gpio
 from ._bus.linux import LinuxBus
-from ._chips import DRIVERS
-from ._chips.matrix import Faults, MatrixDriver
-from ._chips.models import find_model
-from ._chips.settings import make_settings, resistor_reader, setting_readers
+from ._chips.registry import family_of, find_model
+from ._chips.shared.driver import DiagnosingDriver, Faults, Port
+from ._chips.shared.family import ChipSpec
+from ._chips.shared.model import Model
+from ._chips.shared.planner import Tuning
 from ._clock import SYSTEM_CLOCK
 from ._config.wiring import read_bus
 from ._errors import InputError
@@ -20,8 +21,9 @@ from ._lights.canvas import Canvas
 from ._lights.color import SINGLE, profile
 from ._lights.looks import Look
 from ._lights.parse import read_breath
-from ._lights.planner import IDLE, Controls, plan
-from ._values import field, fields, integer, quantity
+from ._lights.placement import IDLE
+from ._lights.plan import Controls
+from ._values import Reader, field, fields, integer, quantity
 
 if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
@@ -47,10 +49,7 @@ class Chip:
         **settings: Any,
     ) -> None:
         kind = self._model = find_model(model)
-        resistor = field(
-            "set_resistor", resistor_reader(kind), settings.get("set_resistor", kind.set_resistor)
-        )
-        read = make_settings(kind, fields(settings, setting_readers(kind, resistor)))
+        spec = _read_spec(kind, settings)
         limit = field("current_limit", quantity("mA", 1, 10_000), current_limit)
         address = field("address", kind.address, address)
         linear = profile((SINGLE,), (1.0,), 1.0)
@@ -58,16 +57,14 @@ class Chip:
             name: layout.Led(name, name, "", linear, (name,), (place,), (0, 0), generated=True)
             for name, place in kind.outputs.items()
         }
-        self._chip = layout.Chip("", "", read, tuple(self._leds.values()), 1.0, limit)
+        self._planner = spec.planner(Tuning(current_limit=limit))
         self._canvas, self._engine = Canvas(kind.size), IDLE
         self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
         self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
-            self._driver = DRIVERS[kind.family](
-                self._bus, address, read, kind.outputs, pins, self._clock
-            )
+            self._driver = spec.driver(Port(self._bus, address, kind.outputs, pins, self._clock))
             self._show({})
         except BaseException:
             self.close()
@@ -99,7 +96,7 @@ class Chip:
 
     def self_test(self) -> Faults | None:
         """The open and shorted outputs, or None from a chip that cannot tell."""
-        if not isinstance(self._driver, MatrixDriver):
+        if not isinstance(self._driver, DiagnosingDriver):
             return None
         return self._driver.self_test(self._plan.frame(self._clock.monotonic()))
 
@@ -125,12 +122,12 @@ class Chip:
             for each in canvas.breathing
             if self._engine.placements[each].timeline.ends_at <= now
         ]:
-            for led in self._chip.leds:
+            for led in self._leds.values():
                 if peak := canvas.breathing.get(run, {}).get(led.places[0]):
                     canvas.paint(led, _look(peak.level * (run.breath.end == "on")), now)
         for name, look in looks.items():
             canvas.paint(self._leds[self._model.output(name)], look, now)
-        new = plan(self._chip, canvas, Controls(), self._engine, now)
+        new = self._planner.plan(canvas, Controls(), self._engine, now)
         for run, placement in new.engine.placements.items():
             # Nothing here runs between calls, so software can neither draw nor count.
             if placement.engine != HARDWARE:
@@ -143,6 +140,19 @@ class Chip:
                 )
         self._canvas, self._engine, self._plan = canvas, new.engine, new
         self._driver.show(new.frame(now))
+
+
+def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:
+    known: dict[str, Reader[Any]] = {}
+
+    def read_keys(readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
+        known.update(readers)
+        return fields({key: given[key] for key in readers if key in given}, readers)
+
+    family = family_of(model)
+    spec = ChipSpec(family, family.read_settings(model, read_keys))
+    fields(given, known)  # refuses the keys that the family has not asked for
+    return spec
 
 
 def _look(level: int, run: Run | None = None) -> Look:

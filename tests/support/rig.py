@@ -7,8 +7,8 @@ from unittest.mock import patch
 
 from is31fl_bridge import ManualClock
 from is31fl_bridge._config import load_config
-from is31fl_bridge._service import hardware
-from is31fl_bridge._service.core import Core
+from is31fl_bridge._hardware import pool
+from is31fl_bridge._service.bridge import Bridge
 
 BASE = "is31fl/hall"
 
@@ -106,35 +106,35 @@ class Rig:
         """Start a bridge. If one was running, this is what follows its being killed."""
         self.body = body or self.body
         with self._lasting_buses():
-            self.core = Core(self._config(), lambda: None, self.clock, threads=False)
+            self.bridge = Bridge(self._config(), lambda: None, self.clock, threads=False)
         if prepare:
             prepare(self)
         self.run()
 
     def stop(self):
-        self.core.bridge.stop()
+        self.bridge.stop()
 
     def reload(self, body):
         self.body = body
         with self._lasting_buses():
-            self.core.reconfigure(self._config())
+            self.bridge.reconfigure(self._config())
         self.run()
 
     def chip(self, name=None):
-        return self.core.hardware.simulated(name or next(iter(self.core.hardware.links)))
+        return self.bridge.buses.simulated(name or next(iter(self.bridge.buses.keepers)))
 
     def run(self, seconds=0.0, each_step=None):
         """Let time pass, waking the bridge only when it asked to be woken."""
         end = self.now + seconds
         for _ in range(1_000_000):
-            self.core.step()
-            due = min(worker.step() for worker in self.core.hardware.workers.values())
-            plans = dict(self.core.bridge.stage.plans)
-            due = min(due, self.core.step())
+            self.bridge.step()
+            due = min(thread.step() for thread in self.bridge.buses.threads.values())
+            plans = dict(self.bridge.stage.plans)
+            due = min(due, self.bridge.step())
             self._collect()
             if each_step:
                 each_step()
-            if any(plan is not plans[chip] for chip, plan in self.core.bridge.stage.plans.items()):
+            if any(plan is not plans[chip] for chip, plan in self.bridge.stage.plans.items()):
                 continue
             if self.now >= end and (due > self.now or self.now > end + 1):
                 return
@@ -146,7 +146,7 @@ class Rig:
     def deliver(self, topic, payload):
         if not isinstance(payload, bytes):
             payload = (payload if isinstance(payload, str) else json.dumps(payload)).encode()
-        self.core.receive(f"{BASE}/{topic}", payload)
+        self.bridge.router.receive(f"{BASE}/{topic}", payload)
 
     def send(self, topic, payload):
         """Returns the refusal, if there is one."""
@@ -190,7 +190,7 @@ class Rig:
 
     def shows(self, light):
         """The light of each output, from 0 to 255; one number for a single-colour LED."""
-        led = self.core.bridge.stage.layout.lights[light]
+        led = self.bridge.stage.layout.lights[light]
         lit = self.chip(led.chip).light()
         levels = tuple(round(255 * lit.get(output, 0)) for output in led.outputs)
         return levels if len(levels) > 1 else levels[0]
@@ -212,7 +212,7 @@ class Rig:
         return load_config(write_config(self.folder, self.body))
 
     def _lasting_buses(self):
-        real = hardware.open_bus
+        real = pool.open_bus
 
         def open_bus(name, clock):
             if name not in self.buses:
@@ -220,7 +220,7 @@ class Rig:
                 self.buses[name].on_message = self._record
             return self.buses[name]
 
-        return patch.object(hardware, "open_bus", open_bus)
+        return patch.object(pool, "open_bus", open_bus)
 
     def _record(self, message):
         self.wire.append(message)
@@ -228,8 +228,8 @@ class Rig:
             self.on_message(message)
 
     def _collect(self):
-        self.core.bridge.state_file.wait()
-        for topic, payload, retain in self.core.outbox.take():
+        self.bridge.state_file.wait()
+        for topic, payload, retain in self.bridge.outbox.take():
             value = json.loads(payload) if payload.startswith("{") else payload
             self.published.append((topic, value))
             if retain:

@@ -1,12 +1,4 @@
-"""What the datasheets say: the models as data, and one driver for each family."""
+"""What the datasheets say: a package for each family, the registry, and what they share.
 
-from .driver import Driver
-from .matrix import MatrixDriver
-from .models import Family
-from .write_only import Driver3196, Driver3235
-
-DRIVERS: dict[Family, type[Driver]] = {
-    "matrix": MatrixDriver,
-    "3196": Driver3196,
-    "3235": Driver3235,
-}
+The rest of the bridge finds a family in `registry`, and speaks to it through `shared.family`.
+"""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .. import __version__
+from .._version import __version__
 
 COMMANDS = (
     *("demo", "scan", "init", "map", "check", "run"),

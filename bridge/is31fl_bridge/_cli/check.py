@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from .._client.words import counted, shortened
-from .._config import Config, load_config
+from .._config import ChipEntry, Config, load_config
 from .._lights.layout import ALL, Chip, Zone
 from .._lights.presets import Presets
 from . import DEFAULT_CONFIG
@@ -23,16 +23,16 @@ def describe(config: Config) -> Iterator[str]:
     broker = f"{mqtt.host}:{mqtt.port}{extras}"
     yield f"Bridge {_named(config.id, config.name)}: {config.base} at {broker}"
     for chip in layout.chips.values():
-        wiring = config.wiring[chip.id]
+        spec, wiring, _ = entry = config.chips[chip.id]
         pins = "".join(
             f", {pin} {line}" for pin, line in list(wiring._asdict().items())[2:] if line
         )
         yield ""
         yield (
-            f"Chip {_named(chip.id, chip.name)}: {chip.settings.model.name} "
+            f"Chip {_named(chip.id, chip.name)}: {spec.model.name} "
             f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
         )
-        yield f"  {_settings(chip)}"
+        yield f"  {_settings(chip, entry)}"
         yield from _leds(chip)
     zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]
     yield ""
@@ -58,19 +58,18 @@ def _named(made: str, name: str) -> str:
     return made if name == made else f'{made} "{name}"'
 
 
-def _settings(chip: Chip) -> str:
-    settings = chip.settings
-    peak = (
-        settings.full_ma
-        * (settings.gcc / 256 if settings.gcc < 255 else 1)
-        / min(settings.divisors or [1])
-    )
-    parts = [f"{peak:.1f} mA peak", f"limit {chip.current_limit:g} mA", f"gamma {chip.gamma:g}"]
-    if settings.frequency.hertz:
-        parts.append(f"PWM {settings.frequency.hertz} Hz")
+def _settings(chip: Chip, entry: ChipEntry) -> str:
+    settings, limit = entry.spec.settings, entry.tuning.current_limit
+    parts = [
+        f"{settings.peak_milliamps:.1f} mA peak",
+        f"limit {limit:g} mA",
+        f"gamma {chip.gamma:g}",
+    ]
+    if settings.pwm_hertz:
+        parts.append(f"PWM {settings.pwm_hertz} Hz")
     if settings.sync != "off":
         parts.append(f"sync {settings.sync}")
-    parts.append(f"breathes in {'hardware or software' if chip.has_engine else 'software'}")
+    parts.append(f"breathes in {'hardware or software' if chip.planner.has_engine else 'software'}")
     return ", ".join(parts)
 
 

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from .._chips.models import Model, find_model
+from .._chips.registry import find_model
+from .._chips.shared.model import Model
 from .._client.session import Session
 from .._config import MqttConfig, load_config
 from .._config.boards import read_board, shipped_boards

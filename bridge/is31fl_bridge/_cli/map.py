@@ -45,9 +45,10 @@ def command(
     chips, questions = loaded.layout.chips, Questions(asking=len(loaded.layout.chips) > 1)
     question = f"Which chip ({', '.join(chips)})"
     chosen = questions.ask(question, loaded.layout.chip, next(iter(chips)), "chip", chip)
-    notes, outputs = WiringNotes(config, chosen.id), list(chosen.settings.model.outputs)
+    entry = loaded.chips[chosen.id]
+    notes, outputs = WiringNotes(config, chosen.id), list(entry.spec.model.outputs)
     finished = False
-    with lamp_on(loaded.wiring[chosen.id], chosen.settings) as lamp:
+    with lamp_on(entry) as lamp:
         empty = set() if every else lamp.empty_outputs()
         if len(empty) == len(outputs):
             say("The open test finds no LED at all. Check the LEDs' supply; asking about each.")

@@ -6,6 +6,7 @@ from dataclasses import replace
 from http.client import HTTPException
 from urllib.request import ProxyHandler, Request, build_opener
 
+from .._chips.registry import EXAMPLE
 from .._config import Config, MqttConfig
 from .._config.document import Document
 from .._config.mqtt import Tls
@@ -24,7 +25,7 @@ def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
     """Run as a Home Assistant app."""
     if not config.exists():
         # Simulated, since a guess at the model could write to another kind of device.
-        chip = FirstChip("IS31FL3733", "sim", 0x50, "rgb_reference")
+        chip = FirstChip(EXAMPLE.name, "sim", EXAMPLE.addresses[0], "rgb_reference")
         write_atomically(config, starter("leds", "LED panel", chip, None))
         say(f"Wrote {config.name} with a simulated chip. Edit it, and restart the app.")
         say(*(line for bus in linux_buses() for line in describe(survey(bus))))

@@ -1,7 +1,8 @@
 """From the config file to typed settings, or to every problem in it."""
 
+from .chips import ChipEntry
 from .load import Config, load_config
 from .mqtt import MqttConfig
 from .wiring import Wiring
 
-__all__ = ["Config", "MqttConfig", "Wiring", "load_config"]
+__all__ = ["ChipEntry", "Config", "MqttConfig", "Wiring", "load_config"]

@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 from typing import NamedTuple
 
-from .._chips.models import Model, find_model
+from .._chips.registry import EXAMPLE, find_model
+from .._chips.shared.model import Model
 from .._errors import InputError
 from .._values import quote, suggest, text
 from .document import Document
@@ -42,7 +43,7 @@ def find_board(chip: Section, value: object) -> Board | None:
 def read_board(document: Document) -> Board | None:
     section = Section(document, document.read(), "")
     name = section.get("name", text, document.path.stem)
-    model = section.require("model", find_model, "IS31FL3733")
+    model = section.require("model", find_model, EXAMPLE.name)
     if model is None:
         return None
     leds = grid_leds(section.section("grid"), model) if section.node("grid").value else []

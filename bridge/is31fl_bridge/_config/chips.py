@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
-from .._chips.models import Model, find_model
-from .._chips.settings import make_settings, resistor_reader, setting_readers
+from .._chips.registry import EXAMPLE, family_of, find_model
+from .._chips.shared.family import ChipSpec
+from .._chips.shared.model import Model
+from .._chips.shared.planner import Tuning
 from .._errors import InputError
 from .._lights.color import profile
 from .._lights.layout import Chip, Led
@@ -15,52 +18,56 @@ from .section import Ids, Section
 from .wiring import BusName, Wiring, read_bus, read_line
 
 read_gamma = number(0.2, 5)
-_FAST_MODE = 400_000
+
+
+class ChipEntry(NamedTuple):
+    """What the file says of a chip, beside its LEDs."""
+
+    spec: ChipSpec
+    wiring: Wiring
+    tuning: Tuning
 
 
 def read_chip(
     section: Section, chip_id: str, key: str, gamma: float, ids: Ids
-) -> tuple[Chip, Wiring] | None:
+) -> tuple[Chip, ChipEntry] | None:
     """None for a chip whose model is unknown, since the model says which other keys there are."""
     board = section.get("board", partial(find_board, section), None)
     model = section.get("model", find_model, board and board.model)
     bus = section.require("bus", read_bus, "1")
     if model is None:
         if section.node("model").value is None and section.node("board").value is None:
-            section.require("model", find_model, "IS31FL3733")
+            section.require("model", find_model, EXAMPLE.name)
         return None
 
-    pins = ("sdb", "iicrst", "intb") if model.family == "matrix" else ("sdb",)
     wiring = Wiring(
         bus or BusName(""),
         section.get(
             "address", model.address, 0 if section.node("address").value else model.addresses[0]
         ),
-        **section.read_all(dict.fromkeys(pins, read_line)),
+        **section.read_all(dict.fromkeys(model.pins, read_line)),
     )
-    if model.family != "matrix" and (wiring.bus.simulated_hertz or 0) > _FAST_MODE:
-        section.report(f"an {model.name} runs at up to 400 kHz", "bus")
+    if (wiring.bus.simulated_hertz or 0) > model.fastest_clock:
+        section.report(f"an {model.name} runs at up to {model.fastest_clock // 1000} kHz", "bus")
 
-    resistor = model.set_resistor
-    if model.family != "3196":
-        resistor = section.get("set_resistor", resistor_reader(model), resistor)
-    values = section.read_all(setting_readers(model, resistor))
-    chip = Chip(
-        chip_id,
-        section.get("name", text, key),
-        section.attempt(make_settings, model, values) or make_settings(model, {}),
-        (),
+    family = family_of(model)
+    settings = section.attempt(family.read_settings, model, section.read_all)
+    spec = ChipSpec(family, settings or family.read_settings(model, lambda _: {}))
+    name = section.get("name", text, key)
+    tuning = Tuning(
         section.get("gamma", read_gamma, gamma),
         section.get("current_limit", quantity("mA", 1, 10_000), 500.0),
         section.get("engine", choice("auto", "software"), "auto") == "auto",
     )
-    chip.leds = _read_leds(section, chip, board, ids)
+    chip = Chip(chip_id, name, model.size, spec.planner(tuning), (), tuning.gamma)
+    chip.leds = _read_leds(section, chip, model, board, ids)
     section.finish()
-    return chip, wiring
+    return chip, ChipEntry(spec, wiring, tuning)
 
 
-def _read_leds(section: Section, chip: Chip, board: Board | None, ids: Ids) -> tuple[Led, ...]:
-    model = chip.settings.model
+def _read_leds(
+    section: Section, chip: Chip, model: Model, board: Board | None, ids: Ids
+) -> tuple[Led, ...]:
     correction = section.get("correction", read_correction, {})
     named = list(listed_leds(section.section("leds"), model, ids))
     generated = _generated(section, model, board, fallback=not named)
@@ -73,7 +80,7 @@ def _read_leds(section: Section, chip: Chip, board: Board | None, ids: Ids) -> t
     for entry in generated:
         if namer := next(filter(None, map(by_output.get, entry.outputs.values())), None):
             placed = namer._replace(position=namer.position or entry.position)
-            leds.setdefault(namer.id, _led(placed, chip, correction, generated=False))
+            leds.setdefault(namer.id, _led(placed, chip, model, correction, generated=False))
             continue
         try:
             made = to_id(f"{chip.id}_{entry.id}")
@@ -81,9 +88,9 @@ def _read_leds(section: Section, chip: Chip, board: Board | None, ids: Ids) -> t
         except InputError as error:
             section.report(str(error))
             break
-        leds[made] = _led(entry._replace(id=made), chip, correction, generated=True)
+        leds[made] = _led(entry._replace(id=made), chip, model, correction, generated=True)
     for entry in named:
-        leds.setdefault(entry.id, _led(entry, chip, correction, generated=False))
+        leds.setdefault(entry.id, _led(entry, chip, model, correction, generated=False))
     return tuple(leds.values())
 
 
@@ -116,8 +123,10 @@ def _report_shared_outputs(section: Section, entries: list[LedEntry]) -> None:
             users[output] = entry
 
 
-def _led(entry: LedEntry, chip: Chip, correction: Mapping[str, float], *, generated: bool) -> Led:
-    model, gains = chip.settings.model, {**correction, **(entry.correction or {})}
+def _led(
+    entry: LedEntry, chip: Chip, model: Model, correction: Mapping[str, float], *, generated: bool
+) -> Led:
+    gains = {**correction, **(entry.correction or {})}
     places = tuple(model.outputs[output] for output in entry.outputs.values())
     row, column = divmod(
         min(places, default=0) // round(model.size / len(model.outputs)), model.columns

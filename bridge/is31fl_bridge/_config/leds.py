@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from .._chips.models import Model
+from .._chips.shared.model import Model, Step
 from .._errors import InputError
 from .._lights.color import CHANNELS, SINGLE
 from .._values import fields, integer, number, quote, text
 from .document import Node
 from .section import Ids, Section
 
-_STEP = re.compile(r"(SW|CS|OUT)([+-][0-9]{1,2})")
+_STEP = re.compile(r"([A-Z]{1,3})([+-][0-9]{1,2})")
 
 
 class LedEntry(NamedTuple):
@@ -74,25 +74,23 @@ def every_output(model: Model, line: int) -> list[LedEntry]:
     ]
 
 
+def _pins(output: str) -> dict[str, int]:
+    return {pin: int(at) for pin, at in re.findall(r"([A-Z]+)(\d+)", output)}
+
+
 def grid_leds(section: Section, model: Model) -> list[LedEntry]:
     """A regular layout: the outputs of its first LED, and the steps to the next column and row."""
     size = integer(1, 192)
     columns, rows = section.require("columns", size, "16"), section.get("rows", size, 1)
     first = _read_outputs(section, model)
 
-    def read_step(value: object) -> tuple[str, int]:
+    def read_step(value: object) -> Step:
         found = _STEP.fullmatch(str(value).upper().replace(" ", ""))
-        if not found or found[1] not in next(iter(model.outputs)):
-            example = "CS+1 or SW+3" if model.family == "matrix" else "OUT+3"
-            raise InputError(f"must be a step such as {example}, not {quote(value)}")
+        if not found or found[1] not in _pins(next(iter(model.outputs))):
+            raise InputError(f"must be a step such as {model.STEP_EXAMPLE}, not {quote(value)}")
         return found[1], int(found[2])
 
-    count = len(first)
-    usual = (
-        (("CS", 1), ("SW", count))
-        if model.family == "matrix"
-        else (("OUT", count), ("OUT", count * (columns or 1)))
-    )
+    usual = model.grid_steps(len(first), columns or 1)
     steps = (
         section.get("next_column", read_step, usual[0]),
         section.get("next_row", read_step, usual[1]),
@@ -100,7 +98,7 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
     section.finish()
 
     def moved(output: str, *counts: int) -> str:
-        pins = {pin: int(at) for pin, at in re.findall(r"([A-Z]+)(\d+)", output)}
+        pins = _pins(output)
         for (pin, step), times in zip(steps, counts, strict=True):
             pins[pin] += step * times
         name = "/".join(f"{pin}{at}" for pin, at in pins.items())

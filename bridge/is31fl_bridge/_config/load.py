@@ -9,7 +9,7 @@ from .._lights.layout import ALL, Chip, Layout, Light, Zone
 from .._lights.parse import BREATH_READERS, make_breath
 from .._lights.presets import preset_id
 from .._values import choice, number, text, to_id
-from .chips import read_chip, read_gamma
+from .chips import ChipEntry, read_chip, read_gamma
 from .document import Document
 from .mqtt import MqttConfig, read_mqtt
 from .section import Ids, Section
@@ -28,7 +28,7 @@ class Config:
     name: str
     mqtt: MqttConfig
     layout: Layout
-    wiring: dict[str, Wiring]
+    chips: dict[str, ChipEntry]
     presets: dict[str, Breath]
     state_file: Path
     on_start: str
@@ -45,13 +45,13 @@ def load_config(path: Path, draft: str | None = None) -> Config:
     root = Section(document, document.read(draft), "")
     bridge_id = root.require("id", to_id, "hall") or ""
     name = root.get("name", text, str(root.node("id").value))
-    layout, wiring = _read_layout(root)
+    layout, chips = _read_layout(root)
     config = Config(
         bridge_id,
         name,
         read_mqtt(root.section("mqtt")),
         layout,
-        wiring,
+        chips,
         _read_presets(root.section("presets")),
         (root.get("state_dir", root.path, None) or _default_state_dir()) / f"{bridge_id}.json",
         root.get("on_start", choice("restore", "off", "on"), "restore"),
@@ -86,7 +86,7 @@ def _read_presets(section: Section) -> dict[str, Breath]:
     return presets
 
 
-def _read_layout(root: Section) -> tuple[Layout, dict[str, Wiring]]:
+def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
     gamma = root.get("gamma", read_gamma, 2.2)
     ids = Ids(**{ALL: "the zone of all LEDs"})
     section = root.section("chips")
@@ -97,12 +97,12 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, Wiring]]:
         raise root.document.error()
 
     chips: dict[str, Chip] = {}
-    wiring: dict[str, Wiring] = {}
+    entries: dict[str, ChipEntry] = {}
     for made, key, node in list(section.entries(ids)):
         entry = Section(root.document, node, f"chip {made}")
         if found := read_chip(entry, made, key, gamma, ids):
-            _report_clashes(entry, found[1], wiring)
-            chips[made], wiring[made] = found
+            _report_clashes(entry, found[1].wiring, {n: each.wiring for n, each in entries.items()})
+            chips[made], entries[made] = found
 
     leds = tuple(led for chip in chips.values() for led in chip.leds)
     lights: dict[str, Light] = {led.id: led for led in leds}
@@ -110,7 +110,7 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, Wiring]]:
     lights[ALL] = Zone(ALL, "All LEDs", leds)
     complete = len(chips) == len(section.nodes) > 0
     lights |= read_zones(root.section("zones"), lights, ids, complete=complete)
-    return Layout(chips, lights), wiring
+    return Layout(chips, lights), entries
 
 
 def _report_clashes(entry: Section, new: Wiring, earlier: dict[str, Wiring]) -> None:

@@ -13,7 +13,7 @@ from .._client.picture import ChipView, Picture
 from .._client.remote import BridgeAwayError, Remote
 from .._client.session import PATIENCE, Session
 from .._config import MqttConfig, load_config
-from .._service.loop import Service
+from .._service.main_loop import MainLoop
 from .broker import HOST, embedded_broker
 
 _RATE_WINDOW = 2.0
@@ -22,9 +22,9 @@ _RATE_WINDOW = 2.0
 class Show:
     """The bridge as its clients see it, and its chips as an eye would."""
 
-    def __init__(self, remote: Remote, service: Service) -> None:
+    def __init__(self, remote: Remote, loop: MainLoop) -> None:
         self.remote = remote
-        simulated = {name: service.core.hardware.simulated(name) for name in remote.info()["chips"]}
+        simulated = {name: loop.bridge.buses.simulated(name) for name in remote.info()["chips"]}
         self._chips = {name: chip for name, chip in simulated.items() if chip}
         self._counts: deque[tuple[float, dict[str, int]]] = deque()
 
@@ -54,8 +54,8 @@ def running_show(port: int) -> Iterator[Show]:
     with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
         mqtt = MqttConfig(HOST, port)
         config = load_config(Path(__file__).with_name("demo.yaml"))
-        service = Service(replace(config, mqtt=mqtt, state_file=Path(folder, "demo.json")))
-        thread = threading.Thread(target=service.run, name="bridge", daemon=True)
+        loop = MainLoop(replace(config, mqtt=mqtt, state_file=Path(folder, "demo.json")))
+        thread = threading.Thread(target=loop.run, name="bridge", daemon=True)
         thread.start()
         try:
             with Session(mqtt) as session:
@@ -65,7 +65,7 @@ def running_show(port: int) -> Iterator[Show]:
                     raise BridgeAwayError("the demo's bridge did not come online")
                 remote = Remote(session, config.id)
                 remote.follow("info", "chip/+/health")
-                yield Show(remote, service)
+                yield Show(remote, loop)
         finally:
-            service.stop()
+            loop.stop()
             thread.join()

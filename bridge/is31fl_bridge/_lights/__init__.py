@@ -1,1 +1,1 @@
-"""From commands to a plan for each chip. Pure: no I/O, and time is passed in."""
+"""Layers, looks and breaths. Pure: no I/O, time is passed in, and no kind of chip is known."""

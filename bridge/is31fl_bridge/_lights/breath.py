@@ -4,7 +4,15 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._chips.timing import Times
+
+class Times(NamedTuple):
+    """The four phases of a breath, in seconds."""
+
+    rise: float
+    hold: float
+    fall: float
+    rest: float
+
 
 PHASES = Times._fields
 HARDWARE, SOFTWARE = "hardware", "software"

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from .._chips.settings import Settings
 from .._errors import InputError
 from .._values import quote, suggest, to_id
 from .color import Profile
+
+if TYPE_CHECKING:
+    from .plan import Planner
 
 ALL = "all"
 
@@ -20,7 +23,7 @@ class Led:
     chip: str
     profile: Profile
     outputs: tuple[str, ...]
-    places: tuple[int, ...]  # among the chip's PWM registers
+    places: tuple[int, ...]  # in the chip's frames
     position: tuple[float, float]
     generated: bool  # by a board or by default, not named by the user
 
@@ -65,15 +68,10 @@ class Chip:
 
     id: str
     name: str
-    settings: Settings
+    size: int  # places in a frame
+    planner: "Planner"
     leds: tuple[Led, ...]
     gamma: float = 2.2
-    current_limit: float = 500
-    use_engine: bool = True
-
-    @property
-    def has_engine(self) -> bool:
-        return self.use_engine and self.settings.model.family != "3235"
 
 
 @dataclass(eq=False)

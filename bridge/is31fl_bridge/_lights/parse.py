@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from .._chips.timing import Times
 from .._errors import InputError
 from .._values import Reader, choice, field, fields, integer, number, quote, suggest
-from .breath import PHASES, Breath
+from .breath import PHASES, Breath, Times
 from .color import WHITE, Color
 from .layout import ALL, Layout, Light
 from .looks import CUSTOM, NO_EFFECT, STEADY, Effect

@@ -1,16 +1,15 @@
-"""What the two planners share: a decision about one run, and the test of faithful times."""
+"""Who runs each breath of a chip, and the test of faithful times."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .._chips.timing import Times
-from .breath import HARDWARE, PHASES, SOFTWARE, Run, Timeline
+from .breath import HARDWARE, PHASES, SOFTWARE, Run, Timeline, Times
 from .canvas import Peak
 
 _TIME_TOLERANCE = 0.25
-_INSTANT = 0.001  # a 3196A's 0.1 ms ramp counts as none
+_INSTANT = 0.001  # an engine's 0.1 ms ramp counts as none
 _JUST_STARTED = 0.1
 LAST_CYCLE = "its last cycle is too far along for the engine to take it up again"
 
@@ -21,7 +20,7 @@ class Placement(NamedTuple):
     engine: str
     reason: str
     timeline: Timeline
-    slot: int | None = None  # from 0, on a matrix chip
+    slot: int | None = None  # from 0, where the engine has several
 
 
 Placements = Mapping[Run, Placement]
@@ -38,12 +37,12 @@ class Engine:
         """The PWM bytes of the outputs that the engine drives, before the dimmer."""
         return {}
 
-    def frame_fields(self, now: float) -> dict[str, Any]:
+    def program(self, now: float) -> Any:
+        """The engine's part of a frame, in a type that only its chip's driver knows."""
         del now
-        return {}
 
     def next_change(self, now: float) -> float:
-        """When the engine's registers next need writing."""
+        """When the program next changes."""
         del now
         return math.inf
 
@@ -59,9 +58,8 @@ class Engine:
         """The next good time to start the engine again, and whether that would go unseen."""
         return after, True
 
-    def registers(self, run: Run, now: float) -> dict[int, int]:
-        del run, now
-        return {}
+
+IDLE = Engine()
 
 
 def ruled_out(run: Run, peaks: dict[int, Peak]) -> str | None:
@@ -92,6 +90,10 @@ def timeline_so_far(run: Run, before: Placements) -> Timeline:
 def in_software(run: Run, reason: str, before: Placements, now: float) -> Placement:
     """Exactly the times that were asked for, going on from wherever the run has got to."""
     return Placement(SOFTWARE, reason, run.timeline().carried_on(timeline_so_far(run, before), now))
+
+
+def all_in_software(runs: Iterable[Run], reason: str, old: Engine, now: float) -> Engine:
+    return Engine({run: in_software(run, reason, old.placements, now) for run in runs})
 
 
 def was_in_hardware(run: Run, before: Placements) -> bool:

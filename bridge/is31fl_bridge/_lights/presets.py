@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 
-from .._chips.timing import Times
 from .._errors import InputError
 from .._values import quote, suggest, to_id
-from .breath import Breath
+from .breath import Breath, Times
 from .looks import CUSTOM, NO_EFFECT, Effect
 
 MAX_SAVED = 256
 COLOR_CYCLE = "color_cycle"
-# The first four are exact on the matrix chips, and within the tolerance of a 3196A's 0.26 s steps.
+# The first four suit engines that count in steps of 0.21 s or of 0.26 s, so all can take them.
 BUILT_IN = {
     "breathe": Breath(Times(1.68, 0.42, 1.68, 0.84)),
     "pulse": Breath(Times(0.42, 0.21, 0.42, 0.42)),

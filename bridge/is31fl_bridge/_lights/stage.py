@@ -1,7 +1,7 @@
 """The whole model: every LED shows the look of the top layer that covers it."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,8 +13,8 @@ from .layout import Layout, Led, Light, leds_of
 from .looks import Effect, Look, start_run
 from .own import OwnStates
 from .parse import AlertSettings, Command
-from .placement import Engine
-from .planner import IDLE, Controls, Plan, plan
+from .placement import IDLE, Engine
+from .plan import Controls, Plan
 from .presets import BUILT_IN, Presets
 from .streams import Streams
 
@@ -23,12 +23,15 @@ _CLOCK_TOLERANCE, _FLAG_DELAY = 0.12, 0.1
 
 
 class Stage:
-    """Takes commands, and says which chips need a new plan and what else has changed.
+    """Takes commands, hands each chip's new plan to `on_plan`, and notes what else has changed.
 
     Nothing is saved and restored: a layer that ends uncovers what lies below it by then.
     """
 
-    def __init__(self, layout: Layout, presets: Mapping[str, Breath]) -> None:
+    def __init__(
+        self, layout: Layout, presets: Mapping[str, Breath], on_plan: Callable[[str, Plan], None]
+    ) -> None:
+        self._on_plan = on_plan
         self.layout = layout
         self.presets = Presets(presets)
         self.own = OwnStates(layout, self._own_changed)
@@ -37,12 +40,12 @@ class Stage:
         self.streams = Streams(layout, self._unpainted.update)
         self.controls = dict.fromkeys(layout.chips, Controls())
         self.plans: dict[str, Plan] = {}
-        self.canvases = {
-            name: Canvas(chip.settings.model.size) for name, chip in layout.chips.items()
-        }
+        self.canvases = {name: Canvas(chip.size) for name, chip in layout.chips.items()}
         self.deadline = 0.0
         # For the owner to take and clear.
         self.changed: set[Led] = set()
+        self.replanned: set[str] = set()
+        self.unsaved = False
         self.events: list[dict[str, Any]] = []
         self._unplanned = dict.fromkeys(layout.chips)
         self._fade_ends: dict[str, float] = {}
@@ -68,7 +71,7 @@ class Stage:
             self._unplanned[chip] = None
 
     def control(self, chip: str, controls: Controls) -> None:
-        self.controls[chip] = controls
+        self.controls[chip], self.unsaved = controls, True
         self._unplanned[chip] = None
 
     def set_preset(self, name: str, breath: Breath | None, now: float) -> None:
@@ -79,9 +82,10 @@ class Stage:
             self.presets.delete(name)
         self.own.follow_preset(name, breath, now)
         self.alerts.follow_preset(name, breath, now)
+        self.unsaved = True
 
     def slot_finished(self, chip: str, slot: int, now: float) -> None:
-        """Take a matrix chip's word that a breath is over, unless the flag is from an older one."""
+        """Take a chip's word that a breath is over, unless the flag is from an older one."""
         engine = self.plans[chip].engine
         if (due := engine.flag_times().get(slot)) is None:
             return
@@ -100,8 +104,8 @@ class Stage:
         self._unplanned |= {chip: None for chip, ends in self._fade_ends.items() if ends <= now}
         self._set_deadline()
 
-    def replan(self, now: float) -> Iterator[tuple[str, Plan]]:
-        """The new plan of each chip that needs one."""
+    def replan(self, now: float) -> None:
+        """Give a new plan to each chip that needs one."""
         if not (self._unpainted or self._unplanned or self.alerts.changed):
             return
         for led in self._unpainted:
@@ -114,11 +118,11 @@ class Stage:
             self._fade_ends.pop(chip, None)
             if canvas.fading:
                 self._fade_ends[chip] = canvas.settle(now)
-            new = plan(self.layout.chips[chip], canvas, self.controls[chip], old, now)
-            self.plans[chip] = new
+            new = self.plans[chip] = self._plan(chip, canvas, now)
             if new.engine is not old:
                 self._note_engines(chip, old, new.engine)
-            yield chip, new
+            self.replanned.add(chip)
+            self._on_plan(chip, new)
         self._set_deadline()
 
     def top_look(self, led: Led) -> Look | None:
@@ -132,12 +136,7 @@ class Stage:
         canvases = {chip: self.canvases[chip].copy() for chip in {led.chip: None for led in looks}}
         for led, look in looks.items():
             canvases[led.chip].paint(led, look, now)
-        return {
-            chip: plan(
-                self.layout.chips[chip], canvas, self.controls[chip], self._engine(chip), now
-            )
-            for chip, canvas in canvases.items()
-        }
+        return {chip: self._plan(chip, canvas, now) for chip, canvas in canvases.items()}
 
     def trial_looks(self, asked: AlertSettings, now: float) -> dict[Led, Look]:
         leds = leds_of(asked.lights)
@@ -157,10 +156,14 @@ class Stage:
         list(self.own.finish(math.inf))
         self.streams.finish(math.inf)
         self.own.change(self.layout.leds, lambda old, _: replace(old, fade=None))
-        list(self.replan(now))
+        self.replan(now)
         return {
             chip: each._replace(pwm=each.peaks, motion=None) for chip, each in self.plans.items()
         }
+
+    def _plan(self, chip: str, canvas: Canvas, now: float) -> Plan:
+        planner = self.layout.chips[chip].planner
+        return planner.plan(canvas, self.controls[chip], self._engine(chip), now)
 
     def _engine(self, chip: str) -> Engine:
         return self.plans[chip].engine if chip in self.plans else IDLE
@@ -206,6 +209,7 @@ class Stage:
         )
 
     def _own_changed(self, leds: Iterable[Led]) -> None:
+        self.unsaved = True
         self.changed.update(leds)
         self._unpainted.update(leds)
 

@@ -65,6 +65,6 @@ class Streams:
             offsets.setdefault(chip, {})[place] = offset
         chips = self._layout.chips
         return {
-            chip: _Route(chips[chip].settings.model.size, chips[chip].gamma, found)
+            chip: _Route(chips[chip].size, chips[chip].gamma, found)
             for chip, found in offsets.items()
         }

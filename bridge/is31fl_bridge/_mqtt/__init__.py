@@ -1,1 +1,1 @@
-"""The MQTT side: the connection, and the shape of everything that is published."""
+"""The whole MQTT interface: the connection, commands and requests in, states and discovery out."""

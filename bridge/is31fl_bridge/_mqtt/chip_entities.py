@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .._lights.layout import Chip
+from .._chips.shared.controls import Control
+from .._chips.shared.family import ChipSpec
 from .payload import encode
 
 Entity = dict[str, Any]
@@ -16,10 +17,11 @@ _PROBLEM = (
 _PROBLEM_DETAILS = "{{ {'error': value_json.error, 'tested': value_json.tested} | tojson }}"
 
 
-def chip_entities(base: str, chip: Chip, bridge_online: list[dict[str, str]]) -> dict[str, Entity]:
+def chip_entities(
+    base: str, chip: str, spec: ChipSpec, bridge_online: list[dict[str, str]]
+) -> dict[str, Entity]:
     """By the last part of their unique ids."""
-    topic = f"{base}/chip/{chip.id}"
-    family = chip.settings.model.family
+    topic = f"{base}/chip/{chip}"
     always = {"availability": bridge_online}  # these matter most while the chip is away
 
     def health(name: str, key: str, **more: Any) -> Entity:
@@ -51,18 +53,7 @@ def chip_entities(base: str, chip: Chip, bridge_online: list[dict[str, str]]) ->
             "name": name,
             "entity_category": "diagnostic",
             "command_topic": f"{base}/request/{request}",
-            "payload_press": encode({"chip": chip.id}),
-            **more,
-        }
-
-    def control(platform: str, name: str, key: str, **more: Any) -> Entity:
-        return {
-            "platform": platform,
-            "name": name,
-            "state_topic": f"{topic}/state",
-            "value_template": f"{{{{ value_json.{key} }}}}",
-            "command_topic": f"{topic}/set",
-            "command_template": f'{{"{key}": "{{{{ value }}}}"}}',
+            "payload_press": encode({"chip": chip}),
             **more,
         }
 
@@ -88,54 +79,45 @@ def chip_entities(base: str, chip: Chip, bridge_online: list[dict[str, str]]) ->
             state_class="measurement",
         ),
         "identify": button("Identify", "identify", device_class="identify"),
-        "dimmer": control(
-            "number",
-            "Dimmer",
-            "dimmer",
-            min=0,
-            max=100,
-            unit_of_measurement="%",
-            icon="mdi:brightness-6",
-        ),
     }
-    if family == "matrix":
+    if spec.can_test:
         entities |= {
             "open": faults("Open LEDs", "open", "mdi:led-off"),
             "short": faults("Shorted LEDs", "short", "mdi:flash-alert"),
-            "intb": health(
-                "Interrupt line",
-                "intb",
-                device_class="enum",
-                options=["idle", "asserted", "unwired"],
-                icon="mdi:pulse",
-                **details("{{ (value_json.interrupt or {}) | tojson }}"),
-            ),
-            "resets": counter("Resets", "resets", "mdi:restart"),
             "self_test": button("Self-test", "self_test", icon="mdi:stethoscope"),
         }
-    if family == "3196":
-        setting = {"entity_category": "config"}
-        entities |= {
-            "audio": control(
-                "switch",
-                "Audio mode",
-                "audio",
-                state_on="True",
-                state_off="False",
-                icon="mdi:music",
-            ),
-            "audio_gain": control(
-                "number",
-                "Audio gain",
-                "audio_gain",
-                min=0,
-                max=21,
-                step=3,
-                unit_of_measurement="dB",
-                **setting,
-            ),
-            "agc": control(
-                "select", "Automatic gain", "agc", options=["off", "fast", "slow"], **setting
-            ),
-        }
-    return entities
+    if "intb" in spec.model.pins:
+        entities["intb"] = health(
+            "Interrupt line",
+            "intb",
+            device_class="enum",
+            options=["idle", "asserted", "unwired"],
+            icon="mdi:pulse",
+            **details("{{ (value_json.interrupt or {}) | tojson }}"),
+        )
+    if spec.notices_power_loss:
+        entities["resets"] = counter("Resets", "resets", "mdi:restart")
+    return entities | {each.key: _control(topic, each) for each in spec.controls}
+
+
+def _control(topic: str, control: Control) -> Entity:
+    low, high = control.limits or (None, None)
+    switch = control.kind == "switch"
+    entity = {
+        "platform": control.kind,
+        "name": control.name,
+        "state_topic": f"{topic}/state",
+        "value_template": f"{{{{ value_json.{control.key} }}}}",
+        "command_topic": f"{topic}/set",
+        "command_template": f'{{"{control.key}": "{{{{ value }}}}"}}',
+        "state_on": "True" if switch else None,
+        "state_off": "False" if switch else None,
+        "min": low,
+        "max": high,
+        "step": control.step,
+        "unit_of_measurement": control.unit,
+        "options": control.options,
+        "icon": control.icon,
+        "entity_category": "config" if control.set_once else None,
+    }
+    return {key: value for key, value in entity.items() if value is not None}

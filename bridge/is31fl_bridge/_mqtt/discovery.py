@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .. import __version__
 from .._config import Config
 from .._lights.layout import ALL, Chip, Led, Light, Zone
 from .._lights.looks import NO_EFFECT
+from .._version import __version__
 from .chip_entities import chip_entities
 
 EVENT_TYPES = (
@@ -77,6 +77,7 @@ class _Builder:
 
     def chip(self, chip: Chip) -> tuple[str, dict[str, Any]]:
         config = self._config
+        spec = config.chips[chip.id].spec
         components = [self._light(config.layout.lights[chip.id], None)]
         crowded = sum(led.generated for led in chip.leds) > _MANY_LEDS
         for led in chip.leds:
@@ -84,9 +85,9 @@ class _Builder:
             components.append(self._light(led, led.name) | hidden)
         components += [
             {"unique_id": unique_id(config, chip.id, key), **entity}
-            for key, entity in chip_entities(config.base, chip, self._online).items()
+            for key, entity in chip_entities(config.base, chip.id, spec, self._online).items()
         ]
-        device = {"name": chip.name, "manufacturer": "Lumissil", "model": chip.settings.model.name}
+        device = {"name": chip.name, "manufacturer": "Lumissil", "model": spec.model.name}
         topic, payload = self._device((chip.id,), device, components)
         payload["availability"] = [*self._online, {"topic": f"{config.base}/chip/{chip.id}/status"}]
         return topic, payload

@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
-from .. import __version__
 from .._config import Config
 from .._lights.layout import Chip, Led, Light
 from .._lights.presets import Presets
+from .._version import __version__
 from .discovery import device_identifier, unique_id
 
 PROTOCOL = 1
@@ -33,15 +33,15 @@ def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> d
 
 
 def _chip(config: Config, chip: Chip) -> dict[str, Any]:
-    wiring, model = config.wiring[chip.id], chip.settings.model
+    spec, wiring, _ = config.chips[chip.id]
     return {
         "name": chip.name,
-        "model": model.name,
+        "model": spec.model.name,
         "bus": wiring.bus.name,
         "address": wiring.address,
         "simulated": wiring.bus.simulated,
-        "engine": "hardware" if chip.has_engine else "software",
-        "self_test": model.family == "matrix",
+        "engine": "hardware" if chip.planner.has_engine else "software",
+        "self_test": spec.can_test,
         "device": device_identifier(config, chip.id),
     }
 

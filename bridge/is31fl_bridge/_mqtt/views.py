@@ -8,7 +8,7 @@ from .._lights.breath import HARDWARE, SOFTWARE, Run, Timeline
 from .._lights.color import color_json
 from .._lights.layout import Led
 from .._lights.looks import Look, look_of
-from .._lights.planner import Plan
+from .._lights.plan import Plan, Planner
 from .._lights.stage import Stage
 
 
@@ -46,21 +46,23 @@ def plan_view(stage: Stage, looks: Mapping[Led, Look], now: float) -> dict[str, 
     runs: dict[str, Run | None] = {}
     for led, look in looks.items():
         runs[led.chip] = runs.get(led.chip) or look.run
-    chips = {chip: _chip_plan(plans[chip], run, now) for chip, run in runs.items()}
+    chips = {
+        chip: _chip_plan(stage.layout.chips[chip].planner, plans[chip], run, now)
+        for chip, run in runs.items()
+    }
     weakest = min(chips.values(), key=lambda each: (SOFTWARE, HARDWARE, None).index(each["engine"]))
     return {"engine": weakest["engine"], "reason": weakest["reason"], "chips": chips}
 
 
-def _chip_plan(plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
+def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
     if run is None:
         return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
     engine, reason, timeline, _ = plan.engine.placements[run]
-    registers = plan.registers(run, now) if engine == HARDWARE else {}
     return {
         "engine": engine,
         "reason": reason,
         "timings": _timings(timeline),
-        "registers": {f"0x{register:02X}": value for register, value in registers.items()},
+        "registers": planner.details(plan, run, now) if engine == HARDWARE else {},
     }
 
 

@@ -1,1 +1,1 @@
-"""The running bridge: its threads, its loop, chip health and the state file."""
+"""The process: it wires the parts together, runs the loop, and obeys signals and systemd."""

@@ -1,114 +1,104 @@
-"""The bridge without its socket and threads: messages in, plans and an outbox out."""
+"""The bridge without its socket: the parts, wired together and stepped in turn."""
 
-from collections.abc import Mapping
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
-from .._clock import Clock
+from .._clock import SYSTEM_CLOCK, Clock
 from .._config import Config
-from .._lights.layout import Light
-from .._lights.parse import Command, Parser
+from .._hardware.pool import BusPool
 from .._lights.stage import Stage
+from .._mqtt.context import Context
 from .._mqtt.outbox import Outbox
-from .hardware import Hardware
-from .publisher import Publisher
-from .saved_state import dump, restore
-from .state_file import StateFile
+from .._mqtt.publisher import Publisher
+from .._mqtt.router import Router
+from .._store.state_file import StateFile
+from .saved_state import SavedState, obey_on_start
 
 _WATCH = 1.0
 
 
 class Bridge:
-    """One config's worth of state. A reload makes a new one from what this one would save."""
+    """All that the main thread owns. `wake` is called by a thread that has posted it something."""
 
-    def __init__(  # noqa: PLR0913, PLR0917
+    def __init__(
         self,
         config: Config,
-        hardware: Hardware,
-        outbox: Outbox,
-        state_file: StateFile,
-        clock: Clock,
-        predecessor: "Bridge | None" = None,
+        wake: Callable[[], None],
+        clock: Clock = SYSTEM_CLOCK,
+        *,
+        threads: bool = True,
     ) -> None:
-        self.config = config
-        self.hardware = hardware
-        self.clock = clock
-        self.stage = Stage(config.layout, config.presets)
-        self.parser = Parser(config.layout, self.stage.presets)
-        self.state_file = state_file
-        self._named: dict[Light, None] = {}
+        self.outbox = Outbox()
+        self.buses = BusPool(self.post, clock, threads=threads)
+        self.state_file = StateFile(config.state_file)
+        self.router = Router(clock)
+        self._clock = clock
+        self._wake = wake
+        self._posted: deque[Callable[[], None]] = deque()
         self._watch_at = 0.0
+        self._build(config, self.state_file.load(), config.on_start)
 
-        now = clock.monotonic()
-        saved = predecessor.saved() if predecessor else state_file.load()
-        self._strays = restore(
-            self.stage, saved, now, "restore" if predecessor else config.on_start
-        )
-        hardware.configure(config)
-        health = {name: link.health for name, link in hardware.links.items()}
-        self._unwell: dict[str, None] = {}
-        for each in health.values():
-            each.on_change = self._unwell.setdefault
-        self.publisher = Publisher(config, self.stage, health, outbox)
-        self.stage.advance(now)
-        self.replan(now)
-        self.publisher.everything(now)
-
-    def command(self, commands: Mapping[Light, Command], now: float) -> None:
-        self.stage.command(commands, now)
-        self._named.update(dict.fromkeys(commands))
-
-    def replan(self, now: float) -> None:
-        """Hand every change so far to the buses."""
-        for chip, plan in self.stage.replan(now):
-            self.hardware.show(chip, plan)
-            self.publisher.current_soon(chip, now)
-        if changed := self.stage.changed:
-            self.publisher.states.note(changed)
-            self.publisher.followers_soon(now)
-            self.state_file.changed(now)
-            changed.clear()
+    def post(self, call: Callable[[], None]) -> None:
+        """Have the main thread make a call. Safe from any thread."""
+        self._posted.append(call)
+        self._wake()
 
     def step(self) -> float:
         """Follow up on the messages since the last step and on the time. Say when more is due."""
-        stage, publisher, now = self.stage, self.publisher, self.clock.monotonic()
+        while self._posted:
+            self._posted.popleft()()
+        stage, publisher, now = self.stage, self._publisher, self._clock.monotonic()
         if now >= self._watch_at:
             self._watch_at = now + _WATCH
-            self.hardware.watch(now)
-        for chip in self._unwell:
-            self._take_health(chip, now)
-        self._unwell.clear()
+            self.buses.watch(now)
+        if self.buses.with_news:
+            self._take_news(now)
         stage.advance(now)
-        self.replan(now)
-
-        publisher.lights(self._named, now)
-        self._named.clear()
-        if stage.alerts.changed:
-            stage.alerts.changed = False
-            publisher.alerts(now)
+        stage.replan(now)
+        if stage.unsaved or stage.alerts.changed:
+            stage.unsaved = False
             self.state_file.changed(now)
-        for event in stage.events:
-            publisher.send("event", event)
-        stage.events.clear()
-        if now >= publisher.deadline:
-            publisher.catch_up(now)
+        publisher.step(now)
+        self.router.answer_ready(now)
         if now >= self.state_file.deadline:
-            self.state_file.save_in_background(self.saved(), now)
+            self.state_file.save_in_background(self.saved.content(), now)
         return min(stage.deadline, publisher.deadline, self.state_file.deadline, self._watch_at)
 
-    def saved(self) -> dict[str, Any]:
-        return dump(self.stage, self._strays)
+    def reconfigure(self, config: Config) -> None:
+        """Start afresh from what would be saved. Chips that have not changed are left alone."""
+        self.step()
+        saved = self.saved.content()
+        if config.state_file != self.state_file.path:
+            self.state_file.save(saved)
+            self.state_file = StateFile(config.state_file)
+            self.state_file.load()  # which finds out whether that file may be overwritten
+        self._build(config, saved, "restore")
 
     def stop(self) -> None:
         self.step()
-        self.publisher.lights(self.publisher.states.take_unpublished(), self.clock.monotonic())
-        saved = self.saved()
-        self.hardware.stop(self.stage.wind_down(self.clock.monotonic()))
+        self._publisher.followers(self._clock.monotonic())
+        saved = self.saved.content()
+        self.buses.stop(self.stage.wind_down(self._clock.monotonic()))
         self.state_file.save(saved)
 
-    def _take_health(self, chip: str, now: float) -> None:
-        health = self.hardware.links[chip].health
-        self.publisher.health(chip, now)
-        for slot in health.finished_slots:
-            self.stage.slot_finished(chip, slot, now)
-        self.stage.events += health.events
-        health.finished_slots, health.events = [], []
+    def _build(self, config: Config, saved: dict[str, Any], on_start: str) -> None:
+        now = self._clock.monotonic()
+        self.config = config
+        self.stage = Stage(config.layout, config.presets, self.buses.show)
+        self.saved = SavedState(self.stage, config, saved, now)
+        obey_on_start(self.stage, on_start)
+        self.buses.configure(config)
+        self._publisher = Publisher(config, self.stage, self.buses.health(), self.outbox)
+        self.router.serve(Context(config, self.stage, self.buses, self._publisher))
+        self.stage.advance(now)
+        self.stage.replan(now)
+        self._publisher.everything(now)
+
+    def _take_news(self, now: float) -> None:
+        for chip, health in self.buses.take_news().items():
+            self._publisher.health(chip, now)
+            for slot in health.finished_slots:
+                self.stage.slot_finished(chip, slot, now)
+            self.stage.events += health.events
+            health.finished_slots, health.events = [], []

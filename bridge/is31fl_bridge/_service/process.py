@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .._config import Config, load_config
-from .loop import Service
+from .main_loop import MainLoop
 
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:
@@ -22,7 +22,7 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
     def load() -> Config:
         return adjust(load_config(file))
 
-    service = Service(load(), load)
+    service = MainLoop(load(), load)
 
     def obey(number: int, _frame: object = None) -> None:
         (service.reload if number == signal.SIGHUP else service.stop)()

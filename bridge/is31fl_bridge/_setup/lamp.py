@@ -2,57 +2,49 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
 
 from .._bus import NO_PINS
 from .._bus.gpio import Gpio
-from .._chips import DRIVERS
-from .._chips.driver import Driver
-from .._chips.frame import Frame
-from .._chips.matrix import MatrixDriver
-from .._chips.settings import Settings
-from .._config import Wiring
+from .._chips.shared.driver import AnyFrame, DiagnosingDriver, Driver, Port
+from .._config import ChipEntry
 from .._errors import BusError
-from .._service.hardware import open_bus
-
-# A matrix dot is on for a twelfth of the time. The others would dazzle at full scale.
-_MATRIX_LEVEL, _STEADY_LEVEL = 255, 64
+from .._hardware.buses import open_bus
 
 
 class Lamp:
     """A chip with every output wired, whatever the config lists."""
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver[Any], blank: AnyFrame) -> None:
         self._driver = driver
+        self._blank = blank
 
     def light(self, output: str | None) -> None:
-        self._driver.show(self._frame(output))
+        model, pwm = self._driver.settings.model, bytearray(self._blank.pwm)
+        if output:
+            pwm[model.outputs[output]] = model.gentle_level
+        self._driver.show(self._blank._replace(pwm=bytes(pwm)))
 
     def empty_outputs(self) -> set[str]:
         """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""
-        if not isinstance(self._driver, MatrixDriver):
+        if not isinstance(self._driver, DiagnosingDriver):
             return set()
-        return set(self._driver.self_test(self._frame(None)).open)
-
-    def _frame(self, output: str | None) -> Frame:
-        settings = self._driver.settings
-        pwm = bytearray(settings.model.size)
-        if output:
-            matrix = settings.model.family == "matrix"
-            pwm[settings.model.outputs[output]] = _MATRIX_LEVEL if matrix else _STEADY_LEVEL
-        return Frame(bytes(pwm), settings.gcc)
+        return set(self._driver.self_test(self._blank).open)
 
 
 @contextmanager
-def lamp_on(wiring: Wiring, settings: Settings) -> Iterator[Lamp]:
+def lamp_on(entry: ChipEntry) -> Iterator[Lamp]:
     """Leaves the chip dark."""
-    bus, gpio, model = open_bus(wiring.bus), Gpio(), settings.model
+    spec, wiring, tuning = entry
+    bus, gpio = open_bus(wiring.bus), Gpio()
     with ExitStack() as stack:
         stack.callback(bus.close)
         stack.callback(gpio.close)
         pins = NO_PINS if wiring.bus.simulated else gpio.pins(wiring.sdb, wiring.iicrst)
         if hasattr(bus, "add"):
-            bus.add(model.name, wiring.address)
-        lamp = Lamp(DRIVERS[model.family](bus, wiring.address, settings, model.outputs, pins))
+            bus.add(spec.model.name, wiring.address)
+        driver = spec.driver(Port(bus, wiring.address, spec.model.outputs, pins))
+        lamp = Lamp(driver, spec.planner(tuning).blank().frame(0))
         lamp.light(None)
         try:
             yield lamp

@@ -1,26 +1,19 @@
 """Finds buses, and what answers on them. No register of any device is written."""
 
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._bus import Bus
 from .._bus.linux import AddressInUseError
-from .._chips.matrix import IDENTITY_REGISTERS, looks_like_matrix
-from .._chips.models import MODELS, Family
+from .._chips.registry import FAMILIES
+from .._chips.shared.family import Family
 from .._config.wiring import BusName
 from .._errors import BusError
-from .._service.hardware import open_bus
+from .._hardware.buses import open_bus
 
 DEVICES = Path("/dev")
 ADAPTERS = Path("/sys/class/i2c-dev")
 _FAST_MODE = 400_000
-_SIMULATED = {
-    0x3C: "IS31FL3235A",
-    0x50: "IS31FL3733",
-    0x51: "IS31FL3723",
-    0x52: "IS31FL3736A",
-    0x64: "IS31FL3196A",
-}
 
 
 class Finding(NamedTuple):
@@ -50,23 +43,22 @@ def linux_buses() -> list[BusName]:
 def survey(name: BusName) -> BusReport:
     bus = open_bus(name)
     adapter, hertz = _describe(name)
-    if hasattr(bus, "add"):
-        for address, model in _SIMULATED.items():
-            if MODELS[model].family == "matrix" or (hertz or 0) <= _FAST_MODE:
-                bus.add(model, address)
-    families = {at: model.family for model in MODELS.values() for at in model.addresses}
+    if hasattr(bus, "add_samples"):
+        bus.add_samples()
+    addresses = {at for family in FAMILIES for model in family.models for at in model.addresses}
     try:
-        answers = {at: _probe(bus, at, families[at]) for at in sorted(families)}
+        answers = {at: _probe(bus, at) for at in sorted(addresses)}
     except BusError as error:
         return BusReport(name.name, adapter, hertz, [], [], str(error))
     finally:
         bus.close()
 
     advice = []
-    if None in answers.values():
+    if unasked := [at for at, answer in answers.items() if answer is None]:
+        kinds = dict.fromkeys(_kind(family) for at in unasked for family in _candidates(at))
         advice.append(
-            "this adapter cannot send an empty write, so a 3235A (0x3C to 0x3F) or a 3196A "
-            "(0x64 to 0x67) cannot be probed: take its address from the board's AD pin"
+            f"this adapter cannot send an empty write, so {' or '.join(kinds)} cannot be probed: "
+            "take its address from the board's AD pin"
         )
     if hertz and hertz < _FAST_MODE and not name.simulated:
         advice.append(
@@ -92,22 +84,35 @@ def _describe(name: BusName) -> tuple[str | None, int | None]:
     return read("name").decode(errors="replace").strip() or None, hertz or None
 
 
-def _probe(bus: Bus, address: int, family: Family) -> Finding | bool | None:
+def _candidates(address: int) -> dict[Family[Any, Any], list[str]]:
+    """The models that can be at an address, by family."""
+    found = {
+        family: [model.name for model in family.models if address in model.addresses]
+        for family in FAMILIES
+    }
+    return {family: names for family, names in found.items() if names}
+
+
+def _kind(family: Family[Any, Any]) -> str:
+    model = family.models[0]
+    first, last = model.addresses[0], model.addresses[-1]
+    return f"a {model.name.removeprefix('IS31FL')} (0x{first:02X} to 0x{last:02X})"
+
+
+def _probe(bus: Bus, address: int) -> Finding | bool | None:
     """False where nothing answers, and None where the adapter cannot ask."""
-    models = [model.name for model in MODELS.values() if model.family == family]
     try:
         bus.claim(address)
     except AddressInUseError as error:
         return Finding(address, [], str(error))
     try:
-        if family != "matrix":
-            note = "or an OLED display, which answers the same" if address in (0x3C, 0x3D) else ""
-            return bus.touch(address) and Finding(address, models, note)
-        identity = [bus.read(address, register, 1)[0] for register in IDENTITY_REGISTERS]
-    except BusError:
-        return False
+        seen = [
+            (each.recognise(bus, address), names) for each, names in _candidates(address).items()
+        ]
     finally:
         bus.release(address)
-    if looks_like_matrix(*identity):
-        return Finding(address, models)
-    return Finding(address, [], "reads like an EEPROM or a monitor, not an LED driver")
+    if not any(sighting.answers for sighting, _ in seen):
+        return None if any(sighting.answers is None for sighting, _ in seen) else False
+    models = [name for sighting, names in seen if sighting.fits for name in names]
+    notes = [each.note for each, _ in seen if each.note and each.fits == bool(models)]
+    return Finding(address, models, "; ".join(notes))

@@ -16,6 +16,13 @@ _MODELS: dict[str, tuple[Callable[[str, Clock], SimulatedChip], range, int]] = {
     "IS31FL3235A": (Simulated3235, range(0b0111100, 0b1000000), 400_000),
     "IS31FL3235": (Simulated3235, range(0b0111100, 0b1000000), 400_000),
 }
+_SAMPLES = {
+    0x3C: "IS31FL3235A",
+    0x50: "IS31FL3733",
+    0x51: "IS31FL3723",
+    0x52: "IS31FL3736A",
+    0x64: "IS31FL3196A",
+}
 
 
 class Message(NamedTuple):
@@ -62,6 +69,12 @@ class SimulatedBus:
             )
         chip = self.chips[address] = make(model, self.clock)
         return chip
+
+    def add_samples(self) -> None:
+        """One chip of each kind that this bus's clock suits, for a scan to find."""
+        for address, model in _SAMPLES.items():
+            if self.hertz <= _MODELS[model][2]:
+                self.add(model, address)
 
     def claim(self, address: int) -> None:
         """Nothing else drives a simulated chip."""

@@ -2,7 +2,7 @@
 
 import pytest
 
-from is31fl_bridge._chips.models import MODELS
+from is31fl_bridge._chips.registry import MODELS
 from tests.support.rig import one_chip
 
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from is31fl_bridge._chips.shadow import Shadow
+from is31fl_bridge._chips.shared.shadow import Shadow
 from tests.support.rig import one_chip
 
 

@@ -50,7 +50,7 @@ def test_however_it_was_saved_it_reads_the_same(load, saved):
 
 @pytest.mark.parametrize("address", ["0x50", '"0x50"', "80", "0X50"])
 def test_addresses(load, address):
-    assert load(GOOD.replace("0x50", address)).wiring["panel"].address == 0x50
+    assert load(GOOD.replace("0x50", address)).chips["panel"].wiring.address == 0x50
 
 
 @pytest.mark.parametrize(

@@ -50,7 +50,7 @@ def test_the_newest_frame_wins(make_rig):
     rig.wire.clear()
     for level in range(1, 101):
         rig.deliver("light/chip/frame", bytes([level]) * 192)
-        rig.core.step()
+        rig.bridge.step()
     rig.run()
     assert [message.data for message in rig.wire if message.data] == [bytes([100]) * 192]
 

@@ -98,8 +98,8 @@ def test_a_link_that_dies_silently_is_replaced(launch, cleanup, broker, client):
 def test_changes_while_the_broker_is_away_do_not_pile_up(rig):
     for number in range(5000):
         rig.deliver("light/a/set", str(1 + number % 250))
-        rig.core.step()
-    ((topic, payload, _),) = rig.core.outbox.take()
+        rig.bridge.step()
+    ((topic, payload, _),) = rig.bridge.outbox.take()
     assert (topic, json.loads(payload)["brightness"]) == ("is31fl/hall/light/a/state", 250)
 
 

@@ -1,0 +1,62 @@
+"""The driver."""
+
+from ..._lights.plan import Frame
+from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver
+from .audio import Audio
+from .settings import CURRENTS, Settings3196
+from .timing import OneShot, one_shot_registers
+
+_ENABLE, _MODE, _CURRENT, _RAMPING, _MARK, _PWM, _DATA_UPDATE = 0x01, 3, 4, 5, 6, 7, 0x10
+_TIME_UPDATE = 0x26
+_ALL_ON = 0x77
+_ONE_SHOT_BITS = 0x30
+_AUDIO = 0x04
+_AGC = {"fast": 0b00, "slow": 0b01, "off": 0b10}
+_SLAVE = 0x80
+_MARK_ON = 0x10
+
+
+class Driver3196(WriteOnlyDriver[Settings3196]):
+    """Six outputs in two groups, each steady or breathing."""
+
+    SIZE = 0x23
+
+    def rewrite(self, frame: Frame[Audio, OneShot], *, resting: bool) -> None:
+        if resting:
+            self._epoch = None
+        super().rewrite(frame, resting=resting)
+
+    def _longest_write(self) -> int:
+        return 1  # the datasheet does not promise auto-increment
+
+    def _show(self, frame: Frame[Audio, OneShot]) -> None:
+        settings, audio, one_shot = self.settings, frame.drive, frame.program
+        groups = {at: each for at, each in enumerate(one_shot.groups if one_shot else ()) if each}
+        epoch = one_shot.epoch if one_shot else None
+        restart = epoch is not None and epoch is not self._epoch
+
+        current = CURRENTS.index(settings.current)
+        self._set(_CURRENT, _SLAVE * (settings.sync == "slave") | current << 4 | audio.gain // 3)
+        mark = settings.breathing_mark
+        self._set(_MARK, 0 if mark is None else _MARK_ON | mark)
+        changed = self._set(_ENABLE, _ALL_ON) | self._set(_PWM, *frame.pwm)
+        ramping = 0
+        for number, group in groups.items():
+            if group.stop_lit is not None:
+                ramping |= (0x10 | (not group.stop_lit)) << number
+            if restart:
+                for register, value in one_shot_registers(number, group).items():
+                    self._set(register, value)
+        self._set(_RAMPING, ramping)
+
+        # A group starts breathing before its new peak is latched, and stops after its new level
+        # is. Either way round, the peak would flash.
+        mode = sum(0x10 << number for number in groups) | _AUDIO * audio.enabled | _AGC[audio.agc]
+        self._set(_MODE, mode | self._main.values[_MODE] & _ONE_SHOT_BITS)
+        if changed:
+            self._write(_DATA_UPDATE, LATCH)
+        self._set(_MODE, mode)
+        self._set(SHUTDOWN, not frame.asleep)
+        if restart:
+            self._write(_TIME_UPDATE, LATCH)
+        self._epoch = epoch

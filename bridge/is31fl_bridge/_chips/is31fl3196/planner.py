@@ -1,0 +1,34 @@
+"""The planner."""
+
+from ..._lights.breath import Run
+from ..._lights.canvas import Canvas
+from ..._lights.placement import Engine, all_in_software
+from ..._lights.plan import Controls, Plan
+from ..shared.planner import PwmPlanner
+from .audio import Audio, audio_of
+from .groups import OneShotEngine, plan_one_shot
+from .settings import Settings3196
+
+
+class Planner3196(PwmPlanner[Settings3196]):
+    """Its frames carry the audio settings."""
+
+    ENGINE = True
+
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        plan = super().plan(canvas, controls, old, now)
+        return plan._replace(stays_awake=plan.drive.enabled)
+
+    def _milliamps(self, pwm: bytes) -> float:
+        return sum(pwm) / 256 * self.settings.current
+
+    def _drive(self, controls: Controls) -> Audio:
+        return audio_of(controls)
+
+    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+        if audio_of(controls).enabled:
+            return all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
+        return plan_one_shot(canvas.breathing, canvas.pwm_peaks(), old, now)
+
+    def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
+        return plan.engine.registers(run, now) if isinstance(plan.engine, OneShotEngine) else {}

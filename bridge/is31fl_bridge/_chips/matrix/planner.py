@@ -1,0 +1,53 @@
+"""The planner. It dims by the global current, which keeps all 256 steps and any hardware breath."""
+
+from ..._lights.breath import Run
+from ..._lights.canvas import Canvas
+from ..._lights.color import scale_table
+from ..._lights.placement import Engine
+from ..._lights.plan import Controls, Plan, compose
+from ..shared.planner import ChipPlanner
+from .registers import GCC
+from .settings import MatrixSettings
+from .slots import MatrixEngine, plan_matrix
+
+_DUTY = 1 / 12.75
+
+
+class MatrixPlanner(ChipPlanner[MatrixSettings]):
+    """Its frames carry the global current (GCC)."""
+
+    ENGINE = True
+
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        engine = self._engine(canvas, controls, old, now)
+        still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
+        gcc, factor, limit = self._dimmed_gcc(controls), 1.0, self.tuning.current_limit
+        if isinstance(engine, MatrixEngine):
+            gcc, factor = engine.gcc, gcc / engine.gcc
+        if not controls.dimmer:
+            gcc = 0
+        scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
+        milliamps = self._milliamps(scaled, gcc)
+        if milliamps > limit:
+            gcc = max(1, int(gcc * limit / milliamps))
+            milliamps = self._milliamps(scaled, gcc)
+        pwm = scaled if motion is None else still.translate(scale_table(factor))
+        return Plan(pwm, scaled, milliamps, gcc, engine, motion, factor)
+
+    def _dimmed_gcc(self, controls: Controls) -> int:
+        """At dimmer 0 the full one, so that breaths keep their slots."""
+        share = controls.dimmer / 100
+        return max(1, round(self.settings.gcc * share)) if share else self.settings.gcc
+
+    def _milliamps(self, pwm: bytes, gcc: int) -> float:
+        """The average LED current of the whole chip, by formulas (1) to (3) of the datasheets."""
+        return sum(pwm) / 256 * self.settings.full_ma * gcc / 256 * _DUTY
+
+    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+        floor, gcc = max(canvas.pwm_peaks()), self._dimmed_gcc(controls)
+        return plan_matrix(self.settings, canvas.breathing, floor, gcc, old, now)
+
+    def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
+        engine = plan.engine
+        slot = engine.registers(run, now) if isinstance(engine, MatrixEngine) else {}
+        return {GCC: plan.drive, **slot}

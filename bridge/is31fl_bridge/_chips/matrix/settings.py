@@ -1,0 +1,61 @@
+"""The config keys."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..._values import Reader, boolean, quantity
+from ..shared.settings import ReadKeys, Settings, one_of, read_set_resistor, read_sync
+from .models import Frequency, MatrixModel
+
+_DEGHOSTING = 32_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class MatrixSettings(Settings):
+    """How one chip is set up."""
+
+    model: MatrixModel
+    full_ma: float  # of one output, with every register at its top
+    frequency: Frequency
+    gcc: int
+    pull_up: int
+    pull_down: int
+    eeprom_guard: bool
+    test_mode_guard: bool
+
+    @property
+    def peak_milliamps(self) -> float:
+        return self.full_ma * (self.gcc / 256 if self.gcc < 255 else 1)
+
+    @property
+    def pwm_hertz(self) -> int:
+        return self.frequency.hertz
+
+
+def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
+    full = 840 / read_set_resistor(keys, least=10_000, usual=20_000) * 1000
+    frequencies = {each.hertz: each for each in model.frequencies}
+    readers: dict[str, Reader[Any]] = {"pwm_frequency": one_of("Hz", frequencies)}
+    if model.has_test_mode:
+        readers["test_mode_guard"] = boolean
+    values = keys(
+        {
+            **readers,
+            "current": quantity("mA", round(full / 256, 2), round(full, 1)),
+            "pull_up": one_of("ohms", model.pull_ups),
+            "pull_down": one_of("ohms", model.pull_downs),
+            "sync": read_sync,
+            "eeprom_guard": boolean,
+        }
+    )
+    return MatrixSettings(
+        model=model,
+        sync=values.get("sync", "off"),
+        full_ma=full,
+        frequency=frequencies.get(values.get("pwm_frequency", 0), model.frequencies[0]),
+        gcc=max(1, min(255, round(values.get("current", full) / full * 256))),
+        pull_up=model.pull_ups[values.get("pull_up", _DEGHOSTING)],
+        pull_down=model.pull_downs[values.get("pull_down", _DEGHOSTING)],
+        eeprom_guard=values.get("eeprom_guard", True),
+        test_mode_guard=values.get("test_mode_guard", False),
+    )

@@ -1,0 +1,48 @@
+"""The times that the auto breath engine can run, and their register codes."""
+
+from functools import cache
+from typing import NamedTuple
+
+from ..._lights.breath import Times
+from ..shared.timing import doubling, nearest
+from .models import Frequency
+
+ABM_SLOTS = 3
+ABM_MAX_LOOPS = 4095
+_ABM_STEP = 0.21
+
+
+@cache
+def _abm_tables(frequency: Frequency) -> tuple[dict[float, int], ...]:
+    step = _ABM_STEP * frequency.time_scale
+    ramp = doubling(step, 8)
+    # The 3723's datasheet forbids T4 = 0 at the fast frequency; the 3736A is taken to match.
+    no_rest = {0.0: 0} if frequency.time_scale >= 1 else {}
+    return ramp, {0.0: 0, **doubling(step, 8, 1)}, ramp, {**no_rest, **doubling(step, 10, 1)}
+
+
+def abm_times(wanted: Times, frequency: Frequency) -> Times:
+    """The nearest times that a matrix chip can run."""
+    return Times(*map(nearest, _abm_tables(frequency), wanted))
+
+
+class AbmSlot(NamedTuple):
+    """One of a matrix chip's three breaths."""
+
+    times: Times  # from `abm_times`
+    begin: int = 0  # the first phase, from 0 for T1
+    loops: int = 0  # 0 is endless
+    end_lit: bool = False
+
+    def registers(self, frequency: Frequency) -> bytes:
+        t1, t2, t3, t4 = map(dict.__getitem__, _abm_tables(frequency), self.times)
+        loop = self.end_lit << 6 | self.begin << 4 | self.loops >> 8
+        return bytes([t1 << 5 | t2 << 1, t3 << 5 | t4 << 1, loop, self.loops & 0xFF])
+
+
+class Abm(NamedTuple):
+    """The engine's program."""
+
+    epoch: object  # the engine restarts when this is another object than before
+    modes: bytes  # for each dot: 0, or its slot from 1
+    slots: tuple[AbmSlot | None, ...]  # as they would have to be if the engine started now

@@ -1,0 +1,1 @@
+"""The interface that every chip family offers, and the parts that several use."""

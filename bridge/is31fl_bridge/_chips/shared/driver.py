@@ -1,0 +1,160 @@
+"""What all families' drivers have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from ..._bus import NO_PINS, Bus, Pins
+from ..._clock import SYSTEM_CLOCK, Clock
+from ..._errors import BusError
+from ..._lights.plan import Frame
+from .settings import Settings
+from .shadow import Shadow
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+AnyFrame = Frame[Any, Any]
+
+# No datasheet asks for more than 10 µs of silence on each side of SDB's rise.
+_PIN_PAUSE = 0.0001
+
+
+class Port(NamedTuple):
+    """How a driver reaches its chip."""
+
+    bus: Bus
+    address: int
+    outputs: Collection[str]  # that have an LED
+    pins: Pins = NO_PINS
+    clock: Clock = SYSTEM_CLOCK
+
+
+class PowerLostError(BusError):
+    """The chip answers, but has lost its registers."""
+
+
+class Faults(NamedTuple):
+    """The outputs that a self-test found open and shorted."""
+
+    open: tuple[str, ...]
+    short: tuple[str, ...]
+
+
+class Interrupt(NamedTuple):
+    """What a chip has to tell."""
+
+    flags: tuple[str, ...] = ()  # `open` and `short` among them mean a fault
+    finished_slots: tuple[int, ...] = ()
+
+
+class Driver(ABC, Generic[SettingsT]):
+    """Brings a chip to a frame, writing only what its shadow says is different.
+
+    After a failed transfer nothing is trusted, and the next `show` sets the chip up again.
+    The chip is never reset, so that a chip that is already right does not blink.
+    """
+
+    NOTICES_POWER_LOSS: ClassVar[bool] = False  # `check` raises `PowerLostError`
+    REWRITE_EVERY: ClassVar[float] = 10.0
+
+    def __init__(self, port: Port, settings: SettingsT) -> None:
+        self._bus, self.address, outputs, self._pins, self._clock = port
+        self.settings = settings
+        self.ready = False
+        self._outputs = {name: settings.model.outputs[name] for name in outputs}
+        self._pages: dict[str, Shadow] = {}
+        self._epoch: object = None
+
+    def show(self, frame: AnyFrame) -> None:
+        if not self.ready:
+            self._set_up(frame)
+        self._show(frame)
+        self.ready = True
+
+    def rewrite(self, frame: AnyFrame, *, resting: bool) -> None:
+        """Write every register again, unseen, in case the chip has lost them.
+
+        `resting` says that the breathing engine could start again now without being noticed.
+        """
+        del resting
+        for page in self._pages.values():
+            page.forget()
+        self.show(frame)
+
+    @abstractmethod
+    def check(self) -> None:
+        """Make sure that the chip is still there."""
+
+    def forget(self) -> None:
+        self.ready = False
+        self._epoch = None
+        for page in self._pages.values():
+            page.forget()
+
+    def registers(self) -> dict[str, list[int]]:
+        return {name: list(page.values) for name, page in self._pages.items()}
+
+    @abstractmethod
+    def _show(self, frame: AnyFrame) -> None: ...
+
+    @abstractmethod
+    def _before_sdb_rises(self, frame: AnyFrame) -> None:
+        """Keep the chip from waking up with whatever it still holds."""
+
+    def _identify(self) -> None:  # most chips cannot be identified
+        """Make sure that writing to this address does no harm."""
+
+    def _set_up(self, frame: AnyFrame) -> None:
+        self.forget()
+        self._bus.claim(self.address)
+        if reset := self._pins.iicrst:
+            for high in (True, False):
+                reset.drive(high=high)
+                self._clock.sleep(_PIN_PAUSE)
+        self._identify()
+        if sdb := self._pins.sdb:
+            if not sdb.is_high():
+                self._before_sdb_rises(frame)
+            self._clock.sleep(_PIN_PAUSE)
+            sdb.drive(high=True)
+            self._clock.sleep(_PIN_PAUSE)
+
+    def _write(self, register: int, data: bytes) -> None:
+        try:
+            self._bus.write(self.address, register, data)
+        except BusError:
+            self.forget()
+            raise
+
+    def _read(self, register: int, count: int = 1) -> bytes:
+        try:
+            return self._bus.read(self.address, register, count)
+        except BusError:
+            self.forget()
+            raise
+
+    def _update(
+        self, page: Shadow, register: int, data: bytes, before: Callable[[], None] | None = None
+    ) -> bool:
+        """Write what differs, and say whether anything did."""
+        written = False
+        for start, run in page.changes(register, data, self._longest_write()):
+            if before:
+                before()
+            self._write(start, run)
+            written = True
+        return written
+
+    def _longest_write(self) -> int:
+        return self._bus.max_write
+
+
+class DiagnosingDriver(Driver[SettingsT]):
+    """For a chip that can test its LEDs."""
+
+    @abstractmethod
+    def self_test(self, frame: AnyFrame) -> Faults:
+        """Find open and shorted outputs, and leave the chip showing `frame` as before."""
+
+    def status(self) -> Interrupt:
+        """Read the interrupt flags, which clears them and lets INTB go."""
+        return Interrupt()

@@ -1,0 +1,69 @@
+"""A chip variant, as a row of data. A family adds its own columns."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+from ..._errors import InputError
+from ..._values import quote
+
+Step = tuple[str, int]  # a pin's letters, and how far its number moves
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    """By itself, a chip whose outputs are in one row, OUT1 and up."""
+
+    STEP_EXAMPLE: ClassVar = "OUT+3"
+
+    name: str
+    addresses: range
+    outputs: Mapping[str, int]  # each name's place among the PWM registers
+    size: int  # PWM registers, counting the gaps between outputs
+    columns: int  # when its outputs are drawn with no board to go by
+    fastest_clock: int = 400_000
+    pins: tuple[str, ...] = ("sdb",)
+    gentle_level: int = 64  # for an output that somebody has to look at: full scale would dazzle
+
+    def output(self, value: object) -> str:
+        """An output's name as the datasheet writes it, from any usual spelling."""
+        name = str(value)
+        if name in self.outputs:
+            return name
+        name = self._spelled_out(re.sub(r"[\s/_,:-]|(?<=[A-Z])0+(?=\d)", "", name.upper()))
+        if name not in self.outputs:
+            first, *_, last = self.outputs
+            raise InputError(f"an {self.name} has outputs {first} to {last}, not {quote(value)}")
+        return name
+
+    def address(self, value: object) -> int:
+        """A 7-bit address, with a hint for hex without `0x` and for the 8-bit form."""
+        written = str(value).strip().lower()
+        meant = []
+        for base in (0, 10, 16):
+            if re.fullmatch(r"(0[xb])?[0-9a-f]{1,8}h?", written):
+                try:
+                    meant.append(int(written.removesuffix("h"), base))
+                except ValueError:
+                    continue
+        if meant and meant[0] in self.addresses and not written.endswith("h"):
+            return meant[0]
+        guesses = [*meant, *(each >> 1 for each in meant)]
+        hints = [f"; did you mean 0x{each:02X}?" for each in guesses if each in self.addresses]
+        raise InputError(
+            f"an {self.name} answers at 0x{self.addresses[0]:02X} to 0x{self.addresses[-1]:02X}, "
+            f"not {quote(value)}{hints[0] if hints else ''}"
+        )
+
+    def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
+        """The usual way from an LED to the one in the next column, and in the next row."""
+        return ("OUT", colors), ("OUT", colors * columns)
+
+    def _spelled_out(self, squeezed: str) -> str:
+        """The datasheet's form of a name that is in capitals, with no separators."""
+        return squeezed
+
+
+def numbered_outputs(count: int) -> dict[str, int]:
+    return {f"OUT{index + 1}": index for index in range(count)}

@@ -1,0 +1,87 @@
+"""From a chip's canvas to its plan: the dimmer, the current limit, and who runs each breath."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from ..._lights.breath import Run
+from ..._lights.canvas import Canvas
+from ..._lights.color import scale_table
+from ..._lights.placement import IDLE, Engine, all_in_software
+from ..._lights.plan import Controls, Plan, compose
+from .settings import Settings
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
+
+
+class Tuning(NamedTuple):
+    """The keys of a chip's entry that every planner heeds."""
+
+    gamma: float = 1
+    current_limit: float = 500
+    use_engine: bool = True
+
+
+class ChipPlanner(ABC, Generic[SettingsT]):
+    """What all planners share. A family with a breathing engine overrides `_place`."""
+
+    ENGINE: ClassVar[bool] = False
+
+    def __init__(self, settings: SettingsT, tuning: Tuning) -> None:
+        self.settings = settings
+        self.tuning = tuning
+
+    @property
+    def has_engine(self) -> bool:
+        return self.ENGINE and self.tuning.use_engine
+
+    @abstractmethod
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+
+    def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
+        registers = self._registers(plan, run, now)
+        return {f"0x{register:02X}": value for register, value in registers.items()}
+
+    def blank(self, dimmer: float = 100) -> Plan:
+        """The plan that lights nothing."""
+        return self.plan(Canvas(self.settings.model.size), Controls(dimmer), IDLE, 0)
+
+    def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+        if not canvas.breathing:
+            return IDLE
+        if self.ENGINE and not self.tuning.use_engine:
+            reason = "the config keeps this chip's engine unused"
+            return all_in_software(canvas.breathing, reason, old, now)
+        return self._place(canvas, controls, old, now)
+
+    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+        del controls
+        return all_in_software(canvas.breathing, "this chip has no breathing engine", old, now)
+
+    def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
+        """Those that make a hardware breath."""
+        del plan, run, now
+        return {}
+
+
+class PwmPlanner(ChipPlanner[SettingsT]):
+    """For a chip with no fine global current: the dimmer and the limit scale its PWM."""
+
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        engine = self._engine(canvas, controls, old, now)
+        still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
+        factor, limit = controls.dimmer / 100, self.tuning.current_limit
+        scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
+        milliamps = self._milliamps(scaled)
+        if milliamps > limit:
+            factor *= limit / milliamps
+            scaled = peaks.translate(scale_table(factor))
+            milliamps = self._milliamps(scaled)
+        pwm = scaled if motion is None else still.translate(scale_table(factor))
+        return Plan(pwm, scaled, milliamps, self._drive(controls), engine, motion, factor)
+
+    @abstractmethod
+    def _milliamps(self, pwm: bytes) -> float:
+        """The average LED current of the whole chip, by its datasheet's formula."""
+
+    def _drive(self, controls: Controls) -> Any:
+        del controls

@@ -1,0 +1,37 @@
+"""What the chips that cannot be read have in common."""
+
+from typing import ClassVar
+
+from ..._bus import Bus
+from .driver import AnyFrame, Driver, Port, SettingsT
+from .family import Sighting
+from .shadow import Shadow
+
+SHUTDOWN = 0x00
+LATCH = b"\0"
+
+
+def knock(bus: Bus, address: int) -> Sighting:
+    """An empty write: all that such a chip answers, and harmless to anything else."""
+    answers = bus.touch(address)
+    return Sighting(answers, fits=bool(answers))
+
+
+class WriteOnlyDriver(Driver[SettingsT]):
+    """One page of registers, the first of which shuts the chip down."""
+
+    SIZE: ClassVar[int]
+
+    def __init__(self, port: Port, settings: SettingsT) -> None:
+        super().__init__(port, settings)
+        self._main = self._pages["main"] = Shadow(self.SIZE)
+
+    def check(self) -> None:
+        self._write(SHUTDOWN, bytes(self._main.values[:1]))
+
+    def _before_sdb_rises(self, frame: AnyFrame) -> None:
+        del frame
+        self._set(SHUTDOWN, 0)
+
+    def _set(self, register: int, *values: int) -> bool:
+        return self._update(self._main, register, bytes(values))

@@ -1,0 +1,173 @@
+"""The buses and chips of a config. A reload keeps those that have not changed."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from .._bus import Pins
+from .._bus.gpio import Gpio
+from .._chips.shared.driver import Driver, Port
+from .._clock import SYSTEM_CLOCK, Clock
+from .._config import ChipEntry, Config, Wiring
+from .._config.wiring import BusName
+from .._errors import BusError
+from .._lights.layout import Chip
+from .._lights.plan import Plan
+from .bus_thread import BusThread
+from .buses import open_bus
+from .health import ChipHealth
+from .keeper import ChipKeeper, Post
+
+if TYPE_CHECKING:
+    from .._sim.chip import SimulatedChip
+
+_STALL = 3.0
+_STOP_WAIT = 2.0
+
+
+def wired_outputs(chip: Chip) -> frozenset[str]:
+    return frozenset(output for led in chip.leds for output in led.outputs)
+
+
+class BusPool:
+    """Every bus's thread and every chip's keeper. With `threads` off, step each bus by hand."""
+
+    def __init__(self, post: Post, clock: Clock = SYSTEM_CLOCK, *, threads: bool = True) -> None:
+        self.keepers: dict[str, ChipKeeper] = {}
+        self.threads: dict[BusName, BusThread] = {}
+        self.with_news: dict[ChipHealth, None] = {}
+        self._post = post
+        self._clock = clock
+        self._threaded = threads
+        self._gpio = Gpio()
+        self._entries: dict[str, ChipEntry] = {}
+        self._built_from: dict[str, object] = {}
+        self._stalled: set[BusThread] = set()
+        self._to_wake: set[Callable[[], None]] = set()
+
+    def configure(self, config: Config) -> None:
+        chips, old, old_entries = config.layout.chips, self.keepers, self._entries
+        built_from: dict[str, object] = {
+            name: (spec, wiring, wired_outputs(chips[name]), config.self_test_interval)
+            for name, (spec, wiring, _) in config.chips.items()
+        }
+        kept = {name: old[name] for name in chips if self._built_from.get(name) == built_from[name]}
+        self._entries, self._built_from = config.chips, built_from
+        self.keepers = {
+            name: kept.get(name) or self._keeper(chip, config.self_test_interval)
+            for name, chip in chips.items()
+        }
+        roles = {name: entry.spec.settings.sync for name, entry in config.chips.items()}
+        slaves = [self.keepers[name] for name, role in roles.items() if role == "slave"]
+        for name, keeper in self.keepers.items():
+            keeper.health.chip = chips[name]
+            keeper.slaves = slaves if roles[name] == "master" else []
+        for bus, thread in self.threads.items():
+            on_bus = [self.keepers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
+            thread.keepers = tuple(sorted(on_bus, key=lambda keeper: keeper not in slaves))
+        self._let_go([(keeper, old_entries[name]) for name, keeper in old.items()])
+
+    def health(self) -> dict[str, ChipHealth]:
+        return {name: keeper.health for name, keeper in self.keepers.items()}
+
+    def take_news(self) -> dict[str, ChipHealth]:
+        """The chips whose health has changed, but for those that a reload has replaced."""
+        present = set(self.health().values())
+        news = {each.chip.id: each for each in self.with_news if each in present}
+        self.with_news.clear()
+        return news
+
+    def simulated(self, chip: str) -> "SimulatedChip | None":
+        wiring = self._entries[chip].wiring
+        chips: dict[int, SimulatedChip] = getattr(self.threads[wiring.bus].bus, "chips", {})
+        return chips.get(wiring.address)
+
+    def show(self, chip: str, plan: Plan) -> None:
+        keeper = self.keepers[chip]
+        keeper.plan = plan
+        self._to_wake.add(keeper.wake)
+
+    def wake(self) -> None:
+        """Call this last before sleeping. Woken sooner, their threads only fight for the GIL."""
+        while self._to_wake:
+            self._to_wake.pop()()
+
+    def watch(self, now: float) -> None:
+        """Report the chips of a bus whose transfer hangs, since its own thread cannot."""
+        for thread in self.threads.values():
+            if now - thread.busy_since > _STALL and thread not in self._stalled:
+                self._stalled.add(thread)
+                thread.do(partial(self._stalled.discard, thread))
+                for keeper in thread.keepers:
+                    keeper.health.lost(
+                        f"a transfer on {thread.bus.name} hangs: is SDA or SCL held low?"
+                    )
+                    thread.do(keeper.doubt)
+
+    def stop(self, last_plans: Mapping[str, Plan]) -> None:
+        for name, plan in last_plans.items():
+            self.threads[self._entries[name].wiring.bus].keepers = ()
+            self.threads[self._entries[name].wiring.bus].do(
+                partial(self.keepers[name].retire, plan)
+            )
+        for thread in self.threads.values():
+            thread.stop()
+        deadline = self._clock.monotonic() + _STOP_WAIT
+        for thread in self.threads.values():
+            thread.join(max(0, deadline - self._clock.monotonic()))
+
+    def _let_go(self, old: list[tuple[ChipKeeper, ChipEntry]]) -> None:
+        """Darken the chips that have left the config, and free their buses and lines."""
+        in_use = {wiring[:2] for _, wiring, _ in self._entries.values()}
+        for keeper, (spec, wiring, tuning) in old:
+            if wiring[:2] not in in_use:
+                thread = self.threads[wiring.bus]
+                thread.do(partial(keeper.retire, spec.planner(tuning).blank(dimmer=0)))
+                thread.do(partial(thread.bus.release, wiring.address))
+        for bus in [bus for bus, thread in self.threads.items() if not thread.keepers]:
+            self.threads.pop(bus).stop()
+        self._gpio.close(
+            keep={
+                (line, line == wiring.intb)
+                for _, wiring, _ in self._entries.values()
+                for line in (wiring.sdb, wiring.iicrst, wiring.intb)
+                if line
+            }
+        )
+
+    def _keeper(self, chip: Chip, test_interval: float) -> ChipKeeper:
+        spec, wiring, _ = entry = self._entries[chip.id]
+        if wiring.bus not in self.threads:
+            self.threads[wiring.bus] = BusThread(open_bus(wiring.bus, self._clock), self._clock)
+            if self._threaded:
+                self.threads[wiring.bus].start()
+        thread = self.threads[wiring.bus]
+        simulated = self.simulated(chip.id)
+        model = spec.model.name
+        if hasattr(thread.bus, "add") and (simulated is None or simulated.model != model):
+            simulated = thread.bus.add(model, wiring.address)
+
+        def make_driver(keeper: ChipKeeper) -> Driver[Any]:
+            pins = self._pins(keeper, wiring, simulated)
+            port = Port(thread.bus, wiring.address, wired_outputs(chip), pins, self._clock)
+            return spec.driver(port)
+
+        health = ChipHealth(chip, entry, self.with_news.setdefault)
+        return ChipKeeper(make_driver, health, self._post, thread.wake, self._clock, test_interval)
+
+    def _pins(self, keeper: ChipKeeper, wiring: Wiring, simulated: "SimulatedChip | None") -> Pins:
+        if simulated:
+            pins = Pins(
+                simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
+            )
+        else:
+            pins = self._gpio.pins(wiring.sdb, wiring.iicrst)
+        if wiring.intb:
+            try:
+                keeper.diagnostics.intb = (
+                    simulated.intb if simulated else self._gpio.input(wiring.intb)
+                )
+                keeper.diagnostics.intb.on_fall(keeper.on_edge)
+            except BusError as error:  # no reason to leave the LEDs dark
+                keeper.tell(keeper.health.intb_changed, "unwired", str(error))
+        return pins

@@ -1,0 +1,101 @@
+"""A chip's plan: everything that it will show until the next change."""
+
+import math
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from .breath import SOFTWARE, Run, Timeline
+from .canvas import Canvas, Demands
+from .motion import Motion
+from .placement import IDLE, Engine
+
+DriveT = TypeVar("DriveT")
+ProgramT = TypeVar("ProgramT")
+
+
+class Controls(NamedTuple):
+    """A chip's run-time settings."""
+
+    dimmer: float = 100
+    extras: Mapping[str, Any] = MappingProxyType({})  # its family's own, where they have been set
+
+
+class Frame(NamedTuple, Generic[DriveT, ProgramT]):
+    """The whole of a chip's display at one moment. Only its family knows the two types."""
+
+    pwm: bytes
+    drive: DriveT  # what acts on all outputs alike, such as a global current
+    program: ProgramT | None = None  # for the breathing engine
+    asleep: bool = False
+
+
+class Plan(NamedTuple):
+    """Never changed once made, so a bus thread can draw frames from it at its own pace."""
+
+    pwm: bytes  # of the outputs that software does not move
+    peaks: bytes  # the same, with those at their highest
+    milliamps: float
+    drive: Any
+    engine: Engine = IDLE
+    motion: Motion | None = None
+    factor: float = 1  # from levels to PWM
+    stays_awake: bool = False
+
+    @property
+    def dark(self) -> bool:
+        return not (self.milliamps or self.engine.placements or self.stays_awake)
+
+    def frame(self, now: float, *, asleep: bool = False) -> Frame[Any, Any]:
+        pwm = self.pwm
+        if self.motion:
+            moving = int.from_bytes(self.motion.levels(now, self.factor))
+            pwm = (int.from_bytes(pwm) | moving).to_bytes(len(pwm))
+        return Frame(pwm, self.drive, self.engine.program(now), asleep)
+
+    def next_change(self, now: float) -> float:
+        return min(
+            self.engine.next_change(now), self.motion.next_change(now) if self.motion else math.inf
+        )
+
+
+class Planner(Protocol):
+    """What the layers need from a chip's family. It keeps no state."""
+
+    @property
+    def has_engine(self) -> bool: ...
+
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+
+    def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
+        """What the chip is told for a hardware breath, for people to read."""
+
+
+def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes, Motion | None]:
+    """The levels that stand, every output's peak, and what software has to move."""
+    still = canvas.still_levels()
+    if not (canvas.breathing or canvas.fading):
+        return still, still, None
+    standing = bytearray(still)
+    for place, level in engine.pwm().items():
+        standing[place] = level
+    peaks = standing.copy()
+    waves = list(_waves(canvas.breathing, engine))
+    for _, _, outputs in waves:
+        for place, level in outputs.items():
+            peaks[place] = level
+    for place, (_, start, target) in canvas.fading.items():
+        peaks[place] = max(start, target)
+    moving = waves or canvas.fading
+    motion = Motion(len(still), waves, canvas.fading, gamma) if moving else None
+    return bytes(standing), bytes(peaks), motion
+
+
+def _waves(demands: Demands, engine: Engine) -> Iterator[tuple[Timeline, float, dict[int, int]]]:
+    for run, (who, _, timeline, _) in engine.placements.items():
+        if who == SOFTWARE:
+            by_delay: dict[float, dict[int, int]] = {}
+            for place, (level, lag, _) in demands[run].items():
+                if level:
+                    by_delay.setdefault(lag * timeline.stagger, {})[place] = level
+            yield from ((timeline, delay, peaks) for delay, peaks in by_delay.items())

@@ -1,0 +1,128 @@
+"""The requests that must wait for a bus."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from .._errors import InputError
+from .._hardware.keeper import ChipKeeper
+from .._values import boolean, fields, quote
+from .context import Context
+
+Json = dict[str, Any]
+_PATIENCE = 8.0
+
+
+class Pending:
+    """An answer that can be given once each keeper has caught up."""
+
+    def __init__(
+        self,
+        keepers: Iterable[ChipKeeper],
+        now: float,
+        result: Callable[[set[ChipKeeper]], Json],
+        chore: Callable[[ChipKeeper], None] | None = None,
+    ) -> None:
+        self._waiting = set(keepers)
+        self._deadline = now + _PATIENCE
+        self._result = result
+        for keeper in self._waiting.copy():
+            keeper.ask(partial(self._waiting.discard, keeper), chore and partial(chore, keeper))
+
+    def ready(self, now: float) -> bool:
+        return not self._waiting or now >= self._deadline
+
+    def result(self) -> Json:
+        return self._result(self._waiting)
+
+
+class ChipRequests:
+    """`self_test`, `registers` and `simulate`."""
+
+    def __init__(self, context: Context) -> None:
+        self._stage = context.stage
+        self._buses = context.buses
+        self._layout = context.config.layout
+        self._chips = context.config.chips
+
+    def self_test(self, request: Json, now: float) -> Pending:
+        keepers, one = self._keepers(request, now), "chip" in request
+
+        def want_test(keeper: ChipKeeper) -> None:
+            keeper.diagnostics.test_wanted = keeper.health.can_test
+
+        def result(late: set[ChipKeeper]) -> Json:
+            chips = {}
+            for name, keeper in keepers.items():
+                error = "its bus did not answer in time" if keeper in late else keeper.health.error
+                if error and one:
+                    raise InputError(f"the chip {name} is offline: {error}", "chip_offline")
+                untested = {"open": None, "short": None, "tested": None, "error": error}
+                chips[name] = untested if error else keeper.health.test_result()
+            return {"chips": chips}
+
+        return Pending(keepers.values(), now, result, want_test)
+
+    def registers(self, request: Json, now: float) -> Pending:
+        keepers = self._keepers(request, now)
+        simulated = {name: self._buses.simulated(name) for name in keepers}
+
+        def describe(name: str, keeper: ChipKeeper) -> Json:
+            driver = keeper.driver
+            described: Json = {
+                "model": self._chips[name].spec.model.name,
+                "registers": driver.registers() if driver and keeper.health.online else None,
+            }
+            if chip := simulated[name]:
+                described["simulated"] = {
+                    "registers": chip.registers(),
+                    "light": chip.light(),
+                    "breathing": chip.breathing(),
+                    "bytes": chip.bytes_received,
+                }
+            return described
+
+        return Pending(
+            keepers.values(),
+            now,
+            lambda _: {"chips": {n: describe(n, e) for n, e in keepers.items()}},
+        )
+
+    def simulate(self, request: Json, now: float) -> Pending:
+        if "chip" not in request:
+            raise InputError("chip is missing")
+        chip = self._layout.chip(request["chip"])
+        if (simulated := self._buses.simulated(chip.id)) is None:
+            raise InputError(f"the chip {chip.id} is not on a sim bus", "not_supported")
+
+        def outputs(value: object) -> set[str]:
+            if not isinstance(value, list):
+                raise InputError(f"must be a list of outputs, not {quote(value)}")
+            return set(map(self._chips[chip.id].spec.model.output, value))
+
+        read = fields(
+            request,
+            {
+                "chip": str,
+                "open": outputs,
+                "short": outputs,
+                "answering": boolean,
+                "power_cycle": boolean,
+            },
+        )
+
+        def disturb(_: ChipKeeper) -> None:
+            simulated.open = read.get("open", simulated.open)
+            simulated.short = read.get("short", simulated.short)
+            simulated.answering = read.get("answering", simulated.answering)
+            if read.get("power_cycle"):
+                simulated.power_cycle()
+
+        return Pending([self._buses.keepers[chip.id]], now, lambda _: {}, disturb)
+
+    def _keepers(self, request: Json, now: float) -> dict[str, ChipKeeper]:
+        chip = fields(request, {"chip": self._layout.chip}).get("chip")
+        self._stage.replan(now)
+        return {
+            name: self._buses.keepers[name] for name in ([chip.id] if chip else self._layout.chips)
+        }

@@ -1,0 +1,145 @@
+"""Decides when each retained topic is brought up to date."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from .._chips.shared.controls import controls_json
+from .._config import Config
+from .._hardware.health import ChipHealth
+from .._lights.layout import Light
+from .._lights.stage import Stage
+from .discovery import discovery_payloads
+from .info import info
+from .light_states import LightStates
+from .outbox import Outbox
+from .payload import encode
+from .views import alert_view
+
+# The states that follow from a command let the bus go first, and gather in a flood.
+_HEAD_START, _FOLLOWER_PAUSE = 0.03, 0.1
+_CURRENT_PAUSE = 5.0
+
+
+class Publisher:
+    """Puts the stage and the chips' health into the outbox, which drops what is unchanged."""
+
+    def __init__(
+        self, config: Config, stage: Stage, health: dict[str, ChipHealth], outbox: Outbox
+    ) -> None:
+        self.deadline = math.inf
+        self._states = LightStates(stage)
+        self._named: dict[Light, None] = {}
+        self._config = config
+        self._base = config.base
+        self._stage = stage
+        self._health = health
+        self._outbox = outbox
+        self._followers_at = math.inf
+        self._followers_last = -math.inf
+        self._health_last = dict.fromkeys(health, -math.inf)
+        self._current_at: dict[str, float] = {}
+
+    def everything(self, now: float) -> None:
+        self._outbox.forget_retained()
+        self._follow_stage(now)
+        self.catalogue()
+        self.followers(now)
+        self._alerts(now)
+        for chip in self._health:
+            self.controls(chip)
+            self.health(chip, now)
+
+    def step(self, now: float) -> None:
+        """Publish what has changed on the stage, or note it for later."""
+        stage = self._stage
+        self._follow_stage(now)
+        self._lights(self._named, now)
+        self._named.clear()
+        if stage.alerts.changed:
+            stage.alerts.changed = False
+            self._alerts(now)
+        for event in stage.events:
+            self.send("event", event)
+        stage.events.clear()
+        if now >= self.deadline:
+            self._catch_up(now)
+
+    def named(self, lights: Iterable[Light]) -> None:
+        """The lights that a command names are published at the next step."""
+        self._named.update(dict.fromkeys(lights))
+
+    def followers(self, now: float) -> None:
+        self._lights(self._states.take_unpublished(), now)
+
+    def state(self, light: Light, now: float) -> dict[str, Any]:
+        self._follow_stage(now)
+        return self._states.state(light, now)
+
+    def catalogue(self) -> None:
+        presets = self._stage.presets
+        devices = discovery_payloads(self._config, presets.all())
+        for topic, payload in devices.items():
+            self._outbox.retain(topic, encode(payload))
+        self._retain("info", info(self._config, presets, devices))
+
+    def _lights(self, lights: Iterable[Light], now: float) -> None:
+        for light in lights:
+            topic = f"{self._base}/light/{light.id}/state"
+            self._outbox.retain(topic, self._states.payload(light, now))
+
+    def _followers_soon(self, now: float) -> None:
+        if self._followers_at == math.inf:
+            self._followers_at = max(now + _HEAD_START, self._followers_last + _FOLLOWER_PAUSE)
+            self.deadline = min(self.deadline, self._followers_at)
+
+    def _alerts(self, now: float) -> None:
+        active = self._stage.alerts.active
+        self._retain(
+            "alerts", {name: alert_view(self._stage, each, now) for name, each in active.items()}
+        )
+
+    def controls(self, chip: str) -> None:
+        offered = self._config.chips[chip].spec.controls
+        self._retain(f"chip/{chip}/state", controls_json(offered, self._stage.controls[chip]))
+
+    def health(self, chip: str, now: float) -> None:
+        health = self._health[chip]
+        self._current_at.pop(chip, None)
+        if health.online is None:
+            return  # a guess would flap Home Assistant's sensors at every start
+        self._health_last[chip] = now
+        self._retain(f"chip/{chip}/health", health.as_json(self._stage.plans[chip].milliamps))
+        self._outbox.retain(
+            f"{self._base}/chip/{chip}/status", "online" if health.online else "offline"
+        )
+
+    def _current_soon(self, chip: str, now: float) -> None:
+        if chip not in self._current_at:
+            due = self._current_at[chip] = max(
+                now + _HEAD_START, self._health_last[chip] + _CURRENT_PAUSE
+            )
+            self.deadline = min(self.deadline, due)
+
+    def _follow_stage(self, now: float) -> None:
+        stage = self._stage
+        while stage.replanned:
+            self._current_soon(stage.replanned.pop(), now)
+        if stage.changed:
+            self._states.note(stage.changed)
+            self._followers_soon(now)
+            stage.changed.clear()
+
+    def _catch_up(self, now: float) -> None:
+        if now >= self._followers_at:
+            self._followers_at, self._followers_last = math.inf, now
+            self.followers(now)
+        for chip in [chip for chip, due in self._current_at.items() if now >= due]:
+            self.health(chip, now)
+        self.deadline = min([self._followers_at, *self._current_at.values()])
+
+    def send(self, topic: str, payload: dict[str, Any]) -> None:
+        self._outbox.send(f"{self._base}/{topic}", encode(payload))
+
+    def _retain(self, topic: str, payload: dict[str, Any]) -> None:
+        self._outbox.retain(f"{self._base}/{topic}", encode(payload))

@@ -1,0 +1,107 @@
+"""The main thread: one `select` over the broker's socket, the other threads and the timers."""
+
+import logging
+import os
+import select
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from .._config import Config
+from .._errors import ConfigError, InputError
+from .._mqtt.connection import Connection
+from .bridge import Bridge
+from .systemd import Systemd
+
+_log = logging.getLogger(__name__)
+
+
+class MainLoop:
+    """The running bridge. `stop` and `reload` are safe from any thread and from signal handlers."""
+
+    def __init__(self, config: Config, load_again: Callable[[], Config] | None = None) -> None:
+        self._woken, self.wake_descriptor = os.pipe()
+        os.set_blocking(self.wake_descriptor, False)
+        self._load_again = load_again
+        self._stopping = False
+        self._crash: BaseException | None = None
+        self._outer_hook, threading.excepthook = threading.excepthook, self._thread_died
+        self._systemd = Systemd()
+        self.bridge = Bridge(config, self._wake)
+        self._connection = self._connect(config)
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._wake()
+
+    def reload(self) -> None:
+        self.bridge.post(self._reload)
+
+    def run(self) -> None:
+        """Until `stop`. If a thread dies this raises, so that the bridge never lives on deaf."""
+        self._systemd.notify("READY=1")
+        try:
+            while not self._stopping:
+                self._turn()
+        finally:
+            threading.excepthook = self._outer_hook
+        self._systemd.notify("STOPPING=1")
+        self.bridge.stop()
+        self._connection.close()
+
+    def _turn(self) -> None:
+        if self._crash:
+            raise RuntimeError("a thread of the bridge died") from self._crash
+        due = self.bridge.step()
+        connection, now = self._connection, time.monotonic()
+        if now >= self._systemd.deadline:
+            self._systemd.feed_watchdog(now)
+        due = min(due, connection.turn(now), self._systemd.deadline)
+
+        socket, buffered = connection.socket(), connection.has_buffered()
+        self.bridge.buses.wake()
+        readable, _, _ = select.select(
+            [self._woken, socket] if socket else [self._woken],
+            [socket] if connection.wants_write() else [],
+            [],
+            0 if buffered else max(0, due - time.monotonic()),
+        )
+        if self._woken in readable:
+            os.read(self._woken, 4096)
+        if buffered or socket in readable:
+            connection.read()
+
+    def _reload(self) -> None:
+        if self._load_again is None:
+            return
+        old = self.bridge.config
+        try:
+            new = self._load_again()
+        except ConfigError as error:
+            _log.error("the config file is not reloaded, and the old one stays:\n%s", error)
+            self.bridge.router.refuse(
+                "SIGHUP", InputError(str(error), "invalid_config"), quietly=True
+            )
+            return
+        moved = (new.mqtt, new.id) != (old.mqtt, old.id)
+        if moved:
+            self._connection.close()
+        self.bridge.reconfigure(new)
+        if moved:
+            self._connection = self._connect(new)
+        else:
+            self._connection.announce_again()
+        _log.info("reloaded the config file")
+
+    def _connect(self, config: Config) -> Connection:
+        bridge = self.bridge
+        return Connection(config, bridge.outbox, bridge.router.receive, bridge.post)
+
+    def _thread_died(self, details: threading.ExceptHookArgs) -> None:
+        self._crash = details.exc_value
+        self._wake()
+
+    def _wake(self) -> None:
+        with suppress(BlockingIOError):  # the pipe is full of wake-ups already
+            os.write(self.wake_descriptor, b"\0")

@@ -1,0 +1,1 @@
+"""The state file: its format, and how it is read and written."""

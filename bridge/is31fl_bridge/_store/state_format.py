@@ -1,0 +1,185 @@
+"""The stage to and from the state file's format, version 1. docs/architecture.md describes it."""
+
+import logging
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .._chips.shared.controls import controls_json, read_controls
+from .._config import ChipEntry
+from .._errors import InputError
+from .._lights.alerts import Alert
+from .._lights.breath import Breath, Run
+from .._lights.color import WHITE
+from .._lights.layout import Led, leds_of
+from .._lights.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
+from .._lights.parse import AlertSettings, read_breath, read_color
+from .._lights.presets import preset_id
+from .._lights.stage import Stage
+from .._values import boolean, integer, number, printable, text
+
+_log = logging.getLogger(__name__)
+
+VERSION = 1
+SECTIONS = ("presets", "chips", "lights", "alerts")
+Json = dict[str, Any]
+_moment = number(-1e15, 1e15)
+
+
+def dump(stage: Stage, chips: Mapping[str, ChipEntry], strays: Json, boot_id: str | None) -> Json:
+    """`strays` are the entries that fit nothing in the present config; they are kept."""
+    counted = stage.own.counted()
+    lights = {}
+    for led, look in stage.own.looks.items():
+        if (
+            look.on
+            or look.brightness != 255
+            or look.last_custom
+            or look.color != led.profile.fit(WHITE)
+        ):
+            lights[led.id] = {
+                "on": look.on,
+                "brightness": look.brightness,
+                "color": list(look.color),
+                "effect": look.effect,
+                "run": _dump_run(look.run),
+                "started_by": counted[look.run].id if look.run and look.run in counted else None,
+                "last_custom": look.last_custom and look.last_custom.as_json(),
+            }
+    sections = {
+        "presets": {name: breath.as_json() for name, breath in stage.presets.saved.items()},
+        "chips": {
+            n: controls_json(chip.spec.controls, stage.controls[n]) for n, chip in chips.items()
+        },
+        "lights": lights,
+        "alerts": {name: _dump_alert(alert) for name, alert in stage.alerts.active.items()},
+    }
+    return {"version": VERSION, "boot_id": boot_id} | {
+        name: strays.get(name, {}) | section for name, section in sections.items()
+    }
+
+
+def _dump_run(run: Run | None) -> Json | None:
+    return {"breath": run.breath.as_json(), "started": run.started} if run else None
+
+
+def _dump_alert(alert: Alert) -> Json:
+    asked = alert.settings
+    return {
+        "lights": [light.id for light in asked.lights],
+        "color": list(asked.color),
+        "brightness": asked.brightness,
+        "effect": asked.effect.name,
+        "breath": asked.effect.breath and asked.effect.breath.as_json(),
+        "priority": asked.priority,
+        "duration": asked.duration,
+        "raised": alert.raised,
+        "run": _dump_run(alert.run),
+    }
+
+
+def restore(
+    stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: float, boot_id: str | None
+) -> Json:
+    """Fill a new stage. Returns the strays."""
+    same_boot = boot_id is not None and saved.get("boot_id") == boot_id
+    restorer = _Restorer(stage, chips, now, same_boot=same_boot)
+    strays: Json = {"chips": {}, "lights": {}}
+    steps: tuple[Callable[[str, Any], None], ...] = (
+        restorer.preset,
+        restorer.chip,
+        restorer.light,
+        restorer.alert,
+    )
+    leds = {led.id for led in stage.layout.leds}
+    for section, step in zip(SECTIONS, steps, strict=True):
+        for name, entry in saved.get(section, {}).items():
+            if section in strays and name not in (leds if section == "lights" else stage.controls):
+                strays[section][name] = entry
+                continue
+            try:
+                step(name, entry)
+            except (InputError, KeyError, TypeError) as error:
+                _log.warning("the saved state of %s cannot be used (%r)", printable(name), error)
+    restorer.start_runs()
+    return strays
+
+
+class _Restorer:
+    def __init__(
+        self, stage: Stage, chips: Mapping[str, ChipEntry], now: float, *, same_boot: bool
+    ) -> None:
+        self._chips = chips
+        self._stage = stage
+        self._now = now
+        self._same_boot = same_boot
+        self._runs: dict[tuple[Breath, float, str | None], list[Led]] = {}
+
+    def preset(self, name: str, entry: Any) -> None:
+        self._stage.presets.saved[preset_id(name)] = read_breath(entry)
+
+    def chip(self, name: str, entry: Any) -> None:
+        offered, old = self._chips[name].spec.controls, self._stage.controls[name]
+        fitting = {each.key: entry[each.key] for each in offered if each.key in entry}
+        self._stage.control(name, read_controls(offered, old, fitting))
+
+    def light(self, name: str, entry: Any) -> None:
+        (led,) = self._stage.layout.lights[name].leds
+        look = Look(
+            boolean(entry["on"]),
+            integer(1, 255)(entry["brightness"]),
+            led.profile.fit(read_color(entry["color"]), explicit_white=True),
+            last_custom=read_breath(entry["last_custom"]) if entry["last_custom"] else None,
+        )
+        if look.on and entry["run"]:
+            effect, breath = self._effect(entry["effect"], read_breath(entry["run"]["breath"]))
+            if breath.cycles and not self._same_boot:
+                look.on = breath.end == "on"
+            else:
+                look.effect = effect
+                look.last_custom = breath if effect == CUSTOM else look.last_custom
+                key = (breath, _moment(entry["run"]["started"]), entry["started_by"])
+                self._runs.setdefault(key, []).append(led)
+        self._stage.own.change([led], lambda *_: look)
+
+    def start_runs(self) -> None:
+        for (breath, started, started_by), leds in self._runs.items():
+            run = start_run(breath, leds, self._when(started))
+            light = self._stage.layout.lights.get(started_by or "")
+            for each in [light] if light and set(leds) <= set(light.leds) else leds:
+                self._stage.own.count(each, run)
+            for led in leds:
+                self._stage.own.looks[led].run = run
+
+    def alert(self, name: str, entry: Any) -> None:
+        known = self._stage.layout.lights
+        lights = tuple(known[light] for light in entry["lights"] if light in known)
+        duration = number(0, 1e9)(entry["duration"]) if entry["duration"] else None
+        asked = read_breath(entry["breath"]) if entry["breath"] else None
+        if not lights or (not self._same_boot and (duration or (asked and asked.cycles))):
+            return
+        effect, leds, run = Effect(NO_EFFECT), leds_of(lights), None
+        if asked:
+            used, preset = self._effect(entry["effect"], asked)
+            effect = Effect(used, preset._replace(cycles=asked.cycles, end="off"))
+            running = read_breath(entry["run"]["breath"])
+            breath = preset._replace(cycles=running.cycles, start=running.start, end="off")
+            run = start_run(breath, leds, self._when(entry["run"]["started"]))
+        settings = AlertSettings(
+            lights,
+            read_color(entry["color"]),
+            integer(0, 255)(entry["brightness"]),
+            effect,
+            integer(0, 100)(entry["priority"]),
+            duration,
+        )
+        self._stage.alerts.add(
+            Alert(name, settings, frozenset(leds), run, self._when(entry["raised"]))
+        )
+
+    def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
+        """A preset as it is now; or, if it is gone, the breath that it was."""
+        preset = self._stage.presets.all().get(text(name))
+        return (name, preset) if preset else (CUSTOM, saved)
+
+    def _when(self, moment: Any) -> float:
+        return min(_moment(moment), self._now) if self._same_boot else self._now
