@@ -9,6 +9,7 @@ import nox
 sys.path.insert(0, str(Path(__file__).parent))
 
 from scripts.toolchain.environments import Environment
+from scripts.toolchain.guest import run_in_guest
 from scripts.toolchain.integrations import requirements_of
 from scripts.toolchain.programs import require_program
 
@@ -100,6 +101,12 @@ def e2e(session: nox.Session) -> None:
     environment.install("playwright", "pytest", "pytest-timeout")
     arguments = ("-c", "tests/e2e/pytest.ini", *(session.posargs or ["tests/e2e"]))
     environment.run("pytest", *arguments, CHROMIUM=chromium, **_bridge_command(session))
+
+
+@nox.session(default=False)
+def guest(session: nox.Session) -> None:
+    """The installed unit, on Debian's kernel and systemd under QEMU. Needs root."""
+    run_in_guest(session, session.posargs)
 
 
 @nox.session(default=False)

@@ -6,6 +6,8 @@ COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt
 COPY is31fl_bridge is31fl_bridge
 COPY deploy/entrypoint.sh /usr/local/bin/is31fl-bridge
+# A folder that was copied over Samba, or out of a ZIP file, has lost its run bits.
+RUN chmod 755 /usr/local/bin/is31fl-bridge
 RUN python3 -m compileall -q is31fl_bridge
 
 ENV PYTHONPATH=/opt/is31fl-bridge

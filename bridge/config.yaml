@@ -9,4 +9,5 @@ startup: application
 boot: auto
 devices: [/dev/i2c-0, /dev/i2c-1, /dev/gpiochip0]
 services: ["mqtt:need"]
+# Supervisors since July 2026 prefer `app_config` and log a warning, but earlier ones lack it.
 map: ["addon_config:rw"]

@@ -1,6 +1,8 @@
 services:
   is31fl-bridge:
     build: ..
+    # Reload with `docker compose exec is31fl-bridge is31fl-bridge reload`. After a
+    # `docker compose kill`, with any signal, the container would not start at the next boot.
     restart: unless-stopped
     # So that `localhost` in the config file is this host. The bridge listens on no port.
     network_mode: host

@@ -1,14 +1,22 @@
 """System programs: found, installed where that is allowed, or asked for."""
 
 import os
+import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import nox
 
 TOOLS = Path(__file__).parents[2] / ".tools"
+DEBIAN_KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
 
-_DEBIAN_PACKAGES = {"mosquitto_pub": "mosquitto-clients", "systemd-analyze": "systemd"}
+_DEBIAN_PACKAGES = {
+    "mke2fs": "e2fsprogs",
+    "mosquitto_pub": "mosquitto-clients",
+    "qemu-system-x86_64": "qemu-system-x86",
+    "systemd-analyze": "systemd",
+}
 # Other names that distributions give a program.
 _ALIASES = {"chromium": ("chromium-browser", "google-chrome")}
 
@@ -31,6 +39,14 @@ def require_program(session: nox.Session, name: str) -> str:
         silent=True,
     )
     return _find(name) or session.error(f"apt-get installed {name}, but it is not on PATH")
+
+
+def debian_source(suite: str) -> str | None:
+    """A line for apt's sources: a suite of Debian, from the mirror that this system uses."""
+    command = ["apt-get", "--print-uris", "update"]
+    addresses = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    mirror = re.search(r"'(\S+)/dists/\w+/InRelease'", addresses)
+    return mirror and f"deb [signed-by={DEBIAN_KEYRING}] {mirror[1]} {suite} main\n"
 
 
 def _find(name: str) -> str | None:

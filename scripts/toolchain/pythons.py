@@ -1,7 +1,6 @@
 """Finds a Python version on this machine, or puts one into .tools/."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -10,9 +9,8 @@ from pathlib import Path
 
 import nox
 
-from .programs import TOOLS
+from .programs import DEBIAN_KEYRING, TOOLS, debian_source
 
-_DEBIAN_KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
 _DEBIAN_SUITES = {"3.13": "trixie", "3.14": "sid"}
 
 
@@ -22,7 +20,7 @@ def require_python(session: nox.Session, version: str) -> str:
     if path := _find(version, minor):
         return path
     session.log(f"Installing Python {minor} into .tools/")
-    if not _download_with_uv(minor) and minor in _DEBIAN_SUITES and _DEBIAN_KEYRING.exists():
+    if not _download_with_uv(minor) and minor in _DEBIAN_SUITES and DEBIAN_KEYRING.exists():
         _unpack_from_debian(minor)
     return _find(version, minor) or session.error(
         f"Python {version} is missing and could not be downloaded. Put it on PATH as "
@@ -78,11 +76,9 @@ def _unpack_from_debian(minor: str) -> None:
 
 def _download_packages(minor: str, folder: Path) -> list[Path]:
     """Fetch Python and all that it depends on, with an apt state of its own in `folder`."""
-    addresses = _run("apt-get", "--print-uris", "update")
-    mirror = re.search(r"'(\S+)/dists/\w+/InRelease'", addresses)
-    if mirror is None:
+    source = debian_source(_DEBIAN_SUITES[minor])
+    if source is None:
         return []
-    source = f"deb [signed-by={_DEBIAN_KEYRING}] {mirror[1]} {_DEBIAN_SUITES[minor]} main\n"
     (folder / "sources.list").write_text(source)
     (folder / "status").touch()
     (folder / "lists/partial").mkdir(parents=True)

@@ -1,47 +1,16 @@
-"""GPIO lines through gpiod. Chips may share a line, so each is requested once."""
+"""GPIO lines by name. Chips may share a line, so each is requested once."""
 
+import errno
 import threading
-import time
 from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
 
 from .._errors import BusError
-from . import Pins
-
-if TYPE_CHECKING:
-    import gpiod
+from . import Pins, advice
+from .gpiochip import AS_IS, PULLED_UP_INPUT, Request, line_names
 
 DEVICES = Path("/dev")
-_EDGE_PAUSE = 0.02  # a floating or ringing line must not become a busy loop
-_STOP_CHECK = 1.0
-
-
-@contextmanager
-def _explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except PermissionError as error:
-        raise BusError(
-            f"no permission to use GPIO line {name}: run `sudo usermod -aG gpio $USER` "
-            "and log in again"
-        ) from error
-    except (OSError, ValueError) as error:
-        raise BusError(
-            f"cannot use GPIO line {name} ({error}): check it with `gpioinfo`"
-        ) from error
-
-
-def _gpiod() -> Any:
-    try:
-        import gpiod
-        from gpiod import line  # noqa: F401  # version 1, another API, has no such module
-    except ImportError as error:
-        raise BusError(
-            "GPIO lines need gpiod 2: install the bridge with its `gpio` extra"
-        ) from error
-    return gpiod
 
 
 def _locate(name: str) -> tuple[str, int]:
@@ -49,68 +18,93 @@ def _locate(name: str) -> tuple[str, int]:
     device, _, offset = name.rpartition(":")
     if device and offset.isdecimal():
         return str(DEVICES / device), int(offset)
-    for path in sorted(DEVICES.glob("gpiochip*")):
-        with _gpiod().Chip(str(path)) as chip:
-            for number in range(chip.get_info().num_lines):
-                if chip.get_line_info(number).name == name:
-                    return str(path), number
-    raise ValueError("no line has that name")
+    failure = OSError(errno.ENOENT, "no line has that name")
+    for path in sorted(map(str, DEVICES.glob("gpiochip*"))):
+        try:
+            names = line_names(path)
+        except OSError as error:  # it matters only if no other chip has the line
+            failure = error if isinstance(error, PermissionError) else failure
+            continue
+        if name in names:
+            return path, names.index(name)
+    raise failure
 
 
 class GpioLine:
-    """One requested line."""
+    """One line. When its GPIO chip goes, a call raises, and any later one requests it again."""
 
-    def __init__(self, name: str, **settings: Any) -> None:
+    def __init__(self, name: str, flags: int) -> None:
         self._name = name
+        self._flags = flags
         self._callbacks: list[Callable[[], None]] = []
         self._closed = False
-        self._watcher: threading.Thread | None = None
-        with _explained(name):
-            path, self._offset = _locate(name)
-            self._request = cast(
-                "gpiod.LineRequest",
-                _gpiod().request_lines(
-                    path,
-                    consumer="is31fl-bridge",
-                    config={self._offset: _gpiod().LineSettings(**settings)},
-                ),
-            )
+        self._lock = threading.Lock()  # chips on several buses may share the line
+        self._request: Request | None = None
+        with self._held():
+            pass
 
     def is_high(self) -> bool:
-        with _explained(self._name):
-            return bool(self._request.get_value(self._offset) == _gpiod().line.Value.ACTIVE)
+        with self._held() as request:
+            return request.is_high()
 
     def drive(self, *, high: bool) -> None:
-        line = _gpiod().line
-        settings = _gpiod().LineSettings(
-            direction=line.Direction.OUTPUT,
-            output_value=line.Value.ACTIVE if high else line.Value.INACTIVE,
-        )
-        with _explained(self._name):
-            self._request.reconfigure_lines({self._offset: settings})
+        with self._held() as request:
+            request.drive(high=high)
 
     def on_fall(self, callback: Callable[[], None]) -> None:
-        self._callbacks.append(callback)
-        if self._watcher is None:
-            self._watcher = threading.Thread(target=self._watch, name=self._name, daemon=True)
-            self._watcher.start()
+        """The callback outlives the GPIO chip. It must not use this line."""
+        with self._lock:
+            if callback not in self._callbacks:
+                self._callbacks.append(callback)
+            if self._request:
+                self._request.watch(self._fell)
 
     def close(self) -> None:
-        self._closed = True
-        if self._watcher:
-            self._watcher.join()
-        self._request.release()
+        with self._lock:
+            self._closed = True
+            self._release()
 
-    def _watch(self) -> None:
-        try:
-            while not self._closed:
-                if self._request.wait_edge_events(_STOP_CHECK):
-                    self._request.read_edge_events()
-                    for callback in self._callbacks:
-                        callback()
-                    time.sleep(_EDGE_PAUSE)
-        except OSError:
-            return  # The GPIO chip is gone. The next look at the level reports it.
+    @contextmanager
+    def _held(self) -> Iterator[Request]:
+        with self._lock:
+            if self._closed:
+                raise BusError(f"GPIO line {self._name} has been given back")
+            try:
+                yield self._current_request()
+            except OSError as error:
+                # Any other error keeps the line, since letting go of SDB may blank the chip.
+                if self._request and (error.errno == errno.ENODEV or self._request.node.is_gone()):
+                    self._release()
+                    raise BusError(
+                        f"the GPIO chip of line {self._name} is gone: check its cable or driver"
+                    ) from error
+                raise BusError(self._explain(error)) from error
+
+    def _current_request(self) -> Request:
+        if self._request and self._request.node.is_gone():
+            raise OSError(errno.ENODEV, "gone")
+        if self._request and self._request.deaf:
+            self._release()
+        if self._request is None:
+            self._request = Request(*_locate(self._name), self._flags)
+        if self._callbacks:
+            self._request.watch(self._fell)
+        return self._request
+
+    def _release(self) -> None:
+        request, self._request = self._request, None
+        if request:
+            request.release()
+
+    def _fell(self) -> None:
+        for callback in self._callbacks:
+            callback()
+
+    def _explain(self, error: OSError) -> str:
+        if isinstance(error, PermissionError) and error.filename:
+            fix = advice.for_permission(error.filename, error, "gpio")
+            return f"no permission to use GPIO line {self._name}: {fix}"
+        return f"cannot use GPIO line {self._name} ({error.strerror}): check it with `gpioinfo`"
 
 
 class Gpio:
@@ -122,19 +116,13 @@ class Gpio:
 
     def output(self, name: str) -> GpioLine:
         # Taken as it is: a line requested as an output starts low, which on SDB blanks the chip.
-        return self._line(name, direction=_gpiod().line.Direction.AS_IS)
+        return self._line(name, AS_IS)
 
     def pins(self, sdb: str | None, iicrst: str | None) -> Pins:
         return Pins(*(self.output(line) if line else None for line in (sdb, iicrst)))
 
     def input(self, name: str) -> GpioLine:
-        line = _gpiod().line
-        return self._line(
-            name,
-            direction=line.Direction.INPUT,
-            bias=line.Bias.PULL_UP,  # INTB is open drain
-            edge_detection=line.Edge.FALLING,
-        )
+        return self._line(name, PULLED_UP_INPUT)  # INTB is open drain
 
     def close(self, keep: Container[tuple[str, bool]] = ()) -> None:
         """Give back every line but those named, each with whether it is an input."""
@@ -142,9 +130,9 @@ class Gpio:
             for key in [each for each in self._lines if each not in keep]:
                 self._lines.pop(key).close()
 
-    def _line(self, name: str, **settings: Any) -> GpioLine:
-        key = (name, "edge_detection" in settings)
+    def _line(self, name: str, flags: int) -> GpioLine:
+        key = (name, flags == PULLED_UP_INPUT)
         with self._lock:
             if key not in self._lines:
-                self._lines[key] = GpioLine(name, **settings)
+                self._lines[key] = GpioLine(name, flags)
             return self._lines[key]

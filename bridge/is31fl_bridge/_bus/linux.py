@@ -4,27 +4,23 @@ import errno
 import fcntl
 import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import TypeVar
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from .._errors import BusError
+from . import advice
+from .node import Node
 
 T = TypeVar("T")
 
-TURN_I2C_ON = (
-    "turn I2C on (on a Raspberry Pi, `sudo raspi-config nonint do_i2c 0`; "
-    "elsewhere, `sudo modprobe i2c-dev`)"
-)
 _ANY_LENGTH = 256
 _SMBUS_BLOCK = 32
 # Linux does not tell an adapter's longest write. A CP2112 takes 61 bytes with the register.
 _SHORTER_WRITES = (60, _SMBUS_BLOCK, 1)
 _ARBITRATION_TRIES = 3
 _TOO_LONG = {errno.EINVAL, errno.EOPNOTSUPP}
-_NO_ANSWER = {errno.EREMOTEIO, errno.ENXIO, errno.EIO, errno.ETIMEDOUT}
-_UNPLUGGED = {errno.ENODEV, errno.ENOENT, errno.ESHUTDOWN, errno.EBADF}
+_NO_ANSWER = {errno.EREMOTEIO, errno.ENXIO, errno.ENODEV, errno.EIO, errno.ETIMEDOUT}
 
 
 class AddressInUseError(BusError):
@@ -38,15 +34,15 @@ class LinuxBus:
         self.name = path
         self.max_write = _ANY_LENGTH
         self._smbus = SMBus()
+        self._node: Node | None = None
         self._claimed: set[int] = set()
 
     def claim(self, address: int) -> None:
         descriptor = self._descriptor()
         try:
-            # I2C_RDWR never asks whether a kernel driver owns the address, but I2C_SLAVE does.
-            self._smbus.address = None
-            self._smbus._set_address(address)  # type: ignore[attr-defined]  # noqa: SLF001
+            self._select(address)
         except OSError as error:
+            self._require_adapter()
             raise self._explain(address, error) from error
         try:
             # One byte of the device node stands for each address, so the lock needs no file
@@ -77,31 +73,51 @@ class LinuxBus:
         return data
 
     def touch(self, address: int) -> bool | None:
+        self._require_adapter()
         if not self._smbus.funcs & I2cFunc.SMBUS_QUICK:
             return None
         try:
-            self._smbus.write_quick(address)
+            self._send(self._smbus.write_quick, address)
         except OSError as error:
             return None if error.errno in _TOO_LONG else False
         return True
 
     def close(self) -> None:
         self._smbus.close()
+        self._node = None
         self._claimed.clear()
 
     def _descriptor(self) -> int:
-        try:
-            if self._smbus.fd is not None and not os.path.samestat(
-                os.fstat(self._smbus.fd), Path(self.name).stat()
-            ):
-                self.close()
-            if self._smbus.fd is None:
-                self._smbus.open(self.name)
-                self.max_write = self._longest_write()
-        except OSError as error:
+        if self._node and self._node.is_gone():
             self.close()
-            raise BusError(self._cannot_open(error)) from error
+        if self._node is None:
+            try:
+                self._smbus.open(self.name)
+                self._node = Node(self.name, os.fstat(self._smbus.fd))  # type: ignore[arg-type]
+            except OSError as error:
+                self.close()
+                raise BusError(self._cannot_open(error)) from error
+            self.max_write = self._longest_write()
         return self._smbus.fd  # type: ignore[return-value]  # `open` has set it
+
+    def _require_adapter(self) -> None:
+        if self._node is None or self._node.is_gone():
+            # The kernel cannot finish removing an adapter while its device is open, and until
+            # then transfers may well succeed.
+            self.close()
+            raise self._unplugged()
+
+    def _select(self, address: int) -> None:
+        # I2C_RDWR never asks whether a kernel driver owns the address, but I2C_SLAVE does.
+        self._smbus.address = None
+        self._smbus._set_address(address)  # type: ignore[attr-defined]  # noqa: SLF001
+
+    def _has_driver(self, address: int) -> bool:
+        try:
+            self._select(address)
+        except OSError as error:
+            return error.errno == errno.EBUSY
+        return False
 
     def _longest_write(self) -> int:
         if self._smbus.funcs & I2cFunc.I2C:
@@ -135,26 +151,39 @@ class LinuxBus:
         return bytes([self._smbus.read_byte_data(address, register)])
 
     def _transfer(self, address: int, send: Callable[..., T], *arguments: object) -> T:
-        if address not in self._claimed:
-            raise BusError(f"{self.name} was unplugged: check the adapter's cable")
+        self._require_adapter()
+        if address not in self._claimed:  # the claim ended with the last adapter
+            raise self._unplugged()
+        try:
+            return self._send(send, address, *arguments)
+        except OSError as error:
+            raise self._explain(address, error) from error
+
+    def _send(self, send: Callable[..., T], *arguments: object) -> T:
         tries = _ARBITRATION_TRIES
         while True:
             try:
-                return send(address, *arguments)
+                return send(*arguments)
             except OSError as error:
+                self._require_adapter()
                 tries -= 1
                 if error.errno != errno.EAGAIN or not tries:
-                    raise self._explain(address, error) from error
+                    raise
+
+    def _unplugged(self) -> BusError:
+        return BusError(f"{self.name} was unplugged: check the adapter's cable")
 
     def _explain(self, address: int, error: OSError) -> BusError:
         where = f"0x{address:02X} on {self.name}"
-        if error.errno in _UNPLUGGED:
-            # The kernel cannot finish removing an adapter while its device is open.
-            self.close()
-            return BusError(f"{self.name} was unplugged: check the adapter's cable")
         if error.errno == errno.EBUSY:
-            return AddressInUseError(
-                f"a kernel driver owns {where}: check the address, or unload that driver"
+            # smbus2 hides an I2C_SLAVE in its SMBus calls, so ask which of the two was refused.
+            if self._has_driver(address):
+                return AddressInUseError(
+                    f"a kernel driver owns {where}: check the address, or unload that driver"
+                )
+            return BusError(
+                f"{self.name} is busy, so 0x{address:02X} cannot be reached: "
+                "look for another master, or for SDA or SCL held low"
             )
         if error.errno in _NO_ANSWER:
             return BusError(
@@ -165,10 +194,8 @@ class LinuxBus:
 
     def _cannot_open(self, error: OSError) -> str:
         if isinstance(error, FileNotFoundError):
-            return f"{self.name} does not exist: {TURN_I2C_ON}"
+            return advice.for_missing_bus(self.name)
         if isinstance(error, PermissionError):
-            return (
-                f"no permission to open {self.name}: run `sudo usermod -aG i2c $USER` "
-                "and log in again"
-            )
+            fix = advice.for_permission(self.name, error, "i2c")
+            return f"no permission to open {self.name}: {fix}"
         return f"{self.name} is not a usable I2C bus ({error.strerror}): check `bus`"

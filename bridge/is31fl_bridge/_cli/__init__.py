@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from .._errors import ConfigError, InputError, Is31flError
-from .output import BAD_INPUT, UNREACHABLE, say
+from .output import BAD_INPUT, UNREACHABLE, say_error
 
 DEFAULT_CONFIG = Path("is31fl.yaml")
 CONFIG_VARIABLE = "IS31FL_CONFIG"
@@ -17,10 +17,10 @@ def main() -> None:
     try:
         _dispatch(sys.argv[1:])
     except ConfigError as error:
-        say(*error.problems, aside=True)
+        say_error(*error.problems)
         sys.exit(BAD_INPUT)
     except Is31flError as error:
-        say(f"error: {error}", aside=True)
+        say_error(f"error: {error}")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else UNREACHABLE)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from .._bus.linux import TURN_I2C_ON
+from .._bus.advice import TURN_I2C_ON
 from .._config.wiring import read_bus
 from .._errors import BusError
 from .._setup.probe import BusReport, linux_buses, survey

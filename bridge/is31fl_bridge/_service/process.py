@@ -1,20 +1,16 @@
-"""The bridge as a process: its log and its signals."""
+"""The bridge as a process: its signals."""
 
-import logging
-import os
 import signal
 from collections.abc import Callable
 from pathlib import Path
 
 from .._config import Config, load_config
+from .log import start_log
 from .main_loop import MainLoop
 
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:
-    stamp = "" if "JOURNAL_STREAM" in os.environ else "%(asctime)s "  # the journal adds its own
-    logging.basicConfig(
-        level=logging.INFO, format=f"{stamp}%(levelname)s %(message)s", datefmt="%F %T"
-    )
+    start_log()
     early: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         signal.signal(number, lambda number, _: early.append(number))

@@ -1,115 +1,157 @@
-"""gpiod's own settings and enums, over a stand-in for the character device."""
+"""GPIO lines, over a stand-in for the character device."""
 
-import queue
+import errno
+import os
 import threading
-from contextlib import contextmanager
-from types import SimpleNamespace
+from contextlib import closing
 
-import gpiod
 import pytest
-from gpiod.line import Bias, Direction, Edge, Value
 
 from is31fl_bridge import BusError, SimulatedBus
-from is31fl_bridge._bus import gpio
-from tests.support.kernel import Kernel
+from is31fl_bridge._bus import gpio, gpiochip
+from tests.support.broker import wait_until
+from tests.support.gpio_kernel import EDGE_FALLING, INPUT, PULL_UP, GpioKernel
+from tests.support.kernel import Kernel, fail
 from tests.support.rig import one_chip
 
-LINES = {"gpiochip0": ["ID_SD", "GPIO4"], "gpiochip4": ["GPIO5", "GPIO6", "GPIO17"]}
-
-
-class Request:
-    def __init__(self, path, consumer, config):
-        ((self.offset, settings),) = config.items()
-        self.where = (path.rpartition("/")[2], self.offset)
-        self.consumer = consumer
-        self.history = [settings]
-        self.value = Value.ACTIVE
-        self.edges = queue.Queue()
-        self.released = False
-
-    def reconfigure_lines(self, config):
-        self.history.append(config[self.offset])
-        self.value = config[self.offset].output_value
-
-    def get_value(self, offset):
-        assert offset == self.offset
-        return self.value
-
-    def wait_edge_events(self, _timeout):
-        try:
-            return self.edges.get(timeout=0.01)
-        except queue.Empty:
-            return False
-
-    def read_edge_events(self):
-        return []
-
-    def release(self):
-        self.released = True
+CALLS = {"is_high": lambda line: line.is_high(), "drive": lambda line: line.drive(high=True)}
 
 
 @pytest.fixture
-def requests(monkeypatch, tmp_path):
-    made = []
+def host(monkeypatch, tmp_path):
+    with closing(GpioKernel(tmp_path)) as host:
+        monkeypatch.setattr(gpio, "DEVICES", tmp_path)
+        monkeypatch.setattr(gpiochip, "ioctl", host.ioctl)
+        yield host
 
-    @contextmanager
-    def open_chip(path):
-        names = LINES[path.rpartition("/")[2]]
-        yield SimpleNamespace(
-            get_info=lambda: SimpleNamespace(num_lines=len(names)),
-            get_line_info=lambda number: SimpleNamespace(name=names[number]),
-        )
 
-    def request_lines(path, **arguments):
-        made.append(Request(path, **arguments))
-        return made[-1]
+@pytest.fixture
+def pins(host):
+    host.add("gpiochip0", "ID_SD", "GPIO4")
+    return host.add("gpiochip4", "GPIO5", "GPIO6", "GPIO17")
 
-    for name in LINES:
-        (tmp_path / name).touch()
-    monkeypatch.setattr(gpio, "DEVICES", tmp_path)
-    monkeypatch.setattr(gpiod, "Chip", open_chip)
-    monkeypatch.setattr(gpiod, "request_lines", request_lines)
-    return made
+
+@pytest.fixture
+def lines(pins):
+    with closing(gpio.Gpio()) as lines:
+        yield lines
+
+
+@pytest.mark.parametrize("name", ["GPIO17", "gpiochip4:2"])
+def test_an_output_is_taken_as_it_is_and_shared(lines, pins, name):
+    pins[2].high = True
+    assert lines.output(name).is_high()
+    lines.output(name).drive(high=False)
+    assert not lines.output(name).is_high()
+    assert (pins[2].flags, pins[2].driven) == (0, [False])
+
+
+def test_an_input_is_pulled_up_and_reports_falls(lines, pins):
+    fell = threading.Event()
+    lines.input("GPIO5").on_fall(fell.set)
+    assert pins[0].flags == INPUT | PULL_UP | EDGE_FALLING
+    pins[0].fall()
+    assert fell.wait(20)
+    lines.close()
+    assert not pins[0].requested
 
 
 @pytest.mark.parametrize(
-    ("name", "where"), [("GPIO17", ("gpiochip4", 2)), ("gpiochip0:1", ("gpiochip0", 1))]
+    ("name", "reason"),
+    [
+        ("gpiochip9:3", "No such file"),
+        ("gpiochip4:3", "its chip has 3 lines"),
+        (f"gpiochip4:{2**40}", "its chip has 3 lines"),
+        ("GPIO99", "no line has that name"),
+        ("GPIO5", "busy"),
+    ],
 )
-def test_an_output_is_taken_as_it_is_and_shared(requests, name, where):
-    lines = gpio.Gpio()
-    assert lines.output(name).is_high()
-    lines.output(name).drive(high=False)
-    (request,) = requests
-    assert request.where == where
-    assert [(s.direction, s.output_value) for s in request.history[1:]] == [
-        (Direction.OUTPUT, Value.INACTIVE)
-    ]
-    assert request.history[0].direction == Direction.AS_IS
+def test_a_line_that_cannot_be_had(lines, name, reason):
+    lines.input("GPIO5")
+    with pytest.raises(BusError, match=rf"cannot use GPIO line {name} .*{reason}.*gpioinfo"):
+        lines.output(name)
 
 
-def test_an_input_is_pulled_up_and_reports_falls(requests):
-    lines, fell = gpio.Gpio(), threading.Event()
-    lines.input("GPIO4").on_fall(fell.set)
-    (settings,) = requests[0].history
-    assert (settings.direction, settings.bias, settings.edge_detection) == (
-        Direction.INPUT,
-        Bias.PULL_UP,
-        Edge.FALLING,
-    )
-    requests[0].edges.put(item=True)
+def test_a_forbidden_chip_hides_only_its_own_lines(lines, pins, monkeypatch):
+    def refuse_the_first(path, *arguments, real=os.open):
+        if str(path).endswith("gpiochip0"):  # the tests may run as root, whom no file mode stops
+            raise OSError(errno.EACCES, "Permission denied", path)
+        return real(path, *arguments)
+
+    monkeypatch.setattr(os, "open", refuse_the_first)
+    lines.output("GPIO5")
+    assert pins[0].requested
+    with pytest.raises(BusError, match=r"gpiochip0, so install the udev rule .* -aG gpio \w"):
+        lines.output("GPIO4")
+
+
+@pytest.mark.parametrize("error", [errno.ENODEV, errno.EIO, None])
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_an_output_follows_its_chip_to_another_number(host, lines, pins, call, error):
+    line = lines.output("GPIO6")
+    host.remove("gpiochip4", error)
+    with pytest.raises(BusError, match="GPIO chip of line GPIO6 is gone"):
+        call(line)
+    assert not pins[1].requested
+    with pytest.raises(BusError, match="no line has that name"):
+        call(line)
+    (back,) = host.add("gpiochip5", "GPIO6")
+    call(line)
+    assert back.requested
+
+
+def test_a_chip_that_returns_between_two_calls_is_noticed(host, lines):
+    line = lines.output("gpiochip4:0")
+    host.remove("gpiochip4", error=None)
+    (back,) = host.add("gpiochip4", "")
+    with pytest.raises(BusError, match="is gone"):
+        line.is_high()
+    line.drive(high=True)
+    assert back.high
+
+
+@pytest.mark.parametrize(("error", "kept"), [(errno.EIO, True), (errno.ENODEV, False)])
+def test_with_the_node_still_there_only_enodev_lets_go(lines, pins, error, kept):
+    line = lines.output("GPIO5")
+    pins[0].error = error
+    with pytest.raises(BusError):
+        line.is_high()
+    assert pins[0].requested == kept
+
+
+def test_edges_come_again_from_a_chip_that_returns(host, lines):
+    line, fell = lines.input("GPIO17"), threading.Event()
+    line.on_fall(fell.set)
+    host.remove("gpiochip4")
+    with pytest.raises(BusError):
+        line.is_high()
+    (back,) = host.add("gpiochip5", "GPIO17")
+    assert line.is_high()
+    back.fall()
     assert fell.wait(20)
+
+
+def test_a_failed_read_of_edges_does_not_end_them(lines, pins, monkeypatch):
+    line, fell, first = lines.input("GPIO5"), threading.Event(), pins[0].our_end
+    line.on_fall(fell.set)
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "read", lambda *_: fail(errno.EIO))
+        pins[0].fall()
+        wait_until(lambda: line.is_high() and pins[0].our_end is not first, "a new request")
+    pins[0].fall()
+    assert fell.wait(20)
+
+
+def test_a_line_that_was_given_back_is_not_taken_again(lines, pins):
+    line = lines.output("GPIO5")
     lines.close()
-    assert requests[0].released
-
-
-def test_the_real_gpiod_on_a_missing_chip(monkeypatch, tmp_path):
-    monkeypatch.setattr(gpio, "DEVICES", tmp_path)
-    with pytest.raises(BusError, match=r"cannot use GPIO line gpiochip9:3 .*gpioinfo"):
-        gpio.Gpio().output("gpiochip9:3")
+    with pytest.raises(BusError, match="given back"):
+        line.is_high()
+    assert not pins[0].requested
 
 
 @pytest.fixture
-def wired_rig(make_rig, requests, monkeypatch, tmp_path):
+def wired_rig(make_rig, pins, monkeypatch, tmp_path):
     kernel = Kernel(SimulatedBus(0))
     monkeypatch.setattr("smbus2.smbus2.ioctl", kernel.ioctl)
     (tmp_path / "i2c-1").touch()
@@ -118,18 +160,16 @@ def wired_rig(make_rig, requests, monkeypatch, tmp_path):
         kernel.bus.clock = rig.clock
         kernel.bus.add("IS31FL3733", 0x50)
 
-    del requests
-    return lambda *pins: make_rig(one_chip("3733", *pins, bus=tmp_path / "i2c-1"), plug_in)
+    del pins
+    return lambda *wires: make_rig(one_chip("3733", *wires, bus=tmp_path / "i2c-1"), plug_in)
 
 
-def test_the_bridge_drives_the_pins_and_gives_them_back(wired_rig, requests):
+def test_the_bridge_drives_the_pins_and_gives_them_back(wired_rig, pins):
     rig = wired_rig("sdb: GPIO5", "iicrst: GPIO6", "intb: GPIO17")
-    sdb, iicrst, _ = requests
-    assert [s.output_value for s in sdb.history[1:]] == [Value.ACTIVE]
-    assert [s.output_value for s in iicrst.history[1:]] == [Value.ACTIVE, Value.INACTIVE]
+    assert [pin.driven for pin in pins] == [[True], [True, False], []]
     assert rig.get("chip/chip/health")["intb"] == "idle"
     rig.reload(rig.body.split("    sdb")[0])
-    assert all(request.released for request in requests)
+    assert not any(pin.requested for pin in pins)
 
 
 def test_a_missing_intb_line_falls_back_to_polling(wired_rig, caplog):

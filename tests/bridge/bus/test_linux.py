@@ -111,7 +111,7 @@ def test_three_faults_get_three_messages(linux_rig, kernel, device, monkeypatch,
     assert rig.get("chip/chip/status") == "online"
 
 
-@pytest.mark.parametrize("number", [121, 6, 5, 110])
+@pytest.mark.parametrize("number", [121, 6, 5, 110, 19])
 def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(
     linux_rig, kernel, caplog, number
 ):

@@ -1,0 +1,47 @@
+"""The log on standard error: with times, or with priorities where systemd's journal reads it."""
+
+import logging
+import os
+import sys
+from types import TracebackType
+from typing import TextIO
+
+_FORMAT = "%(levelname)s %(message)s"
+_PRIORITIES = {logging.CRITICAL: 2, logging.ERROR: 3, logging.WARNING: 4, logging.INFO: 6}
+_DEBUG_PRIORITY = 7
+
+
+def start_log() -> None:
+    handler = logging.StreamHandler()
+    if is_journal(sys.stderr):
+        handler.setFormatter(_JournalFormatter(_FORMAT))
+        sys.excepthook = _log_crash
+    else:
+        handler.setFormatter(logging.Formatter(f"%(asctime)s {_FORMAT}", "%F %T"))
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
+
+
+def is_journal(stream: TextIO) -> bool:
+    """The variable alone proves nothing: a desktop's terminals inherit it."""
+    try:
+        file = os.fstat(stream.fileno())
+    except (AttributeError, OSError, ValueError):  # closed, or not a file
+        return False
+    return os.environ.get("JOURNAL_STREAM") == f"{file.st_dev}:{file.st_ino}"
+
+
+def with_priority(text: str, level: int) -> str:
+    """The journal makes an entry of each line, so each needs the prefix."""
+    priority = next((p for least, p in _PRIORITIES.items() if level >= least), _DEBUG_PRIORITY)
+    return "\n".join(f"<{priority}>{line}" for line in text.split("\n"))
+
+
+class _JournalFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return with_priority(super().format(record), record.levelno)
+
+
+def _log_crash(
+    kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
+    logging.getLogger(__name__).critical("the bridge crashed", exc_info=(kind, error, trace))
