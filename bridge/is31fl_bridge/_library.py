@@ -1,6 +1,7 @@
 """The drivers as a plain library: one chip, with no threads and no MQTT."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from types import TracebackType
 from typing import TYPE_CHECKING, Any, Self
 
@@ -8,8 +9,10 @@ from ._bus import Bus
 from ._bus.gpio import Gpio
 from ._bus.linux import LinuxBus
 from ._chips.registry import family_of, find_model
-from ._chips.shared.driver import DiagnosingDriver, Faults, Port
+from ._chips.shared.controls import read_controls
+from ._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, Faults, Port
 from ._chips.shared.family import ChipSpec
+from ._chips.shared.marker import Loss
 from ._chips.shared.model import Model
 from ._chips.shared.planner import Tuning
 from ._clock import SYSTEM_CLOCK
@@ -21,7 +24,7 @@ from ._lights.canvas import Canvas
 from ._lights.color import SINGLE, profile
 from ._lights.looks import Look
 from ._lights.parse import read_breath
-from ._lights.placement import IDLE
+from ._lights.placement import IDLE, Engine
 from ._lights.plan import Controls
 from ._values import Reader, field, fields, integer, quantity
 
@@ -29,6 +32,8 @@ if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
 
 _level = integer(0, 255)
+_LINEAR = profile((SINGLE,), (1.0,), 1.0)
+_CHECK_PAUSE = 0.25
 
 
 class Chip:
@@ -52,20 +57,22 @@ class Chip:
         spec = _read_spec(kind, settings)
         limit = field("current_limit", quantity("mA", 1, 10_000), current_limit)
         address = field("address", kind.address, address)
-        linear = profile((SINGLE,), (1.0,), 1.0)
         self._leds = {
-            name: layout.Led(name, name, "", linear, (name,), (place,), (0, 0), generated=True)
+            name: layout.Led(name, name, "", _LINEAR, (name,), (place,), (0, 0), generated=True)
             for name, place in kind.outputs.items()
         }
         self._planner = spec.planner(Tuning(current_limit=limit))
+        self._offered, self._controls = spec.family.controls, Controls(unattended=True)
         self._canvas, self._engine = Canvas(kind.size), IDLE
         self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
         self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
+        self._checked_at = self._clock.monotonic()
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
             self._driver = spec.driver(Port(self._bus, address, kind.outputs, pins, self._clock))
             self._show({})
+            self.check()
         except BaseException:
             self.close()
             raise
@@ -82,12 +89,11 @@ class Chip:
     def breathe(self, outputs: Iterable[str], peak: int = 255, **breath: Any) -> dict[str, float]:
         """Start a breath on the chip's own engine, and return its real times.
 
-        `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start` and `end`, and the chip
-        runs the nearest that it can. Raises `InputError` if its engine cannot take the breath.
+        `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start`, `end` and `stagger`, and
+        the chip runs the nearest that it can. Raises `InputError` if its engine cannot take it.
         """
-        run = Run(
-            read_breath({**breath, "engine": HARDWARE}), self._clock.monotonic(), staggered=False
-        )
+        asked = read_breath({**breath, "engine": HARDWARE})
+        run = Run(asked, self._clock.monotonic(), staggered=bool(asked.stagger))
         looks = dict.fromkeys(outputs, _look(field("peak", integer(1, 255), peak), run))
         if not looks:
             raise InputError("outputs: name at least one")
@@ -98,7 +104,39 @@ class Chip:
         """The open and shorted outputs, or None from a chip that cannot tell."""
         if not isinstance(self._driver, DiagnosingDriver):
             return None
-        return self._driver.self_test(self._plan.frame(self._clock.monotonic()))
+        self.check()
+        try:
+            faults = self._driver.self_test(self._frame())
+        except CannotTestError:
+            faults = None
+        self.check()
+        return faults
+
+    def configure(self, **settings: Any) -> None:
+        """Change the run-time settings of the chip's family, such as `audio=True`."""
+        if not self._offered:
+            raise InputError(f"an {self._model.name} has no run-time settings", "not_supported")
+        self._show({}, read_controls(self._offered, self._controls, settings))
+
+    def check(self) -> bool:
+        """Call this about once a second. It mends a power loss, and says if it noticed one."""
+        driver, now = self._driver, self._clock.monotonic()
+        self._checked_at = now
+        if driver.ready:
+            driver.check()
+        lost = self._take_alarm(now)
+        if not driver.ready:
+            driver.show(self._frame())
+        driver.rewrite(now)
+        if isinstance(driver, DiagnosingDriver):
+            driver.status()  # which lets INTB go
+        return lost
+
+    def reset(self) -> None:
+        """Reset the chip, set it up again, and show what it showed."""
+        self._driver.connect(self._frame())
+        self._driver.reset()
+        self._driver.show(self._frame())
 
     def close(self) -> None:
         self._bus.close()
@@ -115,8 +153,20 @@ class Chip:
     ) -> None:
         self.close()
 
-    def _show(self, looks: Mapping[str, Look]) -> None:
+    def _take_alarm(self, now: float) -> bool:
+        marker = self._driver.marker
+        if marker is None or marker.missed is None or (age := self._driver.take_alarm()) is None:
+            return False
+        loss = marker.explain(age, now)
+        marker.trusted = loss is not Loss.IN_DOUBT
+        return loss is Loss.POWER
+
+    def _frame(self) -> AnyFrame:
+        return self._plan.frame(self._clock.monotonic())
+
+    def _show(self, looks: Mapping[str, Look], controls: Controls | None = None) -> None:
         now, canvas = self._clock.monotonic(), self._canvas.copy()
+        controls = controls or self._controls
         for run in [
             each
             for each in canvas.breathing
@@ -125,21 +175,34 @@ class Chip:
             for led in self._leds.values():
                 if peak := canvas.breathing.get(run, {}).get(led.places[0]):
                     canvas.paint(led, _look(peak.level * (run.breath.end == "on")), now)
-        for name, look in looks.items():
-            canvas.paint(self._leds[self._model.output(name)], look, now)
-        new = self._planner.plan(canvas, Controls(), self._engine, now)
-        for run, placement in new.engine.placements.items():
-            # Nothing here runs between calls, so software can neither draw nor count.
-            if placement.engine != HARDWARE:
-                raise InputError(
-                    f"the chip cannot breathe like that: {placement.reason}", "not_supported"
-                )
-            if run.breath.cycles and not new.engine.ends_by_itself(run):
-                raise InputError(
-                    "cycles: the chip cannot count that many by itself", "not_supported"
-                )
+        for order, (name, look) in enumerate(looks.items()):
+            led = self._leds[self._model.output(name)]
+            # In threes, as the colours of an RGB LED are staggered.
+            staggered = look.run and look.run.staggered
+            led.profile = replace(_LINEAR, lags=(order % 3,)) if staggered else _LINEAR
+            canvas.paint(led, look, now)
+        new = self._planner.plan(canvas, controls, self._engine, now)
+        _require_unaided(new.engine)
         self._canvas, self._engine, self._plan = canvas, new.engine, new
-        self._driver.show(new.frame(now))
+        self._controls = controls
+        if self._driver.ready and (not looks or now >= self._checked_at + _CHECK_PAUSE):
+            self.check()
+        self._driver.show(self._frame())
+        if self._driver.alarmed:
+            self.check()
+
+
+def _require_unaided(engine: Engine) -> None:
+    """Nothing here runs between calls, so software can neither draw nor count."""
+    for run, placement in engine.placements.items():
+        if placement.engine != HARDWARE:
+            raise InputError(
+                f"the chip cannot breathe like that: {placement.reason}", "not_supported"
+            )
+        if run.staggered and not placement.timeline.stagger:
+            raise InputError("stagger: the chip's engine cannot do that", "not_supported")
+        if run.breath.cycles and not engine.ends_by_itself(run):
+            raise InputError("cycles: the chip cannot count that many by itself", "not_supported")
 
 
 def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:

@@ -5,14 +5,17 @@ from is31fl_bridge._cli import main
 
 
 class FreeBus(linux.LinuxBus):
+    lock = b"\0"
+
     def claim(self, address):
         pass
 
-    def write(self, address, register, data):
-        pass
+    def write(self, _address, register, data):
+        if register >= 0xFD:
+            self.lock = data if register == 0xFE else b"\0"
 
     def read(self, _address, register, count):
-        return b"\xc5" if register == 0xFE else bytes(count)
+        return self.lock if register == 0xFE else bytes(count)
 
 
 linux.LinuxBus = FreeBus

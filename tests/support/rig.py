@@ -9,6 +9,7 @@ from is31fl_bridge import ManualClock
 from is31fl_bridge._config import load_config
 from is31fl_bridge._hardware import pool
 from is31fl_bridge._service.bridge import Bridge
+from is31fl_bridge._sim.dialects import DIALECTS, speak
 
 BASE = "is31fl/hall"
 
@@ -75,6 +76,11 @@ zones:
 def one_chip(model, *settings, bus="sim:instant"):
     lines = "".join(f"    {line}\n" for line in settings)
     return f"gamma: 1\nchips:\n  chip:\n    model: {model}\n    bus: {bus}\n{lines}"
+
+
+def speaking(dialect):
+    """For `prepare`. None is the simulator's own reading of the datasheets."""
+    return lambda rig: dialect and speak(rig.chip(), DIALECTS[dialect])
 
 
 def write_config(folder, body, port=1883, mqtt=""):
@@ -181,6 +187,9 @@ class Rig:
 
     def state(self, light):
         return self.get(f"light/{light}/state")
+
+    def problems(self):
+        return [problem["code"] for problem in self.get("health")["problems"]]
 
     def heard(self, topic):
         return [value for name, value in self.published if name == f"{BASE}/{topic}"]

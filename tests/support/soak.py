@@ -23,7 +23,7 @@ RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL}
 COMMANDS_A_ROUND = 200
 GROWTH_LIMIT_MIB = 2
 WRITE_ONLY_REWRITE = 10.5
-PATIENCE = 330  # a 3196A whose breaths never rest together is started again after 300 s
+PATIENCE = 40  # a 3196A with unlike breaths is started again after up to 25 s
 
 
 class Soak:
@@ -66,7 +66,9 @@ class Soak:
         )
         self.slowest[label] = max(self.slowest[label], time.monotonic() - began)
         self.counts[label] += 1
-        if mishap == "power cut" and not self._info["chips"][chip]["self_test"]:
+        if mishap == "power cut" and self._info["chips"][chip]["self_test"]:
+            self._client.request("reset", chip=chip)  # or many cuts would pass for a weak supply
+        elif mishap == "power cut":
             # A cut that does not show yet must not be counted against a later round.
             time.sleep(max(0, began + WRITE_ONLY_REWRITE - time.monotonic()))
         self.memory.append(resident_mib(self._bridge.process.pid))

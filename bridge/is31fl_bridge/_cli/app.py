@@ -8,8 +8,8 @@ import typer
 from .._version import __version__
 
 COMMANDS = (
-    *("demo", "scan", "init", "map", "check", "run"),
-    *("set", "alert", "dismiss", "status", "test", "watch"),
+    *("demo", "scan", "init", "map", "verify", "check", "run"),
+    *("set", "alert", "dismiss", "status", "test", "watch", "reload"),
 )
 _HIDDEN = ("supervised",)
 

@@ -1,6 +1,9 @@
 """`is31fl-bridge check`."""
 
 from collections.abc import Iterator
+from typing import Annotated
+
+import typer
 
 from .._client.words import counted, shortened
 from .._config import ChipEntry, Config, load_config
@@ -11,9 +14,15 @@ from .options import ConfigFile
 from .output import say
 
 
-def command(config: ConfigFile = DEFAULT_CONFIG) -> None:
+def command(
+    config: ConfigFile = DEFAULT_CONFIG,
+    *,
+    quiet: Annotated[bool, typer.Option("--quiet", "-q", help="Print only problems.")] = False,
+) -> None:
     """Check the config file and print it as understood. Touches no hardware or network."""
-    say(*describe(load_config(config)), "", "The config file is good.")
+    loaded = load_config(config)
+    if not quiet:
+        say(*describe(loaded), "", "The config file is good.")
 
 
 def describe(config: Config) -> Iterator[str]:
@@ -33,6 +42,7 @@ def describe(config: Config) -> Iterator[str]:
             f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
         )
         yield f"  {_settings(chip, entry)}"
+        yield from (f"  note: {remark}" for remark in spec.settings.remarks)
         yield from _leds(chip)
     zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]
     yield ""

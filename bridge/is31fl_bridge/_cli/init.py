@@ -20,7 +20,7 @@ from .._config.wiring import read_bus
 from .._errors import InputError
 from .._files import write_atomically
 from .._mqtt.client import BrokerError
-from .._setup.probe import linux_buses, survey
+from .._setup.probe import doubt_about, linux_buses, survey
 from .._setup.starter import FirstChip, starter
 from .._values import field, integer, quote, suggest, text, to_id
 from . import DEFAULT_CONFIG
@@ -118,7 +118,12 @@ def _ask_chip(
     usual = next(
         (each.address for each in here if each.address in kind.addresses), kind.addresses[0]
     )
+    taken = {each.address for r in reports if r.bus == read_bus(bus).name for each in r.found}
+    if usual in taken - {each.address for each in here}:  # by a memory, or a kernel driver
+        usual = next((each for each in kind.addresses if each not in taken), usual)
     at = questions.ask("Address", kind.address, f"0x{usual:02X}", "--address", address)
+    if not read_bus(bus).simulated and (doubt := doubt_about(read_bus(bus), at, kind.name)):
+        say(f"warning: {doubt}", aside=True)
     return FirstChip(kind.name, bus, at, board)
 
 

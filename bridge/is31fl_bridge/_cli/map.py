@@ -48,7 +48,7 @@ def command(
     entry = loaded.chips[chosen.id]
     notes, outputs = WiringNotes(config, chosen.id), list(entry.spec.model.outputs)
     finished = False
-    with lamp_on(entry) as lamp:
+    with lamp_on(loaded, chosen.id) as lamp:
         empty = set() if every else lamp.empty_outputs()
         if len(empty) == len(outputs):
             say("The open test finds no LED at all. Check the LEDs' supply; asking about each.")

@@ -24,7 +24,7 @@ def command(
     ] = None,
     as_json: AsJson = False,
 ) -> None:
-    """List the I2C buses, and the chips that answer. Writes to no register."""
+    """List the I2C buses, and the chips that answer. Leaves every memory as it is."""
     names = linux_buses() if bus is None else [field("--bus", read_bus, bus)]
     if not names:
         raise BusError(f"this host has no I2C bus: {TURN_I2C_ON}")
@@ -48,6 +48,6 @@ def describe(report: BusReport) -> Iterator[str]:
         return
     for address, models, note in report.found:
         yield f"  0x{address:02X}  {', '.join(filter(None, (*models, note)))}"
-    if not report.found:
+    if not (report.found or report.answers_everywhere):
         yield "  nothing answers: check the board's power, ground, SDA and SCL"
     yield from (f"  note: {advice}" for advice in report.advice)

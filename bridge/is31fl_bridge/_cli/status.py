@@ -29,11 +29,12 @@ def command(
     else:
         say(*_describe(status))
     faulty = any(any(words.faults(chip["health"])) for chip in status["chips"].values())
+    faulty |= bool(status["problems"])
     raise typer.Exit(UNREACHABLE if not status["online"] else FAULT if faulty else 0)
 
 
 def _gather(remote: Remote) -> dict[str, Any]:
-    remote.follow("info", "alerts", "chip/#")
+    remote.follow("info", "alerts", "health", "chip/#")
     info = remote.info()
     states = [f"light/{light}/state" for light in info["lights"]]
     # In batches: Mosquitto drops messages once 1,000 wait for one client.
@@ -47,6 +48,7 @@ def _gather(remote: Remote) -> dict[str, Any]:
             | {part: remote.get(f"chip/{name}/{part}") or {} for part in ("state", "health")}
             for name, chip in info["chips"].items()
         },
+        "problems": (remote.get("health") or {}).get("problems", []),
         "alerts": remote.get("alerts") or {},
         "lights": {name: remote.get(f"light/{name}/state") for name in info["lights"]},
     }
@@ -66,10 +68,13 @@ def _describe(status: dict[str, Any]) -> Iterator[str]:
                 words.counted(health["bus_errors"], "bus error"),
             )
             dimmer = chip["state"]["dimmer"]
-            yield f"  dimmer {dimmer}%, {health['current_ma']} mA, {', '.join(counts)}"
+            off = "power off, " * (chip["state"].get("power") is False)
+            yield f"  {off}dimmer {dimmer}%, {health['current_ma']} mA, {', '.join(counts)}"
             tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []
             yield from (f"  {line}" for line in list(words.faults(health)) or tested)
     yield from (words.alert(name, alert) for name, alert in status["alerts"].items())
     lit = {name: each for name, each in status["lights"].items() if each and each["state"] == "ON"}
     lines = words.grouped({name: words.look(each) for name, each in lit.items()})
     yield from lines or ["every light is off"]
+    for problem in status["problems"]:
+        yield from f"problem: {problem['message']}".replace("\n", "\n  ").split("\n")

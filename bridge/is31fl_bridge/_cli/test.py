@@ -29,5 +29,6 @@ def command(
     else:
         for name, result in data["chips"].items():
             sound = "no open or shorted LED" if result["tested"] else "this chip cannot tell"
+            sound = f"not tested: {result['untested']}" if "untested" in result else sound
             say(*(f"{name}: {line}" for line in faults[name] or [sound]))
     raise typer.Exit(FAULT if any(faults.values()) else 0)

@@ -28,6 +28,24 @@ class ChipEntry(NamedTuple):
     tuning: Tuning
 
 
+def sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
+    line = entries[chip].wiring.sdb
+    return [n for n, each in entries.items() if line and n != chip and each.wiring.sdb == line]
+
+
+def sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
+    """The config does not say whose slave a chip is: of its family, those on its bus if any."""
+    spec, wiring, _ = entries[chip]
+    if spec.settings.sync != "slave":
+        return []
+    masters = [
+        name
+        for name, each in entries.items()
+        if each.spec.family is spec.family and each.spec.settings.sync == "master"
+    ]
+    return [name for name in masters if entries[name].wiring.bus == wiring.bus] or masters
+
+
 def read_chip(
     section: Section, chip_id: str, key: str, gamma: float, ids: Ids
 ) -> tuple[Chip, ChipEntry] | None:

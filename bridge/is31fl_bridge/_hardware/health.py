@@ -1,15 +1,21 @@
 """What is known of one chip's health. Only the main thread touches it."""
 
 import logging
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
 from .._chips.shared.driver import Faults, Interrupt
 from .._config import ChipEntry
 from .._lights.layout import Chip
+from .._problems import Problem
 
 _log = logging.getLogger(__name__)
+
+Tell = Callable[..., None]  # has the main thread call a method, with its arguments
+_STEP_DOWN = 0.6
+_NAMED = 8
 
 
 def _timestamp() -> str:
@@ -17,7 +23,7 @@ def _timestamp() -> str:
 
 
 class ChipHealth:
-    """Hears from the chip's keeper, and turns what it hears into log lines and events."""
+    """Hears from the chip's keeper, and turns what it hears into log lines, events and problems."""
 
     def __init__(
         self, chip: Chip, entry: ChipEntry, on_change: Callable[["ChipHealth"], None]
@@ -26,12 +32,16 @@ class ChipHealth:
         self.can_test = entry.spec.can_test
         self.online: bool | None = None  # None until the first try
         self.error: str | None = None
+        self.ceiling = math.inf  # mA, after brown-outs
+        self.untested: str | None = None  # why the last self-test was not run, or gave nothing
         self._on_change = on_change
+        self._standing: dict[str, str] = {}  # problems that others report, by code
         # For the bridge to take and clear.
         self.events: list[dict[str, Any]] = []
         self.finished_slots: list[int] = []
         self._faults: Faults | None = None
         self._tested: str | None = None
+        self._current = False  # whether those two still hold
         has_intb = "intb" in entry.spec.model.pins
         self._intb = ("idle" if entry.wiring.intb else "unwired") if has_intb else None
         self._interrupt: dict[str, Any] | None = None
@@ -56,9 +66,12 @@ class ChipHealth:
         self._bus_errors += 1
         self._on_change(self)
 
-    def was_reset(self) -> None:
+    def was_reset(self, announce: bool) -> None:  # noqa: FBT001
         self._resets += 1
-        if self._resets.bit_count() == 1:  # ever more rarely, so that a brown-out loop is no flood
+        self._on_change(self)
+        if not announce:
+            return
+        if self._resets.bit_count() == 1:  # ever more rarely, so that a bad contact is no flood
             _log.warning(
                 "chip %s lost power and was set up again (%d so far): check its supply, "
                 "or lower its current_limit",
@@ -67,7 +80,48 @@ class ChipHealth:
             )
         self._event("chip_restored", reason="reset")
 
+    def browned_out(self, milliamps: float) -> None:
+        """`milliamps` is the load that it failed under; infinite if too small to be the cause."""
+        self.ceiling = min(self.ceiling, round(milliamps * _STEP_DOWN, 0))
+        if self.ceiling < math.inf:
+            fix = (
+                f"keeps losing power, so its LEDs are held to {self.ceiling:g} mA: give the board "
+                f"a stronger supply, or set `current_limit: {self.ceiling:g}`; then reload"
+            )
+        else:
+            fix = "keeps losing power with little lit: check its supply and ground wires"
+        self._stand("power_loss", fix)
+
+    def supply_calmed(self) -> None:
+        if self.ceiling == math.inf:
+            self._settle("power_loss")
+
+    def lift_ceiling(self) -> None:
+        self.ceiling = math.inf
+        self._settle("power_loss")
+
+    def went_blind(self) -> None:
+        self.lift_ceiling()
+        self._stand(
+            "power_loss_unnoticed",
+            "gives no sign of a power loss, so its light may be wrong for 15 s after one: send us "
+            "the report of `is31fl-bridge verify`, and set `power_check: false` to accept this",
+        )
+
+    def test_postponed(self, reason: str) -> None:
+        self.untested = reason
+
+    def cannot_test(self, code: str, reason: str) -> None:
+        """What was found before is no longer known."""
+        self.untested, self._current = reason, False
+        self._stand(code, f"cannot test its LEDs: {reason}")
+
+    def master_returned(self) -> None:
+        self._settle("master_offline")
+
     def tested(self, faults: Faults) -> None:
+        self.untested, self._current = None, True
+        self._settle("self_test_failed")
         leds = self._leds()
         for kind, old, new in zip(Faults._fields, self._faults or ((), ()), faults, strict=True):
             found = [output for output in new if output not in old]
@@ -76,9 +130,7 @@ class ChipHealth:
                 for output in outputs:
                     self._event(event, fault=kind, light=leds[output][0], output=output)
             if found:
-                named = ", ".join(f"{leds[output][0]} ({output})" for output in found[:8])
-                more = f" and {len(found) - 8} more" if len(found) > 8 else ""
-                _log.warning("chip %s: %s: %s%s", self.chip.id, kind, named, more)
+                _log.warning("chip %s: %s: %s", self.chip.id, kind, self._listed(found))
         self._faults, self._tested = faults, _timestamp()
         self._on_change(self)
 
@@ -95,22 +147,41 @@ class ChipHealth:
         elif self._intb == "asserted":
             self._event("fault_cleared", fault="intb")
         if reason:
-            _log.warning("chip %s: polling in place of INTB: %s", self.chip.id, reason)
+            self._stand("intb_unusable", f"is polled in place of its INTB: {reason}")
+        else:
+            self._settle("intb_unusable")
         self._intb = state
         self._on_change(self)
 
+    def problems(self) -> Iterator[Problem]:
+        found = {"chip_offline": f"is offline: {self.error}"} if self.error else {}
+        faults = self._known_faults() or Faults((), ())
+        if faults.open:
+            found["led_open"] = (
+                f"finds no LED at {self._listed(faults.open)}: mend it, or list under `leds` "
+                "only those that the board has"
+            )
+        if faults.short:
+            found["led_short"] = f"finds a short at {self._listed(faults.short)}: check the solder"
+        if self._intb == "asserted":
+            found["intb_stuck"] = "has its INTB low all the time: check the wire for a short"
+        for code, what in (found | self._standing).items():
+            yield Problem(code, f"the chip {self.chip.id} {what}", self.chip.id)
+
     def test_result(self) -> dict[str, Any]:
+        if (faults := self._known_faults()) is None:
+            return {"open": None, "short": None, "tested": None}
         leds = self._leds()
-        result: dict[str, Any] = {"open": None, "short": None, "tested": self._tested}
-        for kind, outputs in self._faults._asdict().items() if self._faults else ():
-            result[kind] = [{"led": leds[output][0], "output": output} for output in outputs]
-        return result
+        return {
+            kind: [{"led": leds[output][0], "output": output} for output in outputs]
+            for kind, outputs in faults._asdict().items()
+        } | {"tested": self._tested}
 
     def as_json(self, milliamps: float) -> dict[str, Any]:
-        leds = self._leds()
+        leds, faults = self._leds(), self._known_faults()
         names = {
-            f"{kind}_names": self._faults
-            and list(dict.fromkeys(leds[output][1] for output in getattr(self._faults, kind)))
+            f"{kind}_names": faults
+            and list(dict.fromkeys(leds[output][1] for output in getattr(faults, kind)))
             for kind in Faults._fields
         }
         return (
@@ -125,6 +196,24 @@ class ChipHealth:
                 "error": self.error,
             }
         )
+
+    def _known_faults(self) -> Faults | None:
+        return self._faults if self._current else None
+
+    def _stand(self, code: str, what: str) -> None:
+        if self._standing.get(code) != what:
+            _log.warning("the chip %s %s", self.chip.id, what)
+            self._standing[code] = what
+            self._on_change(self)
+
+    def _settle(self, code: str) -> None:
+        if self._standing.pop(code, None):
+            self._on_change(self)
+
+    def _listed(self, outputs: Sequence[str]) -> str:
+        leds, more = self._leds(), len(outputs) - _NAMED
+        named = ", ".join(f"{leds[output][0]} ({output})" for output in outputs[:_NAMED])
+        return f"{named} and {more} more" if more > 0 else named
 
     def _leds(self) -> dict[str, tuple[str, str]]:
         return {output: (led.id, led.name) for led in self.chip.leds for output in led.outputs}

@@ -6,20 +6,20 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from .._chips.shared.driver import AnyFrame, DiagnosingDriver, Driver, PowerLostError
+from .._chips.shared.driver import AnyFrame, DiagnosingDriver, Driver
 from .._clock import Clock
 from .._errors import BusError
 from .._lights.plan import Plan
 from .diagnostics import Diagnostics
 from .health import ChipHealth
+from .supply import SupplyWatch
 
 Post = Callable[[Callable[[], None]], None]
 
 _QUICK_TRIES, _QUICK_RETRY, _RETRY = 4, 0.05, 1.0
 _SLEEP_AFTER = 60.0
-_REWRITE_EVEN_IF_SEEN = 300.0
-_LATE = 0.05  # a quiet moment that was missed by less than this still counts
-_WAIT_FOR_SLAVES = 2.0
+_WAIT_FOR_OTHERS, _WAIT_PAUSE = 2.0, 0.005
+_RESET_TRIES = 2
 
 
 class ChipKeeper:
@@ -27,7 +27,7 @@ class ChipKeeper:
 
     def __init__(  # noqa: PLR0913, PLR0917
         self,
-        make_driver: Callable[["ChipKeeper"], Driver[Any]],
+        make_driver: Callable[[], Driver[Any]],
         health: ChipHealth,
         post: Post,
         wake: Callable[[], None],
@@ -38,25 +38,32 @@ class ChipKeeper:
         self.health = health
         self.driver: Driver[Any] | None = None
         self.diagnostics = Diagnostics(health, self.tell, test_interval)
+        self.diagnostics.has_clock = self._has_clock
+        self.masters: list[ChipKeeper] = []
         self.slaves: list[ChipKeeper] = []
-        self.tried = False
+        self.sdb_sharers: list[ChipKeeper] = []
+        self.unconfirmed = True  # its master waits until it is known to be set up, or offline
+        self.reset_failed = False
         self.wake = wake
         self._make_driver = make_driver
+        self._supply = SupplyWatch(health, self.tell)
         self._post = post
         self._clock = clock
         self._asked: deque[tuple[Callable[[], None] | None, Callable[[], None]]] = deque()
         self._waiting: list[Callable[[], None]] = []
         self._shown: Plan | None = None
-        self._online = self._asleep = False
-        self._failures = 0
+        self._online = self._asleep = self._sdb_lowered = self._slaves_asked = False
+        self._failures = self._reset_tries = 0
         self._due = self._retry_at = self._frame_at = self._check_at = self._upkeep_at = 0.0
-        self._dark_since = math.inf
-        self._rewritten_at = self._restarted_at = self._created_at = clock.monotonic()
+        self._dark_since = self._waits_since = math.inf
 
     def ask(self, done: Callable[[], None], chore: Callable[[], None] | None = None) -> None:
         """Run a chore on the bus's thread, and post `done` once the chip is current or offline."""
         self._asked.append((chore, done))
         self.wake()
+
+    def want_reset(self) -> None:
+        self._reset_tries, self.reset_failed = _RESET_TRIES, True
 
     def on_edge(self) -> None:
         self.diagnostics.edge = True
@@ -70,7 +77,7 @@ class ChipKeeper:
         if (
             now < self._due
             and self.plan is self._shown
-            and not (self._asked or self.diagnostics.edge)
+            and not (self._asked or self.diagnostics.edge or self.unconfirmed)
         ):
             return self._due
         while self._asked:
@@ -81,13 +88,11 @@ class ChipKeeper:
         plan = self.plan
         if plan is None:
             return math.inf
-        if now < self._retry_at:
+        if now < self._retry_at and not (self.unconfirmed and self.is_offline()):
             self._due = self._retry_at
-        elif not self.tried and self._slaves_pending(now):
-            self._due = now + _QUICK_RETRY
         else:
             self._due = self._attempt(plan, now)
-        if self._waiting and (self._failures >= _QUICK_TRIES or self._settled()):
+        if self._waiting and (self.is_offline() or self._settled()):
             for done in self._waiting:
                 self._post(done)
             self._waiting.clear()
@@ -107,29 +112,35 @@ class ChipKeeper:
             except BusError as error:
                 self.tell(self.health.lost, str(error))
 
-    def _settled(self) -> bool:
-        return self._online and not self._failures and not self.diagnostics.test_wanted
+    def is_offline(self) -> bool:
+        return self._failures >= _QUICK_TRIES
 
-    def _slaves_pending(self, now: float) -> bool:
-        return now < self._created_at + _WAIT_FOR_SLAVES and not all(s.tried for s in self.slaves)
+    def is_set_up(self) -> bool:
+        return self.driver is not None and self.driver.ready
+
+    def _settled(self) -> bool:
+        busy = self._failures or self._reset_tries or self.diagnostics.test_wanted
+        return self._online and not busy and (self.is_set_up() or self._sdb_lowered)
+
+    def _has_clock(self) -> bool | None:
+        if any(master.is_offline() for master in self.masters):
+            return False
+        return all(master.is_set_up() for master in self.masters) or None
 
     def _attempt(self, plan: Plan, now: float) -> float:
         try:
-            if self.driver is None:
-                self.driver = self._make_driver(self)
-            if not self.driver.ready:
-                self._show(self.driver, plan, now)
-                self._rewritten_at = self._restarted_at = self._upkeep_at = now
-                return now  # the other chips get their light before this one is tested
-            due = self._work(self.driver, plan, now)
-        except PowerLostError:
-            self.tell(self.health.was_reset)
-            self._retry_at = now + _QUICK_RETRY
-            return self._retry_at
+            driver = self.driver = self.driver or self._make_driver()
+            if self._sdb_lowered and self._may_lower_sdb(driver, plan) and not self._reset_tries:
+                due = self._rest(driver, plan, now)
+            elif driver.ready and not (driver.alarmed or self._reset_tries):
+                due = self._work(driver, plan, now)
+            else:
+                return self._set_up(driver, plan, now)
         except BusError as error:
             return self._failed(error)
-        finally:
-            self.tried = True
+        if driver.alarmed or not (driver.ready or self._sdb_lowered):
+            return now
+        self.unconfirmed = False
         if self._failures or not self._online:
             self._online, self._failures = True, 0
             self.tell(self.health.answered)
@@ -137,61 +148,124 @@ class ChipKeeper:
 
     def _failed(self, error: BusError) -> float:
         self._failures += 1
+        self._waits_since, self._slaves_asked = math.inf, False
         if self._failures <= _QUICK_TRIES:
             self.tell(self.health.transfer_failed)
-        if self._failures >= _QUICK_TRIES:
-            self._online = False
+        if self.is_offline():
+            self._online = self.unconfirmed = False
             self.tell(self.health.lost, str(error))
-        pause = _RETRY if self._failures >= _QUICK_TRIES else _QUICK_RETRY
-        self._retry_at = self._clock.monotonic() + pause
+        self._retry_at = self._clock.monotonic() + (_RETRY if self.is_offline() else _QUICK_RETRY)
         return self._retry_at
+
+    def _set_up(self, driver: Driver[Any], plan: Plan, now: float) -> float:
+        """Take the chip as far towards its light as it may go now."""
+        self._sdb_lowered = False
+        if not driver.reached:
+            driver.reach(self._frame(plan))
+        if not driver.awake:
+            # Raising a shared line wakes the others too, with whatever they still hold.
+            unready = any(not each.may_wake() for each in self.sdb_sharers)
+            if driver.sdb_is_low() and unready and self._still_waits(now):
+                return now + _WAIT_PAUSE
+            driver.raise_sdb()
+            self._waits_since = math.inf
+        if self._reset_tries:
+            self._reset_tries -= 1
+            driver.reset()
+            self._reset_tries, self.reset_failed = 0, False
+        lit_at = self._supply.review(driver, plan.milliamps, now, failed=self._failures > 0)
+        if lit_at > now:
+            self._retry_at = lit_at
+            return lit_at
+        if self._slaves_pending() and self._still_waits(now):
+            return now + _WAIT_PAUSE
+        self._waits_since, self._slaves_asked = math.inf, False
+        self._show(driver, plan, self._clock.monotonic())
+        self._upkeep_at = now
+        return now  # the other chips get their light before this one is tested
+
+    def may_wake(self) -> bool:
+        return self.is_offline() or (self.driver is not None and self.driver.reached)
+
+    def _slaves_pending(self) -> bool:
+        """What reset a master may have reset its slaves too, and they must be set up first."""
+        if not self._slaves_asked:
+            self._slaves_asked = True
+            for slave in self.slaves:
+                slave.unconfirmed = True
+                slave.wake()
+        return any(slave.unconfirmed for slave in self.slaves)
+
+    def _still_waits(self, now: float) -> bool:
+        self._waits_since = min(self._waits_since, now)
+        return now < self._waits_since + _WAIT_FOR_OTHERS
 
     def _work(self, driver: Driver[Any], plan: Plan, now: float) -> float:
         if self._shown is None or plan.engine is not self._shown.engine:
-            self._upkeep_at = now  # its finish flags and its rests have moved
+            self._upkeep_at = now  # its finish flags have moved
         if plan is not self._shown or now >= self._frame_at:
             self._show(driver, plan, now)
-        if now >= self._upkeep_at or self.diagnostics.edge or self.diagnostics.test_wanted:
+        diagnostics = self.diagnostics
+        if self.unconfirmed:
+            self._check_at = self._upkeep_at = now
+        if now >= self._upkeep_at or diagnostics.edge or diagnostics.test_wanted:
             self._upkeep_at = self._upkeep(driver, plan, now)
-        return min(self._frame_at, self._upkeep_at)
+        if self._may_lower_sdb(driver, plan):
+            driver.lower_sdb()
+            self._sdb_lowered = True
+        rewrite_at = driver.rewrite(now) if driver.ready and not driver.alarmed else math.inf
+        return min(self._frame_at, self._upkeep_at, rewrite_at)
 
     def _upkeep(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        checking = now >= self._check_at
-        if checking:
-            driver.check()
-            self._check_at = math.floor(now) + 1  # on a grid, so that chips share one wake-up
-        due = min(self._check_at, self._rewrite(driver, plan, now))
-        if isinstance(driver, DiagnosingDriver):
-            frame = partial(self._frame, plan)
-            due = min(due, self.diagnostics.run(driver, plan, frame, now, checking=checking))
-        return due
+        if checking := now >= self._check_at:
+            self._check(driver, now)
+            if self._sdb_fell(driver) or driver.alarmed:
+                return now
+            self._supply.all_is_well(driver, now)
+        if not isinstance(driver, DiagnosingDriver):
+            return self._check_at
+        frame = partial(self._frame, plan)
+        return min(
+            self._check_at, self.diagnostics.run(driver, plan, frame, now, checking=checking)
+        )
+
+    def _may_lower_sdb(self, driver: Driver[Any], plan: Plan) -> bool:
+        return plan.shut_down and driver.has_sdb and not (self.sdb_sharers or self.slaves)
+
+    def _rest(self, driver: Driver[Any], plan: Plan, now: float) -> float:
+        self._shown = plan
+        self.diagnostics.rest()
+        if now >= self._check_at:
+            self._sdb_lowered = False  # unless it answers
+            self._check(driver, now)
+            driver.lower_sdb()
+            self._sdb_lowered = True
+        return self._check_at
+
+    def _check(self, driver: Driver[Any], now: float) -> None:
+        driver.check()
+        self._check_at = math.floor(now) + 1  # on a grid, so that chips share one wake-up
+
+    @staticmethod
+    def _sdb_fell(driver: Driver[Any]) -> bool:
+        """As it does when its GPIO chip goes. While that is away, this raises."""
+        low = True
+        try:
+            low = driver.sdb_is_low()
+        finally:
+            if low:
+                driver.lose()
+        return low
 
     def _frame(self, plan: Plan) -> AnyFrame:
         return plan.frame(self._clock.monotonic(), asleep=self._asleep)
 
     def _show(self, driver: Driver[Any], plan: Plan, now: float) -> None:
-        # A master's clock may be all that its slaves have, so it never shuts down.
+        # A master's clock may be all that its slaves have, so it does not shut down by itself.
         may_sleep = plan.dark and driver.settings.sync != "master"
         self._dark_since = min(self._dark_since, now) if may_sleep else math.inf
-        sleep_at = self._dark_since + _SLEEP_AFTER
+        sleep_at = now if plan.shut_down and not self.slaves else self._dark_since + _SLEEP_AFTER
         self._asleep = now >= sleep_at
         driver.show(plan.frame(now, asleep=self._asleep))
         self._shown = plan
         self._frame_at = min(plan.next_change(now), math.inf if self._asleep else sleep_at)
-
-    def _rewrite(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        """Write everything again now and then: the cure for a loss that nothing showed."""
-        every = driver.REWRITE_EVERY
-        due = self._rewritten_at + every
-        if now < due:
-            return due
-        moment, unseen = plan.engine.quiet_moment(max(due, now - _LATE)) or (math.inf, False)
-        overdue = now >= self._restarted_at + _REWRITE_EVEN_IF_SEEN and moment < math.inf
-        resting = unseen or overdue
-        if resting and moment > now:
-            return moment
-        driver.rewrite(self._frame(plan), resting=resting)
-        self._rewritten_at = now
-        if resting:
-            self._restarted_at = now
-        return now + every

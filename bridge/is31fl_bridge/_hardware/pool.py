@@ -4,13 +4,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from .._bus import Pins
+from .._bus import InputLine, Pins
 from .._bus.gpio import Gpio
 from .._chips.shared.driver import Driver, Port
 from .._clock import SYSTEM_CLOCK, Clock
 from .._config import ChipEntry, Config, Wiring
+from .._config.chips import sdb_sharers, sync_masters
 from .._config.wiring import BusName
-from .._errors import BusError
 from .._lights.layout import Chip
 from .._lights.plan import Plan
 from .bus_thread import BusThread
@@ -57,14 +57,13 @@ class BusPool:
             name: kept.get(name) or self._keeper(chip, config.self_test_interval)
             for name, chip in chips.items()
         }
-        roles = {name: entry.spec.settings.sync for name, entry in config.chips.items()}
-        slaves = [self.keepers[name] for name, role in roles.items() if role == "slave"]
         for name, keeper in self.keepers.items():
             keeper.health.chip = chips[name]
-            keeper.slaves = slaves if roles[name] == "master" else []
+            keeper.health.lift_ceiling()
+            self._link(name, keeper)
         for bus, thread in self.threads.items():
             on_bus = [self.keepers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
-            thread.keepers = tuple(sorted(on_bus, key=lambda keeper: keeper not in slaves))
+            thread.keepers = tuple(sorted(on_bus, key=lambda keeper: not keeper.masters))
         self._let_go([(keeper, old_entries[name]) for name, keeper in old.items()])
 
     def health(self) -> dict[str, ChipHealth]:
@@ -147,27 +146,40 @@ class BusPool:
         if hasattr(thread.bus, "add") and (simulated is None or simulated.model != model):
             simulated = thread.bus.add(model, wiring.address)
 
-        def make_driver(keeper: ChipKeeper) -> Driver[Any]:
-            pins = self._pins(keeper, wiring, simulated)
-            port = Port(thread.bus, wiring.address, wired_outputs(chip), pins, self._clock)
-            return spec.driver(port)
+        def make_driver() -> Driver[Any]:
+            pins = self._pins(wiring, simulated)
+            return spec.driver(
+                Port(thread.bus, wiring.address, wired_outputs(chip), pins, self._clock)
+            )
+
+        def find_intb(name: str) -> InputLine:
+            line = simulated.intb if simulated else self._gpio.input(name)
+            line.on_fall(keeper.on_edge)
+            return line
 
         health = ChipHealth(chip, entry, self.with_news.setdefault)
-        return ChipKeeper(make_driver, health, self._post, thread.wake, self._clock, test_interval)
-
-    def _pins(self, keeper: ChipKeeper, wiring: Wiring, simulated: "SimulatedChip | None") -> Pins:
-        if simulated:
-            pins = Pins(
-                simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
-            )
-        else:
-            pins = self._gpio.pins(wiring.sdb, wiring.iicrst)
+        keeper = ChipKeeper(
+            make_driver, health, self._post, thread.wake, self._clock, test_interval
+        )
         if wiring.intb:
-            try:
-                keeper.diagnostics.intb = (
-                    simulated.intb if simulated else self._gpio.input(wiring.intb)
-                )
-                keeper.diagnostics.intb.on_fall(keeper.on_edge)
-            except BusError as error:  # no reason to leave the LEDs dark
-                keeper.tell(keeper.health.intb_changed, "unwired", str(error))
-        return pins
+            keeper.diagnostics.find_intb = partial(find_intb, wiring.intb)
+        return keeper
+
+    def _pins(self, wiring: Wiring, simulated: "SimulatedChip | None") -> Pins:
+        if simulated is None:
+            return self._gpio.pins(wiring.sdb, wiring.iicrst)
+        return Pins(
+            simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
+        )
+
+    def _link(self, name: str, keeper: ChipKeeper) -> None:
+        """Tell a keeper of the chips that share a wire with its own, and join simulated ones."""
+        entries = self._entries
+        masters, sharers = sync_masters(entries, name), sdb_sharers(entries, name)
+        keeper.masters = [self.keepers[each] for each in masters]
+        keeper.slaves = [self.keepers[n] for n in entries if name in sync_masters(entries, n)]
+        keeper.sdb_sharers = [self.keepers[each] for each in sharers]
+        if simulated := self.simulated(name):
+            simulated.master = self.simulated(masters[0]) if masters else None
+            for other in filter(None, map(self.simulated, sharers)):
+                other.share_sdb(simulated)

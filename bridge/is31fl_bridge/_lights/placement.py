@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from .breath import HARDWARE, PHASES, SOFTWARE, Run, Timeline, Times
 from .canvas import Peak
 
+# A chip's clock may run some 10% off, so its finish flag counts for more than our own timer.
+FLAG_TOLERANCE = 0.12
 _TIME_TOLERANCE = 0.25
 _INSTANT = 0.001  # an engine's 0.1 ms ramp counts as none
 _JUST_STARTED = 0.1
@@ -54,9 +56,13 @@ class Engine:
         """When each slot should raise its finish flag."""
         return {}
 
-    def quiet_moment(self, after: float) -> tuple[float, bool] | None:
-        """The next good time to start the engine again, and whether that would go unseen."""
-        return after, True
+    def ends_at(self, run: Run) -> float:
+        """When a counted run is surely over, though the chip's clock may be slow."""
+        return self.placements[run].timeline.ends_at
+
+    def replan_at(self) -> float:
+        """When it needs a new plan although nothing has changed."""
+        return math.inf
 
 
 IDLE = Engine()

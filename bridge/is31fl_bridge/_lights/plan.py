@@ -15,10 +15,13 @@ ProgramT = TypeVar("ProgramT")
 
 
 class Controls(NamedTuple):
-    """A chip's run-time settings."""
+    """A chip's run-time settings, and what else bounds its plan."""
 
     dimmer: float = 100
+    power: bool | None = None  # on, until it has been set
     extras: Mapping[str, Any] = MappingProxyType({})  # its family's own, where they have been set
+    ceiling: float = math.inf  # mA that its supply has been found to hold
+    unattended: bool = False  # no later plan will follow by itself
 
 
 class Frame(NamedTuple, Generic[DriveT, ProgramT]):
@@ -41,10 +44,12 @@ class Plan(NamedTuple):
     motion: Motion | None = None
     factor: float = 1  # from levels to PWM
     stays_awake: bool = False
+    muted: bool = False  # the owner wants no light at all from this chip
+    shut_down: bool = False
 
     @property
     def dark(self) -> bool:
-        return not (self.milliamps or self.engine.placements or self.stays_awake)
+        return self.shut_down or not (self.milliamps or self.engine.placements or self.stays_awake)
 
     def frame(self, now: float, *, asleep: bool = False) -> Frame[Any, Any]:
         pwm = self.pwm

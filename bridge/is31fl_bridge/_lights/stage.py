@@ -13,13 +13,10 @@ from .layout import Layout, Led, Light, leds_of
 from .looks import Effect, Look, start_run
 from .own import OwnStates
 from .parse import AlertSettings, Command
-from .placement import IDLE, Engine
+from .placement import FLAG_TOLERANCE, IDLE, Engine
 from .plan import Controls, Plan
 from .presets import BUILT_IN, Presets
 from .streams import Streams
-
-# A chip's clock may run some 10% off, so its finish flag counts for more than our own timer.
-_CLOCK_TOLERANCE, _FLAG_DELAY = 0.12, 0.1
 
 
 class Stage:
@@ -48,7 +45,7 @@ class Stage:
         self.unsaved = False
         self.events: list[dict[str, Any]] = []
         self._unplanned = dict.fromkeys(layout.chips)
-        self._fade_ends: dict[str, float] = {}
+        self._replan_at: dict[str, float] = {}
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
         """Apply all of the commands, or raise and apply none."""
@@ -90,7 +87,7 @@ class Stage:
         if (due := engine.flag_times().get(slot)) is None:
             return
         for run, placement in engine.placements.items():
-            if placement.slot == slot and now >= due - _CLOCK_TOLERANCE * (due - run.started):
+            if placement.slot == slot and now >= due - FLAG_TOLERANCE * (due - run.started):
                 run.ends[chip] = self.deadline = min(now, run.ends[chip])
 
     def advance(self, now: float) -> None:
@@ -101,7 +98,7 @@ class Stage:
             self._event("breath_finished", light=light.id)
         self.alerts.finish(now)
         self.streams.finish(now)
-        self._unplanned |= {chip: None for chip, ends in self._fade_ends.items() if ends <= now}
+        self._unplanned |= {chip: None for chip, due in self._replan_at.items() if due <= now}
         self._set_deadline()
 
     def replan(self, now: float) -> None:
@@ -115,10 +112,11 @@ class Stage:
         chips, self._unplanned = self._unplanned, {}
         for chip in chips:
             canvas, old = self.canvases[chip], self._engine(chip)
-            self._fade_ends.pop(chip, None)
-            if canvas.fading:
-                self._fade_ends[chip] = canvas.settle(now)
+            fade_ends = canvas.settle(now) if canvas.fading else math.inf
             new = self.plans[chip] = self._plan(chip, canvas, now)
+            self._replan_at.pop(chip, None)
+            if (due := min(fade_ends, new.engine.replan_at())) < math.inf:
+                self._replan_at[chip] = due
             if new.engine is not old:
                 self._note_engines(chip, old, new.engine)
             self.replanned.add(chip)
@@ -156,6 +154,8 @@ class Stage:
         list(self.own.finish(math.inf))
         self.streams.finish(math.inf)
         self.own.change(self.layout.leds, lambda old, _: replace(old, fade=None))
+        for chip, controls in self.controls.items():
+            self.control(chip, controls._replace(unattended=True))
         self.replan(now)
         return {
             chip: each._replace(pwm=each.peaks, motion=None) for chip, each in self.plans.items()
@@ -171,14 +171,11 @@ class Stage:
     def _note_engines(self, chip: str, old: Engine, new: Engine) -> None:
         for run in old.placements.keys() - new.placements.keys():
             run.ends.pop(chip, None)
-        flags = new.flag_times()
         switched: set[Run] = set()
         for run, placement in new.placements.items():
-            if run.breath.cycles and old.placements.get(run) != placement:
-                ends = placement.timeline.ends_at
-                if placement.slot in flags:
-                    ends += _CLOCK_TOLERANCE * (ends - run.started) + _FLAG_DELAY
-                run.ends[chip] = ends
+            moved = old.placements.get(run) != placement or new.epoch is not old.epoch
+            if run.breath.cycles and moved:
+                run.ends[chip] = new.ends_at(run)
             if run.engines.get(chip) != placement.engine:
                 run.engines[chip] = placement.engine
                 switched.add(run)
@@ -188,14 +185,14 @@ class Stage:
             self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())
 
     def _set_deadline(self) -> None:
-        if not (self.alerts.active or self.streams.covered or self._fade_ends or self.own.counting):
+        if not (self.alerts.active or self.streams.covered or self._replan_at or self.own.counting):
             self.deadline = math.inf
             return
         self.deadline = min(
             self.own.deadline(),
             self.alerts.deadline(),
             self.streams.deadline(),
-            *self._fade_ends.values(),
+            *self._replan_at.values(),
         )
 
     def _flash(self, light: Light, command: Command) -> AlertSettings:

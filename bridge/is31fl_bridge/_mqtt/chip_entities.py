@@ -4,6 +4,7 @@ from typing import Any
 
 from .._chips.shared.controls import Control
 from .._chips.shared.family import ChipSpec
+from .._lights.plan import Controls
 from .payload import encode
 
 Entity = dict[str, Any]
@@ -79,6 +80,7 @@ def chip_entities(
             state_class="measurement",
         ),
         "identify": button("Identify", "identify", device_class="identify"),
+        "reset": button("Reset", "reset", device_class="restart"),
     }
     if spec.can_test:
         entities |= {
@@ -103,11 +105,12 @@ def chip_entities(
 def _control(topic: str, control: Control) -> Entity:
     low, high = control.limits or (None, None)
     switch = control.kind == "switch"
+    unless_set = f" | default({control.default})" if control.value(Controls()) is None else ""
     entity = {
         "platform": control.kind,
         "name": control.name,
         "state_topic": f"{topic}/state",
-        "value_template": f"{{{{ value_json.{control.key} }}}}",
+        "value_template": f"{{{{ value_json.{control.key}{unless_set} }}}}",
         "command_topic": f"{topic}/set",
         "command_template": f'{{"{control.key}": "{{{{ value }}}}"}}',
         "state_on": "True" if switch else None,

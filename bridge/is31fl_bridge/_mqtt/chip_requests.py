@@ -11,6 +11,11 @@ from .context import Context
 
 Json = dict[str, Any]
 _PATIENCE = 8.0
+_NO_RESULT: Json = {"open": None, "short": None, "tested": None}
+
+
+def _why_offline(keeper: ChipKeeper, late: set[ChipKeeper]) -> str | None:
+    return "its bus did not answer in time" if keeper in late else keeper.health.error
 
 
 class Pending:
@@ -37,7 +42,7 @@ class Pending:
 
 
 class ChipRequests:
-    """`self_test`, `registers` and `simulate`."""
+    """`self_test`, `reset`, `registers` and `simulate`."""
 
     def __init__(self, context: Context) -> None:
         self._stage = context.stage
@@ -54,14 +59,33 @@ class ChipRequests:
         def result(late: set[ChipKeeper]) -> Json:
             chips = {}
             for name, keeper in keepers.items():
-                error = "its bus did not answer in time" if keeper in late else keeper.health.error
+                error = _why_offline(keeper, late)
                 if error and one:
                     raise InputError(f"the chip {name} is offline: {error}", "chip_offline")
-                untested = {"open": None, "short": None, "tested": None, "error": error}
-                chips[name] = untested if error else keeper.health.test_result()
+                if error:
+                    chips[name] = _NO_RESULT | {"error": error}
+                elif reason := keeper.health.untested:
+                    chips[name] = _NO_RESULT | {"untested": reason}
+                else:
+                    chips[name] = keeper.health.test_result()
             return {"chips": chips}
 
         return Pending(keepers.values(), now, result, want_test)
+
+    def reset(self, request: Json, now: float) -> Pending:
+        if "chip" not in request:
+            raise InputError("chip is missing")
+        ((name, keeper),) = self._keepers(request, now).items()
+        keeper.health.lift_ceiling()
+
+        def result(late: set[ChipKeeper]) -> Json:
+            if error := _why_offline(keeper, late):
+                raise InputError(f"the chip {name} is offline: {error}", "chip_offline")
+            if keeper.reset_failed:
+                raise InputError(f"the chip {name} refuses its reset register", "not_supported")
+            return {"chip": name}
+
+        return Pending([keeper], now, result, ChipKeeper.want_reset)
 
     def registers(self, request: Json, now: float) -> Pending:
         keepers = self._keepers(request, now)
@@ -95,6 +119,8 @@ class ChipRequests:
         if (simulated := self._buses.simulated(chip.id)) is None:
             raise InputError(f"the chip {chip.id} is not on a sim bus", "not_supported")
 
+        from .._sim.dialects import find_dialect, speak
+
         def outputs(value: object) -> set[str]:
             if not isinstance(value, list):
                 raise InputError(f"must be a list of outputs, not {quote(value)}")
@@ -108,6 +134,7 @@ class ChipRequests:
                 "short": outputs,
                 "answering": boolean,
                 "power_cycle": boolean,
+                "dialect": partial(find_dialect, simulated.model),
             },
         )
 
@@ -115,6 +142,8 @@ class ChipRequests:
             simulated.open = read.get("open", simulated.open)
             simulated.short = read.get("short", simulated.short)
             simulated.answering = read.get("answering", simulated.answering)
+            if "dialect" in read:
+                speak(simulated, read["dialect"])
             if read.get("power_cycle"):
                 simulated.power_cycle()
 

@@ -67,8 +67,18 @@ class _Builder:
             "state_topic": f"{config.base}/event",
             "event_types": EVENT_TYPES,
         }
+        problem = {
+            "platform": "binary_sensor",
+            "unique_id": unique_id(config, "bridge", "health"),
+            "name": "Problem",
+            "device_class": "problem",
+            "entity_category": "diagnostic",
+            "state_topic": f"{config.base}/health",
+            "value_template": "{{ 'ON' if value_json.problems else 'OFF' }}",
+            "json_attributes_topic": f"{config.base}/health",
+        }
         device = {"name": config.name, "model": "is31fl-bridge", "sw_version": __version__}
-        return self._device((), device, [events, *(self._light(z, z.name) for z in zones)])
+        return self._device((), device, [events, problem, *(self._light(z, z.name) for z in zones)])
 
     def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
         # Discovery can suggest an area only for a device.

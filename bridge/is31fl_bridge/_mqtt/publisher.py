@@ -9,6 +9,7 @@ from .._config import Config
 from .._hardware.health import ChipHealth
 from .._lights.layout import Light
 from .._lights.stage import Stage
+from .._problems import Problem
 from .discovery import discovery_payloads
 from .info import info
 from .light_states import LightStates
@@ -113,6 +114,13 @@ class Publisher:
         self._outbox.retain(
             f"{self._base}/chip/{chip}/status", "online" if health.online else "offline"
         )
+
+    def problems(self, of_the_bridge: Iterable[Problem]) -> None:
+        found = [
+            *of_the_bridge,
+            *(each for chip in self._health.values() for each in chip.problems()),
+        ]
+        self._retain("health", {"problems": [each.as_json() for each in found]})
 
     def _current_soon(self, chip: str, now: float) -> None:
         if chip not in self._current_at:

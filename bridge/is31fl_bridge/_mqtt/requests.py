@@ -19,6 +19,7 @@ Json = dict[str, Any]
 Waiting = tuple[str, Any, Pending]  # with its op and its id
 _IDENTIFY = {"effect": "blink", "duration": 5, "priority": 100}
 _MAX_PENDING = 256
+_WAIT_FOR_A_BUS = ("self_test", "reset", "registers", "simulate")
 
 
 def _take(request: Json, key: str, read: Reader[Any]) -> Any:
@@ -49,6 +50,8 @@ class Requests:
             "identify": self._identify,
             "snapshot": self._snapshot,
             "self_test": chips.self_test,
+            "reset": chips.reset,
+            "reload": self._reload,
             "registers": chips.registers,
             "simulate": chips.simulate,
         }
@@ -93,7 +96,7 @@ class Requests:
             raise InputError(
                 f"unknown request {quote(op)}{suggest(op, self._handlers)}", "unknown_request"
             )
-        if len(self._waiting) >= _MAX_PENDING and op in ("self_test", "registers", "simulate"):
+        if len(self._waiting) >= _MAX_PENDING and op in _WAIT_FOR_A_BUS:
             raise InputError(f"{_MAX_PENDING} requests are waiting for a bus", "limit_exceeded")
         return self._handlers[op]
 
@@ -176,6 +179,11 @@ class Requests:
             name, self._context.parser.alert({**_IDENTIFY, "lights": target.id}), now
         )
         return {"alert": name}
+
+    def _reload(self, request: Json, _now: float) -> Json:
+        fields(request, {})
+        self._context.reload()
+        return {}
 
     def _snapshot(self, request: Json, now: float) -> Json:
         lights = fields(request, {"lights": self._layout.several}).get("lights")

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._config import Config
-from .._errors import ConfigError, InputError
+from .._errors import InputError
 from .._mqtt.connection import Connection
 from .bridge import Bridge
 from .systemd import Systemd
@@ -23,12 +23,11 @@ class MainLoop:
     def __init__(self, config: Config, load_again: Callable[[], Config] | None = None) -> None:
         self._woken, self.wake_descriptor = os.pipe()
         os.set_blocking(self.wake_descriptor, False)
-        self._load_again = load_again
         self._stopping = False
         self._crash: BaseException | None = None
         self._outer_hook, threading.excepthook = threading.excepthook, self._thread_died
         self._systemd = Systemd()
-        self.bridge = Bridge(config, self._wake)
+        self.bridge = Bridge(config, self._wake, load_again=load_again)
         self._connection = self._connect(config)
 
     def stop(self) -> None:
@@ -53,6 +52,8 @@ class MainLoop:
     def _turn(self) -> None:
         if self._crash:
             raise RuntimeError("a thread of the bridge died") from self._crash
+        if self.bridge.next_config:
+            self._switch_to(self.bridge.next_config)
         due = self.bridge.step()
         connection, now = self._connection, time.monotonic()
         if now >= self._systemd.deadline:
@@ -73,17 +74,13 @@ class MainLoop:
             connection.read()
 
     def _reload(self) -> None:
-        if self._load_again is None:
-            return
-        old = self.bridge.config
         try:
-            new = self._load_again()
-        except ConfigError as error:
-            _log.error("the config file is not reloaded, and the old one stays:\n%s", error)
-            self.bridge.router.refuse(
-                "SIGHUP", InputError(str(error), "invalid_config"), quietly=True
-            )
-            return
+            self.bridge.read_config_again()
+        except InputError as error:
+            self.bridge.router.refuse("SIGHUP", error, quietly=True)
+
+    def _switch_to(self, new: Config) -> None:
+        old, self.bridge.next_config = self.bridge.config, None
         moved = (new.mqtt, new.id) != (old.mqtt, old.id)
         if moved:
             self._connection.close()

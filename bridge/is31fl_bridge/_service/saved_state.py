@@ -7,7 +7,9 @@ from typing import Any
 
 from .._config import Config
 from .._lights.looks import NO_EFFECT
+from .._lights.plan import Plan
 from .._lights.stage import Stage
+from .._store.state_file import StateFile
 from .._store.state_format import dump, restore
 
 
@@ -30,6 +32,15 @@ class SavedState:
 
     def content(self) -> dict[str, Any]:
         return dump(self._stage, self._chips, self._strays, boot_id())
+
+
+def plans_left_behind(config: Config, now: float) -> dict[str, Plan]:
+    """What a stopped bridge has left on its chips. Nothing, if it has saved no state."""
+    if not (saved := StateFile(config.state_file).load()):
+        return {}
+    stage = Stage(config.layout, config.presets, lambda *_: None)
+    SavedState(stage, config, saved, now)
+    return stage.wind_down(now)
 
 
 def obey_on_start(stage: Stage, on_start: str) -> None:

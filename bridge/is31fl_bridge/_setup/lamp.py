@@ -1,15 +1,13 @@
 """Lights one output of a chip at a time, with no bridge running."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
-from .._bus import NO_PINS
-from .._bus.gpio import Gpio
-from .._chips.shared.driver import AnyFrame, DiagnosingDriver, Driver, Port
-from .._config import ChipEntry
+from .._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, Driver
+from .._config import Config
 from .._errors import BusError
-from .._hardware.buses import open_bus
+from .direct import DirectAccess
 
 
 class Lamp:
@@ -27,27 +25,24 @@ class Lamp:
 
     def empty_outputs(self) -> set[str]:
         """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""
-        if not isinstance(self._driver, DiagnosingDriver):
-            return set()
-        return set(self._driver.self_test(self._blank).open)
+        if isinstance(self._driver, DiagnosingDriver):
+            with suppress(CannotTestError):
+                return set(self._driver.self_test(self._blank).open)
+        return set()
 
 
 @contextmanager
-def lamp_on(entry: ChipEntry) -> Iterator[Lamp]:
-    """Leaves the chip dark."""
-    spec, wiring, tuning = entry
-    bus, gpio = open_bus(wiring.bus), Gpio()
-    with ExitStack() as stack:
-        stack.callback(bus.close)
-        stack.callback(gpio.close)
-        pins = NO_PINS if wiring.bus.simulated else gpio.pins(wiring.sdb, wiring.iicrst)
-        if hasattr(bus, "add"):
-            bus.add(spec.model.name, wiring.address)
-        driver = spec.driver(Port(bus, wiring.address, spec.model.outputs, pins))
-        lamp = Lamp(driver, spec.planner(tuning).blank().frame(0))
+def lamp_on(config: Config, chip: str) -> Iterator[Lamp]:
+    """Leaves the chip as it is at power-on."""
+    spec = config.chips[chip].spec
+    with closing(DirectAccess(config)) as access:
+        access.hush_sharers(chip)
+        driver = spec.driver(access.port(chip, spec.model.outputs))
+        lamp = Lamp(driver, access.blank(chip))
         lamp.light(None)
         try:
             yield lamp
         finally:
             with suppress(BusError):
                 lamp.light(None)
+                driver.reset()

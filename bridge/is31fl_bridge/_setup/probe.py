@@ -1,4 +1,4 @@
-"""Finds buses, and what answers on them. No register of any device is written."""
+"""Finds buses, and what answers on them. No memory is changed, and no LED."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +14,12 @@ from .._hardware.buses import open_bus
 DEVICES = Path("/dev")
 ADAPTERS = Path("/sys/class/i2c-dev")
 _FAST_MODE = 400_000
+_MEMORY_ADDRESSES = range(0x50, 0x60)
+# Few devices use these, so a bus that answers at all of them answers everywhere.
+_UNUSED_ADDRESSES = (0x09, 0x0E, 0x2B)
+_ANSWERS_EVERYWHERE = (
+    "this bus answers at every address, as an HDMI port's can, so no chip is on it"
+)
 
 
 class Finding(NamedTuple):
@@ -33,6 +39,7 @@ class BusReport(NamedTuple):
     found: list[Finding]
     advice: list[str]
     error: str | None = None
+    answers_everywhere: bool = False
 
 
 def linux_buses() -> list[BusName]:
@@ -47,6 +54,10 @@ def survey(name: BusName) -> BusReport:
         bus.add_samples()
     addresses = {at for family in FAMILIES for model in family.models for at in model.addresses}
     try:
+        if _answers_everywhere(bus):
+            return BusReport(
+                name.name, adapter, hertz, [], [_ANSWERS_EVERYWHERE], answers_everywhere=True
+            )
         answers = {at: _probe(bus, at) for at in sorted(addresses)}
     except BusError as error:
         return BusReport(name.name, adapter, hertz, [], [], str(error))
@@ -67,6 +78,44 @@ def survey(name: BusName) -> BusReport:
         )
     found = [each for each in answers.values() if isinstance(each, Finding)]
     return BusReport(name.name, adapter, hertz, found, advice)
+
+
+def doubt_about(name: BusName, address: int, model: str) -> str | None:
+    """Why a config entry with this bus and address would not work now."""
+    bus, where = open_bus(name), f"0x{address:02X} on {name.name}"
+    try:
+        if _answers_everywhere(bus):
+            return f"{name.name}: {_ANSWERS_EVERYWHERE}"
+        found = _probe(bus, address)
+    except BusError as error:
+        return str(error)
+    finally:
+        bus.close()
+    if found is False:
+        return f"nothing answers at {where}: check the wires, and see `is31fl-bridge scan`"
+    if isinstance(found, Finding) and model not in found.models:
+        return f"{where}: {found.note}"
+    return None
+
+
+def _answers_everywhere(bus: Bus) -> bool:
+    """Asks a memory's addresses first, so that a bus with any gap there hears nothing more."""
+
+    def answers(address: int) -> bool:
+        try:
+            bus.claim(address)
+        except AddressInUseError:
+            return True
+        try:
+            # An empty write is known to corrupt some memories, so those get a read.
+            touched = None if address in _MEMORY_ADDRESSES else bus.touch(address)
+            return bool(bus.read(address, 0, 1)) if touched is None else touched
+        except BusError:
+            return False
+        finally:
+            bus.release(address)
+
+    return all(map(answers, (*reversed(_MEMORY_ADDRESSES), *_UNUSED_ADDRESSES)))
 
 
 def _describe(name: BusName) -> tuple[str | None, int | None]:

@@ -102,7 +102,10 @@ class SimulatedBus:
 
     def _answerer(self, address: int) -> SimulatedChip | None:
         chip = self.chips.get(address)
-        return chip if chip and chip.answering and not chip.iicrst.high else None
+        if chip is None or not chip.answering or chip.iicrst.high:
+            return None
+        chip.feel_supply()
+        return chip if self.clock.monotonic() >= chip.silent_until else None
 
     def _deliver(self, message: Message) -> SimulatedChip:
         if self.on_message:

@@ -1,5 +1,6 @@
 """What every simulated chip has: power, pins, and LEDs that can break."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -27,14 +28,14 @@ def _ramp(fraction: float) -> float:
     return (_CURVE[low] + share * (_CURVE[low + 1] - _CURVE[low])) / 255
 
 
-def breath_level(t1: float, t2: float, t3: float, t4: float, elapsed: float) -> float:
-    """The share of the peak current, `elapsed` seconds after some T1 began."""
+def breath_height(t1: float, t2: float, t3: float, t4: float, elapsed: float) -> float:
+    """How far up its ramp a breath is, `elapsed` seconds after some T1 began."""
     at = elapsed % (t1 + t2 + t3 + t4)
     if at < t1:
-        return _ramp(at / t1)
+        return at / t1
     if at < t1 + t2:
         return 1.0
-    return _ramp(1 - (at - t1 - t2) / t3) if at < t1 + t2 + t3 else 0.0
+    return 1 - (at - t1 - t2) / t3 if at < t1 + t2 + t3 else 0.0
 
 
 class SimulatedPin:
@@ -44,7 +45,7 @@ class SimulatedPin:
         self.high = high
         self._probe = probe
         self._callbacks: list[Callable[[], None]] = []
-        self.on_rise: Callable[[], None] | None = None
+        self.on_rise: list[Callable[[], None]] = []
 
     def is_high(self) -> bool:
         if self._probe:
@@ -56,17 +57,22 @@ class SimulatedPin:
         if was_high and not high:
             for callback in self._callbacks:
                 callback()
-        if high and not was_high and self.on_rise:
-            self.on_rise()
+        if high and not was_high:
+            for callback in self.on_rise:
+                callback()
 
     def on_fall(self, callback: Callable[[], None]) -> None:
         self._callbacks.append(callback)
 
 
 class SimulatedChip(ABC):
-    """A chip on a `SimulatedBus`."""
+    """A chip on a `SimulatedBus`. Its class's plain attributes are what a dialect changes."""
 
     outputs: list[str]
+    oscillator = 1.0  # above 1, the breathing engine runs fast
+    linear_ramp = False
+    supply = math.inf  # the sum of `light()` at which it browns out
+    silent_after_brown_out = 0.0  # seconds
 
     def __init__(self, model: str, clock: Clock) -> None:
         self.model = model
@@ -74,12 +80,12 @@ class SimulatedChip(ABC):
         self.short: set[str] = set()
         self.answering = True
         self.bytes_received = 0
-        self.oscillator = 1.0  # above 1, the breathing engine runs fast
+        self.master: SimulatedChip | None = None  # whose clock reaches its sync pin
         self.sdb = SimulatedPin(high=True)
         self.iicrst = SimulatedPin(high=False)
         self.intb = SimulatedPin(high=True)
-        self.sdb.on_rise = self._sdb_rose
-        self.quiet_until = float("-inf")
+        self.sdb.on_rise.append(self._sdb_rose)
+        self.quiet_until = self.silent_until = -math.inf
         self._clock = clock
         self.power_cycle()
 
@@ -88,7 +94,24 @@ class SimulatedChip(ABC):
         if not self.sdb.high:
             return {}
         broken = self.open | self.short
-        return {name: level for name, level in self._levels() if level and name not in broken}
+        lit = {name: level for name, level in self._levels() if level and name not in broken}
+        if sum(lit.values()) <= self.supply:
+            return lit
+        self.power_cycle()
+        self.silent_until = self._clock.monotonic() + self.silent_after_brown_out
+        return {}
+
+    def feel_supply(self) -> None:
+        if self.supply < math.inf:
+            self.light()
+
+    def share_sdb(self, other: "SimulatedChip") -> None:
+        if self.sdb is not other.sdb:
+            self.sdb = other.sdb
+            self.sdb.on_rise.append(self._sdb_rose)
+
+    def sends_clock(self) -> bool:
+        return False
 
     def breathing(self) -> list[str]:
         """The outputs that the chip's own engine drives."""
@@ -113,6 +136,9 @@ class SimulatedChip(ABC):
 
     def _sdb_rose(self) -> None:
         self.quiet_until = self._clock.monotonic() + 10e-6
+
+    def _current(self, height: float) -> float:
+        return height if self.linear_ramp else _ramp(height)
 
     def _since(self, moment: float) -> float:
         return (self._clock.monotonic() - moment) * self.oscillator

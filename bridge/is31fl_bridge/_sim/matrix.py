@@ -1,9 +1,11 @@
 """The simulated matrix chips."""
 
+import math
 from typing import NamedTuple
 
 from .._clock import Clock
-from .chip import DatasheetViolation, SimulatedChip, SimulatedPin, breath_level, require
+from .._errors import BusError
+from .chip import SimulatedChip, SimulatedPin, breath_height, require
 
 
 class _Variant(NamedTuple):
@@ -30,10 +32,10 @@ class Slot(NamedTuple):
     loops: int
     end_on: bool
 
-    def level(self, elapsed: float) -> float:
+    def height(self, elapsed: float) -> float:
         if self.finished(elapsed):
             return float(self.end_on)
-        return breath_level(*self.times, elapsed + self._head_start())
+        return breath_height(*self.times, elapsed + self._head_start())
 
     def finished(self, elapsed: float) -> bool:
         t1, _, _, t4 = self.times
@@ -45,10 +47,26 @@ class Slot(NamedTuple):
 
 
 class SimulatedMatrix(SimulatedChip):
-    """An IS31FL3733, 3723 or 3736A.
+    """An IS31FL3733, 3723 or 3736A."""
 
-    Two attributes choose between the readings of what the datasheets leave open.
-    """
+    has_engine = True
+    pwm_scales_breath = False
+    slots_restart_alone = False
+    modes_wait_for_restart = False
+    update_restarts = False
+    raises_finish_flag = True
+    lock_reads: int | None = None  # whatever its state
+    traffic_closes_lock = False
+    lock_seconds = lock_writes = math.inf  # after which it closes by itself
+    unused_reads: int | None = 0x00  # None is no answer
+    registers_read_back = False
+    reads_increment = True
+    faults_read: int | None = None  # whatever was found
+    refuses_fault_read = False
+    tests_undriven_dots = False
+    needs_rest_when_fast = True
+    refuses_gaps = False
+    stays_in_test_mode = False
 
     def __init__(self, model: str, clock: Clock) -> None:
         self._variant = VARIANTS[model]
@@ -59,8 +77,6 @@ class SimulatedMatrix(SimulatedChip):
             for cs in range(1, self._variant.columns + 1)
         }
         self.outputs = list(self._dots)
-        self.pwm_scales_breath = False
-        self.traffic_closes_lock = False
         self.intb_stuck_low = False
         self.engine_starts = 0
         self._pages: list[bytearray] = []
@@ -74,7 +90,10 @@ class SimulatedMatrix(SimulatedChip):
         self._pages = [bytearray(size) for size in (0x48, 0xC0, 0xC0, 0x11)]
         self._page = self._lock = self._mask = self._flags = 0
         self._latched = bytes(12)
-        self._started: float | None = None
+        self._unlocked_at, self._writes_since_unlock = 0.0, 0
+        self._started: dict[int, float] = {}  # by slot, while the engine runs
+        self._earlier_starts: dict[int, float] = {}
+        self._modes_at_start = bytes(0xC0)
         self._awaiting_update = False
         self._reported: set[int] = set()
         self._detection: tuple[float, bytes] | None = None
@@ -101,14 +120,18 @@ class SimulatedMatrix(SimulatedChip):
         return Slot(times, third >> 4 & 3, (third & 15) * 256 + fourth, third >> 6 == 1)
 
     def breathing(self) -> list[str]:
-        if self._started is None:
-            return []
-        return [name for name, at in self._dots.items() if self._pages[2][at] and self._is_on(at)]
+        modes = self._modes()
+        return [name for name, at in self._dots.items() if modes[at] and self._is_on(at)]
+
+    def sends_clock(self) -> bool:
+        return self.sdb.high and self._pages[3][0] & 0xC1 == 0x41
 
     def write(self, register: int, data: bytes) -> None:
         self._catch_up()
-        if self.traffic_closes_lock and register < 0xFD:
-            self._lock = 0
+        if register < 0xFD:
+            self._writes_since_unlock += 1
+            if self.traffic_closes_lock or self._writes_since_unlock >= self.lock_writes:
+                self._lock = 0
         if register >= 0xF0:
             require(len(data) == 1, f"a burst at {register:02X}h")
             self._write_common(register, data[0])
@@ -121,25 +144,35 @@ class SimulatedMatrix(SimulatedChip):
 
     def read(self, register: int, count: int) -> bytes:
         self._catch_up()
-        if register == 0xFE and count == 1:
-            return bytes([self._lock])
-        if register == 0xF1 and count == 1:
+        require(register + count <= 0x100, "a read past FFh")
+        return bytes(self._read_one(register + at * self.reads_increment) for at in range(count))
+
+    def _read_one(self, register: int) -> int:
+        if register == 0xFE:
+            return self._lock if self.lock_reads is None else self.lock_reads
+        if register == 0xF1:
             flags, self._flags = self._flags, 0
             self.intb.is_high()
-            return bytes([flags])
-        if self._page == 0 and register >= 0x18 and register + count <= 0x48:
+            return flags
+        if self._page == 0 and 0x18 <= register < 0x48:
             require(self._detection is None, "faults read before two scans had passed")
-            return bytes(self._pages[0][register : register + count])
+            if self.refuses_fault_read:
+                raise BusError("no answer to a read of the faults")
+            return self._pages[0][register] if self.faults_read is None else self.faults_read
         if self._page == 3 and register == 0x11:
             self.power_cycle()
-        elif register != 0xC0:
-            raise DatasheetViolation(f"{register:02X}h of page {self._page} cannot be read")
-        return bytes(count)
+            return 0
+        if self.registers_read_back and register < len(self._pages[self._page]):
+            return self._pages[self._page][register]
+        if self.unused_reads is None:
+            raise BusError(f"no answer to a read of {register:02X}h")
+        return self.unused_reads
 
     def _write_common(self, register: int, value: int) -> None:
         if register == 0xFE:
             require(value in (0x00, 0xC5), f"{value:02X}h is no value of the write lock")
             self._lock = value
+            self._unlocked_at, self._writes_since_unlock = self._clock.monotonic(), 0
         elif register == 0xFD:
             require(value < 4, f"page {value} is reserved")
             if self._lock != 0xC5:
@@ -167,6 +200,8 @@ class SimulatedMatrix(SimulatedChip):
         if narrow and self._page == 0 and any(value & 0xAA for value in data):
             self._stray("unused on/off bits")
         if narrow and self._page > 0:
+            if self.refuses_gaps and len(data) > 1:
+                raise BusError("no answer to a write at an unused address")
             require(not any(data[1 - register % 2 :: 2]), "data at an unused address")
         self._pages[self._page][register : register + len(data)] = data
 
@@ -175,7 +210,8 @@ class SimulatedMatrix(SimulatedChip):
             require(self.model == "IS31FL3733", f"{self.model} documents no test mode")
             require(register == 0xE0 or self.test_registers[0], "test registers are locked")
             require(value <= (register == 0xE0), "this would change the chip's trims for good")
-            self.test_registers[register - 0xE0] = value
+            if value or register > 0xE0 or not self.stays_in_test_mode:
+                self.test_registers[register - 0xE0] = value
             return
         require(register <= 0x10, f"{register:02X}h of page 3 cannot be written")
         if register == 0x00:
@@ -199,41 +235,49 @@ class SimulatedMatrix(SimulatedChip):
         rising = value & ~self._pages[3][0]
         self._pages[3][0] = value
         if not value & 2:
-            self._started = None
+            self._earlier_starts, self._started = self._started or self._earlier_starts, {}
         self._awaiting_update = bool(value & 2) and (self._awaiting_update or bool(rising & 2))
         if rising & 4:
             at_test_current = self._pages[3][1] == 1 or self._lost_current
             require(at_test_current, "open and short detection needs GCC = 01h")
             require(value & 1 and self.sdb.high, "open and short detection in shutdown")
             due = self._clock.monotonic() + 24 * self._variant.scan * self._scale()
-            self._detection = (due, bytes(self._pages[0][:0x18]))
+            self._detection = (due, bytes(self._pages[0][:0x18])) if self._has_clock() else None
 
     def _latch(self) -> None:
+        before = [self.slot(number) for number in (1, 2, 3)]
         self._latched = bytes(self._pages[3][0x02:0x0E])
-        if self._scale() < 1:
+        if self._scale() < 1 and self.needs_rest_when_fast:
             rests = [self.slot(number).times[3] for number in set(self._pages[2]) - {0}]
             require(all(rests), "T4 = 0 at the fast PWM frequency")
         # Figure 16: only an update that follows a fresh B_EN starts the loops from their beginning.
-        if self._awaiting_update:
-            self._started, self._awaiting_update = self._clock.monotonic(), False
+        if self.has_engine and (self._awaiting_update or (self._started and self.update_restarts)):
+            earlier = self._earlier_starts.items() if self.slots_restart_alone else ()
+            going_on = {n: at for n, at in earlier if before[n - 1] == self.slot(n)}
+            self._started = dict.fromkeys((1, 2, 3), self._clock.monotonic()) | going_on
+            self._awaiting_update = False
+            self._modes_at_start = bytes(self._pages[2])
             self._reported = set()
             self.engine_starts += 1
 
     def _catch_up(self) -> None:
-        if self._detection and self._clock.monotonic() >= self._detection[0]:
+        now = self._clock.monotonic()
+        if now >= self._unlocked_at + self.lock_seconds:
+            self._lock = 0
+        if self._detection and now >= self._detection[0]:
             self._detect(self._detection[1])
             self._detection = None
-        if self._started is not None:
-            for number in {1, 2, 3} - self._reported:
-                if self.slot(number).finished(self._since(self._started)):
-                    self._reported.add(number)
-                    self._flags |= (2 << number) if self._mask & 4 else 0
+        for number in self._started.keys() - self._reported:
+            if self.slot(number).finished(self._since(self._started[number])):
+                self._reported.add(number)
+                self._flags |= (2 << number) if self._mask & 4 and self.raises_finish_flag else 0
 
     def _detect(self, switched_on: bytes) -> None:
         for name, at in self._dots.items():
             register, bit = divmod(at, 8)
             # The stricter reading: a dot that is off, undriven or breathing keeps its old result.
-            if switched_on[register] >> bit & 1 and self._pages[1][at] and not self._pages[2][at]:
+            driven = self.tests_undriven_dots or (self._pages[1][at] and not self._pages[2][at])
+            if switched_on[register] >> bit & 1 and driven:
                 for flag, base, broken in ((1, 0x18, self.open), (2, 0x30, self.short)):
                     self._pages[0][base + register] &= ~(1 << bit)
                     if name in broken:
@@ -250,18 +294,27 @@ class SimulatedMatrix(SimulatedChip):
     def _is_on(self, at: int) -> bool:
         return bool(self._pages[0][at // 8] >> at % 8 & 1)
 
+    def _has_clock(self) -> bool:
+        return self._pages[3][0] >> 6 != 2 or self.master is None or self.master.sends_clock()
+
+    def _modes(self) -> bytes | bytearray:
+        if not self._started:
+            return bytes(0xC0)
+        return self._modes_at_start if self.modes_wait_for_restart else self._pages[2]
+
     def _levels(self) -> list[tuple[str, float]]:
-        _, pwm, modes, function = self._pages
-        if not function[0] & 1:
+        pwm, modes, function = self._pages[1], self._modes(), self._pages[3]
+        if not (function[0] & 1 and self._has_clock()):
             return []
-        started = self._started
-        slots = (
-            [] if started is None else [self.slot(n).level(self._since(started)) for n in (1, 2, 3)]
-        )
+        slots = {
+            number: self._current(self.slot(number).height(self._since(started)))
+            for number, started in self._started.items()
+        }
         levels = []
         for name, at in self._dots.items():
             level = pwm[at] / 255
-            if slots and modes[at]:
-                level = slots[modes[at] - 1] * (level if self.pwm_scales_breath else 1)
-            levels.append((name, level * function[1] / 255 * self._is_on(at)))
+            if modes[at]:
+                level = slots.get(modes[at], 0) * (level if self.pwm_scales_breath else 1)
+            if level:
+                levels.append((name, level * function[1] / 255 * self._is_on(at)))
         return levels

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from .chip import SimulatedChip, breath_level, require
+from .chip import SimulatedChip, breath_height, require
 
 
 class _LatchedChip(SimulatedChip):
@@ -54,9 +54,11 @@ class Simulated3235(_LatchedChip):
     }
     _LATCHES: ClassVar = {0x25: [*range(0x05, 0x21), *range(0x2A, 0x46)]}
     _RESET = 0x4F
+    plain_has_frequency = False
 
     def _write_one(self, register: int, value: int) -> None:
-        require(register != 0x4B or self.model.endswith("A"), "the 3235 has no register 4Bh")
+        has_frequency = self.plain_has_frequency or self.model.endswith("A")
+        require(register != 0x4B or has_frequency, "the 3235 has no register 4Bh")
         super()._write_one(register, value)
 
     def _levels(self) -> list[tuple[str, float]]:
@@ -85,28 +87,52 @@ class Simulated3196(_LatchedChip):
     _DEFAULTS: ClassVar = {0x01: 0x77}
     _RESET = 0xFF
     engine_starts = 0
+    writes_increment = False
+    groups_restart_alone = False
+    runs_without_update = False
+    holds_from_next_cycle = False
 
     def power_cycle(self) -> None:
         super().power_cycle()
-        self._started: float | None = None
+        self._started: dict[int, float] = {}  # by output, while the engine runs
         self._ramping_since = [0.0, 0.0]
 
     def write(self, register: int, data: bytes) -> None:
-        require(len(data) == 1, "the 3196A's datasheet promises no auto-increment")
-        value, now = data[0], self._clock.monotonic()
+        promised = len(data) == 1 or self.writes_increment
+        require(promised, "the 3196A's datasheet promises no auto-increment")
+        super().write(register, data)
+
+    def _write_one(self, register: int, value: int) -> None:
+        now, before = self._clock.monotonic(), self._live.copy()
         if register == 0x06:
             require(value & 7 < 6, "no such breathing mark channel")
             require(not (value & 0x10 and self._live[0x04] & 0x80), "a slave has no breathing mark")
         if register == 0x05:
-            for group in (0, 1):
-                if value & ~self._live[0x05] & 0x10 << group:
-                    self._ramping_since[group] = now
-        super().write(register, data)
+            self._change_ramping(value, now)
+        super()._write_one(register, value)
         if not self._live[0x00]:
-            self._started = None  # only a time update starts it again
+            self._started = {}  # only a time update starts it again
         elif register == 0x26:
-            self._started = now
             self.engine_starts += 1
+            for at in range(6):
+                group = at // 3
+                own = [0x1A + group, *(r + 3 * group + n for r in (0x11, 0x1D) for n in range(3))]
+                changed = any(before[each] != self._live[each] for each in own)
+                if changed or at not in self._started or not self.groups_restart_alone:
+                    self._started[at] = now
+        elif self.runs_without_update and not self._started:
+            self._started = dict.fromkeys(range(6), now)
+
+    def _change_ramping(self, value: int, now: float) -> None:
+        for group in (0, 1):
+            if not (value ^ self._live[0x05]) & 0x11 << group:
+                continue
+            for at in self._started.keys() & range(3 * group, 3 * group + 3):
+                if (
+                    held := self._held_at(at, self._started[at])
+                ) is not None:  # it goes on from where it stood
+                    self._started[at] = now - held / self.oscillator
+            self._ramping_since[group] = now
 
     def times(self, output: str) -> tuple[float, ...]:
         """T0 to T4 of an output, as last latched."""
@@ -122,27 +148,33 @@ class Simulated3196(_LatchedChip):
         return [
             name
             for at, name in enumerate(self.outputs)
-            if self._started is not None and self._one_shot(at) and self._live[0x07 + at]
+            if self._started and self._one_shot(at) and self._live[0x07 + at]
         ]
 
     def _one_shot(self, at: int) -> bool:
         return bool(self._live[0x03] & 0x10 << at // 3)
 
-    def _breath(self, at: int) -> float:
-        if self._started is None:
-            return 0
+    def _held_at(self, at: int, started: float) -> float | None:
+        """The engine's time at which the ramping mode has stopped an output, if it has."""
+        group = at // 3
+        if not self._live[0x05] & 0x10 << group:
+            return None
         t0, t1, t2, t3, t4 = self.times(self.outputs[at])
-        elapsed, period, group = self._since(self._started) - t0, t1 + t2 + t3 + t4, at // 3
-        if elapsed < 0:
+        elapsed, period = self._since(started) - t0, t1 + t2 + t3 + t4
+        enters, leaves = (period - t4, period) if self._live[0x05] >> group & 1 else (t1, t1 + t2)
+        asked = max(0, elapsed - self._since(self._ramping_since[group]))
+        too_late = asked % period > (enters if self.holds_from_next_cycle else leaves)
+        stops = (asked // period + too_late) * period + enters
+        return t0 + max(stops, asked) if elapsed >= stops else None
+
+    def _breath(self, at: int) -> float:
+        if (started := self._started.get(at)) is None:
             return 0
-        if self._live[0x05] & 0x10 << group:
-            on_t4 = self._live[0x05] >> group & 1
-            enters, leaves = (period - t4, period) if on_t4 else (t1, t1 + t2)
-            asked = max(0, elapsed - self._since(self._ramping_since[group]))
-            cycle = asked // period + (asked % period > leaves)
-            if elapsed >= cycle * period + enters:
-                return float(not on_t4)
-        return breath_level(t1, t2, t3, t4, elapsed)
+        if self._held_at(at, started) is not None:
+            return float(not self._live[0x05] >> at // 3 & 1)
+        t0, t1, t2, t3, t4 = self.times(self.outputs[at])
+        elapsed = self._since(started) - t0
+        return self._current(breath_height(t1, t2, t3, t4, elapsed)) if elapsed >= 0 else 0
 
     def _levels(self) -> list[tuple[str, float]]:
         live = self._live

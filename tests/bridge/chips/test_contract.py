@@ -1,4 +1,4 @@
-"""What every model of the registry must do. A new one is tested by being registered."""
+"""What every model of the registry must do, in every dialect. Registering one tests it."""
 
 import itertools
 
@@ -6,14 +6,45 @@ import pytest
 
 from is31fl_bridge import BusError
 from is31fl_bridge._chips.registry import MODELS
-from tests.support.rig import one_chip
+from is31fl_bridge._sim.dialects import DIALECTS, dialects_of
+from tests.support import eyes
+from tests.support.rig import one_chip, speaking
 
-pytestmark = pytest.mark.parametrize("model", MODELS)
+PLAIN = [(model, None) for model in MODELS]
+EVERY_PAIR = [*PLAIN, *((model, each) for model in MODELS for each in dialects_of(model))]
+# For the long tests: the dialects take their models in turn.
+EACH_ONCE = [
+    *PLAIN,
+    *((d.models[n % len(d.models)], name) for n, (name, d) in enumerate(DIALECTS.items())),
+]
+# Where the light cannot be right as it is, and the owner is told.
+UNUSABLE = "refuses_gaps"
+NEEDS_A_SETTING = {
+    "no_engine": "engine: software",
+    "modes_wait_for_restart": "engine: software",
+    "registers_read_back": "eeprom_guard: false",
+    "unused_read_ff": "eeprom_guard: false",
+}
 
 
-def three_leds(model, *settings):
+def pairs(cases):
+    return pytest.mark.parametrize(("model", "dialect"), [c for c in cases if c[1] != UNUSABLE])
+
+
+@pytest.fixture
+def make(make_rig, model, dialect):
+    """With the setting that the owner has been told to make."""
+
+    def build(*settings, top=""):
+        told = [NEEDS_A_SETTING[dialect]] if dialect in NEEDS_A_SETTING else []
+        return make_rig(top + one_chip(model, *settings, *told), speaking(dialect))
+
+    return build
+
+
+def three_leds(model):
     first, *_, before_last, last = MODELS[model].outputs
-    return one_chip(model, f"leds: {{a: {first}, b: {before_last}, c: {last}}}", *settings)
+    return f"leds: {{a: {first}, b: {before_last}, c: {last}}}"
 
 
 def start(rig):
@@ -21,86 +52,167 @@ def start(rig):
     rig.start()
 
 
+def off_and_on(rig):
+    for power in (False, True):
+        rig.send("chip/chip/set", {"power": power})
+
+
+def rewrite(rig):
+    rig.clock.sleep(31)
+    rig.run()
+
+
+# Each with the light of a, b and c that must follow; None is a breath.
 OPERATIONS = {
-    "start": start,
-    "frame": lambda rig: rig.send("request/set", {"lights": {"a": 9, "b": 77}}),
-    "dimmer": lambda rig: rig.send("chip/chip/set", {"dimmer": 50}),
-    "breath": lambda rig: rig.send("light/c/set", {"effect": "beacon"}),
-    "self_test": lambda rig: rig.send("request/self_test", {}),
+    "start": (start, (200, 0, 0)),
+    "frame": (lambda rig: rig.send("request/set", {"lights": {"a": 9, "b": 77}}), (9, 77, 0)),
+    "dimmer": (lambda rig: rig.send("chip/chip/set", {"dimmer": 50}), (100, 0, 0)),
+    "breath": (lambda rig: rig.send("light/c/set", {"effect": "beacon"}), (200, 0, None)),
+    "self_test": (lambda rig: rig.send("request/self_test", {}), (200, 0, 0)),
+    "reset": (lambda rig: rig.send("request/reset", {"chip": "chip"}), (200, 0, 0)),
+    "power": (off_and_on, (200, 0, 0)),
+    "rewrite": (rewrite, (200, 0, 0)),
 }
 
 
-def play(make_rig, model, operation, at=None, mishap=None):
-    rig = make_rig(three_leds(model))
-    rig.set("a", brightness=200)
-    rig.run(3)
-    count = itertools.count()
-    rig.on_message = lambda _: next(count) == at and mishap(rig)
-    OPERATIONS[operation](rig)
-    rig.on_message = None
-    return rig, next(count)
+def fail(_rig):
+    raise BusError("no answer")
+
+
+def cut_power(rig):
+    rig.chip().power_cycle()
 
 
 def seen(rig):
     """What an eye would tell, whatever the phase of a breath."""
-    trace = rig.trace("c", 2.6, step=0.1)
-    return rig.shows("a"), rig.shows("b"), min(trace), max(trace), rig.chip().breathing()
+    steady = rig.shows("a"), rig.shows("b")
+    if rig.state("c")["effect"] == "off":
+        return (*steady, rig.shows("c"))
+    trace = rig.trace("c", 3.6, step=0.1)
+    # Most of a beacon is its rest, which tells it from a chip's default times.
+    beacon = max(trace) > 250 and trace.count(0) > 14
+    return (*steady, None if beacon else trace)
 
 
-def test_each_output_lights_alone(make_rig, model):
-    rig = make_rig(one_chip(model))
+def time_to_mend(rig, dialect):
+    """Of a power loss: 2 s, or the rewrite's where no marker is sure to show it."""
+    readable = rig.bridge.config.chips["chip"].spec.notices_power_loss
+    return 2 if readable and "lock" not in (dialect or "") else 16
+
+
+@pairs(EVERY_PAIR)
+def test_each_output_lights_alone(make):
+    rig = make()
     leds = {name: led for name, led in rig.get("info")["lights"].items() if led["kind"] == "led"}
     assert [led["outputs"]["single"] for led in leds.values()] == rig.chip().outputs
+    rig.run(5)
     for name, led in leds.items():
         rig.set(name, "181")
         assert rig.chip().light() == {led["outputs"]["single"]: pytest.approx(181 / 255)}
         rig.set(name, "OFF")
 
 
+@pairs(EVERY_PAIR)
 @pytest.mark.parametrize("killed", [False, True])
-def test_a_restart_cannot_be_seen(make_rig, model, killed):
-    rig = make_rig(f"self_test_interval: off\n{three_leds(model)}")
+def test_a_restart_cannot_be_seen(make, model, killed):
+    rig = make(three_leds(model), top="self_test_interval: off\n")
     rig.request("set", lights={"a": 200, "b": 7})
-    rig.run(3)
+    rig.run(5)
     lights = rig.watch(rig.chip().light)
     if not killed:
         rig.stop()
     rig.start()
-    rig.run(3)
+    rig.run(35)
     assert (rig.shows("a"), rig.shows("b")) == (200, 7)
     assert lights
     assert all(light == rig.chip().light() for light in lights)
 
 
-@pytest.mark.parametrize("operation", OPERATIONS)
-def test_a_failure_at_each_message(make_rig, model, operation):
-    def fail(_rig):
-        raise BusError("no answer")
+@pairs(EACH_ONCE)
+@pytest.mark.parametrize("mishap", [fail, cut_power])
+def test_a_mishap_at_each_message(make, model, dialect, mishap):
+    rig = make(three_leds(model))
+    for name, (operation, right) in OPERATIONS.items():
+        for at in itertools.count():
+            rig.request(
+                "set", lights={"a": 200, "b": "OFF", "c": {"state": "OFF", "effect": "off"}}
+            )
+            rig.send("chip/chip/set", {"dimmer": 100})
+            rig.run(3)  # until it is saved
+            rig.clock.sleep(15)  # so that the mishaps make no loop
+            rig.run(1)
+            count = itertools.count()
+            rig.on_message = lambda _, count=count, at=at: next(count) == at and mishap(rig)
+            operation(rig)
+            rig.on_message = None
+            if next(count) <= at:
+                break
+            rig.run(time_to_mend(rig, dialect) if mishap is cut_power or dialect else 2)
+            assert seen(rig) == right, f"{name}, at message {at}"
+            assert rig.get("chip/chip/status") == "online"
+        assert seen(rig) == right
 
-    undisturbed, messages = play(make_rig, model, operation)
-    right = seen(undisturbed)
-    for at in range(messages):
-        rig, _ = play(make_rig, model, operation, at, fail)
-        rig.run(2)
-        assert seen(rig) == right, f"at message {at}"
-    assert right[0] > 0
 
+@pairs(EVERY_PAIR)
+def test_a_power_loss_is_mended_and_no_false_alarm_repeats(make, model):
+    rig = make(three_leds(model))
+    rig.request("set", lights={"a": 200, "c": {"effect": "beacon"}})
+    for level in range(20):
+        rig.set("b", brightness=level + 1)
+        rig.run(0.1 * level)
+    rig.set("b", "OFF")
+    rig.clock.sleep(0.5)
+    rig.run(2 if rig.state("c")["engine"] == "software" else 150)
+    false_alarms = rig.get("chip/chip/health")["resets"]
+    assert false_alarms == len(rig.events("chip_restored")) <= 1
 
-def test_a_power_loss_is_mended(make_rig, model):
-    rig, _ = play(make_rig, model, "breath")
-    right, notices = seen(rig), rig.bridge.config.chips["chip"].spec.notices_power_loss
     rig.chip().power_cycle()
-    rig.run(2 if notices else 15)
-    assert seen(rig) == right
-    assert rig.get("chip/chip/health")["resets"] == notices
+    readable = rig.bridge.config.chips["chip"].spec.notices_power_loss
+    notices = readable and "power_loss_unnoticed" not in rig.problems()
+    rig.run(2 if notices else 16)
+    assert rig.get("chip/chip/health")["resets"] - false_alarms == notices
+    assert seen(rig) == (200, 0, None)
+    assert "power_loss" not in rig.problems()
 
 
-def test_the_current_limit_holds(make_rig, model):
-    free = make_rig(one_chip(model, "current_limit: 10000"))
-    limited = make_rig(one_chip(model, "current_limit: 50"))
+@pairs(EVERY_PAIR)
+def test_the_current_limit_holds(make):
+    free, limited = make("current_limit: 10000"), make("current_limit: 50")
     for rig in (free, limited):
         rig.set("chip", "ON")
         rig.run(6)
     share = sum(limited.chip().light().values()) / sum(free.chip().light().values())
     assert 45 < share * free.get("chip/chip/health")["current_ma"] <= 50
     assert 45 < limited.get("chip/chip/health")["current_ma"] <= 50
+
+
+@pairs(EVERY_PAIR)
+@pytest.mark.parametrize("effect", ["off", "pulse"])
+def test_upkeep_takes_under_half_a_percent_of_a_slow_bus(make, effect):
+    rig = make()
+    rig.set("chip", effect=effect)
+    if rig.state("chip").get("engine") == "software":
+        rig.set("chip", effect="off")
+    rig.run(5)
+    rig.wire.clear()
+    rig.run(120)
+    assert 0 < sum(message.clocks for message in rig.wire) / 120 < 0.005 * 100_000
+
+
+@pytest.mark.parametrize(("model", "dialect"), EVERY_PAIR)
+def test_the_light_is_right_or_the_owner_is_told(make_rig, model, dialect):
+    rig = make_rig(one_chip(model, three_leds(model)), speaking(dialect))
+    rig.set("b", effect="beacon")
+    rig.run(1)
+    rig.set("c", effect="beacon")
+    rig.set("b", "OFF")
+    rig.set("a", "200")
+    rig.run(5)
+    right = seen(rig) == (200, 0, None)
+    rig.start()
+    rig.run(5)
+    right &= seen(rig) == (200, 0, None) and rig.get("chip/chip/status") == "online"
+    assert right == (dialect not in {UNUSABLE, *NEEDS_A_SETTING})
+    if not right:
+        assert rig.problems() or "differs" in eyes.verify(rig.bridge.config, dialect).values()
+    assert dialect or not rig.problems()

@@ -35,7 +35,7 @@ def both_engines(make_rig, model, breath, seconds, **look):
         ("3733", MATRIX, {"brightness": 60, "color": "magenta"}),
         ("3196A", ONE_SHOT, {"brightness": 200, "color": "orange"}),
         ("3196A", {**ONE_SHOT, "start": "rest", "cycles": 2, "end": "on"}, {}),
-        ("3196A", {**ONE_SHOT, "stagger": 0.52, "cycles": 2}, {}),
+        ("3196A", {**ONE_SHOT, "stagger": 0.52, "rest": 2.08, "cycles": 2}, {}),
     ],
 )
 def test_times_that_the_chip_has_give_the_same_light(make_rig, model, breath, look):

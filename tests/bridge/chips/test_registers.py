@@ -151,8 +151,7 @@ def test_sdb_rises_only_once_the_chip_is_shut_down(make_rig, model):
     rig.set("chip", "ON")  # what the chip still holds from an earlier run
     chip, at_rise = rig.chip(), []
     chip.sdb.drive(high=False)
-    wake = chip.sdb.on_rise
-    chip.sdb.on_rise = lambda: (at_rise.append(chip.light()), wake())
+    chip.sdb.on_rise.append(lambda: at_rise.append(chip.light()))
     rig.start()
     assert at_rise == [{}]
     rig.set("chip", "9")
@@ -171,7 +170,7 @@ def test_a_restart_leaves_a_high_sdb_alone(make_rig):
 def test_iicrst_frees_a_stuck_chip(make_rig):
     rig = make_rig(one_chip("3733", "iicrst: GPIO5"))
     pulses = []
-    rig.chip().iicrst.on_rise = lambda: pulses.append(rig.now)
+    rig.chip().iicrst.on_rise.append(lambda: pulses.append(rig.now))
     rig.chip().iicrst.high = True
     rig.set("chip_sw1_cs1", "ON")
     rig.run(0.2)

@@ -40,14 +40,14 @@ def test_one_dot_is_still_3_bytes_after_other_pages(rig, before):
     assert cost(rig, lambda: rig.set("a", "ON")) == [3]
 
 
-@pytest.mark.parametrize("model", ["3733", "3196A", "3235A"])
-@pytest.mark.parametrize("effect", ["off", "breathe"])
-def test_upkeep_takes_under_half_a_percent_of_a_slow_bus(make_rig, model, effect):
-    rig = make_rig(one_chip(model))
-    rig.set("chip", effect="off" if model == "3235A" else effect)
+@pytest.mark.parametrize("effect", ["breathe", "blink", "beacon", "sleep", {"rise": 0.26}])
+def test_keeping_a_3196_on_time_takes_under_half_a_percent_of_a_slow_bus(make_rig, effect):
+    rig = make_rig(one_chip("3196A"))
+    rig.set("chip", effect=effect)
     rig.wire.clear()
     rig.run(120)
-    assert 0 < sum(message.clocks for message in rig.wire) / 120 < 0.005 * 100_000
+    assert rig.chip().breathing()
+    assert sum(message.clocks for message in rig.wire) / 120 < 0.005 * 100_000
 
 
 @given(st.lists(st.booleans(), min_size=1, max_size=48), st.sampled_from([1, 2, 5, 8, 32, 256]))

@@ -4,7 +4,7 @@ import pytest
 
 from is31fl_bridge import SimulatedBus
 from is31fl_bridge._config import load_config
-from is31fl_bridge._setup import lamp
+from is31fl_bridge._setup import direct
 from tests.support.terminal import Terminal
 
 EYES = """\
@@ -97,7 +97,7 @@ def test_one_dot_lights_at_a_time_and_empty_ones_are_skipped(path, cli, monkeypa
     chip = bus.add("IS31FL3736A", 0x50)
     chip.open = set(chip.outputs) - {"SW2/CS8", "SW12/CS1"}
     monkeypatch.setattr(bus, "add", lambda *_: chip)
-    monkeypatch.setattr(lamp, "open_bus", lambda _: bus)
+    monkeypatch.setattr(direct, "open_bus", lambda _: bus)
     monkeypatch.setattr("builtins.input", lambda _: " and ".join(chip.light()))
     assert "Skipping 94 outputs" in cli("map").out
     assert wiring(path) == {name: {"single": name} for name in ("SW2/CS8", "SW12/CS1")}

@@ -5,6 +5,7 @@ import pytest
 from is31fl_bridge import SimulatedBus
 from is31fl_bridge._setup import probe
 from tests.support.kernel import ADAPTERS, Kernel
+from tests.support.memories import MEMORIES, Everywhere
 
 
 @pytest.fixture
@@ -26,7 +27,7 @@ def kernel(monkeypatch, tmp_path):
     return kernel
 
 
-def test_it_names_what_answers_and_writes_nothing(kernel, cli, tmp_path):
+def test_it_names_what_answers_and_changes_nothing(kernel, cli, tmp_path):
     kernel.owned_by_drivers.add(0x57)
     messages = []
     kernel.bus.on_message = messages.append
@@ -42,7 +43,8 @@ def test_it_names_what_answers_and_writes_nothing(kernel, cli, tmp_path):
         "dtparam=i2c_arm_baudrate=400000",
     ]
     assert all(part in line for part, line in zip(expected, lines[1:], strict=False))
-    assert {(m.address >> 4, m.data, m.reads) for m in messages} == {(5, b"", 1)}
+    assert {(m.address, m.register) for m in messages if m.data} == {(0x53, 0xFD), (0x53, 0xFE)}
+    assert {m.address >> 4 for m in messages} == {5}
 
 
 def test_an_adapter_with_no_empty_write_says_so(kernel, cli):
@@ -74,3 +76,34 @@ def test_init_offers_what_the_scan_found(kernel, cli, tmp_path):
     del kernel.bus.chips[0x3C]
     assert cli("init", "--offline", typed="\n" * 7).code == 0
     assert f"bus: {tmp_path}/i2c-1\n    address: 0x53" in (tmp_path / "is31fl.yaml").read_text()
+
+
+@pytest.mark.parametrize("kind", MEMORIES)
+def test_no_memory_is_offered_or_changed(kernel, cli, tmp_path, kind):
+    memory = MEMORIES[kind](kernel.bus.clock)
+    kernel.bus.chips = {0x50: memory}
+    (bus,) = json.loads(cli("scan", "--json").out)
+    assert [(each["address"], each["models"]) for each in bus["found"]] == [(0x50, [])]
+    assert cli("init", "--offline", typed="\n" * 9).code == 2
+    assert cli("init", "--offline", typed=f"\n{tmp_path}/i2c-1\n3733" + "\n" * 7).code == 0
+    assert "address: 0x51" in (tmp_path / "is31fl.yaml").read_text()
+    assert memory.is_as_it_was()
+
+
+@pytest.mark.parametrize("adapter", ["raspberry_pi", "raspberry_pi_5"])
+@pytest.mark.parametrize("value", [0x00, 0xFF])
+def test_a_bus_that_answers_everywhere_offers_nothing(kernel, cli, adapter, value):
+    kernel.adapter = ADAPTERS[adapter]
+    kernel.bus.chips = dict.fromkeys(range(0x80), Everywhere(kernel.bus.clock, value))
+    code, out, _ = cli("scan")
+    assert (code, "IS31FL" in out, "answers at every address" in out) == (1, False, True)
+    assert kernel.bus.chips[0].writes == 0
+
+
+@pytest.mark.parametrize(
+    ("address", "warning"), [("0x53", ""), ("0x54", "nothing answers at 0x54"), ("0x50", "EEPROM")]
+)
+def test_init_with_no_questions_warns_of_a_wrong_address(kernel, cli, tmp_path, address, warning):
+    chip = ("--bus", tmp_path / "i2c-1", "--model", "3733", "--address", address)
+    code, _, err = cli("init", "--yes", "--offline", *chip)
+    assert (code, warning in err, bool(err)) == (0, True, bool(warning))

@@ -20,9 +20,11 @@ def test_a_fault_is_named_and_clears(make_rig, chip, led, output, kind, look):
     result = rig.request("self_test", chip=chip)["chips"][chip]
     assert result[kind] == rig.get(f"chip/{chip}/health")[kind] == [{"led": led, "output": output}]
     assert result["short" if kind == "open" else "open"] == []
+    assert rig.problems() == [f"led_{kind}"]
 
     getattr(rig.chip(chip), kind).clear()
     assert rig.request("self_test", chip=chip)["chips"][chip][kind] == []
+    assert rig.problems() == []
     details = {"chip": chip, "fault": kind, "light": led, "output": output}
     for event in ("fault_found", "fault_cleared"):
         assert rig.events(event) == [{"event_type": event, **details}]
@@ -83,6 +85,7 @@ def test_interrupts_by_edge_and_by_polling(make_rig, config, state):
 
 def test_a_wired_line_saves_the_polling(make_rig):
     rig = make_rig(WIRED)
+    rig.run(1)
     rig.wire.clear()
     rig.run(10)
     assert {message.register for message in rig.wire} == {0xFE}
@@ -90,10 +93,12 @@ def test_a_wired_line_saves_the_polling(make_rig):
 
 def test_a_line_stuck_low_is_a_fault_and_no_busy_loop(make_rig):
     rig = make_rig(WIRED)
+    rig.run(1)
     rig.chip().intb_stuck_low = True
     rig.wire.clear()
     rig.run(20)
     assert rig.get("chip/panel/health")["intb"] == "asserted"
+    assert rig.problems() == ["intb_stuck"]
     assert len(rig.wire) < 50
     rig.chip().intb_stuck_low = False
     rig.run(2)

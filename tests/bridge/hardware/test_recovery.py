@@ -60,7 +60,7 @@ def test_a_mishap_at_each_message_in_turn(make_rig, model, exchange, mishap):
     assert messages or (model, exchange) == ("3235A", "breath")
     for at in range(messages):
         rig, _ = play(make_rig, model, exchange, at, mishap)
-        rig.run(2 if mishap is fail else 35)
+        rig.run(2 if mishap is fail or model == "3733" else 15)
         assert outcome(rig) == right, f"at message {at}"
         assert rig.get(f"chip/{'panel' if model == '3733' else 'chip'}/status") == "online"
 
@@ -71,7 +71,10 @@ def test_a_lost_chip_goes_offline_and_returns_with_the_present_state(make_rig, c
     rig.run(5)
     assert rig.get("chip/panel/status") == "offline"
     assert "no answer" in rig.get("chip/panel/health")["error"]
-    assert rig.ask("self_test", chip="panel")["error"]["code"] == "chip_offline"
+    for op in ("self_test", "reset"):
+        assert rig.ask(op, chip="panel")["error"]["code"] == "chip_offline"
+    (problem,) = rig.get("health")["problems"]
+    assert (problem["code"], problem["chip"]) == ("chip_offline", "panel")
     rig.set("front", brightness=77)
     rig.run(60)
     assert rig.shows("first") == 77
@@ -80,6 +83,7 @@ def test_a_lost_chip_goes_offline_and_returns_with_the_present_state(make_rig, c
     rig.chip("panel").answering = True
     rig.run(2)
     assert (rig.get("chip/panel/status"), rig.shows("door")) == ("online", 77)
+    assert rig.problems() == []
     assert len(rig.events("chip_lost")) == len(rig.events("chip_restored")) == 1
     assert [each.levelname for each in caplog.records if "health" in each.name] == ["ERROR"]
 
@@ -131,8 +135,9 @@ def test_a_chip_whose_lock_is_no_marker_raises_no_false_alarms(make_rig):
         rig.set("a", brightness=brightness)
         rig.run(1)
     assert rig.get("chip/panel/health")["resets"] == 0
+    assert rig.problems() == ["power_loss_unnoticed"]
     rig.chip().power_cycle()
-    rig.run(31)
+    rig.run(16)
     assert rig.shows("a") == 19
 
 
@@ -154,6 +159,6 @@ def test_a_breathing_3196_recovers_whatever_its_other_group_does(make_rig, left,
     rig.set("a", effect="breathe")
     breathing = rig.chip().breathing()
     rig.chip().power_cycle()
-    rig.run(15 if left == "off" else 315)
+    rig.run(15 if left == "off" else 26)
     assert "OUT4" in breathing
     assert rig.chip().breathing() == breathing

@@ -1,6 +1,7 @@
 import pytest
 
 from is31fl_bridge import BusError, Chip, Faults, InputError, ManualClock, SimulatedBus
+from is31fl_bridge._sim.dialects import DIALECTS, speak
 
 
 @pytest.fixture
@@ -45,6 +46,9 @@ def test_self_test(bus):
         (lambda bus: Chip("3733", bus, 0x50).breathe([]), "at least one"),
         (lambda bus: Chip("3235A", bus, 0x3C).breathe(["OUT1"]), "no breathing engine"),
         (lambda bus: Chip("3196A", bus, 0x64).breathe(["OUT1"], cycles=3), "cannot count"),
+        (lambda bus: Chip("3733", bus, 0x50).breathe(["SW1/CS1"], stagger=1), "stagger"),
+        (lambda bus: Chip("3733", bus, 0x50).configure(audio=True), "no run-time settings"),
+        (lambda bus: Chip("3196A", bus, 0x64).configure(audi=True), "did you mean audio"),
     ],
 )
 def test_bad_calls(bus, attempt, message):
@@ -72,3 +76,83 @@ def test_the_call_after_a_failure_mends_the_chip(bus):
     simulated.answering = True
     chip.set({})
     assert simulated.light() == {"SW1/CS1": 1, "SW1/CS2": 1}
+
+
+@pytest.mark.parametrize("call", ["check", "set"])
+def test_a_power_loss_is_noticed_and_mended(bus, call):
+    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+    chip.set({"SW1/CS1": 255})
+    chip.breathe(["SW2/CS1"])
+    for _ in range(3):
+        for _ in range(3):
+            bus.clock.sleep(1)
+            assert not chip.check()
+        simulated.power_cycle()
+        bus.clock.sleep(1)
+        assert chip.check() if call == "check" else chip.set({"SW1/CS2": 0}) is None
+        assert (simulated.light()["SW1/CS1"], simulated.breathing()) == (1, ["SW2/CS1"])
+
+
+@pytest.mark.parametrize(
+    "dialect", [name for name in DIALECTS if "lock" in name and "clock" not in name]
+)
+def test_a_false_alarm_does_not_repeat(bus, dialect):
+    speak(bus.chips[0x50], DIALECTS[dialect])
+    chip, alarms = Chip("3733", bus, 0x50), 0
+    chip.set({"SW1/CS1": 255})
+    for _ in range(100):
+        bus.clock.sleep(1)
+        alarms += chip.check()
+    assert (alarms <= 1, bus.chips[0x50].light()) == (True, {"SW1/CS1": 1})
+
+
+def test_a_write_only_chip_is_rewritten_by_check(bus):
+    chip = Chip("3235A", bus, 0x3C)
+    chip.set({"OUT1": 255})
+    bus.chips[0x3C].power_cycle()
+    bus.clock.sleep(10)
+    assert (chip.check(), bus.chips[0x3C].light()) == (False, {"OUT1": 1})
+
+
+def test_intb_is_let_go(bus):
+    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+    simulated.open.add("SW1/CS1")
+    chip.self_test()
+    assert simulated.intb.is_high()
+    chip.breathe(["SW2/CS1"], cycles=1)
+    bus.clock.sleep(5)
+    assert not simulated.intb.is_high()
+    chip.check()
+    assert simulated.intb.is_high()
+
+
+def test_the_test_mode_guard(bus):
+    bus.chips[0x50].test_registers[:] = b"\1\1\1\1"
+    chip = Chip("3733", bus, 0x50, test_mode_guard=True)
+    assert bus.chips[0x50].test_registers == bytes(4)
+    bus.chips[0x50].test_registers[:] = b"\1\1\1\1"
+    bus.clock.sleep(5)
+    chip.set({"SW1/CS1": 1})
+    assert bus.chips[0x50].test_registers == bytes(4)
+
+
+def test_stagger_audio_and_reset(bus):
+    chip, simulated = Chip("3196A", bus, 0x64), bus.chips[0x64]
+    chip.breathe(["OUT1", "OUT2", "OUT3"], stagger=0.52)
+    assert [simulated.times(f"OUT{n}")[0] for n in (1, 2, 3)] == [0, 0.52, 1.04]
+    with pytest.raises(InputError, match="audio mode"):
+        chip.configure(audio=True)
+    chip.set({"OUT1": 255, "OUT2": 0, "OUT3": 0})
+    chip.configure(audio=True, audio_gain=6)
+    chip.reset()
+    registers = simulated.registers()["main"]
+    assert (registers[0x03], registers[0x04], simulated.light()) == (0x04, 0x02, {"OUT1": 1})
+
+
+def test_a_3196_breath_is_never_left_held(bus):
+    chip, simulated = Chip("3196A", bus, 0x64), bus.chips[0x64]
+    chip.breathe(["OUT1"], rise=0.26)
+    for level in range(60):
+        bus.clock.sleep(0.3)
+        chip.set({"OUT4": level})
+        assert (simulated.registers()["main"][0x05], simulated.engine_starts) == (0, 1)

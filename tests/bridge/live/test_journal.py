@@ -12,7 +12,7 @@ from tests.support.rig import PANEL, write_config
 
 BAD = PANEL.replace("SW1/CS1", "SW98/CS1").replace("SW1/CS2", "SW99/CS2")
 CRASH = (
-    "from is31fl_bridge._service.loop import Service; Service.run = lambda _: 1 / 0\n"
+    "from is31fl_bridge._service.main_loop import MainLoop; MainLoop.run = lambda _: 1 / 0\n"
     "from is31fl_bridge._cli import main; main()"
 )
 

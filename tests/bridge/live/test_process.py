@@ -5,6 +5,7 @@ import socket
 
 import pytest
 
+from tests.support.broker import wait_until
 from tests.support.rig import PANEL, write_config
 
 
@@ -91,3 +92,27 @@ def test_a_missing_bus_is_reported_and_the_bridge_stays_up(launch, broker, clien
     client.wait("chip/panel/status", "offline")
     assert "does not exist: turn I2C on" in client.get("chip/panel/health")["error"]
     assert client.request("set", lights={"a": "ON"})["lights"]["a"]["state"] == "ON"
+
+
+def test_the_reload_command_and_the_problem_of_a_bad_file(bridge, broker, client, tmp_path, cli):
+    where = ("--broker", f"127.0.0.1:{broker.port}")
+    write_config(tmp_path, PANEL.replace("SW1/CS2", "SW99/CS2"), broker.port)
+    code, _, err = cli("reload", *where)
+    assert (code, "is31fl.yaml:12: LED b" in err) == (2, True)
+    code, out, _ = cli("status", *where)
+    assert (code, "problem: the config file is not reloaded" in out) == (1, True)
+
+    write_config(tmp_path, PANEL.replace("ab:", "pair:"), broker.port)
+    assert cli("reload", *where).code == 0
+    client.wait("light/pair/state", {"state": "OFF"})
+    assert (client.wait("health", {"problems": []}), cli("status", *where).code) == (
+        {"problems": []},
+        0,
+    )
+    assert cli("check", "--quiet") == (0, "", "")
+
+
+def test_a_reload_that_moves_the_bridge_is_answered_first(bridge, client):
+    bridge.config.write_text(bridge.config.read_text().replace("id: hall", "id: porch"))
+    assert client.request("reload") == {}
+    wait_until(lambda: client.latest.get("is31fl/porch/status") == "online")

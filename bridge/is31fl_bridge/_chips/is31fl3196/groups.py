@@ -1,11 +1,12 @@
 """Decides which breaths a 3196A runs by itself.
 
 PWM sets each peak here, so any colour can breathe. But three outputs share one mode and one
-set of times, the engine can only begin with a wait and a rise, and it counts no cycles.
+rise, hold and fall, the engine can only begin with a wait and a rise, and it counts no cycles.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..._lights.breath import HARDWARE, Run, Timeline
@@ -23,188 +24,288 @@ from ..._lights.placement import (
     timeline_so_far,
     was_in_hardware,
 )
-from .timing import (
-    ONE_SHOT_STEP,
-    OneShot,
-    OneShotGroup,
-    one_shot_registers,
-    one_shot_times,
-    one_shot_wait,
-)
+from .pacing import Beat, Pace, find_pace, slowly
+from .timing import OneShot, OneShotGroup, one_shot_registers, one_shot_times, one_shot_wait
 
 _GROUPS = (range(3), range(3, 6))
 _NAMES = ("OUT1 to OUT3", "OUT4 to OUT6")
-_RESTS_TO_TRY = 20
+_CYCLES_WITH_NO_RESTART = 2
+_END_DELAY = 0.02
+
+Members = dict[int, list[Run]]
 
 
-class _Group(NamedTuple):
-    timeline: Timeline
-    lags: tuple[int, ...]
+class _Lane(NamedTuple):
+    """The times of one output."""
 
-    def stops_from(self) -> float:
-        """When to have the chip stay in its next T2 or T4: once every output has left the last."""
-        line = self.timeline
-        if not line.cycles:
-            return math.inf
-        if line.cycles == 1 and not line.end_lit:
-            return -math.inf
-        phase = 4 * line.cycles - (2 if line.end_lit else 4)
-        return (line.time_of(phase) + line.time_of(phase + 1)) / 2 + max(self.lags) * line.stagger
+    beat: Beat
+    delay: float
 
-    def registers(self, now: float) -> OneShotGroup:
-        line = self.timeline
-        _, wait = _next_rise(line, now)
-        delays = tuple(one_shot_wait(wait + lag * line.stagger) for lag in self.lags)
-        return OneShotGroup(line.times, delays, line.end_lit if now >= self.stops_from() else None)
-
-    def rests_at(self, moment: float) -> bool:
-        line = self.timeline
-        boundary, _ = _next_rise(line, moment)
-        all_dark = line.time_of(boundary - 1) + max(self.lags) * line.stagger
-        return all_dark - 1e-6 <= moment <= line.time_of(boundary) + 1e-6
+    def wait(self, now: float) -> float:
+        """Its T0, if the engine started now."""
+        first_rise = self.beat.at(0)
+        wait = first_rise - now if now < first_rise else _next_rise(self.beat.line, now)[1]
+        return one_shot_wait(wait + self.delay)
 
 
 @dataclass(frozen=True, kw_only=True)
 class OneShotEngine(Engine):
-    """The groups that breathe, and their outputs' peaks."""
+    """The groups that breathe, and their outputs' times and peaks."""
 
-    groups: dict[int, _Group]
+    members: Members
+    beats: dict[Run, Beat]
+    lanes: dict[int, _Lane]
     peaks: dict[int, int]
-    members: dict[int, list[Run]]
+    started: float
+    pace: Pace
 
     def pwm(self) -> dict[int, int]:
         return self.peaks
 
     def program(self, now: float) -> OneShot:
-        groups = tuple(self.groups[n].registers(now) if n in self.groups else None for n in (0, 1))
+        groups = tuple(self._group(n, now) if n in self.members else None for n in (0, 1))
         return OneShot(self.epoch, groups)
 
     def next_change(self, now: float) -> float:
-        stops = (group.stops_from() for group in self.groups.values())
-        return min((moment for moment in stops if moment > now), default=math.inf)
+        holds = (hold.since for hold in self.pace.holds.values())
+        return min((moment for moment in holds if moment > now), default=math.inf)
+
+    def replan_at(self) -> float:
+        return self.pace.restart_at
+
+    def ends_at(self, run: Run) -> float:
+        ends = super().ends_at(run)
+        return (
+            self.started + slowly(ends - self.started) + _END_DELAY if run in self.beats else ends
+        )
 
     def ends_by_itself(self, run: Run) -> bool:
         return (run.breath.cycles, run.breath.end) == (1, "off")
 
-    def quiet_moment(self, after: float) -> tuple[float, bool] | None:
-        lead = next(iter(self.groups.values())).timeline
-        # Well inside the rest, for the chip's clock has drifted; and a whole T0 before the rise.
-        margin = lead.times.rest / 2 // ONE_SHOT_STEP * ONE_SHOT_STEP
-        first = max(1, math.ceil((after + margin - lead.origin) / lead.period))
-        moments = [lead.time_of(4 * (first + n)) - margin for n in range(_RESTS_TO_TRY)]
-        for moment in moments:
-            if all(group.rests_at(moment) for group in self.groups.values()):
-                return moment, True
-        return moments[0], False
-
     def registers(self, run: Run, now: float) -> dict[int, int]:
         registers: dict[int, int] = {}
-        for number, group in self.groups.items():
-            if run in self.members[number]:
-                registers |= one_shot_registers(number, group.registers(now))
+        for number, runs in self.members.items():
+            if run in runs:
+                registers |= one_shot_registers(number, self._group(number, now))
         return dict(sorted(registers.items()))
 
+    def holds_endless(self, now: float) -> bool:
+        return any(
+            hold.since <= now and not self.members[number][0].breath.cycles
+            for number, hold in self.pace.holds.items()
+            if number in self.members
+        )
 
-def plan_one_shot(demands: Demands, others: bytes, old: Engine, now: float) -> Engine:
+    def paced(self, now: float, *, unattended: bool) -> "OneShotEngine | None":
+        groups = {n: {self.beats[run] for run in runs} for n, runs in self.members.items()}
+        if unattended:  # only what ends by itself may be held
+            groups = {n: beats for n, beats in groups.items() if self.members[n][0].breath.cycles}
+        pace = find_pace(groups, self.started, now)
+        return replace(self, pace=Pace(pace.holds) if unattended else pace) if pace else None
+
+    def _group(self, number: int, now: float) -> OneShotGroup:
+        lanes, hold = [self.lanes[at] for at in _GROUPS[number]], self.pace.holds.get(number)
+        return OneShotGroup(
+            tuple(lane.beat.line.times for lane in lanes),
+            tuple(lane.wait(now) for lane in lanes),
+            hold.lit if hold and now >= hold.since else None,
+        )
+
+
+def plan_one_shot(
+    demands: Demands, others: bytes, old: Engine, now: float, *, unattended: bool
+) -> Engine:
     """`others` holds the peaks of the outputs that do not breathe."""
-    before = old.placements
-    members = {
-        number: [run for run, peaks in demands.items() if any(_lit(peaks, at) for at in places)]
-        for number, places in enumerate(_GROUPS)
-    }
-    refused = {run: why for run in demands if (why := _objection(run, demands, before, now))}
-    _refuse_mixed_groups(members, others, refused)
-    running = old.groups if isinstance(old, OneShotEngine) else {}
+    plan = _Planning(demands, others, old.placements, now)
+    resumes: Mapping[Timeline, int] = {}
+    if isinstance(old, OneShotEngine):
+        kept, pace = plan.joined(old), old.pace
+        if kept and unattended:
+            if not kept.holds_endless(now):
+                holds = {n: hold for n, hold in pace.holds.items() if hold.since <= now}
+                return replace(kept, pace=Pace(holds))
+        elif kept and now < pace.restart_at:
+            return kept
+        elif kept and now > pace.latest and not pace.holds:  # too late: take another pause
+            if later := kept.paced(now, unattended=False):
+                return later
+        elif kept:
+            resumes = pace.resumes
+    new = plan.restarted(resumes)
+    return (new.paced(now, unattended=unattended) or new) if isinstance(new, OneShotEngine) else new
 
-    def wanted() -> dict[int, list[Run]]:
-        return {n: runs for n, runs in members.items() if runs and runs[0] not in refused}
 
-    groups = {n: _kept(n, runs, demands, running, before) for n, runs in wanted().items()}
-    restart = None in groups.values()
-    if restart:
-        refused |= {
-            r: LAST_CYCLE for r in demands if r not in refused and not _resumed(r, before, now)
+class _Planning:
+    """Which runs may have the engine, and then the engine that runs them."""
+
+    def __init__(self, demands: Demands, others: bytes, before: Placements, now: float) -> None:
+        self._demands, self._others, self._before, self._now = demands, others, before, now
+        self._everyone = {
+            number: [run for run, peaks in demands.items() if any(_lit(peaks, at) for at in places)]
+            for number, places in enumerate(_GROUPS)
         }
-        _refuse_mixed_groups(members, others, refused)
-        # With a light in both groups, everything in them has one breath, and one phase.
-        shared = [run for run in members[0] if run in members[1]]
-        leads = {n: (shared or runs)[0] for n, runs in wanted().items()}
-        groups = {
-            n: (line := _resumed(lead, before, now)) and _Group(line, _lags(n, members[n], demands))
-            for n, lead in leads.items()
+        self._refused = {run: why for run in demands if (why := self._objection(run))}
+        self._refuse_mixed_groups()
+        self._refuse_long_counts()
+        self._refuse_mixed_groups()
+
+    def joined(self, old: OneShotEngine) -> OneShotEngine | None:
+        """The engine as it runs now, if the runs can use it without a restart."""
+        members = self._members()
+        beats = {run: old.beats.get(run) or self._mate(run, old.beats) for run in self._hopeful()}
+        found = {run: beat for run, beat in beats.items() if beat}
+        if not members or len(found) < len(beats) or not members.keys() <= old.members.keys():
+            return None
+        if not self._lanes(found).items() <= old.lanes.items():
+            return None
+        placements, peaks = self._placements(found), self._peaks()
+        return replace(old, placements=placements, members=members, beats=found, peaks=peaks)
+
+    def restarted(self, resumes: Mapping[Timeline, int]) -> Engine:
+        beats: dict[Run, Beat] = {}
+        for run in sorted(self._hopeful(), key=lambda run: not was_in_hardware(run, self._before)):
+            fresh = not was_in_hardware(run, self._before)
+            if beat := (fresh and self._mate(run, beats)) or self._resumed(run, resumes):
+                beats[run] = beat
+            else:
+                self._refused[run] = LAST_CYCLE
+        self._refuse_mixed_groups()
+        beats = {run: beats[run] for run in self._hopeful()}
+        if not beats:
+            return Engine(self._placements(beats))
+        members = self._members()
+        # A spare output gets its group's times, so that it can join with no restart.
+        spare = {at: _Lane(beats[runs[0]], 0) for n, runs in members.items() for at in _GROUPS[n]}
+        return OneShotEngine(
+            self._placements(beats),
+            object(),
+            members=members,
+            beats=beats,
+            lanes=spare | self._lanes(beats),
+            peaks=self._peaks(),
+            started=self._now,
+            pace=Pace({}),
+        )
+
+    def _hopeful(self) -> list[Run]:
+        return [run for run in self._demands if run not in self._refused]
+
+    def _members(self) -> Members:
+        return {
+            n: runs for n, runs in self._everyone.items() if runs and runs[0] not in self._refused
         }
 
-    placed = {number: group for number, group in groups.items() if group}
-    placements = {run: in_software(run, reason, before, now) for run, reason in refused.items()}
-    peaks: dict[int, int] = {}
-    for number, group in placed.items():
-        for run in members[number]:
-            names = " and ".join(_NAMES[n] for n in placed if run in members[n])
-            placements[run] = Placement(HARDWARE, f"runs on {names}", group.timeline)
-            peaks |= {place: peak.level for place, peak in demands[run].items()}
-    if not placed:
-        return Engine(placements)
-    epoch = object() if restart else old.epoch
-    return OneShotEngine(placements, epoch, groups=placed, peaks=peaks, members=members)
+    def _peaks(self) -> dict[int, int]:
+        return {
+            at: peak.level for run in self._hopeful() for at, peak in self._demands[run].items()
+        }
+
+    def _lanes(self, beats: dict[Run, Beat]) -> dict[int, _Lane]:
+        return {
+            at: _Lane(beats[run], peak.lag * beats[run].line.stagger)
+            for number, runs in self._members().items()
+            for run in runs
+            for at, peak in self._demands[run].items()
+            if at in _GROUPS[number]
+        }
+
+    def _placements(self, beats: dict[Run, Beat]) -> Placements:
+        before, now = self._before, self._now
+        placements = {run: in_software(run, why, before, now) for run, why in self._refused.items()}
+        for run, beat in beats.items():
+            names = " and ".join(_NAMES[n] for n, runs in self._everyone.items() if run in runs)
+            placements[run] = Placement(HARDWARE, f"runs on {names}", beat.line)
+        return placements
+
+    def _mate(self, run: Run, beats: Mapping[Run, Beat]) -> Beat | None:
+        """The beat of an equal breath in the same group, to go in step with."""
+        for runs in self._everyone.values():
+            for other in runs if run in runs else ():
+                if other in beats and _breath_key(other) == _breath_key(run):
+                    return beats[other]
+        return None
+
+    def _resumed(self, run: Run, resumes: Mapping[Timeline, int]) -> Beat | None:
+        """The run as the engine would take it up now."""
+        so_far, now = timeline_so_far(run, self._before), self._now
+        line = _real(run, so_far)
+        spread = _spread(line, self._demands[run])
+        if just_started(run, self._before, now):
+            return Beat(line.placed(-1 if run.breath.start == "rest" else 0, now), 0, spread)
+        if (boundary := resumes.get(so_far)) is not None:
+            wait = so_far.time_of(boundary) - now
+        else:
+            boundary, wait = _next_rise(line.carried_on(so_far, now), now)
+        if line.cycles and (
+            line.cycles_left(boundary) < (not line.end_lit) or now >= so_far.ends_at
+        ):
+            return None
+        return Beat(line.placed(boundary, now + one_shot_wait(wait)), boundary, spread)
+
+    def _objection(self, run: Run) -> str | None:
+        peaks = self._demands[run]
+        if reason := ruled_out(run, peaks):
+            return reason
+        if not was_in_hardware(run, self._before) and not self._resumed(run, {}):
+            return LAST_CYCLE
+        return None if run.breath.engine == HARDWARE else _unfaithful(run, peaks)
+
+    def _refuse_mixed_groups(self) -> None:
+        # Twice over, since a light that leaves one group for software leaves the other too.
+        for number in (0, 1, 0):
+            runs = self._everyone[number]
+            if any(self._others[place] for place in _GROUPS[number]):
+                reason = f"{_NAMES[number]} share one mode, and a steady LED is lit there"
+            elif any(run in self._refused for run in runs) or len(set(map(_sharing_key, runs))) > 1:
+                reason = f"{_NAMES[number]} share one rise, hold and fall, and another runs there"
+            else:
+                continue
+            for run in runs:
+                self._refused.setdefault(run, reason)
+
+    def _refuse_long_counts(self) -> None:
+        hopeful = self._hopeful()
+        if len(set(map(_breath_key, hopeful))) > 1:
+            for run in hopeful:
+                if run.breath.cycles > _CYCLES_WITH_NO_RESTART and run.breath.engine != HARDWARE:
+                    self._refused[run] = "counting needs restarts, which would cut the other breath"
+
+
+def _unfaithful(run: Run, peaks: dict[int, Peak]) -> str | None:
+    breath = run.breath
+    if breath.start in ("hold", "fall"):
+        return f"the chip cannot start a breath at its {breath.start}"
+    delays = {peak.lag * breath.stagger for peak in peaks.values()}
+    if not all(faithful(one_shot_wait(delay), delay) for delay in delays):
+        return f"the chip cannot stagger by {breath.stagger:g} s"
+    line = _real(run, run.timeline())._replace(cycles=0)
+    spread, once = _spread(line, peaks), (breath.cycles, breath.end) == (1, "off")
+    if spread and not once and not Beat(line, 0, spread).rests_surely():
+        return "its colours never rest together, so the engine could not be restarted unseen"
+    return time_objection(breath.times, line.times)
 
 
 def _lit(peaks: dict[int, Peak], place: int) -> bool:
     return place in peaks and peaks[place].level > 0
 
 
-def _objection(run: Run, demands: Demands, before: Placements, now: float) -> str | None:
-    breath = run.breath
-    if reason := ruled_out(run, demands[run]):
-        return reason
-    if not was_in_hardware(run, before) and not _resumed(run, before, now):
-        return LAST_CYCLE
-    if breath.engine == HARDWARE:
-        return None
-    if breath.start in ("hold", "fall"):
-        return f"the chip cannot start a breath at its {breath.start}"
-    delays = {peak.lag * breath.stagger for peak in demands[run].values()}
-    if not all(faithful(one_shot_wait(delay), delay) for delay in delays):
-        return f"the chip cannot stagger by {breath.stagger:g} s"
-    return time_objection(breath.times, one_shot_times(breath.times))
+def _real(run: Run, so_far: Timeline) -> Timeline:
+    times = one_shot_times(run.breath.times)
+    return so_far._replace(times=times, stagger=one_shot_wait(so_far.stagger))
+
+
+def _spread(line: Timeline, peaks: dict[int, Peak]) -> float:
+    return line.stagger * max(peak.lag for peak in peaks.values())
+
+
+def _breath_key(run: Run) -> tuple[object, ...]:
+    breath = run.breath._replace(times=one_shot_times(run.breath.times), engine="")
+    return breath, run.staggered, run.started if breath.cycles else None
 
 
 def _sharing_key(run: Run) -> tuple[object, ...]:
-    breath = run.breath._replace(times=one_shot_times(run.breath.times), engine="")
-    return breath, run.started if breath.cycles else None
-
-
-def _refuse_mixed_groups(
-    members: dict[int, list[Run]], others: bytes, refused: dict[Run, str]
-) -> None:
-    # Twice over, since a light that leaves one group for software leaves the other too.
-    for number in (0, 1, 0):
-        runs = members[number]
-        if any(others[place] for place in _GROUPS[number]):
-            reason = f"{_NAMES[number]} share one mode, and a steady LED is lit there"
-        elif any(run in refused for run in runs) or len(set(map(_sharing_key, runs))) > 1:
-            reason = f"{_NAMES[number]} share one breath, and another runs there"
-        else:
-            continue
-        for run in runs:
-            refused.setdefault(run, reason)
-
-
-def _lags(number: int, runs: list[Run], demands: Demands) -> tuple[int, ...]:
-    lags = {at: peak.lag for run in runs if run.staggered for at, peak in demands[run].items()}
-    return tuple(lags.get(place, 0) for place in _GROUPS[number])
-
-
-def _kept(
-    number: int, runs: list[Run], demands: Demands, running: dict[int, _Group], before: Placements
-) -> _Group | None:
-    """The group as it runs now, if these runs can use it without a restart."""
-    group = running.get(number)
-    if group is None or group.lags != _lags(number, runs, demands):
-        return None
-    lines = {before[run].timeline for run in runs if was_in_hardware(run, before)}
-    in_both_groups = any(len({at // 3 for at in demands[run]}) > 1 for run in runs)
-    joining = any(not was_in_hardware(run, before) for run in runs)
-    return group if lines == {group.timeline} and not (joining and in_both_groups) else None
+    """A hold acts on the whole group, so a counted breath shares with none but its like."""
+    return _breath_key(run) if run.breath.cycles else one_shot_times(run.breath.times)[:3]
 
 
 def _next_rise(line: Timeline, now: float) -> tuple[int, float]:
@@ -214,16 +315,3 @@ def _next_rise(line: Timeline, now: float) -> tuple[int, float]:
         return 4 * int(cycle), 0.0
     boundary = 4 * max(0, int(cycle) + 1)
     return boundary, line.time_of(boundary) - now
-
-
-def _resumed(run: Run, before: Placements, now: float) -> Timeline | None:
-    so_far = timeline_so_far(run, before)
-    line = so_far._replace(
-        times=one_shot_times(run.breath.times), stagger=one_shot_wait(so_far.stagger)
-    )
-    if just_started(run, before, now):
-        return line.placed(-1 if run.breath.start == "rest" else 0, now)
-    boundary, wait = _next_rise(line.carried_on(so_far, now), now)
-    if line.cycles and line.cycles_left(boundary) < (not line.end_lit):
-        return None
-    return line.placed(boundary, now + one_shot_wait(wait))

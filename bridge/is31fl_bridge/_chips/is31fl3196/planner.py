@@ -15,8 +15,8 @@ class Planner3196(PwmPlanner[Settings3196]):
 
     ENGINE = True
 
-    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        plan = super().plan(canvas, controls, old, now)
+    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        plan = super()._plan(canvas, controls, old, now)
         return plan._replace(stays_awake=plan.drive.enabled)
 
     def _milliamps(self, pwm: bytes) -> float:
@@ -28,7 +28,8 @@ class Planner3196(PwmPlanner[Settings3196]):
     def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
         if audio_of(controls).enabled:
             return all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
-        return plan_one_shot(canvas.breathing, canvas.pwm_peaks(), old, now)
+        others = canvas.pwm_peaks()
+        return plan_one_shot(canvas.breathing, others, old, now, unattended=controls.unattended)
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
         return plan.engine.registers(run, now) if isinstance(plan.engine, OneShotEngine) else {}

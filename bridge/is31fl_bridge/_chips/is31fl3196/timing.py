@@ -1,24 +1,31 @@
 """The times that the one-shot engine can run, and their registers."""
 
+from bisect import bisect
 from typing import NamedTuple
 
 from ..._lights.breath import Times
 from ..shared.timing import doubling, nearest
 
-ONE_SHOT_STEP = 0.26
+_STEP = 0.26
 _T0, _T1_TO_T3, _T4 = 0x11, 0x1A, 0x1D
-_ONE_SHOT_RAMPS = {0.0001: 7, **doubling(ONE_SHOT_STEP, 5)}
-_ONE_SHOT_HOLDS = {0.0: 0, **doubling(ONE_SHOT_STEP, 7, 1)}
+_ONE_SHOT_RAMPS = {0.0001: 7, **doubling(_STEP, 5)}
+_ONE_SHOT_HOLDS = {0.0: 0, **doubling(_STEP, 7, 1)}
 _ONE_SHOT_WAITS = {
-    round(ONE_SHOT_STEP * count * 2**power, 4): power << 4 | count
+    round(_STEP * count * 2**power, 4): power << 4 | count
     for power in (3, 2, 1, 0)
     for count in range(16)
 }
+_WAITS = sorted(_ONE_SHOT_WAITS)
 
 
 def one_shot_wait(seconds: float) -> float:
     """The nearest T0 or T4 that a 3196A can run."""
-    return nearest(_ONE_SHOT_WAITS, seconds)
+    after = max(1, bisect(_WAITS, seconds))
+    return min(_WAITS[after - 1 : after + 1], key=lambda each: abs(each - seconds))
+
+
+def longest_wait_within(seconds: float) -> float:
+    return _WAITS[max(0, bisect(_WAITS, seconds) - 1)]
 
 
 def one_shot_times(wanted: Times) -> Times:
@@ -36,28 +43,23 @@ def one_shot_times(wanted: Times) -> Times:
 
 
 class OneShotGroup(NamedTuple):
-    """The breath of one of a 3196A's two groups of three outputs."""
+    """The breath of three outputs. They share their ramps, but each has its own T0 and T4."""
 
-    times: Times  # from `one_shot_times`
+    times: tuple[Times, ...]  # from `one_shot_times`
     delays: tuple[float, ...] = (0, 0, 0)  # from `one_shot_wait`
     stop_lit: bool | None = None  # stop at the next T2 (True) or T4 (False)
-
-    def ramp_register(self) -> int:
-        rise, hold, fall, _ = self.times
-        return (fall > rise) << 7 | _ONE_SHOT_HOLDS[hold] << 4 | _ONE_SHOT_RAMPS[rise]
-
-    def rest_register(self) -> int:
-        return _ONE_SHOT_WAITS[self.times.rest]
-
-    def delay_registers(self) -> bytes:
-        return bytes(_ONE_SHOT_WAITS[delay] for delay in self.delays)
 
 
 def one_shot_registers(number: int, group: OneShotGroup) -> dict[int, int]:
     """The time registers of a 3196A's group, which is numbered from 0."""
-    registers = {_T0 + 3 * number + at: code for at, code in enumerate(group.delay_registers())}
-    registers[_T1_TO_T3 + number] = group.ramp_register()
-    return registers | {_T4 + 3 * number + at: group.rest_register() for at in range(3)}
+    rise, hold, fall, _ = group.times[0]
+    ramps = (fall > rise) << 7 | _ONE_SHOT_HOLDS[hold] << 4 | _ONE_SHOT_RAMPS[rise]
+    first = 3 * number
+    return {
+        **{_T0 + at: _ONE_SHOT_WAITS[delay] for at, delay in enumerate(group.delays, first)},
+        _T1_TO_T3 + number: ramps,
+        **{_T4 + at: _ONE_SHOT_WAITS[times.rest] for at, times in enumerate(group.times, first)},
+    }
 
 
 class OneShot(NamedTuple):

@@ -19,6 +19,7 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
     """The outputs show nothing new until the update register is written."""
 
     SIZE = 0x4C
+    RESET = 0x4F
 
     def _show(self, frame: Frame[None, None]) -> None:
         settings = self.settings

@@ -6,6 +6,7 @@ from .identity import recognise
 from .models import MODELS
 from .planner import MatrixPlanner
 from .settings import read_settings
+from .trials import verify
 
 FAMILY = Family(
     models=MODELS,
@@ -13,4 +14,5 @@ FAMILY = Family(
     planner=MatrixPlanner,
     driver=MatrixDriver,
     recognise=recognise,
+    verify=verify,
 )

@@ -1,14 +1,16 @@
 """The driver."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 from ..._errors import BusError
 from ..._lights.plan import Frame
-from ..shared.driver import DiagnosingDriver, Faults, Interrupt, Port
+from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
+from ..shared.marker import Marker, Wear
 from ..shared.paging import LOCK, Pager
 from ..shared.shadow import Shadow
-from .identity import is_memory
+from .identity import MemoryGuard
 from .registers import (
     BIT_TABLE,
     BREATH_PAGE,
@@ -23,12 +25,15 @@ from .registers import (
     OPEN,
     PULLS,
     PWM_PAGE,
+    RESET,
     RUNNING,
+    SHORT,
     STATUS,
     SYNC,
     TIME_UPDATE,
 )
 from .settings import MatrixSettings
+from .stairs import stairs_between
 from .timing import ABM_SLOTS, Abm
 
 MatrixFrame = Frame[int, Abm]
@@ -40,15 +45,22 @@ _FLAGS = ("open", "short", "abm1", "abm2", "abm3")
 _LEAVE_TEST_MODE = ((0xE0, 1), (0xE1, 0), (0xE2, 0), (0xE3, 0), (0xE0, 0))
 _GUARD_EVERY = 4.5  # so at every fifth check: the datasheet advises 5 seconds
 _TWO_SCANS = 0.003264 * 1.25  # with room for a slow oscillator
-_TEST_PWM = 0x80
+_TEST_PWM, _TEST_TRIES = 0x80, 2
 _LIT_PHASES = (1, 2)
+_FOLLOW_UP = 0.9
+_REWRITE_EVERY, _REWRITE_BLIND = 30.0, 15.0
+_LATCH_EVERY = 300.0  # seldom, since on some chip a latch might make a breath jump
+_REHEARSALS, _MOST_REHEARSED_WRITES = 3, 1024
+
+
+class _FaultReadError(Exception):
+    """The chip answers all but that read."""
 
 
 class MatrixDriver(DiagnosingDriver[MatrixSettings]):
     """Four pages: on/off and faults, PWM, each dot's breathing slot, and the functions."""
 
     NOTICES_POWER_LOSS = True
-    REWRITE_EVERY = 30.0
 
     def __init__(self, port: Port, settings: MatrixSettings) -> None:
         super().__init__(port, settings)
@@ -60,35 +72,60 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pages = dict(
             zip(("control", "pwm", "breath", "function"), self._shadows, strict=True)
         )
-        self._pager = Pager(lambda register: self._read(register)[0], self._write, self.forget)
+        self._marker = Marker(trusted=settings.power_check)
+        self.marker = self._marker if settings.power_check else None
+        self._pager = Pager(self._marker, lambda at: self._read(at)[0], self._write, self._clock)
         self._selectors = [partial(self._pager.select, page) for page in range(4)]
+        self._guard = MemoryGuard(self._bus, self.address, self._clock)
         self._gcc = 255  # outlives `forget`, as the best guess at which way the current moves
         self._shown: MatrixFrame | None = None
-        self._latch_in_doubt = False
-        self._guarded_at = -math.inf
+        self._guarded_at = self._all_written_at = -math.inf
 
     def forget(self) -> None:
         super().forget()
-        self._pager.forget()
+        self._pager.forget_page()
         self._shown = None
 
-    def show(self, frame: MatrixFrame) -> None:
-        starting = not self.ready
-        super().show(frame)
-        while starting and self._pager.on_trial:
-            self._write(0, frame.pwm[:1])
-            self.status()
-            if not self._pager.prove():
-                self.forget()
-                super().show(frame)
+    def lower_sdb(self) -> None:
+        super().lower_sdb()
+        self._pager.forget_marker()  # SDB's edges reset the I2C interface, and perhaps the lock
+
+    def reset(self) -> None:
+        self._pager.select(FUNCTION_PAGE)
+        self._pager.forget_marker()
+        self._read(RESET)
+        self.forget()
 
     def check(self) -> None:
         if not self._pager.check():
             self._read(LOCK)
+        self._pager.renew_if_fading()
         now = self._clock.monotonic()
-        if self.settings.test_mode_guard and now >= self._guarded_at + _GUARD_EVERY:
+        if self.settings.test_mode_guard and self.ready and now >= self._guarded_at + _GUARD_EVERY:
             self._leave_test_mode()
             self._guarded_at = now
+
+    def take_alarm(self) -> float | None:
+        missed = self._marker.missed or Wear()
+        unproven = missed.writes > self._marker.outlived.writes
+        writes = min(missed.writes, _MOST_REHEARSED_WRITES) if unproven else 1
+        self._marker.trusted = any(self._rehearse(writes) for _ in range(_REHEARSALS))
+        self._marker.missed = None
+        self.forget()
+        return missed.seconds if self._marker.trusted else None
+
+    def _rehearse(self, writes: int) -> bool:
+        """Whether the marker outlives traffic. A chip that was reset stays dark through this."""
+        pwm = bytes(self._shadows[PWM_PAGE].values)
+        self._pager.forget_marker()
+        self._marker.missed = None
+        for data in (pwm, *[pwm[:1]] * writes):
+            self._pager.select(PWM_PAGE)
+            self._write(0, data)
+        self.status()
+        self._pager.check()
+        self._pager.check()  # reading it might be what closes it
+        return self._marker.missed is None
 
     def status(self) -> Interrupt:
         bits = self._read(STATUS)[0]
@@ -97,33 +134,60 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             tuple(slot for slot in range(ABM_SLOTS) if bits >> 2 + slot & 1),
         )
 
-    def rewrite(self, frame: MatrixFrame, *, resting: bool) -> None:
-        timing = bytes(self._shadows[FUNCTION_PAGE].values[FIRST_SLOT:TIME_UPDATE])
-        in_doubt, self._shown = self._latch_in_doubt, None
-        self._pager.check()
-        self._pager.forget()  # a reset that nothing showed has lost the page too
-        super().rewrite(frame, resting=resting)
-        self._latch_in_doubt = in_doubt and not resting
-        if not frame.program:
-            return
-        # A reset in the middle of a page select gets past the marker, and would leave the engine
-        # on its default times. So they are latched once more, when a restart would not show.
-        if resting and in_doubt:
-            self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(frame.program))
+    def rewrite(self, now: float) -> float:
+        pager, trusted = self._pager, self._marker.trusted
+        every = _REWRITE_EVERY if trusted else _REWRITE_BLIND
+        if now >= pager.blind_since + _FOLLOW_UP:
+            for page in self._shadows:
+                page.doubt()
+            self._shadows[CONTROL_PAGE].forget()  # where writes land after a reset
+            self._write_again(now)
+            pager.blind_since = math.inf  # the last pass can only be covered by the next rewrite
+        elif now >= self._rewritten_at + every:
+            self._rewritten_at = now
+            if trusted and self._epoch and now < self._all_written_at + _LATCH_EVERY:
+                self._shadows[PWM_PAGE].forget()
+                self._restore(PWM_PAGE)
+            else:
+                for page in self._shadows:
+                    page.forget()
+                self._write_again(now)
+        return min(self._rewritten_at + every, pager.blind_since + _FOLLOW_UP)
+
+    def _write_again(self, now: float) -> None:
+        """The same bytes as before, which change nothing in a chip that still has them."""
+        self._pager.forget_page()
+        for page in (PWM_PAGE, BREATH_PAGE, CONTROL_PAGE):
+            self._restore(page)
+        self._write(INTERRUPT_MASK, _INTERRUPTS)
+        self._restore(FUNCTION_PAGE, PULLS, RESET)
+        self._restore(FUNCTION_PAGE, CONFIG, GCC)
+        if self._epoch:
+            self._restore(FUNCTION_PAGE, FIRST_SLOT, TIME_UPDATE)
             self._write_function(TIME_UPDATE, 0)
-        else:
-            self._set(FUNCTION_PAGE, FIRST_SLOT, timing)
+        self._restore(FUNCTION_PAGE, GCC, FIRST_SLOT)  # last: until then, a reset chip is dark
         self._pager.select(PWM_PAGE)
+        self._all_written_at = now
+
+    def _restore(self, page: int, start: int = 0, stop: int | None = None) -> None:
+        self._set(page, start, bytes(self._shadows[page].values[start:stop]))
 
     def _leave_test_mode(self) -> None:
+        blind_since = self._pager.blind_since
         for register, value in _LEAVE_TEST_MODE:
             self._write_function(register, value)
         self._pager.select(PWM_PAGE)
+        self._pager.blind_since = blind_since  # a follow-up this often would crowd the bus
 
     def self_test(self, frame: MatrixFrame) -> Faults:
-        """Find open and shorted dots, and leave the chip showing `frame` as before.
+        for _ in range(_TEST_TRIES):  # once is a bad transfer
+            with suppress(_FaultReadError):
+                return self._test(frame)
+        raise CannotTestError("the chip refuses the read of its fault registers")
 
-        Whether a dot must be driven to be tested is unknown, so every one is, for the moment.
+    def _test(self, frame: MatrixFrame) -> Faults:
+        """Whether a dot must be driven to be tested is unknown, so every one is, for the moment.
+
         A breathing dot leaves its slot, which runs on without it.
         """
         self.show(frame)
@@ -144,25 +208,40 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._set(*step)
         self._set(FUNCTION_PAGE, CONFIG, bytes([config | DETECTING]))
         self._clock.sleep(_TWO_SCANS * max(1, self.settings.frequency.time_scale))
-        self._pager.select(CONTROL_PAGE)
-        found = self._read(OPEN, 2 * BIT_TABLE)
+        # The light comes back first, so that it waits for no read, and no refusal leaves it dim.
         for step in ((BREATH_PAGE, 0, modes), *back):
             self._set(*step)
         self._gcc = frame.drive
+        faults = self._read_faults(frame)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
         self._pager.select(PWM_PAGE)
-        self._latch_in_doubt = True
-        return Faults(self._named(found[:BIT_TABLE]), self._named(found[BIT_TABLE:]))
+        if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
+            raise CannotTestError("the chip reports every LED as both open and shorted")
+        return faults
 
-    def _named(self, registers: bytes) -> tuple[str, ...]:
-        bits = int.from_bytes(registers, "little")
+    def _read_faults(self, frame: MatrixFrame) -> Faults:
+        self._pager.select(CONTROL_PAGE)
+        try:
+            return Faults(self._read_table(OPEN), self._read_table(SHORT))
+        except BusError:
+            self.show(frame)  # which raises if the chip is gone, and not only unwilling
+            raise _FaultReadError from None
+
+    def _read_table(self, first: int) -> tuple[str, ...]:
+        """One register at a time: no datasheet promises that reads auto-increment."""
+        table = bytes(self._read(first + at)[0] if on else 0 for at, on in enumerate(self._on))
+        bits = int.from_bytes(table, "little")
         return tuple(name for name, at in self._outputs.items() if bits >> at & 1)
 
     def _identify(self) -> None:
-        if self.settings.eeprom_guard and is_memory(self._bus, self.address):
+        self._pager.check()  # the failure that led here may have been a brown-out
+        if not self.settings.eeprom_guard:
+            return
+        self._pager.forget_marker()
+        if self._guard.is_memory():
             raise BusError(
-                f"0x{self.address:02X} on {self._bus.name} reads like an EEPROM, so nothing was "
-                "written: check `bus` and `address`, or set `eeprom_guard: false` if you are sure"
+                f"0x{self.address:02X} on {self._bus.name} reads like an EEPROM, so it is left "
+                "alone: check `bus` and `address`, or set `eeprom_guard: false` if you are sure"
             )
 
     def _before_sdb_rises(self, frame: MatrixFrame) -> None:
@@ -180,16 +259,26 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             and modes == self._shadows[BREATH_PAGE].values
         ):
             self._set(PWM_PAGE, 0, frame.pwm)
+            self._shown = frame
             return
 
         # The current falls before any dot rises and rises after they have fallen, so that
         # no dot passes through a level above both its old and its new one.
-        if frame.drive < self._gcc:
+        stairs, pwm = stairs_between(shown, frame), frame.pwm
+        if falling := frame.drive < self._gcc:
+            for gcc in stairs.currents:
+                self._set_gcc(gcc)
+                self._set(PWM_PAGE, 0, stairs.pwm_at(gcc, bytes(self._shadows[PWM_PAGE].values)))
             self._set_gcc(frame.drive)
+        elif stairs.currents:
+            pwm = stairs.pwm_at(self._gcc, pwm)
         if abm and epoch is not self._epoch:
-            self._restart(frame, abm)
+            self._restart(frame._replace(pwm=pwm), abm)
         else:
-            self._move_dots(frame.pwm, modes)
+            self._move_dots(pwm, modes)
+        for gcc in () if falling else stairs.currents:
+            self._set(PWM_PAGE, 0, stairs.pwm_at(gcc, frame.pwm))
+            self._set_gcc(gcc)
         self._set(PWM_PAGE, 0, frame.pwm)
         if shown is None:
             self._set(CONTROL_PAGE, 0, self._on)
@@ -198,7 +287,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set_gcc(frame.drive)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
         self._pager.select(PWM_PAGE)  # where the next change most likely is
-        self._epoch, self._shown, self._latch_in_doubt = epoch, frame, True
+        self._epoch, self._shown = epoch, frame
 
     def _move_dots(self, pwm: bytes, modes: bytes) -> None:
         """Let dots join and leave running slots. FFh is only safe on a dot that breathes."""

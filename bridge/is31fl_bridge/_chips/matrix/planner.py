@@ -18,12 +18,19 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
 
     ENGINE = True
 
-    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        gcc, factor, limit = self._dimmed_gcc(controls), 1.0, self.tuning.current_limit
+        gcc, factor, limit = self._dimmed_gcc(controls), 1.0, self._limit(controls)
         if isinstance(engine, MatrixEngine):
             gcc, factor = engine.gcc, gcc / engine.gcc
+        elif (
+            controls.unattended
+            and isinstance(old, MatrixEngine)
+            and max(peaks) * gcc <= 255 * old.gcc <= 255 * gcc
+        ):
+            # The next start cannot read which current it finds, and likely brings this one back.
+            gcc, factor = old.gcc, gcc / old.gcc
         if not controls.dimmer:
             gcc = 0
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))

@@ -7,10 +7,11 @@ INTERRUPT_MASK, STATUS = 0xF0, 0xF1
 
 # The control page has three tables with a bit for each dot: on, open and shorted.
 BIT_TABLE = 24
-OPEN = 0x18
+OPEN, SHORT = 0x18, 0x30
 
 # The function page.
 CONFIG, GCC, FIRST_SLOT, TIME_UPDATE, PULLS = 0x00, 0x01, 0x02, 0x0E, 0x0F
+RESET = 0x11  # reading it resets the chip
 
 # The bits of CONFIG.
 RUNNING, BREATHING, DETECTING = 0x01, 0x02, 0x04

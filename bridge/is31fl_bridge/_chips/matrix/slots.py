@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from ..._lights.breath import HARDWARE, Run, Timeline
 from ..._lights.canvas import Demands, Peak
 from ..._lights.placement import (
+    FLAG_TOLERANCE,
     LAST_CYCLE,
     Engine,
     Placement,
@@ -26,6 +27,7 @@ from .settings import MatrixSettings
 from .timing import ABM_MAX_LOOPS, ABM_SLOTS, Abm, AbmSlot, abm_times
 
 _PEAK_TOLERANCE = 0.1
+_FLAG_DELAY = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +56,11 @@ class MatrixEngine(Engine):
             if slot and 0 < slot.cycles <= ABM_MAX_LOOPS
         }
 
-    def quiet_moment(self, after: float) -> tuple[float, bool] | None:
-        running = [slot for slot in self.slots if slot]
-        if any(slot.cycles for slot in running):
-            return None
-        cycle = math.ceil((after - running[0].origin) / running[0].period)
-        return running[0].time_of(4 * cycle), True
+    def ends_at(self, run: Run) -> float:
+        ends = super().ends_at(run)
+        if self.placements[run].slot not in self.flag_times():
+            return ends
+        return ends + FLAG_TOLERANCE * (ends - run.started) + _FLAG_DELAY
 
     def registers(self, run: Run, now: float) -> dict[int, int]:
         _, _, timeline, number = self.placements[run]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from ..._lights.plan import Controls
-from ..._values import Reader, fields, number
+from ..._values import Reader, boolean, fields, number
 
 
 class Control(NamedTuple):
@@ -45,6 +45,7 @@ COMMON = (
         unit="%",
         icon="mdi:brightness-6",
     ),
+    Control("power", "Power", "switch", default=True, read=boolean, icon="mdi:power"),
 )
 
 
@@ -56,4 +57,5 @@ def read_controls(offered: Sequence[Control], old: Controls, value: object) -> C
 
 
 def controls_json(offered: Sequence[Control], controls: Controls) -> dict[str, Any]:
-    return {each.key: each.value(controls) for each in offered}
+    """Without those that came after protocol 1 and have never been set."""
+    return {each.key: value for each in offered if (value := each.value(controls)) is not None}

@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ..._bus import NO_PINS, Bus, Pins
 from ..._clock import SYSTEM_CLOCK, Clock
-from ..._errors import BusError
+from ..._errors import BusError, Is31flError
 from ..._lights.plan import Frame
+from .marker import Marker
 from .settings import Settings
 from .shadow import Shadow
 
@@ -28,8 +29,8 @@ class Port(NamedTuple):
     clock: Clock = SYSTEM_CLOCK
 
 
-class PowerLostError(BusError):
-    """The chip answers, but has lost its registers."""
+class CannotTestError(Is31flError):
+    """The chip answers, but gives no usable result of a self-test."""
 
 
 class Faults(NamedTuple):
@@ -50,45 +51,102 @@ class Driver(ABC, Generic[SettingsT]):
     """Brings a chip to a frame, writing only what its shadow says is different.
 
     After a failed transfer nothing is trusted, and the next `show` sets the chip up again.
-    The chip is never reset, so that a chip that is already right does not blink.
+    The chip is reset only on request, so that a chip that is already right does not blink.
     """
 
-    NOTICES_POWER_LOSS: ClassVar[bool] = False  # `check` raises `PowerLostError`
-    REWRITE_EVERY: ClassVar[float] = 10.0
+    NOTICES_POWER_LOSS: ClassVar[bool] = False  # it has a `marker`
 
     def __init__(self, port: Port, settings: SettingsT) -> None:
         self._bus, self.address, outputs, self._pins, self._clock = port
         self.settings = settings
-        self.ready = False
+        self.marker: Marker | None = None
+        # The steps of setting a chip up.
+        self.reached = self.awake = self.ready = False
         self._outputs = {name: settings.model.outputs[name] for name in outputs}
         self._pages: dict[str, Shadow] = {}
         self._epoch: object = None
+        self._rewritten_at = 0.0
+
+    def reach(self, frame: AnyFrame) -> None:
+        """Make sure of the chip and, while its SDB is low, that it will wake up dark."""
+        self.lose()
+        self._bus.claim(self.address)
+        if reset := self._pins.iicrst:
+            for high in (True, False):
+                reset.drive(high=high)
+                self._clock.sleep(_PIN_PAUSE)
+        self._identify()
+        if self.sdb_is_low():
+            self._before_sdb_rises(frame)
+        self.reached = True
+
+    @property
+    def has_sdb(self) -> bool:
+        return self._pins.sdb is not None
+
+    def sdb_is_low(self) -> bool:
+        return self._pins.sdb is not None and not self._pins.sdb.is_high()
+
+    def raise_sdb(self) -> None:
+        if sdb := self._pins.sdb:
+            self._clock.sleep(_PIN_PAUSE)
+            sdb.drive(high=True)
+            self._clock.sleep(_PIN_PAUSE)
+        self.awake = True
+
+    def lower_sdb(self) -> None:
+        """Only `check` may follow, until the chip is reached again."""
+        if sdb := self._pins.sdb:
+            sdb.drive(high=False)
+            self.lose()
+
+    def connect(self, frame: AnyFrame) -> None:
+        if not self.reached:
+            self.reach(frame)
+        if not self.awake:
+            self.raise_sdb()
 
     def show(self, frame: AnyFrame) -> None:
         if not self.ready:
-            self._set_up(frame)
+            self.connect(frame)
+            self._rewritten_at = self._clock.monotonic()
         self._show(frame)
         self.ready = True
 
-    def rewrite(self, frame: AnyFrame, *, resting: bool) -> None:
-        """Write every register again, unseen, in case the chip has lost them.
-
-        `resting` says that the breathing engine could start again now without being noticed.
-        """
-        del resting
-        for page in self._pages.values():
-            page.forget()
-        self.show(frame)
-
     @abstractmethod
     def check(self) -> None:
-        """Make sure that the chip is still there."""
+        """Make sure that the chip is still there, and look at its marker."""
+
+    @abstractmethod
+    def rewrite(self, now: float) -> float:
+        """When that is due, write registers again unseen. Say when it is next due."""
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Put the chip as it is at power-on. It must be connected."""
+
+    @property
+    def alarmed(self) -> bool:
+        return self.marker is not None and self.marker.missed is not None
+
+    def take_alarm(self) -> float | None:
+        """The age at which the marker went; None if it turns out to be of no use.
+
+        Nothing is lit here, and the next `show` writes everything.
+        """
+        return None
 
     def forget(self) -> None:
+        """The registers are unknown."""
         self.ready = False
         self._epoch = None
         for page in self._pages.values():
             page.forget()
+
+    def lose(self) -> None:
+        """So is the device at this address."""
+        self.reached = self.awake = False
+        self.forget()
 
     def registers(self) -> dict[str, list[int]]:
         return {name: list(page.values) for name, page in self._pages.items()}
@@ -103,33 +161,18 @@ class Driver(ABC, Generic[SettingsT]):
     def _identify(self) -> None:  # most chips cannot be identified
         """Make sure that writing to this address does no harm."""
 
-    def _set_up(self, frame: AnyFrame) -> None:
-        self.forget()
-        self._bus.claim(self.address)
-        if reset := self._pins.iicrst:
-            for high in (True, False):
-                reset.drive(high=high)
-                self._clock.sleep(_PIN_PAUSE)
-        self._identify()
-        if sdb := self._pins.sdb:
-            if not sdb.is_high():
-                self._before_sdb_rises(frame)
-            self._clock.sleep(_PIN_PAUSE)
-            sdb.drive(high=True)
-            self._clock.sleep(_PIN_PAUSE)
-
     def _write(self, register: int, data: bytes) -> None:
         try:
             self._bus.write(self.address, register, data)
         except BusError:
-            self.forget()
+            self.lose()
             raise
 
     def _read(self, register: int, count: int = 1) -> bytes:
         try:
             return self._bus.read(self.address, register, count)
         except BusError:
-            self.forget()
+            self.lose()
             raise
 
     def _update(
@@ -153,7 +196,10 @@ class DiagnosingDriver(Driver[SettingsT]):
 
     @abstractmethod
     def self_test(self, frame: AnyFrame) -> Faults:
-        """Find open and shorted outputs, and leave the chip showing `frame` as before."""
+        """Find open and shorted outputs, and leave the chip showing `frame` as before.
+
+        Raises `CannotTestError` where the chip's answer cannot be believed.
+        """
 
     def status(self) -> Interrupt:
         """Read the interrupt flags, which clears them and lets INTB go."""

@@ -1,6 +1,6 @@
 """The one interface between a chip family and the rest of the bridge."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -10,6 +10,7 @@ from .driver import DiagnosingDriver, Driver, Port
 from .model import Model
 from .planner import ChipPlanner, Tuning
 from .settings import ReadKeys, Settings
+from .trials import Bench, Check
 
 ModelT = TypeVar("ModelT", bound=Model)
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -32,6 +33,7 @@ class Family(Generic[ModelT, SettingsT]):
     planner: Callable[[SettingsT, Tuning], ChipPlanner[SettingsT]]
     driver: type[Driver[SettingsT]]
     recognise: Callable[[Bus, int], Sighting]
+    verify: Callable[[Bench], Iterator[Check]]
     controls: Sequence[Control] = ()
 
 

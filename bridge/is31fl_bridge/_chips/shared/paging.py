@@ -1,66 +1,81 @@
 """The page select behind a write lock. The lock also shows that the chip lost power."""
 
+import math
 from collections.abc import Callable
 
-from .driver import PowerLostError
+from ..._clock import Clock
+from .marker import Marker, Wear
 
-_COMMAND, LOCK = 0xFD, 0xFE
+COMMAND, LOCK = 0xFD, 0xFE
 UNLOCKED = 0xC5
-_TRIALS = 3
 
 
 class Pager:
-    """Selects pages, and leaves the lock open between selects as a marker: a reset closes it."""
+    """Selects pages, and leaves the lock open between selects as a marker: a reset closes it.
+
+    A select closes it too, so a reset in the middle of one cannot be seen. `blind_since` tells
+    the driver to write again what such a reset would have taken.
+    """
 
     def __init__(
         self,
+        marker: Marker,
         read: Callable[[int], int],
         write: Callable[[int, bytes], None],
-        on_reset: Callable[[], None],
+        clock: Clock,
     ) -> None:
-        self._on_reset = on_reset
+        self.blind_since = math.inf
+        self._marker = marker
         self._read = read
         self._write = write
+        self._clock = clock
         self._page: int | None = None
-        self._marked = False
-        self._trials_left = _TRIALS
-        self._proven = False
+        self._marked_at: float | None = None
+        self._writes = 0
+        self._seen_closed = False
 
-    def forget(self) -> None:
+    def forget_page(self) -> None:
         self._page = None
-        self._marked = False
+
+    def forget_marker(self) -> None:
+        self._page = self._marked_at = None
 
     def select(self, page: int) -> None:
-        if page == self._page:
-            return
-        self.check()  # first, or the new marker would hide a reset
-        self._write(LOCK, bytes([UNLOCKED]))
-        self._write(_COMMAND, bytes([page]))
-        self._page = page
-        if self._trials_left:
-            self._write(LOCK, bytes([UNLOCKED]))
-            self._marked = True
+        """Call this before each write."""
+        if page != self._page:
+            self._turn_to(page)
+        self._writes += 1
 
     def check(self) -> bool:
-        """Raise if the marker is gone, and say whether there was one to look at."""
-        if not (self._proven and self._marked):
+        """Note whether the marker is gone, and say whether there was one to look at."""
+        if self._marked_at is None or not self._marker.trusted:
             return False
-        if self._read(LOCK) != UNLOCKED:
-            self._on_reset()
-            raise PowerLostError("the chip lost power")
+        wear = Wear(self._clock.monotonic() - self._marked_at, self._writes)
+        if self._read(LOCK) == UNLOCKED:
+            self._marker.seen(wear)
+        else:
+            self._marker.missed = wear
+            self.forget_marker()
         return True
 
-    @property
-    def on_trial(self) -> bool:
-        return not self._proven and self._trials_left > 0
+    def renew_if_fading(self) -> None:
+        """Only right after `check`, or it would hide a reset."""
+        now = self._clock.monotonic()
+        if self._marked_at is not None and self._marker.needs_renewal(now - self._marked_at, now):
+            self._mark()
 
-    def prove(self) -> bool:
-        """See whether the marker has outlived the traffic since the last select.
+    def _turn_to(self, page: int) -> None:
+        self.check()  # first, or the new marker would hide a reset
+        self.forget_marker()
+        self._write(LOCK, bytes([UNLOCKED]))
+        self._write(COMMAND, bytes([page]))
+        self._page = page
+        if self._marker.trusted and not self._seen_closed:
+            self._marker.trusted = self._seen_closed = self._read(LOCK) != UNLOCKED
+        if self._marker.trusted:
+            self._mark()
+            self.blind_since = min(self.blind_since, self._clock.monotonic())
 
-        No datasheet promises that it does. One that fails every trial is given up, so that
-        it raises no false alarms.
-        """
-        self._proven = self._read(LOCK) == UNLOCKED == self._read(LOCK)
-        if not self._proven:
-            self._trials_left -= 1
-        return self._proven
+    def _mark(self) -> None:
+        self._write(LOCK, bytes([UNLOCKED]))
+        self._marked_at, self._writes = self._clock.monotonic(), 0

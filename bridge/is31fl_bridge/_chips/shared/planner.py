@@ -34,8 +34,14 @@ class ChipPlanner(ABC, Generic[SettingsT]):
     def has_engine(self) -> bool:
         return self.ENGINE and self.tuning.use_engine
 
-    @abstractmethod
-    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        if controls.power is False:
+            # Breaths keep their time unseen, so that they end or return as they should.
+            unseen = all_in_software(canvas.breathing, "the chip's power is off", old, now)
+            blank = self._plan(Canvas(self.settings.model.size), controls, IDLE, now)
+            return blank._replace(engine=unseen, muted=True, shut_down=True)
+        plan = self._plan(canvas, controls, old, now)
+        return plan if controls.dimmer else plan._replace(muted=True)
 
     def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
         registers = self._registers(plan, run, now)
@@ -44,6 +50,12 @@ class ChipPlanner(ABC, Generic[SettingsT]):
     def blank(self, dimmer: float = 100) -> Plan:
         """The plan that lights nothing."""
         return self.plan(Canvas(self.settings.model.size), Controls(dimmer), IDLE, 0)
+
+    @abstractmethod
+    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+
+    def _limit(self, controls: Controls) -> float:
+        return min(self.tuning.current_limit, controls.ceiling)
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
         if not canvas.breathing:
@@ -66,10 +78,10 @@ class ChipPlanner(ABC, Generic[SettingsT]):
 class PwmPlanner(ChipPlanner[SettingsT]):
     """For a chip with no fine global current: the dimmer and the limit scale its PWM."""
 
-    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        factor, limit = controls.dimmer / 100, self.tuning.current_limit
+        factor, limit = controls.dimmer / 100, self._limit(controls)
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
         milliamps = self._milliamps(scaled)
         if milliamps > limit:

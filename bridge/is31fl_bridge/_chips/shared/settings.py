@@ -29,6 +29,11 @@ class Settings(ABC):
         """Of the strongest output."""
 
     @property
+    def remarks(self) -> tuple[str, ...]:
+        """What the owner should know of how the keys were taken."""
+        return ()
+
+    @property
     def pwm_hertz(self) -> int | None:
         """None where the datasheet gives none."""
         return None

@@ -45,6 +45,13 @@ class Shadow:
     def forget(self) -> None:
         self._unknown[:] = b"\1" * len(self._unknown)
 
+    def forget_one(self, register: int) -> None:
+        self._unknown[register] = 1
+
+    def doubt(self) -> None:
+        """Forget only what a reset, which clears the page, would have changed."""
+        self._unknown[:] = map(max, self._unknown, self.values)
+
     def changes(self, register: int, data: bytes, longest: int) -> Iterator[tuple[int, bytes]]:
         """The writes that give `data` from `register` on. Forget the page if one of them fails."""
         end = register + len(data)

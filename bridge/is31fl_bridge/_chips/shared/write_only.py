@@ -9,6 +9,7 @@ from .shadow import Shadow
 
 SHUTDOWN = 0x00
 LATCH = b"\0"
+_REWRITE_EVERY = 10.0
 
 
 def knock(bus: Bus, address: int) -> Sighting:
@@ -21,13 +22,35 @@ class WriteOnlyDriver(Driver[SettingsT]):
     """One page of registers, the first of which shuts the chip down."""
 
     SIZE: ClassVar[int]
+    RESET: ClassVar[int]
 
     def __init__(self, port: Port, settings: SettingsT) -> None:
         super().__init__(port, settings)
         self._main = self._pages["main"] = Shadow(self.SIZE)
+        self._frame: AnyFrame | None = None
+
+    def show(self, frame: AnyFrame) -> None:
+        self._frame = frame
+        super().show(frame)
 
     def check(self) -> None:
         self._write(SHUTDOWN, bytes(self._main.values[:1]))
+
+    def rewrite(self, now: float) -> float:
+        if self._frame and now >= self._rewritten_at + _REWRITE_EVERY:
+            self._rewritten_at = now
+            self._doubt(self._frame)
+            self._show(self._frame)
+        return self._rewritten_at + _REWRITE_EVERY
+
+    def reset(self) -> None:
+        self._write(self.RESET, LATCH)
+        self.forget()
+
+    def _doubt(self, frame: AnyFrame) -> None:
+        """Forget the registers that can be written again unseen."""
+        del frame
+        self._main.forget()
 
     def _before_sdb_rises(self, frame: AnyFrame) -> None:
         del frame

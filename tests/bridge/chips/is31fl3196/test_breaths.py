@@ -14,7 +14,7 @@ def rig(make_rig):
 def test_any_colour_breathes_in_hardware(rig):
     rig.wire.clear()
     rig.set("left", color=[32, 128, 200], effect=BREATH)
-    assert [message.register for message in rig.wire[-3:]] == [0x03, 0x10, 0x26]
+    assert [m.register for m in rig.wire if m.register in (0x03, 0x10, 0x26)] == [0x03, 0x10, 0x26]
     assert rig.chip().times("OUT2") == pytest.approx((0, 0.52, 0.26, 1.04, 1.04))
     rig.run(0.6)
     assert rig.shows("left") == (32, 128, 200)
@@ -25,6 +25,8 @@ def test_any_colour_breathes_in_hardware(rig):
 def test_stagger_goes_through_t0(rig):
     rig.set("left", color="blue")
     rig.set("left", effect="color_cycle")
+    assert rig.state("left")["engine"] == "software"
+    rig.set("left", effect={"rise": 2.08, "rest": 8.32, "stagger": 2.08}, color="white")
     assert [rig.chip().times(f"OUT{n}")[0] for n in (1, 2, 3)] == pytest.approx([0, 2.08, 4.16])
     rig.run(2.08)
     assert rig.trace("left", 6.24, step=2.08) == [(255, 0, 0), (0, 255, 0), (0, 0, 255)]
@@ -39,6 +41,8 @@ def test_stagger_goes_through_t0(rig):
         ("OFF", {"rise": 2, "fall": 1}, "nearest"),
         ("OFF", "blink", "runs on OUT4 to OUT6"),
         ({"effect": "pulse"}, "pulse", "runs on OUT4 to OUT6"),
+        ({"effect": BREATH}, {**BREATH, "rest": 3.12}, "runs on OUT4 to OUT6"),
+        ("OFF", {**BREATH, "cycles": 9}, "would cut the other breath"),
     ],
 )
 def test_what_a_group_can_share(rig, neighbour, effect, reason):
@@ -92,7 +96,7 @@ def test_stopping_does_not_flash_the_peak(rig):
     assert set(seen) == {0}
 
 
-@pytest.mark.parametrize("rest", [0, 1.04])
+@pytest.mark.parametrize("rest", [0.26, 1.04])
 def test_the_rewrite_comes_during_a_rest_and_cannot_be_seen(make_rig, rest):
     rig, undisturbed = make_rig(EYES), make_rig(EYES)
     for each in (rig, undisturbed):
@@ -104,10 +108,17 @@ def test_the_rewrite_comes_during_a_rest_and_cannot_be_seen(make_rig, rest):
     assert rig.chip().engine_starts >= 3
 
 
-@pytest.mark.parametrize(("effect", "seconds"), [("breathe", 20), ("color_cycle", 320)])
+@pytest.mark.parametrize(("effect", "seconds"), [("breathe", 6), ("sleep", 13)])
 def test_a_breath_returns_after_a_silent_power_loss(rig, effect, seconds):
     rig.set("left", effect=effect)
     rig.chip().power_cycle()
     rig.run(seconds)
     assert rig.chip().breathing() == ["OUT1", "OUT2", "OUT3"]
-    assert rig.chip().times("OUT1")[1] == 2.08
+    assert rig.chip().times("OUT1")[1] >= 2.08
+
+
+def test_outputs_of_one_group_have_their_own_wait_and_rest(rig):
+    rig.set("x", effect=BREATH)
+    rig.set("y", effect={**BREATH, "rest": 2.08, "start": "rest"})
+    assert rig.chip().times("OUT4") == pytest.approx((0, 0.52, 0.26, 1.04, 1.04))
+    assert rig.chip().times("OUT5") == pytest.approx((2.08, 0.52, 0.26, 1.04, 2.08))

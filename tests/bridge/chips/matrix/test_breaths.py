@@ -33,6 +33,7 @@ def test_the_figure_16_order(rig):
 
 def test_the_bus_is_idle_and_the_breath_outlives_the_bridge(rig):
     rig.set("a", effect="breathe")
+    rig.run(1)
     rig.wire.clear()
     rig.run(25)
     assert {(message.register, message.reads) for message in rig.wire} == {(0xFE, 1), (0xF1, 1)}

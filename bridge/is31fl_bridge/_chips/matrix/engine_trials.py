@@ -1,0 +1,132 @@
+"""The trials of the breathing engine: timed by its finish flag with no light, and then by eye."""
+
+from collections.abc import Callable, Iterator
+
+from ..._lights.breath import Times
+from ..._lights.placement import FLAG_TOLERANCE
+from ..shared.driver import AnyFrame
+from ..shared.paging import COMMAND, LOCK, UNLOCKED
+from ..shared.trials import NOT_TRIED, Bench, Check, judged
+from .registers import FUNCTION_PAGE, STATUS, TIME_UPDATE
+from .settings import MatrixSettings
+from .timing import Abm, AbmSlot, abm_times
+
+_POLL = 0.01
+_FIRST_SLOT_FINISHED = 0x04
+_USE_SOFTWARE = "set `engine: software` on this chip"
+
+
+class EngineTrials:
+    """`outputs` are those to look at."""
+
+    def __init__(self, bench: Bench, settings: MatrixSettings, outputs: list[str]) -> None:
+        self._bench = bench
+        self._outputs = outputs
+        self._times = abm_times(Times(0.84, 0, 0.84, 0.21), settings.frequency)
+        self._length = sum(self._times[:3])
+
+    def run(self) -> Iterator[Check]:
+        yield from self._by_flag()
+        yield from self._by_eye()
+
+    def _by_flag(self) -> Iterator[Check]:
+        took = self._time_one_cycle()
+        yield judged(
+            "finish_flag",
+            took,
+            "a counted breath raises it",
+            f"counted breaths end a little late; if none shows at all, {_USE_SOFTWARE}",
+        )
+        if took is None:
+            return
+        detail = f"{took:.2f} s for {self._length:g} s"
+        near = abs(took / self._length - 1) <= FLAG_TOLERANCE
+        yield judged("engine_clock", near, detail, f"{detail}: {_USE_SOFTWARE}")
+        yield self._intb(took)
+
+        def restarted(halfway: Callable[[], None]) -> bool:
+            return (self._time_one_cycle(halfway) or 0) > took + self._length / 4
+
+        yield judged(
+            "update_leaves_breath_running",
+            not restarted(self._latch),
+            "it ended on time",
+            f"a breath jumps a second after a change of the chip; if that shows, {_USE_SOFTWARE}",
+        )
+        second = AbmSlot(self._times)
+        yield judged(
+            "restart_takes_all_slots",
+            restarted(lambda: self._bench.driver.show(self._unseen(second))),
+            "the first slot began again with the second",
+            "no harm, but breaths may be out of step with what the bridge publishes",
+        )
+
+    def _by_eye(self) -> Iterator[Check]:
+        bench, first, last = self._bench, self._outputs[0], self._outputs[-1]
+        slot, epoch = AbmSlot(self._times), object()
+        alone = self._frame([first], slot, epoch=epoch)
+        yield bench.look(
+            "engine_breathes", [alone], f"Does the LED at {first} breathe?", _USE_SOFTWARE
+        )
+        yield bench.look(
+            "pwm_does_not_scale_breath",
+            [alone._replace(pwm=bench.blank.pwm)],
+            f"Does the LED at {first} still breathe, as brightly as before?",
+            "no harm: the bridge gives breathing dots full PWM",
+        )
+        if first == last:
+            yield Check("dot_joins_running_slot", NOT_TRIED, "it takes two LEDs to tell")
+            return
+        both = self._frame([first, last], slot, epoch=epoch)
+        yield bench.look(
+            "dot_joins_running_slot",
+            [alone, both],
+            f"Do the LEDs at {first} and {last} both breathe?",
+            _USE_SOFTWARE,
+        )
+
+    def _frame(
+        self, outputs: list[str], slot: AbmSlot, second: AbmSlot | None = None, epoch: object = None
+    ) -> AnyFrame:
+        bench = self._bench
+        program = Abm(epoch or object(), bench.pwm(*outputs, level=1), (slot, second, None))
+        return bench.blank._replace(pwm=bench.pwm(*outputs), program=program)
+
+    def _unseen(self, second: AbmSlot | None = None) -> AnyFrame:
+        return self._frame(self._outputs[:1], AbmSlot(self._times, loops=1), second)._replace(
+            drive=0
+        )
+
+    def _latch(self) -> None:
+        bus, address = self._bench.port[:2]
+        for register, value in ((LOCK, UNLOCKED), (COMMAND, FUNCTION_PAGE), (TIME_UPDATE, 0)):
+            bus.write(address, register, bytes([value]))
+        self._bench.driver.forget()
+
+    def _time_one_cycle(self, halfway: Callable[[], None] = lambda: None) -> float | None:
+        bus, address, _, _, clock = self._bench.port
+        self._start_unseen()
+        began = clock.monotonic()
+        clock.sleep(self._length / 2)
+        halfway()
+        while (took := clock.monotonic() - began) < 2.5 * self._length:
+            if bus.read(address, STATUS, 1)[0] & _FIRST_SLOT_FINISHED:
+                return took
+            clock.sleep(_POLL)
+        return None
+
+    def _start_unseen(self) -> None:
+        bench = self._bench
+        # Other times first, for a chip that restarts only a slot whose times are new.
+        bench.driver.show(self._frame([], AbmSlot(self._times))._replace(drive=0))
+        bench.driver.show(self._unseen())
+        bench.port.bus.read(bench.port.address, STATUS, 1)
+
+    def _intb(self, took: float) -> Check:
+        if (line := self._bench.intb) is None:
+            return Check("intb_falls", NOT_TRIED, "the config gives no `intb`")
+        self._start_unseen()
+        was_high = line.is_high()
+        self._bench.port.clock.sleep(took * (1 + FLAG_TOLERANCE))
+        fell = was_high and not line.is_high()
+        return judged("intb_falls", fell, "with the finish flag", "check its wire, and `intb`")

@@ -1,0 +1,87 @@
+"""What a family's trials for `verify` work with, and the ones that suit every chip."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from ..._bus import InputLine
+from .driver import AnyFrame, Driver, Port
+
+HOLDS, DIFFERS, NOT_TRIED = "holds", "differs", "not_tried"
+NEEDS_EYES = "only eyes can tell: run verify without --json"
+
+
+class Check(NamedTuple):
+    """The outcome for one assumption."""
+
+    name: str
+    result: str
+    detail: str
+
+
+def judged(name: str, holds: object, if_so: str, if_not: str) -> Check:
+    return Check(name, HOLDS, if_so) if holds else Check(name, DIFFERS, if_not)
+
+
+@dataclass
+class Bench:
+    """One chip under trial. Its registers cannot be read, so they change only by `take_over`."""
+
+    port: Port
+    driver: Driver[Any]
+    blank: AnyFrame
+    intb: InputLine | None
+    ask: Callable[[str, str], bool | None] | None  # takes a check's name and its question
+    last_frame: AnyFrame | None  # that the bridge left
+    before_taking_over: Callable[[], None]
+    taken: bool = False
+
+    def take_over(self, *, is_blank: bool) -> bool:
+        """Whether the chip may be changed: it can be put back, or its owner is there."""
+        if is_blank:
+            self.last_frame = None
+        if is_blank or self.last_frame or self.ask:
+            self.before_taking_over()
+            self.taken = True
+            self.driver.show(self.blank)
+        return self.taken
+
+    def pwm(self, *outputs: str, level: int | None = None) -> bytes:
+        model, pwm = self.driver.settings.model, bytearray(self.blank.pwm)
+        for output in outputs:
+            pwm[model.outputs[output]] = model.gentle_level if level is None else level
+        return bytes(pwm)
+
+    def look(self, name: str, frames: list[AnyFrame], question: str, if_not: str) -> Check:
+        """Show the frames in turn, and ask a question whose answer should be yes."""
+        if self.ask is None or not self.taken:
+            return Check(name, NOT_TRIED, NEEDS_EYES)
+        for frame in frames:
+            self.driver.show(frame)
+        answer = self.ask(name, question)
+        self.driver.show(self.blank)
+        if answer is None:
+            return Check(name, NOT_TRIED, "no answer was given")
+        return judged(name, answer, "seen by eye", if_not)
+
+
+def outputs_light(bench: Bench, outputs: list[str]) -> Iterator[Check]:
+    for name, output in zip(("first", "last"), outputs[:1] + outputs[-1:], strict=False):
+        yield bench.look(
+            f"{name}_output_lights_alone",
+            [bench.blank._replace(pwm=bench.pwm(output))],
+            f"Is the LED at {output} lit, and no other?",
+            "check `model`, SDB and the LEDs' supply",
+        )
+
+
+def write_only_basics(bench: Bench) -> Iterator[Check]:
+    """Nothing can be read, so without an owner to look there is no reason to write."""
+    answers = bench.port.bus.touch(bench.port.address)
+    if answers is None:
+        yield Check("answers", NOT_TRIED, "this adapter cannot send an empty write")
+    else:
+        yield judged("answers", answers, "it takes an empty write", "no answer: check its wires")
+    if bench.ask and answers is not False:
+        bench.take_over(is_blank=False)
+    yield from outputs_light(bench, list(bench.port.outputs))

@@ -1,0 +1,86 @@
+"""Decides what a lost marker means: a power cut, a weak supply, or a marker that fades."""
+
+import math
+from collections import deque
+from typing import Any
+
+from .._chips.shared.driver import Driver
+from .._chips.shared.marker import CHECK_GAP, Loss
+from .health import ChipHealth, Tell
+
+_CALM = 60.0
+# A loop is this many losses in a row, each within so many seconds of the last restore.
+_LOOPS = ((2, 2.5), (4, 15.0))
+_LOOK_PAUSE, _LONGEST_HOLD = 0.05, 5.0
+_SMALL_LOAD = 10.0  # mA: about what a chip draws itself, so dimming it would not help
+_HOLD_ANYWAY = 8
+
+
+class SupplyWatch:
+    """Runs on its bus's thread.
+
+    When in doubt it holds: it sets the marker and leaves the chip as it is. One that has lost
+    power is then dark, and no load on its supply, so a marker that goes even so is at fault.
+    """
+
+    def __init__(self, health: ChipHealth, tell: Tell) -> None:
+        self._health = health
+        self._tell = tell
+        self._hold_until = self._restored_at = -math.inf
+        self._gaps: deque[float] = deque(maxlen=max(count for count, _ in _LOOPS))
+        self._looped = 0
+        self._unconfirmed = self._told_blind = False
+
+    def review(self, driver: Driver[Any], milliamps: float, now: float, *, failed: bool) -> float:
+        """Take any alarm, and say when the chip may be lit. `failed` follows a failed transfer."""
+        if (marker := driver.marker) is None:
+            return now
+        holding = self._hold_until > -math.inf
+        if holding and not driver.alarmed:
+            driver.check()
+        if driver.alarmed:
+            self._hold_until = -math.inf
+            age = driver.take_alarm()
+            if age is None or (holding and not failed):
+                marker.trusted = False
+                driver.forget()
+                return now
+            loss = Loss.POWER if failed else marker.explain(age, now)
+            if loss is Loss.POWER:
+                self._count(milliamps, now, announce=not failed)
+            elif loss is Loss.IN_DOUBT:
+                self._hold_until, self._unconfirmed = now + age + CHECK_GAP, True
+            self._restored_at = max(now, self._hold_until)
+            return now + (1 if self._looped and self._hold_until < now else _LOOK_PAUSE)
+        if now < self._hold_until:
+            return now + _LOOK_PAUSE
+        self._hold_until = -math.inf
+        if self._unconfirmed and marker.trusted:
+            self._tell(self._health.was_reset, True)  # noqa: FBT003
+        self._unconfirmed = False
+        return now
+
+    def all_is_well(self, driver: Driver[Any], now: float) -> None:
+        """After each check that raised no alarm."""
+        if (marker := driver.marker) is None:
+            return
+        if not marker.trusted and not self._told_blind:
+            self._told_blind = True
+            self._tell(self._health.went_blind)
+        if self._looped and now >= self._restored_at + _CALM:
+            self._looped = 0
+            self._tell(self._health.supply_calmed)
+
+    def _count(self, milliamps: float, now: float, *, announce: bool) -> None:
+        gap = now - self._restored_at
+        self._gaps.appendleft(gap)
+        gaps = list(self._gaps)
+        looping = any(len(gaps) >= count and max(gaps[:count]) <= most for count, most in _LOOPS)
+        self._tell(self._health.was_reset, announce and not (looping or self._looped))
+        if not looping:
+            return
+        self._looped += 1
+        heavy = milliamps > _SMALL_LOAD
+        self._tell(self._health.browned_out, milliamps if heavy else math.inf)
+        if heavy or self._looped % _HOLD_ANYWAY == 0:
+            self._hold_until = now + min(_LONGEST_HOLD, CHECK_GAP + 2 * max(0, gap))

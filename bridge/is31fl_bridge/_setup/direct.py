@@ -1,0 +1,59 @@
+"""Reaches the chips of a config with no bridge running."""
+
+from collections.abc import Collection
+from contextlib import ExitStack, suppress
+
+from .._bus import NO_PINS, Bus, InputLine
+from .._bus.gpio import Gpio
+from .._chips.shared.driver import AnyFrame, Port
+from .._clock import SYSTEM_CLOCK
+from .._config import Config
+from .._config.chips import sdb_sharers
+from .._config.wiring import BusName
+from .._errors import BusError
+from .._hardware.buses import open_bus
+
+
+class DirectAccess:
+    """Opens buses and lines as they are needed, and closes them all together."""
+
+    def __init__(self, config: Config) -> None:
+        self._chips = config.chips
+        self._buses: dict[BusName, Bus] = {}
+        self._gpio = Gpio()
+        self._stack = ExitStack()
+        self._stack.callback(self._gpio.close)
+
+    def port(self, chip: str, outputs: Collection[str]) -> Port:
+        spec, wiring, _ = self._chips[chip]
+        if wiring.bus not in self._buses:
+            self._buses[wiring.bus] = open_bus(wiring.bus)
+            self._stack.callback(self._buses[wiring.bus].close)
+        bus = self._buses[wiring.bus]
+        if hasattr(bus, "add") and wiring.address not in bus.chips:  # type: ignore[attr-defined]
+            bus.add(spec.model.name, wiring.address)
+        pins = NO_PINS if wiring.bus.simulated else self._gpio.pins(wiring.sdb, wiring.iicrst)
+        return Port(bus, wiring.address, outputs, pins, getattr(bus, "clock", SYSTEM_CLOCK))
+
+    def intb(self, chip: str) -> InputLine | None:
+        wiring = self._chips[chip].wiring
+        if not wiring.intb:
+            return None
+        if wiring.bus.simulated:
+            return self.port(chip, ()).bus.chips[wiring.address].intb  # type: ignore[attr-defined,no-any-return]
+        return self._gpio.input(wiring.intb)
+
+    def blank(self, chip: str) -> AnyFrame:
+        spec, _, tuning = self._chips[chip]
+        return spec.planner(tuning).blank().frame(0)
+
+    def hush_sharers(self, chip: str) -> None:
+        """Raising this chip's SDB would wake them too, with whatever they still hold."""
+        for other in sdb_sharers(self._chips, chip):
+            with suppress(BusError):  # one that is away cannot light up
+                driver = self._chips[other].spec.driver(self.port(other, ()))
+                if driver.sdb_is_low():
+                    driver.reach(self.blank(other))
+
+    def close(self) -> None:
+        self._stack.close()

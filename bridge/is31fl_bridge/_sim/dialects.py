@@ -1,0 +1,74 @@
+"""Ways in which a real chip may differ from the simulator. docs/health.md has a row for each."""
+
+from typing import Any, NamedTuple
+
+from .._errors import InputError
+from .._values import quote, suggest
+from .chip import SimulatedChip
+from .matrix import VARIANTS
+
+_MATRIX = tuple(VARIANTS)
+_3196 = ("IS31FL3196A",)
+_ENGINES = (*_MATRIX, *_3196)
+
+
+class Dialect(NamedTuple):
+    """The models that may speak it, and the attributes of the simulated chip that it sets."""
+
+    models: tuple[str, ...]
+    traits: dict[str, Any]
+
+
+DIALECTS = {
+    "slow_clock": Dialect(_ENGINES, {"oscillator": 0.92}),
+    "slightly_slow_clock": Dialect(_ENGINES, {"oscillator": 0.97}),
+    "fast_clock": Dialect(_ENGINES, {"oscillator": 1.08}),
+    "wild_clock": Dialect(_ENGINES, {"oscillator": 0.75}),
+    "linear_ramp": Dialect(_ENGINES, {"linear_ramp": True}),
+    "no_engine": Dialect(_MATRIX, {"has_engine": False}),
+    "pwm_scales_breath": Dialect(_MATRIX, {"pwm_scales_breath": True}),
+    "slots_restart_alone": Dialect(_MATRIX, {"slots_restart_alone": True}),
+    "modes_wait_for_restart": Dialect(_MATRIX, {"modes_wait_for_restart": True}),
+    "update_restarts": Dialect(_MATRIX, {"update_restarts": True}),
+    "no_finish_flag": Dialect(_MATRIX, {"raises_finish_flag": False}),
+    "lock_reads_closed": Dialect(_MATRIX, {"lock_reads": 0x00}),
+    "lock_reads_open": Dialect(_MATRIX, {"lock_reads": 0xC5}),
+    "traffic_closes_lock": Dialect(_MATRIX, {"traffic_closes_lock": True}),
+    "much_traffic_closes_lock": Dialect(_MATRIX, {"lock_writes": 8}),
+    "lock_closes_at_once": Dialect(_MATRIX, {"lock_seconds": 0.02}),
+    "lock_closes_in_a_second": Dialect(_MATRIX, {"lock_seconds": 0.7}),
+    "lock_closes_in_seconds": Dialect(_MATRIX, {"lock_seconds": 2.5}),
+    "lock_closes_late": Dialect(_MATRIX, {"lock_seconds": 20}),
+    "unused_read_ff": Dialect(_MATRIX, {"unused_reads": 0xFF}),
+    "unused_refuse_reads": Dialect(_MATRIX, {"unused_reads": None}),
+    "registers_read_back": Dialect(_MATRIX, {"registers_read_back": True}),
+    "reads_do_not_increment": Dialect(_MATRIX, {"reads_increment": False}),
+    "refuses_fault_read": Dialect(_MATRIX, {"refuses_fault_read": True}),
+    "faults_read_ff": Dialect(_MATRIX, {"faults_read": 0xFF}),
+    "tests_undriven_dots": Dialect(_MATRIX, {"tests_undriven_dots": True}),
+    "needs_no_rest": Dialect(("IS31FL3736A",), {"needs_rest_when_fast": False}),
+    "refuses_gaps": Dialect(("IS31FL3736A", "IS31FL3736"), {"refuses_gaps": True}),
+    "stays_in_test_mode": Dialect(("IS31FL3733",), {"stays_in_test_mode": True}),
+    "writes_increment": Dialect(_3196, {"writes_increment": True}),
+    "groups_restart_alone": Dialect(_3196, {"groups_restart_alone": True}),
+    "runs_without_update": Dialect(_3196, {"runs_without_update": True}),
+    "holds_from_next_cycle": Dialect(_3196, {"holds_from_next_cycle": True}),
+    "has_frequency_register": Dialect(("IS31FL3235",), {"plain_has_frequency": True}),
+}
+
+
+def dialects_of(model: str) -> list[str]:
+    return [name for name, dialect in DIALECTS.items() if model in dialect.models]
+
+
+def find_dialect(model: str, name: object) -> Dialect:
+    known = dialects_of(model)
+    if name not in known:
+        raise InputError(f"an {model} has no dialect {quote(name)}{suggest(str(name), known)}")
+    return DIALECTS[str(name)]
+
+
+def speak(chip: SimulatedChip, dialect: Dialect) -> None:
+    for trait, value in dialect.traits.items():
+        getattr(chip, trait)  # a misspelt one would silently test nothing
+        setattr(chip, trait, value)

@@ -1,0 +1,79 @@
+"""A memory at the configured address comes to no harm."""
+
+import itertools
+
+import pytest
+
+from is31fl_bridge import BusError, Chip, ManualClock, SimulatedBus
+from tests.support.memories import MEMORIES, WITH_CONTENT, Memory
+from tests.support.rig import PANEL, speaking
+
+# What a chip may show there too.
+NOT_TELLING = {0x11, *range(0x18, 0x48)}
+
+
+def put(rig, kind):
+    (bus,) = rig.buses.values()
+    bus.chips[0x50] = MEMORIES[kind](rig.clock)
+
+
+@pytest.mark.parametrize("kind", MEMORIES)
+def test_the_bridge_leaves_it_as_it_was_and_says_so(make_rig, kind):
+    rig = make_rig(prepare=lambda rig: put(rig, kind))
+    rig.set("all", "ON")
+    rig.run(100)
+    rig.stop()
+    assert rig.chip().is_as_it_was()
+    assert rig.chip().writes <= (0 if kind in WITH_CONTENT else 5)
+    assert "reads like an EEPROM" in rig.get("health")["problems"][0]["message"]
+
+
+def test_one_byte_anywhere_is_kept():
+    for at in range(256):
+        bus = SimulatedBus(0, ManualClock())
+        memory = bus.chips[0x50] = Memory(bytes(at) + b"\x80", bus.clock)
+        with pytest.raises(BusError, match="EEPROM"):
+            Chip("3733", bus, 0x50)
+        assert memory.is_as_it_was()
+        assert memory.writes == 0 or at in NOT_TELLING
+
+
+@pytest.mark.parametrize("kind", ["zeros", "slow zeros", "large zeros", "spd"])
+@pytest.mark.parametrize("lasting", [1, 2, 30])
+def test_a_failure_at_each_message_of_the_guard(make_rig, kind, lasting):
+    for at in range(45):
+        count = itertools.count()
+
+        def fail(_, at=at, count=count):
+            if at <= next(count) < at + lasting:
+                raise BusError("no answer")
+
+        rig = make_rig(prepare=lambda rig: (put(rig, kind), setattr(rig, "on_message", fail)))
+        rig.run(40)
+        assert rig.chip().is_as_it_was(), f"at message {at}"
+        assert rig.get("chip/panel/status") == "offline"
+
+
+def test_a_memory_that_takes_a_chips_place(rig):
+    rig.chip().answering = False
+    rig.run(3)
+    put(rig, "zeros")
+    rig.set("a", "ON")
+    rig.run(3)
+    assert rig.chip().is_as_it_was()
+
+
+def test_a_chip_that_takes_a_memorys_place(make_rig):
+    rig = make_rig(prepare=lambda rig: put(rig, "zeros"))
+    rig.chip().answering = False
+    rig.run(3)
+    next(iter(rig.buses.values())).add("IS31FL3733", 0x50)
+    rig.set("a", "ON")
+    rig.run(2)
+    assert rig.shows("a") == 255
+
+
+def test_a_chip_that_is_taken_for_a_memory_gets_the_way_out(make_rig):
+    rig = make_rig(PANEL, speaking("unused_read_ff"))
+    rig.run(1)
+    assert "`eeprom_guard: false`" in rig.get("health")["problems"][0]["message"]

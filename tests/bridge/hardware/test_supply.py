@@ -1,0 +1,121 @@
+"""Weak supplies, and markers that pass for one."""
+
+import pytest
+
+from tests.support.rig import PANEL, one_chip, speaking
+
+
+def load(rig):
+    return sum(rig.chip().light().values())
+
+
+@pytest.mark.parametrize("silence", [0, 0.03, 0.5])
+@pytest.mark.parametrize("supply", [100, 12])
+@pytest.mark.parametrize("look", ["ON", {"effect": "breathe"}, {"effect": "blink"}])
+@pytest.mark.parametrize("from_the_start", [False, True])
+def test_a_weak_supply_gets_a_current_that_it_holds(
+    make_rig, silence, supply, look, from_the_start
+):
+    rig = make_rig(one_chip(3733))
+    rig.run(40)
+    rig.set("chip", look)
+    rig.run(3 * from_the_start)
+    rig.chip().supply, rig.chip().silent_after_brown_out = supply, silence
+    if from_the_start:
+        rig.start()
+    rig.run(100)
+    resets, loads = rig.get("chip/chip/health")["resets"], []
+    for _ in range(100):
+        rig.run(0.7)
+        loads.append(load(rig))
+    assert rig.get("chip/chip/health")["resets"] == resets < 25
+    assert 0.5 * supply < max(loads) <= supply
+    assert len([each for each in rig.events("chip_restored") if each["reason"] == "reset"]) <= 4
+    (problem,) = rig.get("health")["problems"]
+    assert (problem["code"], problem["chip"]) == ("power_loss", "chip")
+    assert "current_limit" in problem["message"]
+
+
+@pytest.mark.parametrize("how", ["reload", "reset"])
+def test_the_full_current_returns_once_the_supply_is_mended(make_rig, how):
+    rig = make_rig(one_chip(3733))
+    full = rig.set("chip", "ON") or load(rig)
+    rig.chip().supply = 100
+    rig.run(200)
+    assert rig.problems() == ["power_loss"]
+    rig.chip().supply = 200
+    rig.reload(rig.body) if how == "reload" else rig.request("reset", chip="chip")
+    rig.run(1)
+    assert (rig.problems(), load(rig)) == ([], full)
+
+
+def test_a_bad_contact_is_named_until_it_ends_and_dims_nothing(rig):
+    rig.set("a", "ON")
+    rig.run(5)
+    for _ in range(6):
+        rig.chip().power_cycle()
+        rig.run(2.1)
+        assert rig.shows("a") == 255
+    assert (rig.problems(), len(rig.events("chip_restored"))) == (["power_loss"], 2)
+    rig.run(62)
+    assert (rig.problems(), rig.get("chip/panel/health")["resets"]) == ([], 6)
+
+
+@pytest.mark.parametrize("gap", [4, 7, 20, 70])
+def test_cuts_at_an_even_pace_are_not_taken_for_a_fading_marker(rig, gap):
+    rig.set("a", "ON")
+    for _ in range(4):
+        rig.run(gap - 2)
+        rig.chip().power_cycle()
+        rig.run(2)
+        assert rig.shows("a") == 255
+    assert (rig.problems(), rig.get("chip/panel/health")["resets"]) == ([], 4)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "blind"),
+    [
+        ("lock_reads_closed", True),
+        ("lock_reads_open", True),
+        ("traffic_closes_lock", True),
+        ("much_traffic_closes_lock", True),
+        ("lock_closes_at_once", True),
+        ("lock_closes_in_a_second", True),
+        ("lock_closes_in_seconds", False),
+        ("lock_closes_late", False),
+    ],
+)
+def test_a_useless_marker_is_named_and_dims_nothing(make_rig, dialect, blind):
+    rig = make_rig(one_chip(3733, bus="sim:100k"), speaking(dialect))
+    for level in range(100, 130):
+        rig.set("chip", brightness=level)
+        rig.run(0.3)
+    seen = rig.watch(lambda: rig.shows("chip_sw1_cs1"))
+    rig.run(400)
+    assert set(seen) == {129}
+    assert rig.problems() == ["power_loss_unnoticed"] * blind
+    assert rig.get("chip/chip/health")["resets"] <= 1
+
+
+def test_the_owner_can_accept_it(make_rig):
+    rig = make_rig(
+        PANEL.replace("    leds:", "    power_check: false\n    leds:"),
+        speaking("lock_reads_closed"),
+    )
+    rig.set("a", "ON")
+    rig.chip().power_cycle()
+    rig.run(16)
+    assert (rig.shows("a"), rig.problems()) == (255, [])
+
+
+@pytest.mark.parametrize("look", ["ON", {"effect": "beacon"}])
+def test_a_cut_in_the_second_pass_is_left_to_the_rewrite(make_rig, look):
+    for at in range(30):
+        rig = make_rig()
+        rig.set("a", look)
+        sent = len(rig.wire) + at + 1
+        rig.on_message = lambda _, rig=rig, sent=sent: (
+            len(rig.wire) == sent and rig.chip().power_cycle()
+        )
+        rig.run(32 if look == "ON" else 335)
+        assert max(rig.trace("a", 3, step=0.1)) == 255, f"at message {at}"

@@ -1,0 +1,45 @@
+"""Runs `verify` on a simulated chip, with an owner who answers by what its LEDs do."""
+
+import re
+from contextlib import closing
+from unittest.mock import patch
+
+from is31fl_bridge import ManualClock, SimulatedBus
+from is31fl_bridge._setup import direct
+from is31fl_bridge._setup.verification import verify_chip
+from is31fl_bridge._sim.dialects import DIALECTS, speak
+
+
+def answer(chip, clock, name, question):
+    outputs = set(re.findall(r"SW\d+/CS\d+|OUT\d+", question))
+    if name.endswith("lights_alone"):
+        return chip.light().keys() == outputs
+    seen = []
+    for _ in range(300 if name == "engine_clock" else 100):
+        clock.sleep(0.05)
+        seen.append(chip.light())
+        if name == "engine_clock" and not seen[-1]:
+            return True
+    if name == "holds_at_the_peak":
+        return all(light.keys() == outputs for light in seen[20:])
+    return all(len({light.get(output) for light in seen}) > 5 for output in outputs)
+
+
+def verify(config, dialect=None, prepare=lambda _: None):
+    """Each check's result, by name."""
+    ((name, (spec, wiring, _)),) = config.chips.items()
+    bus = SimulatedBus(0, ManualClock())
+    chip = bus.add(spec.model.name, wiring.address)
+    if dialect:
+        speak(chip, DIALECTS[dialect])
+    prepare(chip)
+    with (
+        patch.object(direct, "open_bus", lambda _: bus),
+        closing(direct.DirectAccess(config)) as access,
+    ):
+        checks = verify_chip(
+            config, access, name, None, lambda *asked: answer(chip, bus.clock, *asked)
+        )
+        results = {check.name: check.result for check in checks}
+    assert chip.light() == {}
+    return results
