@@ -1,9 +1,11 @@
 """Finds buses, and what answers on them. No memory is changed, and no LED."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._bus import Bus
+from .._bus.advice import for_missing_bus
 from .._bus.linux import AddressInUseError
 from .._chips.registry import FAMILIES
 from .._chips.shared.family import Family
@@ -82,6 +84,8 @@ def survey(name: BusName) -> BusReport:
 
 def doubt_about(name: BusName, address: int, model: str) -> str | None:
     """Why a config entry with this bus and address would not work now."""
+    if re.fullmatch(r"/dev/i2c-\d+", name.name) and name not in linux_buses():
+        return for_missing_bus(name.name)
     bus, where = open_bus(name), f"0x{address:02X} on {name.name}"
     try:
         if _answers_everywhere(bus):

@@ -151,3 +151,11 @@ def test_a_state_file_of_version_1_opens_whole(make_rig, monkeypatch, caplog, re
     alerts = rig.get("alerts")
     assert list(alerts) == (["leak"] if rebooted else ["leak", "bell"])
     assert (alerts["leak"]["priority"], alerts["leak"]["lights"]) == (80, ["first"])
+
+
+def test_the_librarys_later_methods_stay():
+    for member, parameters in {"check": [], "reset": [], "configure": ["settings"]}.items():
+        assert (
+            list(inspect.signature(getattr(is31fl_bridge.Chip, member)).parameters)[1:]
+            == parameters
+        )

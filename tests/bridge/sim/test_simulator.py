@@ -1,8 +1,12 @@
 """The simulator judges everything else, so it must refuse what the datasheets refuse."""
 
+import re
+from pathlib import Path
+
 import pytest
 
 from is31fl_bridge import BusError, DatasheetViolation, InputError, ManualClock, SimulatedBus
+from is31fl_bridge._sim.dialects import DIALECTS
 
 ADDRESSES = {"IS31FL3196A": 0x64, "IS31FL3235A": 0x3C, "IS31FL3235": 0x3C}
 
@@ -127,3 +131,18 @@ def test_wire_time_and_silence():
 def test_a_chip_refuses_a_clock_that_is_too_fast():
     with pytest.raises(InputError, match="400 kHz"):
         Bench("IS31FL3235A", hertz=1_000_000)
+
+
+def test_the_manual_has_every_dialect():
+    page = (Path(__file__).parents[3] / "docs/health.md").read_text()
+    table = page.partition("## What is assumed")[2].partition("\n## ")[0]
+    last_cells = " ".join(row.split("|")[-2] for row in table.splitlines() if row.startswith("|"))
+    assert sorted(re.findall(r"`(\w+)`", last_cells)) == sorted(DIALECTS)
+
+
+def test_a_running_chip_can_be_given_a_dialect(rig):
+    rig.request("simulate", chip="panel", dialect="lock_reads_closed")
+    rig.run(2)
+    assert rig.problems() == ["power_loss_unnoticed"]
+    refusal = rig.ask("simulate", chip="panel", dialect="slow_clok")["error"]["message"]
+    assert "did you mean slow_clock" in refusal
