@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 _level = integer(0, 255)
 _LINEAR = profile((SINGLE,), (1.0,), 1.0)
 _CHECK_PAUSE = 0.25
+_DOUBTS = 8  # losses in a row of a marker that has never lasted, before it is given up
 
 
 class Chip:
@@ -66,7 +67,7 @@ class Chip:
         self._canvas, self._engine = Canvas(kind.size), IDLE
         self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
         self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
-        self._checked_at = self._clock.monotonic()
+        self._checked_at, self._doubts = self._clock.monotonic(), 0
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
@@ -119,13 +120,17 @@ class Chip:
         self._show({}, read_controls(self._offered, self._controls, settings))
 
     def check(self) -> bool:
-        """Call this about once a second. It mends a power loss, and says if it noticed one."""
+        """Call this about once a second. It mends a power loss, and says if it noticed one.
+
+        A breath on a chip that cannot be read returns only by `reset`.
+        """
         driver, now = self._driver, self._clock.monotonic()
         self._checked_at = now
         if driver.ready:
             driver.check()
         lost = self._take_alarm(now)
         if not driver.ready:
+            self._replan({}, self._controls)  # so that no finished breath runs again
             driver.show(self._frame())
         driver.rewrite(now)
         if isinstance(driver, DiagnosingDriver):
@@ -136,7 +141,7 @@ class Chip:
         """Reset the chip, set it up again, and show what it showed."""
         self._driver.connect(self._frame())
         self._driver.reset()
-        self._driver.show(self._frame())
+        self._show({})
 
     def close(self) -> None:
         self._bus.close()
@@ -158,15 +163,24 @@ class Chip:
         if marker is None or marker.missed is None or (age := self._driver.take_alarm()) is None:
             return False
         loss = marker.explain(age, now)
-        marker.trusted = loss is not Loss.IN_DOUBT
+        self._doubts = self._doubts + 1 if loss is Loss.IN_DOUBT else 0
+        marker.trusted = self._doubts < _DOUBTS
         return loss is Loss.POWER
 
     def _frame(self) -> AnyFrame:
         return self._plan.frame(self._clock.monotonic())
 
     def _show(self, looks: Mapping[str, Look], controls: Controls | None = None) -> None:
+        self._replan(looks, controls or self._controls)
+        due = self._clock.monotonic() >= self._checked_at + _CHECK_PAUSE
+        if self._driver.ready and (due or not looks):
+            self.check()
+        self._driver.show(self._frame())
+        if self._driver.alarmed:
+            self.check()
+
+    def _replan(self, looks: Mapping[str, Look], controls: Controls) -> None:
         now, canvas = self._clock.monotonic(), self._canvas.copy()
-        controls = controls or self._controls
         for run in [
             each
             for each in canvas.breathing
@@ -185,11 +199,6 @@ class Chip:
         _require_unaided(new.engine)
         self._canvas, self._engine, self._plan = canvas, new.engine, new
         self._controls = controls
-        if self._driver.ready and (not looks or now >= self._checked_at + _CHECK_PAUSE):
-            self.check()
-        self._driver.show(self._frame())
-        if self._driver.alarmed:
-            self.check()
 
 
 def _require_unaided(engine: Engine) -> None:

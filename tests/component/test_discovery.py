@@ -12,6 +12,7 @@ from tests.component.helpers import call, device_of, hall, shed, until, until_st
 MODELS = {"3733": 0x50, "3723": 0x51, "3736A": 0x52, "3196A": 0x64, "3235A": 0x3C}
 MATRIX_ENTITIES = {"open", "short", "intb", "resets", "self_test"}
 CHIP_ENTITIES = {"connectivity", "problem", "bus_errors", "current", "identify", "dimmer"}
+CHIP_ENTITIES |= {"reset", "power"}
 
 
 @pytest.fixture
@@ -56,6 +57,7 @@ async def test_names_and_unique_ids(panel, hass):
         *(f"hall-panel-{key}" for key in CHIP_ENTITIES | MATRIX_ENTITIES),
         *(f"hall-bar-{key}" for key in CHIP_ENTITIES),
         "hall-bridge-events",
+        "hall-bridge-health",
     }
     bridge_device = device_of(hass, "event.hall_panel_events")
     assert device_of(hass, "light.panel_door").via_device_id == bridge_device.id
@@ -122,6 +124,24 @@ async def test_a_lost_chip_and_a_stopped_bridge(panel, hass):
 
     panel.stop()
     await until(lambda: {state.state for state in hass.states.async_all()} == {"unavailable"})
+
+
+async def test_the_power_switch_the_reset_button_and_the_bridges_problem(panel, hass):
+    await call(hass, "light.turn_on", entity_id="light.panel_door")
+    assert hass.states.get("switch.panel_power").state == "on"
+    await call(hass, "switch.turn_off", entity_id="switch.panel_power")
+    await until_state(hass, "switch.panel_power", "off")
+    assert lit(panel, "panel") == {}
+    await call(hass, "switch.turn_on", entity_id="switch.panel_power")
+    await until_state(hass, "switch.panel_power", "on")
+    await call(hass, "button.press", entity_id="button.panel_reset")
+    await until(lambda: panel.last("response/reset"))
+    assert lit(panel, "panel") == {"SW1/CS1": 255}
+
+    await until_state(hass, "binary_sensor.hall_panel_problem", "off")
+    panel.request("simulate", chip="bar", answering=False)
+    state = await until_state(hass, "binary_sensor.hall_panel_problem", "on")
+    assert [each["chip"] for each in state.attributes["problems"]] == ["bar"]
 
 
 async def test_the_audio_entities(run_bridge, hass, discovered):

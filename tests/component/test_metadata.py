@@ -28,7 +28,7 @@ def flat(fields):
 
 def test_the_manifest_is_ordered_and_has_the_bridges_version():
     assert list(MANIFEST) == ["domain", "name", *sorted(MANIFEST.keys() - {"domain", "name"})]
-    assert f'"{MANIFEST["version"]}"' in (ROOT / "bridge/is31fl_bridge/__init__.py").read_text()
+    assert f'"{MANIFEST["version"]}"' in (ROOT / "bridge/is31fl_bridge/_version.py").read_text()
 
 
 def test_every_imported_integration_is_declared():

@@ -59,8 +59,12 @@ def piix4(installed):
 
 @pytest.fixture
 def chips(stub):
-    """One of each family. The stub is a memory, so the matrix chip goes without its guard."""
-    panel = {"eeprom_guard": False, "leds": {"door": "SW1/CS1", "mail": "SW12/CS16"}}
+    """One of each family. The stub is a memory, so the matrix chip goes without its two checks."""
+    panel = {
+        "eeprom_guard": False,
+        "power_check": False,
+        "leds": {"door": "SW1/CS1", "mail": "SW12/CS16"},
+    }
     return {
         "panel": {"model": "3733", "address": MATRIX, "bus": stub.number, **panel},
         "eyes": {"model": "3196A", "address": EYES, "bus": stub.number},

@@ -71,8 +71,10 @@ class Service:
     def journal(self, *options):
         """What the bridge's own processes have written, each line with its priority."""
         run("journalctl", "--sync")
-        text = run("journalctl", "-t", UNIT, "-ojson", "--after-cursor", self._cursor, *options)
-        entries = map(json.loads, text.stdout.splitlines())
+        text = run("journalctl", "-t", UNIT, "-ojson", "--cursor", self._cursor, *options)
+        # With a filter, --after-cursor skips the first line that matches.
+        entries = [json.loads(line) for line in text.stdout.splitlines()]
+        entries = [entry for entry in entries if entry["__CURSOR"] != self._cursor]
         return [(int(entry["PRIORITY"]), entry["MESSAGE"]) for entry in entries]
 
     def priorities(self, text):

@@ -108,6 +108,9 @@ class ChipHealth:
             "the report of `is31fl-bridge verify`, and set `power_check: false` to accept this",
         )
 
+    def marker_on_trial(self) -> None:
+        self._settle("power_loss_unnoticed")
+
     def test_postponed(self, reason: str) -> None:
         self.untested = reason
 

@@ -64,6 +64,13 @@ class ChipKeeper:
 
     def want_reset(self) -> None:
         self._reset_tries, self.reset_failed = _RESET_TRIES, True
+        self.judge_afresh()
+
+    def judge_afresh(self) -> None:
+        """The owner may have mended the supply."""
+        if self.driver:
+            self._supply.start_over(self.driver)
+            self._due = 0.0
 
     def on_edge(self) -> None:
         self.diagnostics.edge = True
@@ -153,6 +160,7 @@ class ChipKeeper:
             self.tell(self.health.transfer_failed)
         if self.is_offline():
             self._online = self.unconfirmed = False
+            self._reset_tries = 0
             self.tell(self.health.lost, str(error))
         self._retry_at = self._clock.monotonic() + (_RETRY if self.is_offline() else _QUICK_RETRY)
         return self._retry_at
@@ -230,7 +238,8 @@ class ChipKeeper:
         )
 
     def _may_lower_sdb(self, driver: Driver[Any], plan: Plan) -> bool:
-        return plan.shut_down and driver.has_sdb and not (self.sdb_sharers or self.slaves)
+        needed = self.sdb_sharers or self.slaves or driver.alarmed
+        return plan.shut_down and driver.has_sdb and not needed
 
     def _rest(self, driver: Driver[Any], plan: Plan, now: float) -> float:
         self._shown = plan

@@ -60,6 +60,8 @@ class BusPool:
         for name, keeper in self.keepers.items():
             keeper.health.chip = chips[name]
             keeper.health.lift_ceiling()
+            if name in kept:
+                self.threads[config.chips[name].wiring.bus].do(keeper.judge_afresh)
             self._link(name, keeper)
         for bus, thread in self.threads.items():
             on_bus = [self.keepers[n] for n, each in config.chips.items() if each.wiring.bus == bus]

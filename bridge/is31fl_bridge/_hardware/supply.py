@@ -5,15 +5,16 @@ from collections import deque
 from typing import Any
 
 from .._chips.shared.driver import Driver
-from .._chips.shared.marker import CHECK_GAP, Loss
+from .._chips.shared.marker import CHECK_GAP, Loss, Marker
 from .health import ChipHealth, Tell
 
-_CALM = 60.0
+_CALM = 150.0
 # A loop is this many losses in a row, each within so many seconds of the last restore.
-_LOOPS = ((2, 2.5), (4, 15.0))
+_LOOPS = ((2, 2.5), (4, 120.0))
 _LOOK_PAUSE, _LONGEST_HOLD = 0.05, 5.0
 _SMALL_LOAD = 10.0  # mA: about what a chip draws itself, so dimming it would not help
 _HOLD_ANYWAY = 8
+_FAILED_HOLDS = 3  # for a marker with a good record, since a real cut can fall in a hold
 
 
 class SupplyWatch:
@@ -28,7 +29,7 @@ class SupplyWatch:
         self._tell = tell
         self._hold_until = self._restored_at = -math.inf
         self._gaps: deque[float] = deque(maxlen=max(count for count, _ in _LOOPS))
-        self._looped = 0
+        self._looped = self._failed_holds = 0
         self._unconfirmed = self._told_blind = False
 
     def review(self, driver: Driver[Any], milliamps: float, now: float, *, failed: bool) -> float:
@@ -41,20 +42,25 @@ class SupplyWatch:
         if driver.alarmed:
             self._hold_until = -math.inf
             age = driver.take_alarm()
-            if age is None or (holding and not failed):
+            self._failed_holds += holding and not failed
+            if age is None or (holding and not failed and self._is_useless(marker, age)):
                 marker.trusted = False
                 driver.forget()
                 return now
-            loss = Loss.POWER if failed else marker.explain(age, now)
+            loss = Loss.POWER if failed and not marker.fades else marker.explain(age, now)
             if loss is Loss.POWER:
                 self._count(milliamps, now, announce=not failed)
             elif loss is Loss.IN_DOUBT:
                 self._hold_until, self._unconfirmed = now + age + CHECK_GAP, True
+            spinning = (
+                self._looped and now < self._restored_at + CHECK_GAP / 2 and self._hold_until < now
+            )
             self._restored_at = max(now, self._hold_until)
-            return now + (1 if self._looped and self._hold_until < now else _LOOK_PAUSE)
+            return now + (1 if spinning else _LOOK_PAUSE)
         if now < self._hold_until:
             return now + _LOOK_PAUSE
-        self._hold_until = -math.inf
+        if holding:
+            self._hold_until, self._failed_holds = -math.inf, 0
         if self._unconfirmed and marker.trusted:
             self._tell(self._health.was_reset, True)  # noqa: FBT003
         self._unconfirmed = False
@@ -71,6 +77,18 @@ class SupplyWatch:
             self._looped = 0
             self._tell(self._health.supply_calmed)
 
+    def start_over(self, driver: Driver[Any]) -> None:
+        self._gaps.clear()
+        self._looped = self._failed_holds = 0
+        self._restored_at, self._told_blind = -math.inf, False
+        if driver.marker and not driver.marker.trusted:
+            driver.marker.trusted = True
+            driver.forget()
+            self._tell(self._health.marker_on_trial)
+
+    def _is_useless(self, marker: Marker, age: float) -> bool:
+        return age > marker.outlived.seconds or self._failed_holds >= _FAILED_HOLDS
+
     def _count(self, milliamps: float, now: float, *, announce: bool) -> None:
         gap = now - self._restored_at
         self._gaps.appendleft(gap)
@@ -82,5 +100,5 @@ class SupplyWatch:
         self._looped += 1
         heavy = milliamps > _SMALL_LOAD
         self._tell(self._health.browned_out, milliamps if heavy else math.inf)
-        if heavy or self._looped % _HOLD_ANYWAY == 0:
+        if heavy or (gap <= CHECK_GAP and self._looped % _HOLD_ANYWAY == 0):
             self._hold_until = now + min(_LONGEST_HOLD, CHECK_GAP + 2 * max(0, gap))

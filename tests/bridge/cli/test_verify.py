@@ -9,7 +9,7 @@ from is31fl_bridge._setup import direct
 from is31fl_bridge._sim.dialects import DIALECTS, speak
 from tests.support import eyes
 from tests.support.memories import MEMORIES
-from tests.support.rig import FIVE_CHIPS, one_chip, write_config
+from tests.support.rig import FIVE_CHIPS, one_chip, speaking, write_config
 
 LOCK = {"lock_reads_back", "only_a_reset_closes_lock"}
 DIFFERENCES = {
@@ -27,8 +27,8 @@ DIFFERENCES = {
     "no_finish_flag": {"finish_flag"},
     "lock_reads_closed": LOCK,
     "lock_reads_open": {"select_closes_lock", "only_a_reset_closes_lock"},
-    "traffic_closes_lock": {"only_a_reset_closes_lock"},
-    "much_traffic_closes_lock": {"only_a_reset_closes_lock"},
+    "traffic_closes_lock": {"lock_outlives_writes", "only_a_reset_closes_lock"},
+    "much_traffic_closes_lock": {"lock_outlives_writes", "only_a_reset_closes_lock"},
     "lock_closes_at_once": {"lock_stays_open"},
     "lock_closes_in_a_second": {"lock_stays_open"},
     "lock_closes_in_seconds": {"lock_stays_open"},
@@ -91,8 +91,9 @@ def test_json_asks_nothing_and_lights_nothing(bus, cli, tmp_path):
     assert not any(map(any, bus.chips[0x50].registers().values()))
 
 
-def test_it_puts_back_what_the_bridge_left(make_rig, cli, monkeypatch):
-    rig = make_rig(FIVE_CHIPS)
+@pytest.mark.parametrize("dialect", [None, "traffic_closes_lock", "lock_reads_closed"])
+def test_it_puts_back_what_the_bridge_left(make_rig, cli, monkeypatch, dialect):
+    rig = make_rig(FIVE_CHIPS, speaking(dialect))
     rig.set("all", brightness=40)
     rig.stop()
     (bus,) = rig.buses.values()
@@ -100,21 +101,23 @@ def test_it_puts_back_what_the_bridge_left(make_rig, cli, monkeypatch):
     monkeypatch.setattr(direct, "open_bus", lambda _: bus)
     code, out, _ = cli("verify", "-c", rig.folder / "is31fl.yaml", typed="y\n" * 5 + "\n" * 40)
     assert (code, "Is the LED at SW1/CS1 lit" in out, "no answer was given" in out) == (
-        0,
+        bool(dialect),
         True,
         True,
     )
     assert [chip.light() for chip in bus.chips.values()] == before
 
 
-def test_what_it_cannot_put_back_it_does_not_touch(bus, cli, tmp_path):
+@pytest.mark.parametrize("lock_reads", [None, 0x00])
+def test_what_it_cannot_put_back_it_does_not_touch(bus, cli, tmp_path, lock_reads):
     write_config(tmp_path, one_chip(3733))
     simulated = bus.add("IS31FL3733", 0x50)
+    simulated.lock_reads = lock_reads
     chip = Chip("3733", bus, 0x50)
     chip.set({"SW1/CS1": 51})
     before = simulated.registers()
     found = results(cli("verify", "--json"))
-    assert (found["lock_stays_open"], found["engine"]) == ("holds", "not_tried")
+    assert (found["select_closes_lock"], found["engine"]) == ("holds", "not_tried")
     assert simulated.registers() == before
 
 

@@ -166,3 +166,14 @@ def test_reset_uses_the_register_and_shows_what_was_shown(make_rig, chip, led, m
     rig.run(2)
     assert rig.get(f"chip/{chip}/health")["resets"] == 0
     assert "chip is missing" in rig.ask("reset")["error"]["message"]
+
+
+def test_a_power_cut_just_before_power_off_is_no_busy_loop(make_rig):
+    rig = make_rig(one_chip(3733, "sdb: GPIO4"))
+    rig.set("chip", "9")
+    rig.run(5.3)
+    rig.chip().power_cycle()
+    rig.send("chip/chip/set", {"power": False})
+    rig.run(1.1)
+    (thread,) = rig.bridge.buses.threads.values()
+    assert (thread.step() > rig.now, rig.chip().sdb.high) == (True, False)

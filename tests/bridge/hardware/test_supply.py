@@ -57,7 +57,7 @@ def test_a_bad_contact_is_named_until_it_ends_and_dims_nothing(rig):
         rig.run(2.1)
         assert rig.shows("a") == 255
     assert (rig.problems(), len(rig.events("chip_restored"))) == (["power_loss"], 2)
-    rig.run(62)
+    rig.run(152)
     assert (rig.problems(), rig.get("chip/panel/health")["resets"]) == ([], 6)
 
 
@@ -119,3 +119,47 @@ def test_a_cut_in_the_second_pass_is_left_to_the_rewrite(make_rig, look):
         )
         rig.run(32 if look == "ON" else 335)
         assert max(rig.trace("a", 3, step=0.1)) == 255, f"at message {at}"
+
+
+@pytest.mark.parametrize("bus", ["sim:instant", "sim:100k"])
+@pytest.mark.parametrize("effect", ["pulse", "beacon", {"rise": 0.42, "rest": 26.88}])
+def test_a_supply_that_fails_only_at_a_breaths_peak(make_rig, bus, effect):
+    rig = make_rig(one_chip(3733, bus=bus))
+    rig.run(40)
+    rig.chip().supply = 60
+    rig.set("chip", effect=effect)
+    loads = []
+    for _ in range(3000):
+        rig.run(0.1)
+        loads.append(load(rig))
+    assert 30 < max(loads[-600:]) <= 60
+    assert rig.problems() == ["power_loss"]
+
+
+def test_real_cuts_in_a_hold_do_not_condemn_a_good_marker(make_rig):
+    rig = make_rig(one_chip(3733))
+    rig.set("chip", "ON")
+    for gap in (5, 1.2, 1.2, 1.2):
+        rig.run(gap)
+        rig.chip().power_cycle()
+    rig.run(20)
+    assert rig.problems() == ["power_loss"]
+
+
+@pytest.mark.parametrize("mended", [False, True])
+def test_a_marker_is_tried_again_at_a_reload(make_rig, mended):
+    rig = make_rig(PANEL, speaking("traffic_closes_lock"))
+    rig.run(3)
+    rig.chip().traffic_closes_lock = not mended
+    rig.reload(rig.body)
+    rig.run(3)
+    assert rig.problems() == ["power_loss_unnoticed"] * (not mended)
+
+
+def test_an_outage_is_no_reset_where_the_marker_fades(make_rig):
+    rig = make_rig(PANEL, speaking("lock_closes_in_seconds"))
+    rig.run(100)
+    for answering in (False, True) * 2:
+        rig.chip().answering = answering
+        rig.run(25)
+    assert rig.get("chip/panel/health")["resets"] == 1

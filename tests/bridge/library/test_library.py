@@ -156,3 +156,13 @@ def test_a_3196_breath_is_never_left_held(bus):
         bus.clock.sleep(0.3)
         chip.set({"OUT4": level})
         assert (simulated.registers()["main"][0x05], simulated.engine_starts) == (0, 1)
+
+
+def test_a_finished_breath_does_not_run_again(bus):
+    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+    for mishap in (chip.reset, simulated.power_cycle):
+        chip.breathe(["SW1/CS1"], cycles=1)
+        bus.clock.sleep(10)
+        mishap()
+        chip.check()
+        assert simulated.breathing() == []

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from ..._lights.breath import HARDWARE, Run, Timeline
 from ..._lights.canvas import Demands, Peak
 from ..._lights.placement import (
-    LAST_CYCLE,
     Engine,
     Placement,
     Placements,
@@ -30,7 +29,8 @@ from .timing import OneShot, OneShotGroup, one_shot_registers, one_shot_times, o
 _GROUPS = (range(3), range(3, 6))
 _NAMES = ("OUT1 to OUT3", "OUT4 to OUT6")
 _CYCLES_WITH_NO_RESTART = 2
-_END_DELAY = 0.02
+_END_DELAY = _INSTANT = 0.02
+_UNDER_WAY = "the engine cannot take up a counted breath in the middle of a cycle"
 
 Members = dict[int, list[Run]]
 
@@ -168,7 +168,7 @@ class _Planning:
             if beat := (fresh and self._mate(run, beats)) or self._resumed(run, resumes):
                 beats[run] = beat
             else:
-                self._refused[run] = LAST_CYCLE
+                self._refused[run] = _UNDER_WAY
         self._refuse_mixed_groups()
         beats = {run: beats[run] for run in self._hopeful()}
         if not beats:
@@ -234,6 +234,8 @@ class _Planning:
             return Beat(line.placed(-1 if run.breath.start == "rest" else 0, now), 0, spread)
         if (boundary := resumes.get(so_far)) is not None:
             wait = so_far.time_of(boundary) - now
+        elif run.breath.engine != HARDWARE and _in_a_counted_flash(so_far, spread, now):
+            return None
         else:
             boundary, wait = _next_rise(line.carried_on(so_far, now), now)
         if line.cycles and (
@@ -247,7 +249,7 @@ class _Planning:
         if reason := ruled_out(run, peaks):
             return reason
         if not was_in_hardware(run, self._before) and not self._resumed(run, {}):
-            return LAST_CYCLE
+            return _UNDER_WAY
         return None if run.breath.engine == HARDWARE else _unfaithful(run, peaks)
 
     def _refuse_mixed_groups(self) -> None:
@@ -306,6 +308,12 @@ def _breath_key(run: Run) -> tuple[object, ...]:
 def _sharing_key(run: Run) -> tuple[object, ...]:
     """A hold acts on the whole group, so a counted breath shares with none but its like."""
     return _breath_key(run) if run.breath.cycles else one_shot_times(run.breath.times)[:3]
+
+
+def _in_a_counted_flash(line: Timeline, spread: float, now: float) -> bool:
+    """The engine could only begin that flash again, or drop it."""
+    at = (now - line.origin) % line.period
+    return line.cycles > 0 and now > line.origin and _INSTANT < at < sum(line.times[:3]) + spread
 
 
 def _next_rise(line: Timeline, now: float) -> tuple[int, float]:

@@ -22,6 +22,7 @@ from .registers import (
     FUNCTION_PAGE,
     GCC,
     INTERRUPT_MASK,
+    INTERRUPTS,
     OPEN,
     PULLS,
     PWM_PAGE,
@@ -38,8 +39,6 @@ from .timing import ABM_SLOTS, Abm
 
 MatrixFrame = Frame[int, Abm]
 
-# Open, short and breath finished. Auto-clear stays off: it would wipe the flags after 8 ms.
-_INTERRUPTS = b"\x07"
 _FLAGS = ("open", "short", "abm1", "abm2", "abm3")
 # The datasheet's last step writes 01h to E0h, which by its own table stays in test mode.
 _LEAVE_TEST_MODE = ((0xE0, 1), (0xE1, 0), (0xE2, 0), (0xE3, 0), (0xE0, 0))
@@ -159,7 +158,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager.forget_page()
         for page in (PWM_PAGE, BREATH_PAGE, CONTROL_PAGE):
             self._restore(page)
-        self._write(INTERRUPT_MASK, _INTERRUPTS)
+        self._write(INTERRUPT_MASK, INTERRUPTS)
+        self._pager.select(FUNCTION_PAGE)
+        if self.alarmed:
+            return  # it must stay dark until the loss has been weighed
         self._restore(FUNCTION_PAGE, PULLS, RESET)
         self._restore(FUNCTION_PAGE, CONFIG, GCC)
         if self._epoch:
@@ -283,7 +285,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         if shown is None:
             self._set(CONTROL_PAGE, 0, self._on)
             self._set(FUNCTION_PAGE, PULLS, bytes([self.settings.pull_up, self.settings.pull_down]))
-            self._write(INTERRUPT_MASK, _INTERRUPTS)
+            self._write(INTERRUPT_MASK, INTERRUPTS)
         self._set_gcc(frame.drive)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
         self._pager.select(PWM_PAGE)  # where the next change most likely is

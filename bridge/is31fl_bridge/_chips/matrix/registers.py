@@ -4,6 +4,8 @@ CONTROL_PAGE, PWM_PAGE, BREATH_PAGE, FUNCTION_PAGE = range(4)
 
 # On every page.
 INTERRUPT_MASK, STATUS = 0xF0, 0xF1
+# Open, short and breath finished. Auto-clear stays off: it would wipe the flags after 8 ms.
+INTERRUPTS = b"\x07"
 
 # The control page has three tables with a bit for each dot: on, open and shorted.
 BIT_TABLE = 24

@@ -8,10 +8,10 @@ from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import DIFFERS, HOLDS, NOT_TRIED, Bench, Check, judged, outputs_light
 from .engine_trials import EngineTrials
 from .identity import MemoryGuard
-from .registers import BIT_TABLE, CONTROL_PAGE, OPEN, PWM_PAGE, STATUS
+from .registers import BIT_TABLE, CONTROL_PAGE, INTERRUPT_MASK, INTERRUPTS, OPEN, PWM_PAGE, STATUS
 from .settings import MatrixSettings
 
-_LOCK_WAIT = 3.0
+_LOCK_WAIT, _BUSY_WRITES = 3.0, 50
 _BLIND = "a power loss may go unnoticed, and is then mended by the rewrite"
 _NEVER_TRIED = {
     "ramp_follows_gamma_table": "it needs a light meter",
@@ -45,7 +45,7 @@ def verify(bench: Bench) -> Iterator[Check]:
 
     # The bridge and the library leave the lock open, and a reset closes it.
     is_marker = all(check.result == HOLDS for check in lock_checks)
-    if bench.take_over(is_blank=found != UNLOCKED and (is_marker or not bench.last_frame)):
+    if bench.take_over(is_blank=is_marker and found != UNLOCKED):
         yield _reset(bench)
         outputs = yield from _faults(bench)
         yield from outputs_light(bench, outputs)
@@ -84,13 +84,17 @@ def _lock(bench: Bench) -> Iterator[Check]:
     if reads_back:
         bench.port.clock.sleep(_LOCK_WAIT)
         yield judged("lock_stays_open", _is_open(bench), f"for {_LOCK_WAIT:g} s", _BLIND)
+        _unlock(bench)
+        for _ in range(_BUSY_WRITES):  # of the one register that no light depends on
+            bench.port.bus.write(bench.port.address, INTERRUPT_MASK, INTERRUPTS)
+        yield judged("lock_outlives_writes", _is_open(bench), f"{_BUSY_WRITES} of them", _BLIND)
 
 
 def _reset(bench: Bench) -> Check:
     """With the traffic of a busy second before it."""
     _select(bench, PWM_PAGE)
     _unlock(bench)
-    for data in (bench.blank.pwm, *[b"\0"] * 50):
+    for data in (bench.blank.pwm, *[b"\0"] * _BUSY_WRITES):
         bench.port.bus.write(bench.port.address, 0, data)
     outlived = _is_open(bench)
     try:

@@ -38,6 +38,10 @@ class Marker:
         if self._suspect_age is not None and wear.seconds >= self._suspect_age:
             self._suspect_age = None
 
+    @property
+    def fades(self) -> bool:
+        return self._renew_until == math.inf
+
     def needs_renewal(self, age: float, now: float) -> bool:
         return age >= self._renew_after and now < self._renew_until
 
@@ -51,7 +55,7 @@ class Marker:
             return Loss.POWER if suspect is None else Loss.IN_DOUBT
         # Renewed in time it cannot fade, so any loss is real. But a renewal can hide a reset,
         # so unless it has faded twice, it is soon left to age again.
-        again = suspect is not None and abs(age - suspect) <= CHECK_GAP
+        again = self.fades or (suspect is not None and abs(age - suspect) <= CHECK_GAP)
         self._renew_after = proven - CHECK_GAP
         self._renew_until = math.inf if again else now + _PROBATION
         return Loss.FADED if again else Loss.POWER

@@ -141,3 +141,23 @@ def test_a_late_bridge_waits_for_another_rest(make):
     assert (rig.chip().engine_starts, rig.shows("x") > 200) == (1, True)
     assert_all_whole(rig.trace("x", 30, STEP), 4)
     assert rig.chip().engine_starts > 1
+
+
+DISTURBANCES = {
+    "a neighbour stops": ("pulse", lambda rig: rig.set("x", "OFF")),
+    "a neighbour starts": ("off", lambda rig: rig.set("x", effect="pulse")),
+    "a reload": ("off", lambda rig: rig.reload(rig.body)),
+}
+
+
+@pytest.mark.parametrize(("before", "disturb"), DISTURBANCES.values(), ids=DISTURBANCES)
+@pytest.mark.parametrize(("effect", "cycles"), [("blink", 2), ("blink", 3), ("pulse", 3)])
+def test_a_disturbance_adds_no_flash(make, before, disturb, effect, cycles):
+    for tenths in range(2, 26, 2):
+        rig = make(1)
+        rig.set("x", effect=before)
+        rig.alert("bell", lights="left", effect=effect, cycles=cycles)
+        trace = rig.trace("left", tenths / 10, 0.05)
+        disturb(rig)
+        trace += rig.trace("left", 7, 0.05)
+        assert len(flashes([red for red, _, _ in trace])) == cycles, f"after {tenths / 10} s"
