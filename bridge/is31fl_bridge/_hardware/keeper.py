@@ -54,6 +54,7 @@ class ChipKeeper:
         self._shown: Plan | None = None
         self._online = self._asleep = self._sdb_lowered = self._slaves_asked = False
         self._failures = self._reset_tries = 0
+        self._just_failed = False  # a failure explains one lost marker, not all that follow
         self._due = self._retry_at = self._frame_at = self._check_at = self._upkeep_at = 0.0
         self._dark_since = self._waits_since = math.inf
 
@@ -155,6 +156,7 @@ class ChipKeeper:
 
     def _failed(self, error: BusError) -> float:
         self._failures += 1
+        self._just_failed = True
         self._waits_since, self._slaves_asked = math.inf, False
         if self._failures <= _QUICK_TRIES:
             self.tell(self.health.transfer_failed)
@@ -181,7 +183,8 @@ class ChipKeeper:
             self._reset_tries -= 1
             driver.reset()
             self._reset_tries, self.reset_failed = 0, False
-        lit_at = self._supply.review(driver, plan.milliamps, now, failed=self._failures > 0)
+        lit_at = self._supply.review(driver, plan.milliamps, now, failed=self._just_failed)
+        self._just_failed = False
         if lit_at > now:
             self._retry_at = lit_at
             return lit_at
