@@ -58,6 +58,7 @@ class Write(NamedTuple):
     began: float
     ended: float
     bus: str
+    address: int
     length: int
     first_byte: int
 
@@ -97,7 +98,7 @@ class Contestant:
         """What a tapped wire has seen."""
         rows = [line.split() for line in self._log.read_text().splitlines()]
         return [
-            Write(float(row[1]), float(row[2]), row[3], int(row[4]), int(row[5]))
+            Write(float(row[1]), float(row[2]), row[3], *map(int, row[4:]))
             for row in rows
             if row[0] == "wire"
         ]

@@ -22,13 +22,14 @@ def run(driver, folder, bridges, chips):
         time.sleep(3)
 
         def starts_since(moment):
-            found = [
-                w.ended
+            """Each chip's first latch. A later one only repeats it, in case power was lost."""
+            first = {
+                (each.name, w.address): w.ended
                 for each in field
-                for w in each.writes()
+                for w in reversed(each.writes())
                 if w.length == 1 and w.began > moment
-            ]
-            return found if len(found) == bridges * chips else None
+            }
+            return first.values() if len(first) == bridges * chips else None
 
         delays = []
         for _ in range(ALERTS):

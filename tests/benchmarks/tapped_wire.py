@@ -13,7 +13,7 @@ def write(bus, address, register, data):
     began = time.monotonic()
     untapped(bus, address, register, data)
     if len(data) == 192 or (register, data) == (0x0E, b"\0"):
-        line = f"wire {began} {time.monotonic()} {bus.name} {len(data)} {data[0]}\n"
+        line = f"wire {began} {time.monotonic()} {bus.name} {address} {len(data)} {data[0]}\n"
         os.write(1, line.encode())
 
 
