@@ -59,7 +59,7 @@ class Connection:
         self._complaint: str | None = None
         self._refusal = ""
         self._awaited: int | None = None
-        self._was_online = self._closed = self._birth_heard = False
+        self._was_online = self._closed = self._birth_heard = self._logged_online = False
 
     def socket(self) -> Any:
         return self._client and self._client.socket()
@@ -133,7 +133,7 @@ class Connection:
         client.on_unsubscribe = self._on_leftovers_read
         client.on_message = self._on_message
         self._client, self._state, self._due = client, _State.GREETING, 0.0
-        self._refusal = explain_silence(self._config.mqtt)
+        self._refusal, self._logged_online = explain_silence(self._config.mqtt), False
 
     def _on_connect(
         self, client: Client, _data: Any, _flags: Any, reason: ReasonCode, _: Any
@@ -178,7 +178,9 @@ class Connection:
             self._twin_delay = min(_LONGEST_WITH_TWIN, max(_LONGEST_RETRY, 2 * self._twin_delay))
         else:
             self._twin_delay = 0
-        _log.info("online at %s:%d as %s", mqtt.host, mqtt.port, self._config.base)
+        if not self._logged_online:  # a reload comes through here too
+            self._logged_online = True
+            _log.info("online at %s:%d as %s", mqtt.host, mqtt.port, self._config.base)
         self._state, self._was_online = _State.ONLINE, True
         self._retry, self._complaint = _FIRST_RETRY, None
         self._queue = deque((topic, payload, True) for topic, payload in self._leftovers.removals())

@@ -51,6 +51,7 @@ def test_sighup_reloads_and_a_bad_file_changes_nothing(bridge, broker, client, t
     client.wait("light/ab/state", "")
     assert list(client.simulated("panel")["light"]) == ["SW1/CS1", "SW1/CS2"]
     assert "offline" not in client.heard("status")
+    assert bridge.log().count("online at") == 1
 
 
 def test_systemd_hears_ready_the_watchdog_and_stopping(launch, broker, tmp_path_factory):
