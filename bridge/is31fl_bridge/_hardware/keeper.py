@@ -93,6 +93,8 @@ class ChipKeeper:
             self._waiting.append(done)
             if chore:
                 chore()
+                if self._is_away():
+                    self._retry_at = now  # it may have come back since the last try
         plan = self.plan
         if plan is None:
             return math.inf
@@ -100,7 +102,7 @@ class ChipKeeper:
             self._due = self._retry_at
         else:
             self._due = self._attempt(plan, now)
-        if self._waiting and (self.is_offline() or self._settled()):
+        if self._waiting and (self._is_away() or self._settled()):
             for done in self._waiting:
                 self._post(done)
             self._waiting.clear()
@@ -125,6 +127,10 @@ class ChipKeeper:
 
     def is_set_up(self) -> bool:
         return self.driver is not None and self.driver.ready
+
+    def _is_away(self) -> bool:
+        """Offline, and not on its way back."""
+        return self.is_offline() and not (self.driver and self.driver.reached)
 
     def _settled(self) -> bool:
         busy = self._failures or self._reset_tries or self.diagnostics.test_wanted

@@ -88,6 +88,29 @@ def test_a_lost_chip_goes_offline_and_returns_with_the_present_state(make_rig, c
     assert [each.levelname for each in caplog.records if "health" in each.name] == ["ERROR"]
 
 
+@pytest.mark.parametrize("op", ["reset", "self_test"])
+def test_a_request_tries_an_offline_chip_again_at_once(make_rig, op):
+    rig = make_rig(PANEL)
+    rig.chip().answering = False
+    rig.run(5)
+    rig.chip().answering = True
+    rig.request(op, chip="panel")
+    assert rig.get("chip/panel/status") == "online"
+
+
+def test_a_refused_reset_is_not_carried_out_later(make_rig):
+    rig = make_rig(PANEL)
+    rig.set("a", brightness=200)
+    rig.chip().answering = False
+    rig.run(5)
+    assert not rig.ask("reset", chip="panel")["ok"]
+    rig.chip().answering = True
+    levels = rig.watch(lambda: rig.shows("a"))
+    rig.run(3)
+    assert levels
+    assert 0 not in levels
+
+
 @pytest.mark.parametrize(
     ("chip", "led", "within"),
     [
