@@ -44,7 +44,9 @@ class Soak:
         self._info = self._client.get("info")
         return self
 
-    def __exit__(self, *_):
+    def __exit__(self, failure, *_):
+        if failure:
+            print("The end of the bridge's log:", self._bridge.log()[-4000:], sep="\n")
         self._client.close()
         self._bridge.stop(signal.SIGKILL)
         self._broker.stop()

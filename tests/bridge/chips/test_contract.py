@@ -25,6 +25,12 @@ NEEDS_A_SETTING = {
     "registers_read_back": "eeprom_guard: false",
     "unused_read_ff": "eeprom_guard: false",
 }
+# Under these the datasheets forbid more, such as values that a reset leaves in the registers.
+STRICTER_SETTINGS = [
+    ("IS31FL3723", "pwm_frequency: 26.7 kHz"),
+    ("IS31FL3736A", "pwm_frequency: 25 kHz"),
+    ("IS31FL3733", "test_mode_guard: true"),
+]
 
 
 def pairs(cases):
@@ -131,8 +137,21 @@ def test_a_restart_cannot_be_seen(make, model, killed):
 @pairs(EACH_ONCE)
 @pytest.mark.parametrize("mishap", [fail, cut_power])
 def test_a_mishap_at_each_message(make, model, dialect, mishap):
-    rig = make(three_leds(model))
-    for name, (operation, right) in OPERATIONS.items():
+    strike_each_message(make(three_leds(model)), mishap, dialect)
+
+
+@pytest.mark.parametrize(("model", "setting"), STRICTER_SETTINGS)
+def test_a_power_cut_at_each_message_breaks_no_rule_of_a_setting(make_rig, model, setting):
+    def breathe(rig):  # a beacon, in times that the fast engine has too
+        times = {"rise": 0.28, "hold": 0.28, "fall": 0.28, "rest": 2.24}
+        rig.send("light/c/set", {"effect": times | {"engine": "hardware"}})
+
+    rig = make_rig(one_chip(model, three_leds(model), setting))
+    strike_each_message(rig, cut_power, None, OPERATIONS | {"breath": (breathe, (200, 0, None))})
+
+
+def strike_each_message(rig, mishap, dialect, operations=OPERATIONS):
+    for name, (operation, right) in operations.items():
         for at in itertools.count():
             rig.request(
                 "set", lights={"a": 200, "b": "OFF", "c": {"state": "OFF", "effect": "off"}}

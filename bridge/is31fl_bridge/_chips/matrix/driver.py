@@ -310,6 +310,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))
         self._set(BREATH_PAGE, 0, abm.modes)
+        if self.settings.frequency.needs_rest:
+            # An unseen reset leaves T4 = 0, so the times go again, with no select before the latch.
+            for register in range(FIRST_SLOT, TIME_UPDATE):
+                self._shadows[FUNCTION_PAGE].forget_one(register)
+            self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config]))
         self._write_function(TIME_UPDATE, 0)
 

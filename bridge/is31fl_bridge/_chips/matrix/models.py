@@ -15,6 +15,11 @@ class Frequency(NamedTuple):
     bits: int = 0
     time_scale: float = 1
 
+    @property
+    def needs_rest(self) -> bool:
+        """The 3723's datasheet forbids T4 = 0 when fast; the 3736A is taken to match."""
+        return self.time_scale < 1
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MatrixModel(Model):

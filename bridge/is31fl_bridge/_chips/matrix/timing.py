@@ -16,8 +16,7 @@ _ABM_STEP = 0.21
 def _abm_tables(frequency: Frequency) -> tuple[dict[float, int], ...]:
     step = _ABM_STEP * frequency.time_scale
     ramp = doubling(step, 8)
-    # The 3723's datasheet forbids T4 = 0 at the fast frequency; the 3736A is taken to match.
-    no_rest = {0.0: 0} if frequency.time_scale >= 1 else {}
+    no_rest = {} if frequency.needs_rest else {0.0: 0}
     return ramp, {0.0: 0, **doubling(step, 8, 1)}, ramp, {**no_rest, **doubling(step, 10, 1)}
 
 
