@@ -80,7 +80,7 @@ def test_a_slave_is_set_up_before_its_master_in_recovery(make_rig, bus, outage, 
         rig.send("chip/one/set", {"dimmer": 99})
     rig.run(2)
     assert seen[-1] == (True, 2)
-    assert (True, 0) not in seen or master_first
+    assert (True, 0) not in seen
 
 
 def test_a_3196_slave_knows_it_before_its_master_wakes(make_rig):
