@@ -5,7 +5,7 @@ import math
 import textwrap
 from unittest.mock import patch
 
-from is31fl_bridge import ManualClock
+from is31fl_bridge import BusError, ManualClock
 from is31fl_bridge._config import load_config
 from is31fl_bridge._hardware import pool
 from is31fl_bridge._service.bridge import Bridge
@@ -81,6 +81,14 @@ def one_chip(model, *settings, bus="sim:instant"):
 def speaking(dialect):
     """For `prepare`. None is the simulator's own reading of the datasheets."""
     return lambda rig: dialect and speak(rig.chip(), DIALECTS[dialect])
+
+
+def fail(_rig):
+    raise BusError("no answer")
+
+
+def cut_power(rig):
+    rig.chip().power_cycle()
 
 
 def write_config(folder, body, port=1883, mqtt=""):

@@ -14,6 +14,7 @@ from .._problems import Problem
 _log = logging.getLogger(__name__)
 
 Tell = Callable[..., None]  # has the main thread call a method, with its arguments
+NO_RESULT: dict[str, Any] = {"open": None, "short": None, "tested": None}
 _STEP_DOWN = 0.6
 _NAMED = 8
 
@@ -173,7 +174,7 @@ class ChipHealth:
 
     def test_result(self) -> dict[str, Any]:
         if (faults := self._known_faults()) is None:
-            return {"open": None, "short": None, "tested": None}
+            return dict(NO_RESULT)
         leds = self._leds()
         return {
             kind: [{"led": leds[output][0], "output": output} for output in outputs]

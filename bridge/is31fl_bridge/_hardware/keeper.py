@@ -128,9 +128,12 @@ class ChipKeeper:
     def is_set_up(self) -> bool:
         return self.driver is not None and self.driver.ready
 
+    def _is_reached(self) -> bool:
+        return self.driver is not None and self.driver.reached
+
     def _is_away(self) -> bool:
         """Offline, and not on its way back."""
-        return self.is_offline() and not (self.driver and self.driver.reached)
+        return self.is_offline() and not self._is_reached()
 
     def _settled(self) -> bool:
         busy = self._failures or self._reset_tries or self.diagnostics.test_wanted
@@ -202,7 +205,7 @@ class ChipKeeper:
         return now  # the other chips get their light before this one is tested
 
     def may_wake(self) -> bool:
-        return self.is_offline() or (self.driver is not None and self.driver.reached)
+        return self.is_offline() or self._is_reached()
 
     def _slaves_pending(self) -> bool:
         """What reset a master may have reset its slaves too, and they must be set up first."""

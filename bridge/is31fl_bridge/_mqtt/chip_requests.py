@@ -5,13 +5,18 @@ from functools import partial
 from typing import Any
 
 from .._errors import InputError
+from .._hardware.health import NO_RESULT
 from .._hardware.keeper import ChipKeeper
 from .._values import boolean, fields, quote
 from .context import Context
 
 Json = dict[str, Any]
 _PATIENCE = 8.0
-_NO_RESULT: Json = {"open": None, "short": None, "tested": None}
+
+
+def _require_chip(request: Json) -> None:
+    if "chip" not in request:
+        raise InputError("chip is missing")
 
 
 def _why_offline(keeper: ChipKeeper, late: set[ChipKeeper]) -> str | None:
@@ -63,9 +68,9 @@ class ChipRequests:
                 if error and one:
                     raise InputError(f"the chip {name} is offline: {error}", "chip_offline")
                 if error:
-                    chips[name] = _NO_RESULT | {"error": error}
+                    chips[name] = NO_RESULT | {"error": error}
                 elif reason := keeper.health.untested:
-                    chips[name] = _NO_RESULT | {"untested": reason}
+                    chips[name] = NO_RESULT | {"untested": reason}
                 else:
                     chips[name] = keeper.health.test_result()
             return {"chips": chips}
@@ -73,8 +78,7 @@ class ChipRequests:
         return Pending(keepers.values(), now, result, want_test)
 
     def reset(self, request: Json, now: float) -> Pending:
-        if "chip" not in request:
-            raise InputError("chip is missing")
+        _require_chip(request)
         ((name, keeper),) = self._keepers(request, now).items()
         keeper.health.lift_ceiling()
 
@@ -113,8 +117,7 @@ class ChipRequests:
         )
 
     def simulate(self, request: Json, now: float) -> Pending:
-        if "chip" not in request:
-            raise InputError("chip is missing")
+        _require_chip(request)
         chip = self._layout.chip(request["chip"])
         if (simulated := self._buses.simulated(chip.id)) is None:
             raise InputError(f"the chip {chip.id} is not on a sim bus", "not_supported")

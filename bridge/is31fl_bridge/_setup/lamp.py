@@ -18,10 +18,10 @@ class Lamp:
         self._blank = blank
 
     def light(self, output: str | None) -> None:
-        model, pwm = self._driver.settings.model, bytearray(self._blank.pwm)
-        if output:
-            pwm[model.outputs[output]] = model.gentle_level
-        self._driver.show(self._blank._replace(pwm=bytes(pwm)))
+        model = self._driver.settings.model
+        self._driver.show(
+            self._blank._replace(pwm=model.lighting(output)) if output else self._blank
+        )
 
     def empty_outputs(self) -> set[str]:
         """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""

@@ -128,9 +128,8 @@ class Simulated3196(_LatchedChip):
             if not (value ^ self._live[0x05]) & 0x11 << group:
                 continue
             for at in self._started.keys() & range(3 * group, 3 * group + 3):
-                if (
-                    held := self._held_at(at, self._started[at])
-                ) is not None:  # it goes on from where it stood
+                held = self._held_at(at, self._started[at])
+                if held is not None:  # it goes on from where it stood
                     self._started[at] = now - held / self.oscillator
             self._ramping_since[group] = now
 

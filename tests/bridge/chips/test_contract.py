@@ -4,11 +4,10 @@ import itertools
 
 import pytest
 
-from is31fl_bridge import BusError
 from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._sim.dialects import DIALECTS, dialects_of
 from tests.support import eyes
-from tests.support.rig import one_chip, speaking
+from tests.support.rig import cut_power, fail, one_chip, speaking
 
 PLAIN = [(model, None) for model in MODELS]
 EVERY_PAIR = [*PLAIN, *((model, each) for model in MODELS for each in dialects_of(model))]
@@ -79,14 +78,6 @@ OPERATIONS = {
     "power": (off_and_on, (200, 0, 0)),
     "rewrite": (rewrite, (200, 0, 0)),
 }
-
-
-def fail(_rig):
-    raise BusError("no answer")
-
-
-def cut_power(rig):
-    rig.chip().power_cycle()
 
 
 def seen(rig):

@@ -4,8 +4,7 @@ import itertools
 
 import pytest
 
-from is31fl_bridge import BusError
-from tests.support.rig import FIVE_CHIPS, PANEL, one_chip
+from tests.support.rig import FIVE_CHIPS, PANEL, cut_power, fail, one_chip
 
 RGB = "leds: {rgb: {red: OUT1, green: OUT2, blue: OUT3}, a: OUT4, b: OUT5}"
 CONFIGS = {"3733": PANEL, "3196A": one_chip("3196A", RGB), "3235A": one_chip("3235A", RGB)}
@@ -15,14 +14,6 @@ EXCHANGES = {
     "breath": lambda rig: rig.send("light/rgb/set", {"effect": "beacon", "color": "cyan"}),
     "self_test": lambda rig: rig.send("request/self_test", {}),
 }
-
-
-def fail(rig):
-    raise BusError("no answer")
-
-
-def cut_power(rig):
-    rig.chip().power_cycle()
 
 
 def outcome(rig):

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from ..._lights.breath import Times
 from ..shared.driver import AnyFrame
-from ..shared.trials import HOLDS, NOT_TRIED, Bench, Check, judged, write_only_basics
+from ..shared.trials import HOLDS, NOT_TRIED, USE_SOFTWARE, Bench, Check, judged, write_only_basics
 from .pacing import DRIFT
 from .timing import OneShot, OneShotGroup
 
 _BREATH = Times(1.04, 0, 1.04, 0.52)
 _LONG_FLASH = Times(0.0001, 8.32, 0.0001, 0.26)
 _REACTION = 0.4
-_USE_SOFTWARE = "set `engine: software` on this chip"
 
 
 def verify(bench: Bench) -> Iterator[Check]:
@@ -24,13 +23,13 @@ def verify(bench: Bench) -> Iterator[Check]:
         "engine_breathes",
         [_breathing(bench, output, _BREATH)],
         f"Does the LED at {output} breathe, about every 2.6 seconds?",
-        _USE_SOFTWARE,
+        USE_SOFTWARE,
     )
     yield bench.look(
         "holds_at_the_peak",
         [_breathing(bench, output, _BREATH, stop_lit=True)],
         f"Did the LED at {output} rise once, and stay lit?",
-        _USE_SOFTWARE,
+        USE_SOFTWARE,
     )
     yield _clock(bench, output)
     yield _restart(bench, output)
@@ -53,14 +52,14 @@ def _clock(bench: Bench, output: str) -> Check:
         "engine_clock",
         [_breathing(bench, output, _LONG_FLASH, stop_lit=False)],
         f"The LED at {output} is lit for about 8 seconds. Answer yes the moment that it goes dark",
-        f"it does not hold at the end of a cycle: {_USE_SOFTWARE}",
+        f"it does not hold at the end of a cycle: {USE_SOFTWARE}",
     )
     if check.result != HOLDS:
         return check
     took, meant = bench.port.clock.monotonic() - began, _LONG_FLASH.hold
     detail = f"{took:.1f} s for {meant:g} s"
     near = meant / (1 + DRIFT) <= took <= meant / (1 - DRIFT) + _REACTION
-    return judged(check.name, near, detail, f"{detail}: unless you were late, {_USE_SOFTWARE}")
+    return judged(check.name, near, detail, f"{detail}: unless you were late, {USE_SOFTWARE}")
 
 
 def _restart(bench: Bench, output: str) -> Check:
@@ -72,5 +71,5 @@ def _restart(bench: Bench, output: str) -> Check:
         "update_restarts_every_group",
         [_breathing(bench, output, _BREATH._replace(rest=31.2))],
         f"Does the LED at {output} breathe a second time, just now?",
-        f"counted breaths may be one off: {_USE_SOFTWARE}",
+        f"counted breaths may be one off: {USE_SOFTWARE}",
     )

@@ -6,14 +6,13 @@ from ..._lights.breath import Times
 from ..._lights.placement import FLAG_TOLERANCE
 from ..shared.driver import AnyFrame
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
-from ..shared.trials import NOT_TRIED, Bench, Check, judged
+from ..shared.trials import NOT_TRIED, USE_SOFTWARE, Bench, Check, judged
 from .registers import FUNCTION_PAGE, STATUS, TIME_UPDATE
 from .settings import MatrixSettings
 from .timing import Abm, AbmSlot, abm_times
 
 _POLL = 0.01
 _FIRST_SLOT_FINISHED = 0x04
-_USE_SOFTWARE = "set `engine: software` on this chip"
 
 
 class EngineTrials:
@@ -35,13 +34,13 @@ class EngineTrials:
             "finish_flag",
             took,
             "a counted breath raises it",
-            f"counted breaths end a little late; if none shows at all, {_USE_SOFTWARE}",
+            f"counted breaths end a little late; if none shows at all, {USE_SOFTWARE}",
         )
         if took is None:
             return
         detail = f"{took:.2f} s for {self._length:g} s"
         near = abs(took / self._length - 1) <= FLAG_TOLERANCE
-        yield judged("engine_clock", near, detail, f"{detail}: {_USE_SOFTWARE}")
+        yield judged("engine_clock", near, detail, f"{detail}: {USE_SOFTWARE}")
         yield self._intb(took)
 
         def restarted(halfway: Callable[[], None]) -> bool:
@@ -51,7 +50,7 @@ class EngineTrials:
             "update_leaves_breath_running",
             not restarted(self._latch),
             "it ended on time",
-            f"a breath jumps a second after a change of the chip; if that shows, {_USE_SOFTWARE}",
+            f"a breath jumps a second after a change of the chip; if that shows, {USE_SOFTWARE}",
         )
         second = AbmSlot(self._times)
         yield judged(
@@ -66,7 +65,7 @@ class EngineTrials:
         slot, epoch = AbmSlot(self._times), object()
         alone = self._frame([first], slot, epoch=epoch)
         yield bench.look(
-            "engine_breathes", [alone], f"Does the LED at {first} breathe?", _USE_SOFTWARE
+            "engine_breathes", [alone], f"Does the LED at {first} breathe?", USE_SOFTWARE
         )
         yield bench.look(
             "pwm_does_not_scale_breath",
@@ -82,7 +81,7 @@ class EngineTrials:
             "dot_joins_running_slot",
             [alone, both],
             f"Do the LEDs at {first} and {last} both breathe?",
-            _USE_SOFTWARE,
+            USE_SOFTWARE,
         )
 
     def _frame(

@@ -26,6 +26,13 @@ class Model:
     pins: tuple[str, ...] = ("sdb",)
     gentle_level: int = 64  # for an output that somebody has to look at: full scale would dazzle
 
+    def lighting(self, *outputs: str, level: int | None = None) -> bytes:
+        """The PWM that lights just these, gently unless a level is given."""
+        pwm = bytearray(self.size)
+        for output in outputs:
+            pwm[self.outputs[output]] = self.gentle_level if level is None else level
+        return bytes(pwm)
+
     def output(self, value: object) -> str:
         """An output's name as the datasheet writes it, from any usual spelling."""
         name = str(value)

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 
 from ..._bus import InputLine
 from .driver import AnyFrame, Driver, Port
+from .model import Model
 
 HOLDS, DIFFERS, NOT_TRIED = "holds", "differs", "not_tried"
+USE_SOFTWARE = "set `engine: software` on this chip"
 NEEDS_EYES = "only eyes can tell: run verify without --json"
 
 
@@ -47,10 +49,8 @@ class Bench:
         return self.taken
 
     def pwm(self, *outputs: str, level: int | None = None) -> bytes:
-        model, pwm = self.driver.settings.model, bytearray(self.blank.pwm)
-        for output in outputs:
-            pwm[model.outputs[output]] = model.gentle_level if level is None else level
-        return bytes(pwm)
+        model: Model = self.driver.settings.model
+        return model.lighting(*outputs, level=level)
 
     def look(self, name: str, frames: list[AnyFrame], question: str, if_not: str) -> Check:
         """Show the frames in turn, and ask a question whose answer should be yes."""
