@@ -11,7 +11,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 from scripts.toolchain.environments import Environment
 from scripts.toolchain.guest import run_in_guest
 from scripts.toolchain.integrations import requirements_of
-from scripts.toolchain.programs import require_program
+from scripts.toolchain.programs import require_node_package, require_program
 
 nox.options.default_venv_backend = "none"
 
@@ -71,6 +71,7 @@ def bridge(session: nox.Session) -> None:
     """The bridge's tests, on the oldest Python that it supports."""
     for program in ("git", "mosquitto", "mosquitto_pub", "systemd-analyze"):
         require_program(session, program)
+    require_node_package(session, "aedes", "1")
     _bridge(session).run("pytest", *session.posargs)
 
 

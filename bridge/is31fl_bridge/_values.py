@@ -1,47 +1,55 @@
 """Readers for single values. YAML gives text and JSON gives types, so each takes both."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from ._errors import InputError
+from ._hints import suggest
 
 T = TypeVar("T")
 Reader = Callable[[Any], T]
 
 MAX_ID_LENGTH = 64
 _ID = re.compile(r"[a-z0-9]+(?:_[a-z0-9]+)*")
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"  # one way to match, so a miss costs its length
+_NUMBER = re.compile(rf"[-+]?{DECIMAL}(?:[eE][-+]?[0-9]+)?")
+_WITH_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
+_NO_VALUE = ("", "none", "null", "nan", "undefined", "unknown", "unavailable")
 _HARMLESS = "\xa0\u3000\u200c\u200d"  # spaces, and the joiners of Persian and of emoji
-_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_BOOLEANS = {
+    **dict.fromkeys(("true", "yes", "on", "1", "1.0"), True),
+    **dict.fromkeys(("false", "no", "off", "0", "0.0"), False),
+}
 
 
 def quote(value: object) -> str:
     """Show a user's value in a message: short, and with control characters escaped."""
     if isinstance(value, Mapping):
         return "an object"
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         return "a list"
     if value is None or isinstance(value, bool):
         return "null" if value is None else str(value).lower()
-    shown = repr(value)
+    shown = repr(value[:70] if isinstance(value, str) else value)
     return shown if len(shown) <= 70 else f"{shown[:66]}..."
+
+
+def refusal(wanted: str, value: object) -> InputError:
+    """For a value that is not what is wanted, with the cause where the value shows it."""
+    written, cause = value.strip() if isinstance(value, str) else "?", ""
+    if "{{" in written or "{%" in written:
+        cause = ": the sender did not fill in its template"
+    elif written.lower() in _NO_VALUE:
+        cause = ": the sender had no value to give"
+    elif _WITH_COMMA.fullmatch(written):
+        cause = ": write a decimal point, not a comma"
+    return InputError(f"must be {wanted}, not {quote(value)}{cause}")
 
 
 def printable(text: str) -> str:
     """Keep a user's text from steering a terminal or forging a log line."""
     return "".join(c if c.isprintable() or c in _HARMLESS else repr(c)[1:-1] for c in text)
-
-
-def suggest(word: str, known: Iterable[str]) -> str:
-    """The end of a message: the nearest known word, or all of them where they are few."""
-    from difflib import get_close_matches
-
-    known = list(known)
-    by_folded = {name.lower(): name for name in known}
-    if close := get_close_matches(word[:MAX_ID_LENGTH].lower(), by_folded, n=1):
-        return f"; did you mean {by_folded[close[0]]}?"
-    return f"; use one of: {', '.join(known)}" if 0 < len(known) <= 24 else ""
 
 
 def to_id(name: object) -> str:
@@ -71,26 +79,48 @@ def text(value: object) -> str:
     return value.strip()
 
 
-def boolean(value: object) -> bool:
-    if isinstance(value, bool):
-        return value
-    if isinstance(value, str) and (word := value.strip().lower()) in _BOOLEANS:
-        return _BOOLEANS[word]
-    raise InputError(f"must be true or false, not {quote(value)}")
-
-
-def _as_number(value: object) -> float | None:
+def as_boolean(value: object) -> bool | None:
     if isinstance(value, str):
-        return float(value) if _NUMBER.fullmatch(value.strip()) else None
+        return _BOOLEANS.get(value.strip().lower())
+    return bool(value) if value in (0, 1) else None
+
+
+def boolean(value: object) -> bool:
+    if (found := as_boolean(value)) is None:
+        raise refusal("true or false", value)
+    return found
+
+
+def as_number(value: object) -> float | None:
+    if isinstance(value, str):
+        return float(written) if _NUMBER.fullmatch(written := value.strip()) else None
     return value if isinstance(value, int | float) and not isinstance(value, bool) else None
+
+
+def as_percentage(value: object) -> float | None:
+    """Only for text that ends in a percent sign."""
+    if isinstance(value, str) and (written := value.strip()).endswith("%"):
+        return as_number(written[:-1])
+    return None
 
 
 def number(low: float, high: float) -> Reader[float]:
     def read(value: object) -> float:
-        found = _as_number(value)
+        found = as_number(value)
         if found is None or not low <= found <= high:
-            raise InputError(f"must be a number from {low:.10g} to {high:.10g}, not {quote(value)}")
+            raise refusal(f"a number from {low:.10g} to {high:.10g}", value)
         return float(found)
+
+    return read
+
+
+def percentage(low: float = 0) -> Reader[float]:
+    """Up to 100, with its sign or without."""
+    in_range = number(low, 100)
+
+    def read(value: object) -> float:
+        found = as_percentage(value)
+        return in_range(value if found is None else found)
 
     return read
 
@@ -99,12 +129,23 @@ def integer(low: int, high: int) -> Reader[int]:
     def read(value: object) -> int:
         if type(value) is int and low <= value <= high:
             return value
-        found = _as_number(value)
+        found = as_number(value)
         if found is None or not low <= found <= high or found != int(found):
-            raise InputError(f"must be a whole number from {low} to {high}, not {quote(value)}")
+            raise refusal(f"a whole number from {low} to {high}", value)
         return int(found)
 
     return read
+
+
+def level(value: object) -> int:
+    """A brightness, or a part of a colour. A fraction is rounded, but never down to dark."""
+    if type(value) is int and 0 <= value <= 255:
+        return value
+    percent = as_percentage(value)
+    found = as_number(value) if percent is None else percent * 255 / 100
+    if found is None or not 0 <= found < 255.5:
+        raise refusal("a whole number from 0 to 255, or a percentage such as 40%", value)
+    return max(1, int(found + 0.5)) if found else 0
 
 
 def quantity(unit: str, low: float, high: float) -> Reader[float]:
@@ -112,13 +153,13 @@ def quantity(unit: str, low: float, high: float) -> Reader[float]:
     spellings = "ohms?|Ω" if unit == "ohms" else unit
 
     def read(value: object) -> float:
-        found = _as_number(value)
+        found = as_number(value)
         if isinstance(value, str):
-            bare = re.sub(rf"\s*(?:{spellings})$", "", value.strip(), flags=re.IGNORECASE)
+            bare = re.sub(rf"(?:{spellings})$", "", value.strip(), flags=re.IGNORECASE).rstrip()
             bare = re.sub(r"^(\d+)[kK](\d+)$", r"\1.\2k", bare)
-            found = _as_number(re.sub(r"\s*[kK]$", "e3", bare))
+            found = as_number(f"{bare[:-1].rstrip()}e3" if bare.endswith(("k", "K")) else bare)
         if found is None or not low <= found <= high:
-            raise InputError(f"must be from {low:.10g} to {high:.10g} {unit}, not {quote(value)}")
+            raise refusal(f"from {low:.10g} to {high:.10g} {unit}", value)
         return float(found)
 
     return read
@@ -128,7 +169,7 @@ def choice(*words: str) -> Reader[str]:
     def read(value: object) -> str:
         if isinstance(value, str) and (word := value.strip().lower()) in words:
             return word
-        raise InputError(f"must be {', '.join(words[:-1])} or {words[-1]}, not {quote(value)}")
+        raise refusal(f"{', '.join(words[:-1])} or {words[-1]}", value)
 
     return read
 
@@ -142,7 +183,7 @@ def field(name: str, read: Reader[T], value: object) -> T:
 
 
 def unknown_key(key: str, known: Collection[str]) -> str:
-    return f"unknown key {quote(key)}{suggest(key, known)}"
+    return f"unknown key {quote(key)}{suggest(key, known, typos_only=True)}"
 
 
 def fields(value: object, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
@@ -150,8 +191,8 @@ def fields(value: object, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {quote(value)}")
     read = {}
-    for key, item in value.items():
-        if key not in readers:
-            raise InputError(unknown_key(key, readers))
+    for written, item in value.items():
+        if (key := written) not in readers and (key := written.strip().lower()) not in readers:
+            raise InputError(unknown_key(written, readers))
         read[key] = field(key, readers[key], item)
     return read

@@ -14,6 +14,7 @@ DEBIAN_KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
 _DEBIAN_PACKAGES = {
     "mke2fs": "e2fsprogs",
     "mosquitto_pub": "mosquitto-clients",
+    "node": "nodejs",
     "qemu-system-x86_64": "qemu-system-x86",
     "systemd-analyze": "systemd",
 }
@@ -39,6 +40,14 @@ def require_program(session: nox.Session, name: str) -> str:
         silent=True,
     )
     return _find(name) or session.error(f"apt-get installed {name}, but it is not on PATH")
+
+
+def require_node_package(session: nox.Session, name: str, version: str) -> None:
+    """Install a package of npm into a folder of its own under .tools."""
+    require_program(session, "node")
+    if not (TOOLS / name / "node_modules" / name).exists():
+        arguments = ("install", "--silent", "--no-package-lock", "--prefix", TOOLS / name)
+        session.run(require_program(session, "npm"), *arguments, f"{name}@{version}", external=True)
 
 
 def debian_source(suite: str) -> str | None:

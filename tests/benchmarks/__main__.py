@@ -8,10 +8,13 @@ from pathlib import Path
 
 from tests.support.broker import Broker
 
-from . import commands, load, scale, streams, wire
+from . import commands, load, refusals, scale, streams, wire
 from .contestants import Driver
 
-PARTS = {part.__name__.rpartition(".")[2]: part for part in (commands, wire, streams, load, scale)}
+PARTS = {
+    part.__name__.rpartition(".")[2]: part
+    for part in (commands, wire, streams, load, scale, refusals)
+}
 
 
 def ticks():

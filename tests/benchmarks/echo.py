@@ -1,11 +1,11 @@
-"""The floor: a bare paho client that republishes each command as the state."""
+"""The floor: a bare paho client on MQTT 5, which republishes each command as the state."""
 
 import socket
 import sys
 
-from paho.mqtt.client import CallbackAPIVersion, Client
+from paho.mqtt.client import CallbackAPIVersion, Client, MQTTv5
 
-client = Client(CallbackAPIVersion.VERSION2)
+client = Client(CallbackAPIVersion.VERSION2, protocol=MQTTv5)
 client.on_socket_open = lambda _c, _d, link: link.setsockopt(
     socket.IPPROTO_TCP, socket.TCP_NODELAY, 1
 )

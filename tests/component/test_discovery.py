@@ -8,6 +8,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
 from tests.component.helpers import call, device_of, hall, shed, until, until_state
+from tests.support.broker import Broker
 
 MODELS = {"3733": 0x50, "3723": 0x51, "3736A": 0x52, "3196A": 0x64, "3235A": 0x3C}
 MATRIX_ENTITIES = {"open", "short", "intb", "resets", "self_test"}
@@ -192,3 +193,39 @@ async def test_odd_names_rgbw_and_a_zone_with_an_area(run_bridge, hass, discover
     assert device_of(hass, porch).area_id == "garden"
     await call(hass, "light.turn_on", entity_id="light.bar_quad", rgbw_color=[255, 0, 0, 100])
     await until(lambda: lit(bridge, "bar") == {"OUT1": 255, "OUT4": 100})
+
+
+class TestABrokerWithASizeLimit:
+    @pytest.fixture
+    def broker(self, socket_enabled, tmp_path):  # noqa: ARG002
+        with Broker(tmp_path, "allow_anonymous true\nmax_packet_size 7000") as broker:
+            yield broker
+
+    async def test_entities_keep_their_settings_as_they_move_between_parts(
+        self, run_bridge, hass, discovered
+    ):
+        config = hall()
+        leds = config["chips"]["bar"]["leds"] = {f"dot{n}": f"OUT{n}" for n in range(2, 21)}
+        bridge = run_bridge(config)
+        await discovered(bridge)
+        assert "homeassistant/device/hall-bar--2/config" in bridge.last("info")["discovery_topics"]
+        registry = er.async_get(hass)
+        for number in range(2, 21):
+            registry.async_update_entity(f"light.bar_dot{number}", name=f"Mine {number}")
+        await hass.async_block_till_done()
+        before = {
+            key: (each.id, each.device_id, each.name) for key, each in registry.entities.items()
+        }
+        assert len({each.device_id for key, each in registry.entities.items() if "bar" in key}) == 1
+
+        bridge.stop()
+        del leds["dot20"], before["light.bar_dot20"]
+        config["chips"]["bar"]["leds"] = {"first": "OUT1"} | leds
+        await hass.async_add_executor_job(bridge.start)
+        await discovered(bridge)
+
+        after = {
+            key: (each.id, each.device_id, each.name) for key, each in registry.entities.items()
+        }
+        assert after.pop("light.bar_first")
+        assert after == before

@@ -56,3 +56,17 @@ async def test_lamp_test(bridge, hass):
     hass.states.async_set("input_boolean.holiday", "on")
     [note] = await until(lambda: notes)
     assert note.data["message"] == "Dead LEDs: mail"
+
+
+async def test_the_template_of_the_mqtt_page(entry, bridge, hass):
+    page = (Path(__file__).parents[2] / "docs/mqtt.md").read_text()
+    data = {
+        "topic": "is31fl/hall/light/status/set",
+        "payload": re.search(r"```jinja\n(.*)", page)[1],
+    }
+    script = {"tank": {"sequence": [{"action": "mqtt.publish", "data": data}]}}
+    assert await async_setup_component(hass, "script", {"script": script})
+    hass.states.async_set("sensor.tank", "20")
+    await hass.services.async_call("script", "tank", blocking=True)
+    state = await until_state(hass, "light.panel_status", "on")
+    assert (state.attributes["brightness"], state.attributes["rgb_color"]) == (51, (255, 165, 0))

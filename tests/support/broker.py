@@ -1,11 +1,15 @@
-"""A real Mosquitto on a free loopback port."""
+"""A real Mosquitto or Aedes on a free loopback port."""
 
 import getpass
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import time
+from pathlib import Path
+
+AEDES = Path(__file__).parents[2] / ".tools/aedes"
 
 
 def free_port():
@@ -52,13 +56,23 @@ class Broker:
         self._process = None
 
     def start(self):
-        self._process = subprocess.Popen(
-            [find_program("mosquitto"), "-c", self._config],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        wait_until(self._listening, "Mosquitto")
+        with self._config.with_suffix(".log").open("a") as log:
+            self._process = subprocess.Popen(self._command(), stdout=log, stderr=log)
+        wait_until(self._listening, "the broker")
         return self
+
+    def log(self):
+        return self._config.with_suffix(".log").read_text()
+
+    def change(self, old, new):
+        """For the next start."""
+        self._config.write_text(self._config.read_text().replace(old, new))
+
+    def reread_rules(self):
+        self._process.send_signal(signal.SIGHUP)
+
+    def _command(self):
+        return [find_program("mosquitto"), "-c", self._config]
 
     def stop(self):
         if self._process:
@@ -75,3 +89,18 @@ class Broker:
 
     def __exit__(self, *_):
         self.stop()
+
+
+class Aedes(Broker):
+    """The broker inside Node-RED. It speaks MQTT 3.1.1, and hands out retained messages late."""
+
+    def _command(self):
+        if not (AEDES / "node_modules/aedes").exists():
+            raise RuntimeError("Aedes is not installed; scripts/test installs it")
+        script = (
+            f"const {{ Aedes }} = await import('{AEDES}/node_modules/aedes/aedes.js');"
+            "const { createServer } = await import('node:net');"
+            "const broker = await Aedes.createBroker();"
+            f"createServer({{ noDelay: true }}, broker.handle).listen({self.port}, '127.0.0.1');"
+        )
+        return [find_program("node"), "--input-type=module", "--eval", script]

@@ -119,8 +119,11 @@ class Rig:
     def start(self, body=None, prepare=None):
         """Start a bridge. If one was running, this is what follows its being killed."""
         self.body = body or self.body
+        self._catalogue = {}
         with self._lasting_buses():
-            self.bridge = Bridge(self._config(), lambda: None, self.clock, threads=False)
+            self.bridge = Bridge(
+                self._config(), lambda: None, self.clock, load_again=self._config, threads=False
+            )
         if prepare:
             prepare(self)
         self.run()
@@ -141,10 +144,15 @@ class Rig:
         """Let time pass, waking the bridge only when it asked to be woken."""
         end = self.now + seconds
         for _ in range(1_000_000):
+            if config := self.bridge.reloader.take(self.now):
+                with self._lasting_buses():
+                    self.bridge.reconfigure(config)
             self.bridge.step()
             due = min(thread.step() for thread in self.bridge.buses.threads.values())
             plans = dict(self.bridge.stage.plans)
-            due = min(due, self.bridge.step())
+            self.bridge.saver.wait()
+            due = min(due, self.bridge.step(), self.bridge.reloader.deadline)
+            self.bridge.saver.wait()
             self._collect()
             if each_step:
                 each_step()
@@ -245,8 +253,10 @@ class Rig:
             self.on_message(message)
 
     def _collect(self):
-        self.bridge.state_file.wait()
-        for topic, payload, retain in self.bridge.outbox.take():
+        outbox, known = self.bridge.outbox, self._catalogue
+        self._catalogue = outbox.catalogue
+        changed = [(t, p, True) for t, p in outbox.catalogue.items() if known.get(t) != p]
+        for topic, payload, retain in changed + outbox.take():
             value = json.loads(payload) if payload.startswith("{") else payload
             self.published.append((topic, value))
             if retain:

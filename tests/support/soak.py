@@ -1,6 +1,7 @@
 """scripts/soak: the real bridge and Mosquitto under a seeded mix of use and abuse.
 
-After each round, every chip must come to show what the published state says.
+After each round, every chip must come to show what the published state says, and every alert
+that was acknowledged must be there, unless its dismissal was.
 """
 
 import argparse
@@ -18,8 +19,18 @@ from .rig import FIVE_CHIPS, write_config
 
 COLORS = ("red", "cyan", "white", "orange", [3, 200, 90])
 EFFECTS = ("off", "off", "pulse", "breathe", "blink", "color_cycle", {"rise": 0.21, "cycles": 2})
-MISHAPS = {"none": 10, "bus fault": 3, "power cut": 3, "broker restart": 1, "stop": 1, "kill": 1}
-RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL}
+MISHAPS = {
+    "none": 10,
+    "bus fault": 3,
+    "power cut": 3,
+    "broker restart": 1,
+    "bad reload": 1,
+    "stop": 1,
+    "kill": 1,
+    "kill at an answer": 2,
+}
+RESTARTS = {"stop": signal.SIGTERM, "kill": signal.SIGKILL, "kill at an answer": signal.SIGKILL}
+BAD_EDITS = (("SW1/CS1", "SW99/CS1"), ("chips:", "chips"), ("  back:", "  bakc:"))
 COMMANDS_A_ROUND = 200
 GROWTH_LIMIT_MIB = 2
 WRITE_ONLY_REWRITE = 10.5
@@ -32,6 +43,7 @@ class Soak:
         self.slowest = Counter()
         self.memory = []
         self._random = random.Random(seed)
+        self._promised = set()
         self._state_file = folder / "state/hall.json"
         self._broker = Broker(folder)
         config = write_config(folder, FIVE_CHIPS.replace("sim:instant", "sim"), self._broker.port)
@@ -57,6 +69,7 @@ class Soak:
             if number == COMMANDS_A_ROUND // 2 and mishap == "bus fault":
                 self._client.request("simulate", chip=chip, answering=False)
             self._command()
+        self._promise()
         self._strike(mishap, chip)
         began = time.monotonic()
         try:
@@ -101,6 +114,28 @@ class Soak:
         else:
             self._client.send(f"light/{light}/set", look | {"transition": pick((0, 0.3))})
 
+    def _promise(self):
+        """Raise or dismiss an alert that no other command touches, and wait for the answer."""
+        name = f"kept{self._random.randrange(3)}"
+        if name in self._promised:
+            self._client.request("dismiss", name=name)
+        else:
+            self._client.request("alert", name=name, lights="back", priority=1, duration="10h")
+        self._promised ^= {name}
+
+    def _reload_a_bad_file(self):
+        """One that is refused, or one that loads and lacks an alert's zone. Then the good one."""
+        config = self._bridge.config
+        good, (right, wrong) = config.read_text(), self._random.choice(BAD_EDITS)
+        config.write_text(good.replace(right, wrong))
+        self._bridge.process.send_signal(signal.SIGHUP)
+        if "bakc" in wrong:
+            self._client.wait("info", lambda info: "bakc" in info["lights"])
+        else:
+            self._client.wait("health", lambda health: "invalid_config" in json.dumps(health))
+        config.write_text(good)
+        self._client.request("reload")
+
     def _strike(self, mishap, chip):
         if mishap == "bus fault":
             self._client.request("simulate", chip=chip, answering=True)
@@ -111,8 +146,11 @@ class Soak:
             self._client.close()
             self._broker.start()
             self._listen()
+        elif mishap == "bad reload":
+            self._reload_a_bad_file()
         elif mishap in RESTARTS:
-            time.sleep(self._random.uniform(1.9, 2.6))  # about when the state file is written
+            if mishap != "kill at an answer":
+                time.sleep(self._random.uniform(1.9, 2.6))  # about when the lights are written
             self._bridge.stop(RESTARTS[mishap])
             self._client.wait("status", "offline")
             self._bridge.start()
@@ -121,7 +159,8 @@ class Soak:
     def _differences(self):
         self._client.messages.clear()
         chips = self._client.request("registers")["chips"]
-        found = []
+        kept = {name for name in self._client.get("alerts") if name.startswith("kept")}
+        found = list(kept ^ self._promised)
         for name, led in self._info["lights"].items():
             if led["kind"] == "led":
                 look, simulated = self._top_look(name), chips[led["chip"]]["simulated"]

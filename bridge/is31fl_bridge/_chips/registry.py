@@ -1,9 +1,10 @@
 """Every family that the bridge can drive. Nothing else imports one."""
 
+import re
 from typing import Any
 
 from .._errors import InputError
-from .._values import quote, suggest
+from .._values import quote
 from . import is31fl3196, is31fl3235, matrix
 from .shared.family import Family
 from .shared.model import Model
@@ -16,14 +17,35 @@ FAMILIES: tuple[Family[Any, Any], ...] = (
 
 MODELS: dict[str, Model] = {model.name: model for each in FAMILIES for model in each.models}
 EXAMPLE = MODELS["IS31FL3733"]  # for messages, and for a first config file
+# Real chips whose digits are those of a supported one, in another order.
+_NO_TYPOS = ("3237", "3732")
 
 
 def find_model(value: object) -> Model:
     """A model by its name in any case, with or without `IS31FL` and the package suffix."""
-    name = "IS31FL" + str(value).strip().upper().removeprefix("IS31FL").partition("-")[0]
-    if name not in MODELS:
-        raise InputError(f"unknown model {quote(value)}{suggest(name, MODELS)}")
-    return MODELS[name]
+    written = str(value)[:64].strip().upper().replace(" ", "")
+    name = "IS31FL" + written.removeprefix("IS31").removeprefix("FL").partition("-")[0]
+    if name in MODELS:
+        return MODELS[name]
+    if meant := _mistyped(written):
+        raise InputError(f"unknown model {quote(value)}; did you mean {meant}?")
+    supported = ", ".join(MODELS)
+    raise InputError(f"unknown model {quote(value)}: this chip is not supported; use {supported}")
+
+
+def _mistyped(written: str) -> str | None:
+    """Another number is another chip, unless it is a supported one's with two digits swapped."""
+    number = "".join(re.findall(r"[0-9]{4}", written)[-1:])
+    if not number or number in _NO_TYPOS:
+        return None
+    swaps = {number[:at] + number[at + 1] + number[at] + number[at + 2 :] for at in range(3)}
+    suffix = written.rpartition(number)[2].partition("-")[0]
+    for name in MODELS:
+        digits, letter = name[6:10], name[10:]
+        same_chip = digits == number and suffix in ("", letter) and not written.startswith("IS32")
+        if same_chip or (digits != number and digits in swaps):
+            return name
+    return None
 
 
 def family_of(model: Model) -> Family[Any, Any]:

@@ -22,7 +22,8 @@ def command(
     brightness: Brightness = None,
     effect: Effect = None,
     duration: Annotated[
-        float | None, typer.Option("--duration", "-d", help="End after so many seconds.")
+        str | None,
+        typer.Option("--duration", "-d", metavar="TIME", help="End after this: 30, 5m, 1h 30min."),
     ] = None,
     cycles: Annotated[int | None, typer.Option(help="End after so many breaths.")] = None,
     priority: Annotated[int | None, typer.Option(help="0 to 100; 50 if left out.")] = None,
@@ -33,7 +34,9 @@ def command(
 ) -> None:
     """Raise an alert: white and pulsing until dismissed, unless told otherwise."""
     limits = {"duration": duration, "cycles": cycles, "priority": priority}
-    asked = look_fields(color, effect, brightness=brightness, lights=lights or None, **limits)
+    asked = look_fields(color=color, effect=effect, brightness=brightness, **limits)
+    if lights:
+        asked["lights"] = lights[0] if len(lights) == 1 else lights
     with reach(config, broker, bridge) as remote:
         data = remote.request("alert", name=name, **asked)
     if as_json:

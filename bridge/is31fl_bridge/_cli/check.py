@@ -7,6 +7,7 @@ import typer
 
 from .._client.words import counted, shortened
 from .._config import ChipEntry, Config, load_config
+from .._errors import ConfigError
 from .._lights.layout import ALL, Chip, Zone
 from .._lights.presets import Presets
 from . import DEFAULT_CONFIG
@@ -21,8 +22,12 @@ def command(
 ) -> None:
     """Check the config file and print it as understood. Touches no hardware or network."""
     loaded = load_config(config)
+    if loaded.lost_password:  # the bridge would start, but could hardly log in
+        raise ConfigError(list(loaded.warnings))
     if not quiet:
-        say(*describe(loaded), "", "The config file is good.")
+        verdict = f"loads, with {counted(len(loaded.warnings), 'warning')}:"
+        say(*describe(loaded), "", f"The config file {verdict if loaded.warnings else 'is good.'}")
+    say(*loaded.warnings, aside=quiet)
 
 
 def describe(config: Config) -> Iterator[str]:

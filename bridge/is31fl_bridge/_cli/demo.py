@@ -21,6 +21,7 @@ from rich.text import Text
 from .._demo.broker import HOST, choose_port
 from .._demo.show import Show, running_show
 from .._demo.tour import Scene, light_up, scenes
+from .options import Seconds
 from .output import say
 
 _FRAME_TIME = 0.06
@@ -28,7 +29,7 @@ _FRAME_TIME = 0.06
 
 def command(
     *,
-    seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
+    seconds: Seconds = None,
     port: Annotated[
         int | None, typer.Option(min=0, max=65_535, help="The broker's port, on loopback.")
     ] = None,

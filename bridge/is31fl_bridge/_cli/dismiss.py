@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .._errors import InputError
-from .._values import suggest
+from .._hints import suggest
 from .options import AsJson
 from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, complete_light, reach
@@ -24,15 +24,17 @@ def command(
             autocompletion=complete_light,
         ),
     ] = None,
+    every: Annotated[bool, typer.Option("--all", help="Dismiss every alert.")] = False,
     as_json: AsJson = False,
     config: OptionalConfig = None,
     broker: Broker = None,
     bridge: Bridge = None,
 ) -> None:
     """Dismiss an alert. One that has already ended is no error."""
-    asked = {key: value for key, value in {"name": name, "lights": lights}.items() if value}
+    given = {"name": name, "lights": lights, "all": every}
+    asked = {key: value for key, value in given.items() if value}
     if not asked:
-        raise InputError("name an alert, or dismiss every one with `--light all`")
+        raise InputError("name an alert, or dismiss every one with `--all`")
     with reach(config, broker, bridge) as remote:
         remote.follow("alerts")
         data = remote.request("dismiss", **asked)

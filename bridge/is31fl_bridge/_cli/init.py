@@ -19,10 +19,11 @@ from .._config.mqtt import PASSWORD_VARIABLE, Tls, read_host
 from .._config.wiring import read_bus
 from .._errors import InputError
 from .._files import write_atomically
+from .._hints import suggest
 from .._mqtt.client import BrokerError
 from .._setup.probe import doubt_about, linux_buses, survey
 from .._setup.starter import FirstChip, starter
-from .._values import field, integer, quote, suggest, text, to_id
+from .._values import field, integer, quote, text, to_id
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import say

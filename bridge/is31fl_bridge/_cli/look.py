@@ -8,9 +8,14 @@ from .._mqtt.payload import decode
 from .target import complete_effect
 
 Color = Annotated[
-    str | None, typer.Option("--color", metavar="COLOR", help="A CSS name, #rrggbb or R,G,B.")
+    str | None,
+    typer.Option(
+        "--color", metavar="COLOR", help="A CSS name, #rrggbb, R,G,B, hsv(H,S,V) or 2700K."
+    ),
 ]
-Brightness = Annotated[int | None, typer.Option("--brightness", "-b", help="0 to 255.")]
+Brightness = Annotated[
+    str | None, typer.Option("--brightness", "-b", metavar="LEVEL", help="0 to 255, or 40%.")
+]
 Effect = Annotated[
     str | None,
     typer.Option(
@@ -27,11 +32,10 @@ def parsed(written: str) -> Any:
     return decode(written.encode(errors="replace"))
 
 
-def look_fields(color: str | None, effect: str | None, **others: Any) -> dict[str, Any]:
-    """The fields that were given."""
-    fields = {
-        "color": color.split(",") if color and "," in color else color,
-        "effect": effect and parsed(effect),
-        **others,
+def look_fields(**options: Any) -> dict[str, Any]:
+    """The options that were given, each read as a payload is."""
+    return {
+        key: parsed(value) if isinstance(value, str) else value
+        for key, value in options.items()
+        if value is not None
     }
-    return {key: value for key, value in fields.items() if value is not None}

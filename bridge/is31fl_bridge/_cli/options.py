@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from .._errors import InputError
+from .._times import seconds
 from . import CONFIG_VARIABLE
 
 ConfigFile = Annotated[
@@ -19,3 +21,16 @@ ConfigFile = Annotated[
     ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+
+
+def _read_time(written: str) -> float:
+    try:
+        return seconds(0, 1e9)(written)
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+Seconds = Annotated[
+    float | None,
+    typer.Option("--seconds", parser=_read_time, metavar="TIME", help="Stop after this long."),
+]

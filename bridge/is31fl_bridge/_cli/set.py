@@ -5,6 +5,9 @@ from typing import Annotated
 import typer
 
 from .._client import words
+from .._lights.color_forms import as_color
+from .._lights.parse import bare_command
+from .._values import as_boolean
 from .look import Brightness, Color, Effect, look_fields, parsed
 from .options import AsJson
 from .output import say, say_json
@@ -19,13 +22,15 @@ def command(
         ),
     ],
     state: Annotated[
-        str, typer.Argument(help="on, off, toggle, a brightness, or a command in JSON.")
+        str, typer.Argument(help="on, off, toggle, a brightness, a colour, a preset, or JSON.")
     ] = "on",
     *,
     color: Color = None,
     brightness: Brightness = None,
     effect: Effect = None,
-    transition: Annotated[float | None, typer.Option(help="Seconds of fade.")] = None,
+    transition: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The fade: 2, 500ms, 1m.")
+    ] = None,
     as_json: AsJson = False,
     config: OptionalConfig = None,
     broker: Broker = None,
@@ -33,9 +38,9 @@ def command(
 ) -> None:
     """Set a light of a running bridge."""
     asked = parsed(state)
-    if not isinstance(asked, dict):
-        asked = {"brightness" if state.isdecimal() else "state": asked}
-    asked |= look_fields(color, effect, brightness=brightness, transition=transition)
+    options = look_fields(color=color, effect=effect, brightness=brightness, transition=transition)
+    if options:
+        asked = bare_command(asked, _may_be_a_preset) | options
     with reach(config, broker, bridge) as remote:
         data = remote.request("set", lights=dict.fromkeys(light.split(","), asked))
     if as_json:
@@ -45,3 +50,8 @@ def command(
         say(f"{name}: {words.look(now)}")
         if name in data["plans"]:
             say(*words.why_software(data["plans"][name]))
+
+
+def _may_be_a_preset(word: str) -> bool:
+    """Only the bridge knows them."""
+    return as_color(word) is None and as_boolean(word) is None

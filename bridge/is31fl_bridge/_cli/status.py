@@ -34,12 +34,16 @@ def command(
 
 
 def _gather(remote: Remote) -> dict[str, Any]:
-    remote.follow("info", "alerts", "health", "chip/#")
     info = remote.info()
-    states = [f"light/{light}/state" for light in info["lights"]]
+    topics = [
+        "alerts",
+        *(f"light/{light}/state" for light in info["lights"]),
+        *(f"chip/{chip}/{part}" for chip in info["chips"] for part in ("state", "health")),
+        "health",
+    ]
     # In batches: Mosquitto drops messages once 1,000 wait for one client.
-    for start in range(0, len(states), 500):
-        remote.follow(*states[start : start + 500])
+    for start in range(0, len(topics), 500):
+        remote.fetch(*topics[start : start + 500])
     return {
         **{key: info[key] for key in ("id", "name", "version")},
         "online": remote.online,
@@ -67,7 +71,7 @@ def _describe(status: dict[str, Any]) -> Iterator[str]:
                 words.counted(health["resets"], "reset"),
                 words.counted(health["bus_errors"], "bus error"),
             )
-            dimmer = chip["state"]["dimmer"]
+            dimmer = chip["state"].get("dimmer", 100)
             off = "power off, " * (chip["state"].get("power") is False)
             yield f"  {off}dimmer {dimmer}%, {health['current_ma']} mA, {', '.join(counts)}"
             tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []

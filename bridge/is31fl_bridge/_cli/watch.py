@@ -5,9 +5,8 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Any
 
-import typer
 from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
@@ -16,7 +15,7 @@ from .._client import words
 from .._client.picture import ChipView, Picture
 from .._client.remote import BridgeAwayError, Json, Remote
 from .._values import printable
-from .options import AsJson
+from .options import AsJson, Seconds
 from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, reach
 
@@ -27,7 +26,7 @@ _LASTING = ("layer", "alert", "state", "brightness", "color", "effect", "engine"
 
 def command(
     *,
-    seconds: Annotated[float | None, typer.Option(min=0, help="Stop after this long.")] = None,
+    seconds: Seconds = None,
     as_json: AsJson = False,
     config: OptionalConfig = None,
     broker: Broker = None,
@@ -37,7 +36,8 @@ def command(
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the cursor comes back
     console = Console()
     with reach(config, broker, bridge) as remote, suppress(KeyboardInterrupt):
-        remote.follow("info", "alerts", "event", "chip/+/health", "chip/+/state")
+        remote.follow("event", "chip/+/health", "chip/+/state")
+        remote.fetch("alerts", *(f"chip/{chip}/health" for chip in remote.info()["chips"]))
         snapshots = _snapshots(remote, math.inf if seconds is None else seconds)
         if as_json or not console.is_terminal:
             _print_changes(remote, snapshots, as_json=as_json)

@@ -5,12 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from .._errors import InputError, Is31flError
+from .._hints import suggest
 from .._mqtt.info import PROTOCOL
 from .._mqtt.payload import encode
-from .._values import suggest
 from .session import PATIENCE, Session
 
 Json = dict[str, Any]
+_USUAL_WAIT, _LONGEST_WAIT, _FOR_OTHERS = 1.0, 3.0, 0.1
 
 
 class BridgeAwayError(Is31flError):
@@ -22,12 +23,14 @@ class Remote:
 
     def __init__(self, session: Session, bridge_id: str | None) -> None:
         self.session = session
-        self.id = _choose(session, bridge_id)
+        self.id = bridge_id or _only_bridge(session)
         self.base = f"{session.config.base_topic}/{self.id}"
         self.on_event: Callable[[Json], None] = lambda _: None
         self._answers: dict[str, Json | None] = {}
         session.on_message = self._hear
         self.follow("response/+")
+        if not self.fetch("status"):
+            raise _not_found(session, self.id, _statuses(session))
 
     @property
     def online(self) -> bool:
@@ -36,10 +39,33 @@ class Remote:
     def follow(self, *topics: str) -> None:
         self.session.subscribe(*(f"{self.base}/{topic}" for topic in topics))
 
+    def fetch(self, *topics: str) -> bool:
+        """Follow some topics, and wait until each has a value. Says whether they came.
+
+        A broker may hand out retained messages late or not at all, so the bridge is asked too.
+        """
+        self.follow(*topics)
+        missing = [f"{self.base}/{topic}" for topic in topics]
+
+        def all_are_in() -> bool:
+            while missing and missing[-1] in self.session.latest:
+                missing.pop()
+            return not missing
+
+        if self.session.wait(_USUAL_WAIT * self.session.retains, all_are_in):
+            return True
+        self.session.publish(f"{self.base}/request/announce", "{}")
+        return self.session.wait(_LONGEST_WAIT, all_are_in)
+
     def get(self, topic: str) -> Any:
         return self.session.latest.get(f"{self.base}/{topic}")
 
     def info(self) -> Json:
+        if self.get("info") is None and not self.fetch("info"):
+            self.fetch("health")
+            problems = [each["message"] for each in (self.get("health") or {}).get("problems", ())]
+            why = "; ".join(problems) or "see its log"
+            raise BridgeAwayError(f"the bridge {self.id} has not published what it has: {why}")
         info = self.get("info")
         if not isinstance(info, dict) or info.get("protocol") != PROTOCOL:
             raise BridgeAwayError(
@@ -72,21 +98,35 @@ class Remote:
             self._answers[value["id"]] = value
 
 
-def _choose(session: Session, wanted: str | None) -> str:
+def _statuses(session: Session) -> dict[str, Any]:
+    """Of all the bridges under the base topic, by id."""
     prefix = f"{session.config.base_topic}/"
+
+    def found() -> dict[str, Any]:
+        return {
+            parts[0]: value
+            for topic, value in session.latest.items()
+            if (parts := topic.removeprefix(prefix).split("/"))[1:] == ["status"]
+            and topic.startswith(prefix)
+        }
+
     session.subscribe(f"{prefix}+/status")
-    found = {
-        parts[0]: value
-        for topic, value in session.latest.items()
-        if (parts := topic.removeprefix(prefix).split("/"))[1:] == ["status"]
-        and topic.startswith(prefix)
-    }
-    if wanted in found:
-        return str(wanted)
-    if wanted or not found:
-        hint = suggest(wanted or "", found) or "; start one with `is31fl-bridge run`"
-        raise BridgeAwayError(f"no bridge is at {prefix}{wanted or '+'} on {session.where}{hint}")
+    # With nothing retained, a bridge repeats its status every 10 seconds.
+    if session.wait(_LONGEST_WAIT if session.retains else PATIENCE + 1, found):
+        session.wait(_FOR_OTHERS)
+    return found()
+
+
+def _only_bridge(session: Session) -> str:
+    if not (found := _statuses(session)):
+        raise _not_found(session, "+", found)
     likely = [name for name, status in found.items() if status == "online"] or list(found)
     if len(likely) > 1:
         raise InputError(f"choose a bridge with --bridge: {', '.join(sorted(likely))}")
     return likely[0]
+
+
+def _not_found(session: Session, wanted: str, others: dict[str, Any]) -> BridgeAwayError:
+    hint = suggest(wanted, others) or "; start one with `is31fl-bridge run`"
+    place = f"{session.config.base_topic}/{wanted} on {session.where}"
+    return BridgeAwayError(f"no bridge is at {place}{hint}")

@@ -1,18 +1,19 @@
 """A short, blocking connection to the broker."""
 
 import json
+import os
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, Self
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.reasoncodes import ReasonCode
 
 from .._config import MqttConfig
-from .._mqtt.client import BrokerError, connect, explain_refusal, explain_silence
+from .._mqtt.client import BrokerError
+from .._mqtt.login import Login, log_in, portable_id
 
 PATIENCE = 10.0
+_SIZE_LIMIT = 32 * 2**20
 
 
 class Session:
@@ -22,26 +23,24 @@ class Session:
         self.config = config
         self.latest: dict[str, Any] = {}
         self.on_message: Callable[[str, Any], None] = lambda _topic, _value: None
-        self._answers: list[ReasonCode] = []
-        self._caught_up = False
-        self._client = connect(config)
-        self._client.on_connect = lambda _c, _d, _f, reason, _p: self._answers.append(reason)
-        self._client.on_unsubscribe = lambda *_: setattr(self, "_caught_up", True)
+        self._unanswered: dict[int, list[str]] = {}
+        # The bridge's own id would throw it off, but a broker's rules may want its start.
+        unique = os.urandom(4).hex()
+        client_id = (
+            f"{config.client_id}{unique}" if config.client_id else portable_id("cli", unique)
+        )
+        self._client = log_in(config, Login(client_id, _SIZE_LIMIT))
+        self._client.on_subscribe = lambda _c, _d, packet, *_: self._agreed(packet)
         self._client.on_message = self._hear
-        with suppress(BrokerError):  # a refusal closes the connection too
-            self.wait(PATIENCE, lambda: self._answers)
-        if not self._answers:
-            raise BrokerError(explain_silence(config))
-        if self._answers[0].is_failure:
-            raise BrokerError(explain_refusal(config, self._answers[0]))
+
+    @property
+    def retains(self) -> bool:
+        return self._client.terms.retain
 
     def subscribe(self, *topics: str) -> None:
-        """Returns once the topics' retained messages are in."""
-        self._client.subscribe([(topic, 0) for topic in topics])
-        # A broker answers in order, so any later answer marks their end.
-        self._caught_up = False
-        self._client.unsubscribe(f"{self.config.base_topic}/nothing")
-        if not self.wait(PATIENCE, lambda: self._caught_up):
+        """Returns once the broker has agreed. Retained messages may come at any time after."""
+        self._unanswered |= self._client.follow(list(topics))
+        if not self.wait(PATIENCE, lambda: not self._unanswered):
             raise BrokerError(f"the broker at {self.where} does not answer")
 
     def publish(self, topic: str, payload: str) -> None:
@@ -66,6 +65,9 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self._client.disconnect()
+
+    def _agreed(self, packet: int) -> None:
+        self._unanswered.pop(packet, None)
 
     def _hear(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
         try:

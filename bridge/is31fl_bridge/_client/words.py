@@ -41,9 +41,11 @@ def alert(name: str, settings: Json) -> str:
         parts.append(counted(settings["cycles"], "cycle"))
     if settings["duration"]:
         parts.append(f"for {settings['duration']:g} s")
-    if not settings["showing"]:
+    if missing := settings.get("missing_lights"):
+        parts.append(f"waiting for {shortened(missing)} to be in the config again")
+    if settings["lights"] and not settings["showing"]:
         parts.append("covered by another")
-    return f"alert {name} over {shortened(settings['lights'])}: {', '.join(parts)}"
+    return f"alert {name} over {shortened(settings['lights']) or 'nothing'}: {', '.join(parts)}"
 
 
 def why_software(plan: Json) -> Iterator[str]:

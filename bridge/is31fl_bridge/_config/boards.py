@@ -7,7 +7,8 @@ from typing import NamedTuple
 from .._chips.registry import EXAMPLE, find_model
 from .._chips.shared.model import Model
 from .._errors import InputError
-from .._values import quote, suggest, text
+from .._hints import suggest
+from .._values import quote, text
 from .document import Document
 from .leds import LedEntry, grid_leds, listed_leds
 from .section import Ids, Section

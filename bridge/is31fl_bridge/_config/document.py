@@ -3,7 +3,7 @@
 Scalars stay as they were written, so `off`, `No` and `050` mean what their key makes of them.
 """
 
-import codecs
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,18 +14,18 @@ from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from .._errors import ConfigError
 from .._values import printable, quote
+from .text_file import MAX_SIZE, UnreadableError, read_text
 
-MAX_SIZE = 1024 * 1024
+SECRETS = "secrets.yaml"
 _MAX_DEPTH = 8
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+_MAX_PROBLEMS = 100
+_QUOTED = re.compile(r"""(?<!\w)['"].*""")
+_CONFIDENTIAL = re.compile(
+    r"password|\b(?:pass|passwd|pwd|token) *:|!secret|!env_var", re.IGNORECASE
 )
-_QUOTED = re.compile(r"""(?<!\w)['"].*(['"]|\.\.\.)""")
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
-_NO_BREAK_SPACES = re.compile(r"^[ \xa0]+|(?<=[:,-])\xa0+|\xa0+$", re.MULTILINE)
+_LIKE_A_VALUE = re.compile(r":?\s+#\S")  # a comment would have a space after its sign
+
+Problems = list[tuple[str, int, str]]
 
 
 class Node(NamedTuple):
@@ -34,6 +34,17 @@ class Node(NamedTuple):
     value: "str | list[Node] | dict[str, Node] | None"
     line: int
     size: int = 1  # with aliases written out
+    depth: int = 0
+    swallowed: bool = False  # YAML took what was written, or a part of it, for its own syntax
+
+    def on_line(self, line: int) -> "Node":
+        """With all that is in it."""
+        value = self.value
+        if isinstance(value, dict):
+            value = {key: node.on_line(line) for key, node in value.items()}
+        elif isinstance(value, list):
+            value = [node.on_line(line) for node in value]
+        return self._replace(value=value, line=line)
 
     def plain(self) -> Any:
         if isinstance(self.value, dict):
@@ -44,25 +55,41 @@ class Node(NamedTuple):
 class Document:
     """One file, and the problems found in it so far."""
 
-    def __init__(self, path: Path, problems: list[tuple[str, int, str]] | None = None) -> None:
+    def __init__(self, path: Path, problems: Problems | None = None) -> None:
         self.path = path
         self.problems = [] if problems is None else problems
+        self.lost_password = False
+        self._warnings: Problems = []
         self._lines: list[str] = []
+        self._confidential: set[int] = set()
         self._anchors: dict[str, Node] = {}
+        self._secrets: dict[str, Node] | None = None
+        self._borrowed = 0  # the size of what aliases and secrets have brought in
 
-    def report(self, line: int, message: str) -> None:
-        if any("password" in each.lower() for each in self._lines[line - 1 : line]):
-            message = _QUOTED.sub("(hidden, since the line has a password)", message)
+    def report(self, line: int, message: str, *, quotes_a_key: bool = False) -> None:
+        if line in self._confidential and not quotes_a_key:
+            message = _QUOTED.sub("(hidden, since the line may hold a secret)", message)
         self.problems.append((str(self.path), line, message))
+        if len(self.problems) == _MAX_PROBLEMS:
+            raise self._fatal(line, f"that makes {_MAX_PROBLEMS} problems, so the rest is not read")
+
+    def warn(self, line: int, message: str) -> None:
+        if len(self._warnings) < _MAX_PROBLEMS:
+            self._warnings.append((str(self.path), line, f"warning: {message}"))
+
+    def warning_lines(self) -> tuple[str, ...]:
+        return tuple(_in_order(self._warnings))
 
     def error(self) -> ConfigError:
-        ordered = sorted(dict.fromkeys(self.problems), key=lambda problem: problem[:2])
-        return ConfigError([printable(f"{path}:{line}: {what}") for path, line, what in ordered])
+        return ConfigError(_in_order(self.problems))
 
     def read(self, text: str | None = None) -> Node:
         """Raises at once for a problem that leaves no tree to look at."""
         text = self.text() if text is None else text
         self._lines = text.split("\n")
+        self._confidential = {
+            n for n, line in enumerate(self._lines, 1) if _CONFIDENTIAL.search(line)
+        }
         stream = YAML(typ="base", pure=True).parse(text)
         try:
             roots = [
@@ -86,33 +113,10 @@ class Document:
         return self.error()
 
     def text(self) -> str:
-        """The file, with plain line ends and spaces."""
         try:
-            with self.path.open("rb") as file:
-                data = file.read(MAX_SIZE + 1)
-        except OSError as error:
-            hint = ": give its path with -c, or write one with `is31fl-bridge init`"
-            missing = isinstance(error, FileNotFoundError)
-            raise self._fatal(
-                1, f"cannot read the file ({error.strerror}){hint * missing}"
-            ) from None
-        if len(data) > MAX_SIZE:
-            raise self._fatal(1, "the file is over the limit of 1 MiB")
-        encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-        if encoding == "utf-8-sig" and data[:2].count(0) == 1:
-            encoding = "utf-16-le" if data[0] else "utf-16-be"
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
-            raise self._fatal(line, "this line is not UTF-8: save the file as UTF-8") from None
-        text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").removesuffix("\x1a"))
-        if found := _CONTROL.search(text):
-            line = text.count("\n", 0, found.start()) + 1
-            raise self._fatal(line, "this line has a control character: remove it")
-        # Text copied from a web page is indented with no-break spaces.
-        text = _NO_BREAK_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
-        return re.sub(r"(?m)(?<=:)\t+|[ \t]+$|(?<=\S)[ \t]+(?=#)", _untab, text)
+            return read_text(self.path)
+        except UnreadableError as error:
+            raise self._fatal(*error.args) from None
 
     def _explain(self, error: MarkedYAMLError) -> tuple[int, str]:
         marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
@@ -123,7 +127,7 @@ class Document:
         written = self._lines[line - 1]
         if "\t" in written[: len(written) - len(written.lstrip())]:
             return line, "a tab is used as indent: use spaces"
-        if any("password" in each.lower() for each in self._lines[line - 1 : line + 1]):
+        if self.path.name == SECRETS or self._confidential & {line, line + 1}:
             return line, "this is not valid YAML: check the indent, and put any password in quotes"
         began = f" (in what begins on line {first + 1})" if first + 1 < line else ""
         problem = error.problem or "syntax error"
@@ -139,39 +143,93 @@ class Document:
         if isinstance(event, events.AliasEvent):
             if event.anchor not in self._anchors:
                 raise self._fatal(line, "`*` names no earlier anchor: put the value in quotes")
-            return self._anchors[event.anchor]._replace(line=line)
+            return self._borrow(self._anchors[event.anchor], line)._replace(line=line)
         if event.tag and not str(event.tag).startswith("tag:yaml.org"):
-            raise self._fatal(line, "tags such as !secret are not supported: put text in quotes")
-        if isinstance(event, events.ScalarEvent):
-            empty = not event.style and event.value in ("", "~", "null")
-            text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-            node = Node(None if empty else text, line, len(text) + 1)
+            node = self._tagged(str(event.tag), str(getattr(event, "value", "")), line)
+        elif isinstance(event, events.ScalarEvent):
+            node = self._scalar(event, line)
         else:
-            items = []
-            while not isinstance(child := next(stream), events.CollectionEndEvent):
-                items.append(self._node(child, stream, depth + 1))
-            size = 1 + sum(item.size for item in items)
-            if size > MAX_SIZE:
-                raise self._fatal(line, "with its aliases, the file is over the limit of 1 MiB")
+            items = list(self._items(stream, depth))
             is_list = isinstance(event, events.SequenceStartEvent)
-            node = Node(items if is_list else self._mapping(items), line, size)
+            node = Node(
+                items if is_list else self._mapping(items),
+                line,
+                1 + sum(item.size for item in items),
+                1 + max((item.depth for item in items), default=0),
+            )
         if event.anchor:
-            if _depth(node) > _MAX_DEPTH:
+            if node.depth > _MAX_DEPTH:
                 raise self._fatal(line, f"this is nested deeper than the limit of {_MAX_DEPTH}")
             self._anchors[event.anchor] = node
         return node
+
+    def _scalar(self, event: Any, line: int) -> Node:
+        text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        if event.style:
+            return Node(text or None, line, len(text) + 1)
+        swallowed = bool(event.anchor or (text and self._runs_into_comment(event)))
+        return Node(None if text in ("", "~", "null") else text, line, len(text) + 1, 0, swallowed)
+
+    def _items(self, stream: Iterator[Any], depth: int) -> Iterator[Node]:
+        before = None
+        while not isinstance(event := next(stream), events.CollectionEndEvent):
+            node = self._node(event, stream, depth + 1)
+            # An empty value has no place of its own, so the comment is looked for after its key.
+            if node.value is None and before and self._runs_into_comment(before):
+                node = node._replace(swallowed=True)
+            before = event
+            yield node
+
+    def _runs_into_comment(self, event: Any) -> bool:
+        end = event.end_mark
+        return any(
+            _LIKE_A_VALUE.match(line, end.column) for line in self._lines[end.line : end.line + 1]
+        )
+
+    def _borrow(self, node: Node, line: int) -> Node:
+        self._borrowed += node.size
+        if self._borrowed > MAX_SIZE:
+            raise self._fatal(line, "with its aliases, the file is over the limit of 1 MiB")
+        return node
+
+    def _tagged(self, tag: str, written: str, line: int) -> Node:
+        name, _, default = written.strip().partition(" ")
+        if tag == "!secret" and name and self.path.name != SECRETS:
+            return self._borrow(self._secret(written.strip(), line), line).on_line(line)
+        if tag == "!env_var" and name:
+            if not (value := os.environ.get(name, default)):
+                self.report(line, f"the environment variable {name[:64]} is not set")
+            return Node(value or None, line, len(value) + 1)
+        raise self._fatal(
+            line, "the only tags are `!secret NAME` and `!env_var NAME`: put other text in quotes"
+        )
+
+    def _secret(self, name: str, line: int) -> Node:
+        path = self.path.with_name(SECRETS)
+        if self._secrets is None:
+            if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file can raise
+                raise self._fatal(line, f"`!secret` needs the file {path}, which does not exist")
+            found = Document(path, self.problems).read().value
+            self._secrets = found if isinstance(found, dict) else {}
+        node = self._secrets.get(name)
+        if node is None:
+            self.report(line, f"{SECRETS} has no line for {name[:64]}")
+        elif node.value is None and node.swallowed:
+            self.report(line, f"YAML reads {name[:64]} in {SECRETS} as empty: put it in quotes")
+        return node or Node(None, line)
 
     def _mapping(self, items: list[Node]) -> dict[str, Node]:
         merged: dict[str, Node] = {}
         own: dict[str, Node] = {}
         for key, node in zip(items[::2], items[1::2], strict=True):
-            name = "null" if key.value is None else key.value
+            name = "null" * (key.size > 1) if key.value is None else key.value
             sources = node.value if isinstance(node.value, list) else [node]
             if not isinstance(name, str):
-                self.report(key.line, "a key must be plain text")
+                self.report(key.line, "a key must be plain text: put a value with { in quotes")
             elif name == "<<" and all(isinstance(each.value, dict) for each in sources):
                 for each in sources:
-                    merged = each.value | merged  # type: ignore[operator]
+                    for inherited, value in each.value.items():  # type: ignore[union-attr]
+                        merged.setdefault(inherited, value)
             elif name in own:
                 twice = f"{quote(name)} is here twice, on lines {own[name].line} and {key.line}"
                 self.report(key.line, f"{twice}: merge them, or rename one")
@@ -180,10 +238,6 @@ class Document:
         return merged | own
 
 
-def _untab(found: re.Match[str]) -> str:
-    return found[0].replace("\t", " ")
-
-
-def _depth(node: Node) -> int:
-    children = list(node.value.values()) if isinstance(node.value, dict) else node.value
-    return 1 + max(map(_depth, children), default=0) if isinstance(children, list) else 0
+def _in_order(problems: Problems) -> list[str]:
+    ordered = sorted(dict.fromkeys(problems), key=lambda problem: problem[:2])
+    return [printable(f"{path}:{line}: {what}") for path, line, what in ordered]

@@ -1,14 +1,15 @@
 """The file as a whole."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .._lights.breath import Breath
 from .._lights.layout import ALL, Chip, Layout, Light, Zone
 from .._lights.parse import BREATH_READERS, make_breath
 from .._lights.presets import preset_id
-from .._values import choice, number, text, to_id
+from .._times import DAY, seconds
+from .._values import as_boolean, choice, text, to_id
 from .chips import ChipEntry, read_chip, read_gamma
 from .document import Document
 from .mqtt import MqttConfig, read_mqtt
@@ -17,7 +18,6 @@ from .wiring import Wiring
 from .zones import read_zones
 
 MAX_CHIPS = 64
-_DAY = 86_400
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,9 @@ class Config:
     state_file: Path
     on_start: str
     self_test_interval: float
+    # Lines that may not mean what their writer thinks. Files that have them always loaded.
+    warnings: tuple[str, ...] = ()
+    lost_password: bool = False
 
     @property
     def base(self) -> str:
@@ -55,16 +58,17 @@ def load_config(path: Path, draft: str | None = None) -> Config:
         _read_presets(root.section("presets")),
         (root.get("state_dir", root.path, None) or _default_state_dir()) / f"{bridge_id}.json",
         root.get("on_start", choice("restore", "off", "on"), "restore"),
-        root.get("self_test_interval", _read_interval, _DAY),
+        root.get("self_test_interval", _read_interval, DAY),
     )
     root.finish()
     if document.problems:
         raise document.error()
-    return config
+    return replace(config, warnings=document.warning_lines(), lost_password=document.lost_password)
 
 
 def _read_interval(value: object) -> float:
-    return 0 if str(value).lower() in ("0", "off", "never") else number(1, 366 * _DAY)(value)
+    never = as_boolean(value) is False or str(value).lower() == "never"
+    return 0 if never else seconds(1, 366 * DAY)(value)
 
 
 def _default_state_dir() -> Path:

@@ -4,14 +4,20 @@ import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._errors import InputError
-from .._values import boolean, integer, quote, text
+from .._times import seconds
+from .._values import boolean, integer, quote, refusal, text
 from .section import Section
 
 PASSWORD_VARIABLE = "IS31FL_MQTT_PASSWORD"  # noqa: S105  # its name, not its value
-_LONGEST = 4096
+_LONGEST, _LONGEST_HOST = 4096, 300
+_VERSIONS = {  # 4 is the number that MQTT 3.1.1 has on the wire, and in Zigbee2MQTT's file
+    "auto": "auto",
+    **dict.fromkeys(("5", "5.0"), "5"),
+    **dict.fromkeys(("3.1.1", "311", "4"), "3.1.1"),
+}
 
 
 class Tls(NamedTuple):
@@ -34,12 +40,14 @@ class MqttConfig:
     keepalive: int = 15
     base_topic: str = "is31fl"
     discovery_prefix: str = "homeassistant"
+    client_id: str | None = None
+    version: str = "auto"
 
 
 def read_host(value: object) -> str:
     # Never quoted back: a URL can hold a password.
     written = value.strip().strip("[]") if isinstance(value, str) else ""
-    if not re.fullmatch(
+    if len(written) > _LONGEST_HOST or not re.fullmatch(
         r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-fA-F.]*(:[0-9a-fA-F.]*){2,}(%\w+)?", written
     ):
         raise InputError(
@@ -53,6 +61,19 @@ def read_topic(value: object) -> str:
     if not topic.isprintable() or not re.fullmatch(r"[^$+#][^+#]{0,199}", topic):
         raise InputError(f"must be a topic with no + or #, not starting with $, not {quote(value)}")
     return topic
+
+
+def _read_version(value: object) -> str:
+    written = str(value).strip().lower().removeprefix("mqtt").removeprefix("v")
+    if written not in _VERSIONS:
+        raise refusal("auto, 5 or 3.1.1", value)
+    return _VERSIONS[written]
+
+
+def _read_client_id(value: object) -> str:
+    if not (written := text(value)).isprintable() or len(written) > 200:
+        raise refusal("one short line of text", value)
+    return written
 
 
 def _credential(value: object) -> str:
@@ -84,12 +105,15 @@ def read_mqtt(section: Section) -> MqttConfig:
             "username": _credential,
             "password": _credential,
             "password_file": secret_in_file,
-            "keepalive": integer(2, 600),
+            "keepalive": lambda value: round(seconds(2, 600)(value)),
             "base_topic": read_topic,
             "discovery_prefix": read_topic,
+            "client_id": _read_client_id,
+            "version": _read_version,
         }
     )
     section.finish()
+    _warn_of_surprises(section, values)
     if "password_file" in values:
         if "password" in values:
             section.report("give password or password_file, not both", "password_file")
@@ -99,6 +123,20 @@ def read_mqtt(section: Section) -> MqttConfig:
     if from_environment := os.environ.get(PASSWORD_VARIABLE):
         values["password"] = from_environment
     return MqttConfig(**{"port": 8883 if tls else 1883, **values}, tls=tls)
+
+
+def _warn_of_surprises(section: Section, values: dict[str, Any]) -> None:
+    for key in ("base_topic", "discovery_prefix"):
+        if key in values and values[key] != str(section.node(key).value).strip():
+            section.warn(f"{key}: a slash at either end is removed, so it is {values[key]}", key)
+    if "password_file" in values or os.environ.get(PASSWORD_VARIABLE):
+        return
+    if "username" in values and "password" not in values and section.node("password").swallowed:
+        section.document.lost_password = True
+    if values.get("password", "").endswith(("\n", "\r")):
+        section.warn(
+            "password: it ends in a line break: write it on one line, in quotes", "password"
+        )
 
 
 def _read_tls(parent: Section) -> Tls | None:

@@ -1,15 +1,24 @@
 """Reads one mapping of the file key by key, noting each problem and going on."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
 from .._errors import InputError
-from .._values import Reader, quote, text, to_id, unknown_key
+from .._values import Reader, quote, text, to_id
 from .document import Document, Node
+from .key_hints import key_hint
 
 T = TypeVar("T")
 D = TypeVar("D")
+
+# A variable as shells, Compose, Windows and Jinja write one, and a tag in quotes.
+_PLACEHOLDER = re.compile(
+    r"\$\{[^}]{1,80}\}|^\$[A-Z][A-Z_]{2,80}$|^\$\(|^%\w{2,80}%$|^\{\{|^!(?:secret|env_var)\b"
+)
+_IN_QUOTES = "YAML takes what starts with # or & for its own syntax, so put the value in quotes"
+_PLAIN_KEY = re.compile(r"[a-z_]{1,30}")
 
 
 class Section:
@@ -29,6 +38,10 @@ class Section:
         line = self.nodes[key].line if key in self.nodes else self.line
         self.document.report(line, f"{self.title}: {message}" if self.title else message)
 
+    def warn(self, message: str, key: str) -> None:
+        title = f"{self.title}: " if self.title else ""
+        self.document.warn(self.nodes[key].line, f"{title}{message}")
+
     def node(self, key: str) -> Node:
         self._known.append(key)
         return self.nodes.get(key, Node(None, self.line))
@@ -38,6 +51,8 @@ class Section:
 
     def get(self, key: str, read: Reader[T], default: D) -> T | D:
         node = self.node(key)
+        if key in self.nodes and (surprise := _surprise(key, node)):
+            self.warn(f"{key}: {surprise}", key)
         if node.value is None:
             return default
         try:
@@ -48,7 +63,8 @@ class Section:
 
     def require(self, key: str, read: Reader[T], example: str) -> T | None:
         if self.node(key).value is None and not self._broken:
-            self.report(f"{key} is missing: add a line such as `{key}: {example}`", key)
+            fix = f"add a line such as `{key}: {example}`"
+            self.report(f"{key} is missing: {_IN_QUOTES if self.node(key).swallowed else fix}", key)
         return self.get(key, read, None)
 
     def read_all(self, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
@@ -85,9 +101,33 @@ class Section:
 
     def finish(self) -> None:
         """Report the keys that nothing has asked for."""
-        for key in self.nodes:
-            if key not in self._known:
-                self.report(unknown_key(key, dict.fromkeys(self._known)), key)
+        known = dict.fromkeys(self._known)
+        title = f"{self.title}: " if self.title else ""
+        for key, node in self.nodes.items():
+            if key not in known:
+                # In `{password: a,b}` the rest of a password is a key, but one with no value.
+                self.document.report(
+                    node.line,
+                    f"{title}unknown key {quote(key)}{key_hint(key, known)}",
+                    quotes_a_key=node.value is not None and bool(_PLAIN_KEY.fullmatch(key)),
+                )
+
+
+def _surprise(key: str, node: Node) -> str | None:
+    """What YAML makes of a value that its writer may not expect. It never shows the value."""
+    if node.value is None:
+        return (
+            f"this is empty: {_IN_QUOTES}" if node.swallowed else "this is empty, so it is not set"
+        )
+    if node.swallowed and key in ("username", "password"):
+        return f"a part of this may be lost: {_IN_QUOTES}"
+    if isinstance(node.value, str) and _PLACEHOLDER.search(node.value):
+        variable = "set IS31FL_MQTT_PASSWORD, or " * (key == "password")
+        return (
+            "this is taken as written, and nothing is filled in: "
+            f"{variable}write `!secret NAME` or `!env_var NAME`, with no quotes"
+        )
+    return None
 
 
 class Ids:

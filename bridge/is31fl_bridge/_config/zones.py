@@ -4,8 +4,9 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from .._errors import InputError
+from .._hints import suggest
 from .._lights.layout import Light, Zone, leds_of
-from .._values import quote, suggest, text, to_id
+from .._values import quote, text, to_id
 from .document import Node
 from .section import Ids, Section
 

@@ -64,7 +64,7 @@ def running_show(port: int) -> Iterator[Show]:
                 if not session.wait(PATIENCE, lambda: session.latest.get(status) == "online"):
                     raise BridgeAwayError("the demo's bridge did not come online")
                 remote = Remote(session, config.id)
-                remote.follow("info", "chip/+/health")
+                remote.follow("chip/+/health")
                 yield Show(remote, loop)
         finally:
             loop.stop()

@@ -9,7 +9,7 @@ from typing import Any
 from .._chips.shared.driver import Faults, Interrupt
 from .._config import ChipEntry
 from .._lights.layout import Chip
-from .._problems import Problem
+from .._problems import Problem, some_of
 
 _log = logging.getLogger(__name__)
 
@@ -215,9 +215,8 @@ class ChipHealth:
             self._on_change(self)
 
     def _listed(self, outputs: Sequence[str]) -> str:
-        leds, more = self._leds(), len(outputs) - _NAMED
-        named = ", ".join(f"{leds[output][0]} ({output})" for output in outputs[:_NAMED])
-        return f"{named} and {more} more" if more > 0 else named
+        leds = self._leds()
+        return some_of([f"{leds[output][0]} ({output})" for output in outputs], _NAMED)
 
     def _leds(self) -> dict[str, tuple[str, str]]:
         return {output: (led.id, led.name) for led in self.chip.leds for output in led.outputs}

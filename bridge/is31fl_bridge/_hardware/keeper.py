@@ -1,7 +1,6 @@
 """Keeps one chip showing its newest plan, through whatever happens on its bus."""
 
 import math
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,6 +10,7 @@ from .._clock import Clock
 from .._errors import BusError
 from .._lights.plan import Plan
 from .diagnostics import Diagnostics
+from .errands import Errand, Errands
 from .health import ChipHealth
 from .supply import SupplyWatch
 
@@ -49,8 +49,7 @@ class ChipKeeper:
         self._supply = SupplyWatch(health, self.tell)
         self._post = post
         self._clock = clock
-        self._asked: deque[tuple[Callable[[], None] | None, Callable[[], None]]] = deque()
-        self._waiting: list[Callable[[], None]] = []
+        self._errands = Errands()
         self._shown: Plan | None = None
         self._online = self._asleep = self._sdb_lowered = self._slaves_asked = False
         self._failures = self._reset_tries = 0
@@ -58,9 +57,9 @@ class ChipKeeper:
         self._due = self._retry_at = self._frame_at = self._check_at = self._upkeep_at = 0.0
         self._dark_since = self._waits_since = math.inf
 
-    def ask(self, done: Callable[[], None], chore: Callable[[], None] | None = None) -> None:
-        """Run a chore on the bus's thread, and post `done` once the chip is current or offline."""
-        self._asked.append((chore, done))
+    def ask(self, errand: Errand) -> None:
+        """Its `done` is posted once the chip is current or offline."""
+        self._errands.new.append(errand)
         self.wake()
 
     def want_reset(self) -> None:
@@ -82,30 +81,29 @@ class ChipKeeper:
 
     def step(self, now: float) -> float:
         """Do one frame and what else is due. Say when there is more to do."""
+        plan, errands = self.plan, self._errands
         if (
             now < self._due
-            and self.plan is self._shown
-            and not (self._asked or self.diagnostics.edge or self.unconfirmed)
+            and plan is self._shown
+            and not (errands.new or self.diagnostics.edge or self.unconfirmed)
         ):
             return self._due
-        while self._asked:
-            chore, done = self._asked.popleft()
-            self._waiting.append(done)
-            if chore:
-                chore()
-                if self._is_away():
-                    self._retry_at = now  # it may have come back since the last try
-        plan = self.plan
+        if (
+            errands.begin(now, lit=self._online and bool(plan and not plan.dark))
+            and self._is_away()
+        ):
+            self._retry_at = now  # it may have come back since the last try
+        plan = self.plan  # an errand must find all that was planned before it
         if plan is None:
             return math.inf
         if now < self._retry_at and not (self.unconfirmed and self.is_offline()):
             self._due = self._retry_at
         else:
             self._due = self._attempt(plan, now)
-        if self._waiting and (self._is_away() or self._settled()):
-            for done in self._waiting:
+        if errands.begun and (self._is_away() or self._settled()):
+            for done in errands.finish(self._clock.monotonic()):
                 self._post(done)
-            self._waiting.clear()
+        self._due = min(self._due, errands.due)
         return self._due
 
     def doubt(self) -> None:

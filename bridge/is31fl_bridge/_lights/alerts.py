@@ -8,7 +8,7 @@ from .._errors import InputError
 from .._values import to_id
 from .breath import Breath, Run
 from .color import Profile
-from .layout import Led, Light, leds_of
+from .layout import ALL, Led, Light, leds_of
 from .looks import CUSTOM, Effect, Look, start_run
 from .parse import AlertSettings
 
@@ -40,6 +40,10 @@ class Alert:
     def looks(self) -> dict[Led, Look]:
         return {led: self.look(led.profile) for led in leds_of(self.settings.lights)}
 
+    def rank(self) -> int:
+        """What is fleeting and has no priority lies below every other alert."""
+        return self.settings.priority or -self.settings.fleeting
+
     def expires_at(self) -> float:
         return self.raised + (self.settings.duration or math.inf)
 
@@ -57,7 +61,8 @@ class Alerts:
     ) -> None:
         self.active: dict[str, Alert] = {}
         self.top: dict[Led, Alert] = {}
-        self.changed = False
+        # For the owner to take and clear. The second is a change that a crash must not undo.
+        self.changed = self.must_save = False
         self._on_change = on_change
         self._on_event = on_event
 
@@ -72,11 +77,15 @@ class Alerts:
             )
 
     def raise_(self, name: str, settings: AlertSettings, now: float) -> Alert:
-        self.require_room([name])
         old = self.active.get(name)
+        if len(self.active) >= MAX_ALERTS and not old and not settings.fleeting:
+            self._end_a_fleeting_one()
+        self.require_room([name])
         if old and old.settings == settings:
             old.raised, self.changed = now, True
+            self.must_save |= old.ends_at() < math.inf and not settings.fleeting
             return old
+        self.must_save |= not settings.fleeting
         leds, breath = leds_of(settings.lights), settings.effect.breath
         run = None
         if breath:
@@ -94,8 +103,18 @@ class Alerts:
         self.active[alert.name] = alert
         self._restack(alert.leds)
 
+    def backdate(self, alert: Alert, seconds: float) -> None:
+        """Count time that the alert turns out to have run already."""
+        alert.raised -= seconds
+        if (run := alert.run) and run.breath.cycles:
+            alert.run = start_run(run.breath, tuple(alert.leds), run.started - seconds)
+            self._on_change(alert.leds)
+        self.changed = True
+
     def dismiss(self, name: str | None, lights: tuple[Light, ...] | None) -> list[str]:
         """Dismiss one alert or all, from some lights or all. Name the alerts that changed."""
+        if lights and any(light.id == ALL for light in lights):
+            lights = None  # also those whose lights have left the config
         taken = frozenset(leds_of(lights) if lights else ())
         changed = []
         for alert in list(self.active.values()):
@@ -113,6 +132,7 @@ class Alerts:
             )
             alert.settings = alert.settings._replace(lights=tuple(dict.fromkeys(kept)))
             freed, alert.leds = alert.leds & taken, alert.leds - taken
+            self.must_save |= not alert.settings.fleeting
             self._restack(freed)
         return changed
 
@@ -156,7 +176,12 @@ class Alerts:
             self._on_change(alert.leds)
         return owed > 0
 
+    def _end_a_fleeting_one(self) -> None:
+        if oldest := next((a for a in self.active.values() if a.settings.fleeting), None):
+            self._end(oldest, "replaced")
+
     def _end(self, alert: Alert, reason: str) -> None:
+        self.must_save |= not alert.settings.fleeting
         del self.active[alert.name]
         self._restack(alert.leds)
         self._on_event("alert_ended", alert=alert.name, reason=reason)
@@ -179,7 +204,7 @@ class Alerts:
 
     def _winners(self, leds: frozenset[Led]) -> Iterator[tuple[Led, Alert | None]]:
         # The sort is stable, so among equals the newer comes last.
-        for alert in reversed(sorted(self.active.values(), key=lambda a: a.settings.priority)):  # noqa: C413
+        for alert in reversed(sorted(self.active.values(), key=Alert.rank)):  # noqa: C413
             if won := leds & alert.leds:
                 yield from ((led, alert) for led in won)
                 leds -= won

@@ -24,9 +24,16 @@ class Profile:
         """Move white to the channels that this LED has for it."""
         red, green, blue, white = color
         if self.color_mode != "rgbw":
-            return (min(255, red + white), min(255, green + white), min(255, blue + white), 0)
+            # What is over is scaled down, not cut off, or a pale colour would turn white.
+            scale = 255 / max(255, max(red, green, blue) + white)
+            red, green, blue = (round((part + white) * scale) for part in (red, green, blue))
+            return (red, green, blue, 0)
         common = 0 if explicit_white or white else min(red, green, blue)
         return (red - common, green - common, blue - common, white + common)
+
+    def shows(self, color: Color) -> bool:
+        """Whether a colour that `fit` has passed gives any light."""
+        return any(levels(self, color, 255))
 
 
 @cache

@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .._errors import InputError
-from .._values import quote, suggest, to_id
+from .._hints import suggest
+from .._values import quote, to_id
 from .color import Profile
 
 if TYPE_CHECKING:
@@ -94,9 +95,17 @@ class Layout:
     def several(self, names: object) -> tuple[Light, ...]:
         """The lights of a name or a list of names, each once."""
         listed = names if isinstance(names, list) else [names]
+        if isinstance(names, str) and "," in names and not self._has_light(names):
+            listed = [name for name in names.split(",") if name.strip()]
         if not listed:
             raise InputError("must name at least one light")
         return tuple(dict.fromkeys(map(self.light, listed)))
+
+    def _has_light(self, name: str) -> bool:
+        try:
+            return to_id(name) in self.lights
+        except InputError:
+            return False
 
 
 def _find(kind: str, name: object, known: dict[str, Light] | dict[str, Chip]) -> str:

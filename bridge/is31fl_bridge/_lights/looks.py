@@ -1,5 +1,6 @@
 """What one layer of an LED shows."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -48,6 +49,11 @@ class Look:
 
     def peaks(self, led: Profile) -> tuple[int, ...]:
         return levels(led, self.color, self.brightness * self.on)
+
+    def brightness_of(self, led: Profile, shown: tuple[int, ...]) -> int:
+        """The brightness at which this colour would be as strong as some levels."""
+        share = max(shown) / max(1, *levels(led, self.color, 255))
+        return min(255, round(255 * math.pow(share, 1 / led.gamma)))
 
     def levels_at(self, led: Profile, now: float, real: Timeline | None = None) -> tuple[int, ...]:
         peaks = self.peaks(led)

@@ -5,9 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from .._errors import InputError
+from .._times import DAY
 from .breath import Breath, Run
-from .color import WHITE, Profile
+from .color import WHITE, Profile, levels
 from .layout import Layout, Led, Light
+from .look_keys import Step
 from .looks import CUSTOM, NO_EFFECT, Effect, Fade, Look, start_run
 from .parse import Command
 
@@ -42,12 +44,19 @@ class OwnStates:
         def change(old: Look, kind: Profile) -> Look:
             new = Look(on, command.brightness or old.brightness, old.color)
             new.last_custom = effect.breath if effect and effect.name == CUSTOM else old.last_custom
-            if command.color and kind.color_mode != "brightness":
-                new.color = kind.fit(command.color, explicit_white=command.explicit_white)
-            if on:
+            if (command.color or command.turns) and kind.color_mode != "brightness":
+                _recolor(new, kind, command)
+            transition = command.transition
+            if command.shift and new.on:
+                transition = _shift(old, new, kind, command, now)
+            if new.on:
                 new.effect, new.run = (effect.name, run) if effect else (old.effect, old.run)
-            if command.transition and not new.run:
-                new.fade = Fade(now, command.transition, old.levels_at(kind, now))
+            if new.run:
+                return new
+            if old.fade and not (command.brightness or command.shift):
+                new.fade = _continued(old, new, kind, now + transition)
+            if transition and not new.fade:
+                new.fade = Fade(now, transition, old.levels_at(kind, now))
             return new
 
         self.change(light.leds, change)
@@ -110,6 +119,47 @@ class OwnStates:
         run = start_run(breath, light.leds, now)
         self.count(light, run)
         return run
+
+
+def _recolor(look: Look, kind: Profile, command: Command) -> None:
+    """A light that says it is on gives light, so a colour that it cannot show turns it off."""
+    color = command.color or look.color
+    for turn in command.turns:
+        color = turn.of(color)
+    color = kind.fit(color, explicit_white=command.explicit_white)
+    if kind.shows(color):
+        look.color = color
+    else:
+        look.on = False
+
+
+def _shift(old: Look, new: Look, kind: Profile, command: Command, now: float) -> float:
+    """Change the brightness from what it was. Says how long the change takes."""
+    if isinstance(command.shift, Step):
+        wanted = old.brightness * old.on + command.shift.by
+        new.on, new.brightness = wanted > 0, min(255, wanted) if wanted > 0 else old.brightness
+        return command.transition
+    rate = command.shift.rate if command.shift else 0
+    fading = old.fade and now < old.fade.started + old.fade.duration
+    present = old.brightness_of(kind, old.levels_at(kind, now)) if fading else old.brightness
+    present *= old.on
+    new.on = old.on or rate > 0
+    if new.on:
+        new.brightness = 255 if rate > 0 else 1 if rate < 0 else max(1, present)
+    return min(DAY, abs((new.brightness - present) / rate)) if rate and new.on else 0
+
+
+def _continued(old: Look, new: Look, kind: Profile, until: float) -> Fade | None:
+    """A fade of brightness that outlasts `until` goes on, in the new colour."""
+    fade = old.fade
+    if not (fade and old.on and new.on and until < fade.started + fade.duration):
+        return None
+    if new.color == old.color:
+        return fade
+    start = old.brightness_of(kind, fade.levels)
+    if abs(start - old.brightness_of(kind, old.peaks(kind))) <= 1:
+        return None  # it only went from one colour to another
+    return fade._replace(levels=levels(kind, new.color, start))
 
 
 def _ended(old: Look, _: Profile) -> Look:

@@ -1,32 +1,57 @@
 """From users' objects to typed commands. Nothing here changes any state."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-from .._values import Reader, choice, field, fields, integer, number, quote, suggest
+from .._hints import suggest
+from .._times import DAY, seconds
+from .._values import (
+    Reader,
+    as_boolean,
+    as_number,
+    as_percentage,
+    choice,
+    fields,
+    integer,
+    quote,
+    refusal,
+)
 from .breath import PHASES, Breath, Times
 from .color import WHITE, Color
+from .color_forms import Shade, as_color, color_names
 from .layout import ALL, Layout, Light
+from .look_keys import LOOK_KEYS, Key, Move, Step, Turn, keys, read_aspects
 from .looks import CUSTOM, NO_EFFECT, STEADY, Effect
 from .presets import BUILT_IN, COLOR_CYCLE, Presets
 
 _SHORTEST_PERIOD = 0.04  # two frames
-_DAY = 86_400
-_FLASHES = {"short": 2.0, "long": 10.0}
-_HEX = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6}|[0-9a-f]{8})")
-_byte = integer(0, 255)
-_seconds = number(0, 3600)
+_phase = seconds(0, 3600)
 _cycles = integer(0, 65_535)
-_power_word = choice("on", "off", "toggle")
+_duration = seconds(0, 366 * DAY)
+_POWER_WORDS = ("on", "off", "toggle", "t")
+# Other systems' words for an effect. A preset of the same name comes first.
+_EFFECT_WORDS = {
+    **dict.fromkeys(("", "0", "no", "none", "null", "false", "no_effect", "default"), NO_EFFECT),
+    **dict.fromkeys(("solid", "static", "steady", "normal", "stop", "disabled"), NO_EFFECT),
+    **dict.fromkeys(("stop_effect", "finish_effect", "stop_colorloop"), NO_EFFECT),
+    **dict.fromkeys(("colorloop", "color_loop", "colour_cycle", "rainbow"), COLOR_CYCLE),
+    **dict.fromkeys(("breath", "breathing"), "breathe"),
+}
+
+
+def _read_end(value: object) -> str:
+    if (lit := as_boolean(value)) is None:
+        raise refusal("off or on", value)
+    return "on" if lit else "off"
+
 
 BREATH_READERS: dict[str, Reader[Any]] = {
-    **dict.fromkeys(PHASES, _seconds),
+    **dict.fromkeys(PHASES, _phase),
     "cycles": _cycles,
     "start": choice(*PHASES),
-    "end": choice("off", "on"),
-    "stagger": _seconds,
+    "end": _read_end,
+    "stagger": _phase,
     "engine": choice("auto", "hardware", "software"),
 }
 
@@ -41,6 +66,8 @@ class Command(NamedTuple):
     effect: Effect | None = None  # `custom` with no breath means the light's last one
     transition: float = 0
     flash: float = 0
+    shift: Step | Move | None = None  # of the brightness that each LED has
+    turns: tuple[Turn, ...] = ()  # of its colour
 
 
 class AlertSettings(NamedTuple):
@@ -52,6 +79,8 @@ class AlertSettings(NamedTuple):
     effect: Effect
     priority: int = 50
     duration: float | None = None
+    missing_lights: tuple[str, ...] = ()  # those that have left the config since
+    fleeting: bool = False  # a flash or an identify: nothing that must not be lost
 
 
 def make_breath(values: Mapping[str, Any]) -> Breath:
@@ -73,51 +102,35 @@ def read_breath(value: object) -> Breath:
     return make_breath(fields(value, BREATH_READERS))
 
 
-def read_color(value: object) -> Color:
-    parts: list[Any] = []
-    if isinstance(value, str):
-        parts = _named_color(value.strip().lower())
-    elif isinstance(value, list):
-        parts = value
-    elif isinstance(value, Mapping) and value and value.keys() <= set("rgbw"):
-        parts = [value.get(key, 0) for key in "rgbw"]
-    if len(parts) not in (3, 4):
+def bare_command(value: object, is_effect: Callable[[str], bool]) -> dict[str, Any]:
+    """The object that a payload stands for, if it is none itself."""
+    if isinstance(value, dict):
+        return value
+    word = value.strip().lower() if isinstance(value, str) else ""
+    if key := _bare_key(value, word, is_effect):
+        return {key: value}
+    if not word:
         raise InputError(
-            f'must be {{"r":, "g":, "b":}}, [r, g, b], "#rrggbb" or a CSS name, not {quote(value)}'
+            f"a command is an object, ON, OFF, TOGGLE, 0 to 255 or a colour, not {quote(value)}",
+            "invalid_payload",
         )
-    red, green, blue, white = (
-        field(key, _byte, part) for key, part in zip("rgbw", [*parts, 0], strict=False)
-    )
-    return red, green, blue, white
+    hint = suggest(word, (*_POWER_WORDS[:3], *BUILT_IN, *color_names()), typos_only=True)
+    wanted = "on, off or toggle, a brightness, a colour or a preset"
+    raise InputError(f"state: {refusal(wanted, value)}{hint}")
 
 
-def _named_color(name: str) -> list[int]:
-    if _HEX.fullmatch(name):
-        digits = name[1:] if len(name) > 4 else "".join(2 * digit for digit in name[1:])
-        return list(bytes.fromhex(digits))
-    if name.startswith("#"):
-        return []
-    import webcolors  # type: ignore[import-untyped]
-
-    try:
-        return list(webcolors.name_to_rgb(name.replace(" ", "")))
-    except ValueError:
-        hint = suggest(name, webcolors.names()) or '; use a CSS name or "#rrggbb"'
-        raise InputError(f"unknown colour {quote(name)}{hint}") from None
-
-
-def _read_power(value: object) -> str:
-    return ("on" if value else "off") if isinstance(value, bool) else _power_word(value)
-
-
-def _read_flash(value: object) -> float:
-    if isinstance(value, str) and value.lower() in _FLASHES:
-        return _FLASHES[value.lower()]
-    return number(0, _DAY)(value)
-
-
-def _read_duration(value: object) -> float | None:
-    return None if value is None else number(0, 366 * _DAY)(value) or None
+def _bare_key(value: object, word: str, is_effect: Callable[[str], bool]) -> str | None:
+    if isinstance(value, bool) or word in _POWER_WORDS:
+        return "state"
+    if as_number(value) is not None or as_percentage(value) is not None:
+        return "brightness"
+    if word in ("+", "-"):
+        return "dimmer"
+    if word and is_effect(word):
+        return "effect"
+    if as_color(word) or word.startswith("#") or (isinstance(value, list) and len(value) > 2):
+        return "color"
+    return None if as_boolean(value) is None else "state"
 
 
 class Parser:
@@ -126,96 +139,136 @@ class Parser:
     def __init__(self, layout: Layout, presets: Presets) -> None:
         self._layout = layout
         self._presets = presets
-        look: dict[str, Reader[Any]] = {
-            "brightness": _byte,
-            "color": read_color,
-            "effect": self._effect,
-            "breath": lambda value: None if value is None else read_breath(value),
+        look = LOOK_KEYS | {
+            "effect": Key("effect", self._effect),
+            "breath": Key("breath", read_breath),
         }
-        self._command_readers = look | {
-            "state": _read_power,
-            "transition": number(0, _DAY),
-            "flash": _read_flash,
-            # These two come back when a published state is sent as a command.
-            "color_mode": choice("brightness", "rgb", "rgbw"),
-            "engine": BREATH_READERS["engine"],
-        }
-        self._alert_readers = look | {
-            "lights": layout.several,
-            "cycles": _cycles,
-            "priority": integer(0, 100),
-            "duration": _read_duration,
+        self._command_keys = look | keys("on_time", {"on_time": _phase})
+        self._alert_keys = look | {
+            **keys("lights", {"lights light": layout.several}),
+            **keys("duration", {"duration on_time": _duration}),
+            "cycles": Key("cycles", _cycles),
+            "priority": Key("priority", integer(0, 100)),
         }
 
     def command(self, value: Any) -> Command:
         if not isinstance(value, dict):
-            value = _bare_command(value)
-        read = fields(value, self._command_readers)
-        if read.keys().isdisjoint(("state", "brightness", "color", "effect", "breath", "flash")):
+            value = bare_command(value, self._presets.has)
+        said = read_aspects(value, self._command_keys)
+        if said.keys() <= {"transition"}:
             raise InputError("a command needs state, brightness, color, effect or flash")
-        effect, color = self._chosen_effect(read), read.get("color")
-        explicit_white = color is not None and _has_white(value["color"])
-        if color is None and effect and effect.name == COLOR_CYCLE:
-            color, explicit_white = WHITE, True
-        brightness = read.get("brightness")
+        effect, shade = _chosen_effect(said), said.get("color")
+        if on_time := said.get("on_time"):
+            if effect and effect != STEADY:
+                raise InputError("on_time: give the effect `cycles`, or raise an alert")
+            effect = Effect(CUSTOM, make_breath({"hold": on_time, "cycles": 1}))
+        if not isinstance(shade, Shade):
+            cycling = effect and effect.name == COLOR_CYCLE
+            shade = Shade(WHITE, explicit_white=True) if cycling else None
+        brightness, shift = said.get("brightness", shade and shade.brightness), None
+        if isinstance(brightness, tuple):
+            brightness, shift = None, brightness
+        dark = brightness == 0 or (shade and not any(shade.color))
         return Command(
-            "off" if brightness == 0 else read.get("state", "on"),
+            "off" if dark else said.get("state", "on"),
             brightness or None,
-            color,
-            explicit_white,
+            shade.color if shade else None,
+            bool(shade and shade.explicit_white),
             effect,
-            read.get("transition", 0),
-            read.get("flash", 0),
+            said.get("transition", 0),
+            said.get("flash", 0),
+            shift,
+            _turns(said),
         )
 
     def alert(self, value: object) -> AlertSettings:
-        read = fields(value, self._alert_readers)
-        name, breath = self._chosen_effect(read) or self._presets.effect("pulse")
+        said = read_aspects(value, self._alert_keys)
+        if said.get("state", "on") != "on":
+            raise InputError("state: this raises an alert; the request `dismiss` ends one")
+        return self._alert(said, None)
+
+    def alert_command(
+        self, value: Any, active: AlertSettings | None, *, amend: bool
+    ) -> AlertSettings | None:
+        """What an alert's own topic makes of it: None to dismiss it.
+
+        A step, and with `amend` anything, leaves the rest of an active alert as it is.
+        """
+        if not isinstance(value, dict):
+            value = self._bare_alert(value)
+        # Only the state is read first, so that nothing wrong beside it can keep an alert on.
+        switch = {k: v for k, v in value.items() if _aspect(k, self._alert_keys) == "state"}
+        power = read_aspects(switch, self._alert_keys).get("state")
+        if power == "off" or (power == "toggle" and active):
+            return None
+        said = read_aspects(value, self._alert_keys)
+        relative = isinstance(said.get("brightness"), Step) or _turns(said)
+        return self._alert(said, active if amend or relative else None)
+
+    def _bare_alert(self, value: object) -> dict[str, Any]:
+        if as_boolean(value) is not None:
+            return {"state": value}
+        if as_number(value) is not None:
+            raise InputError(
+                f"1 raises an alert and 0 dismisses it; say what {quote(value)} is, "
+                'as in {"duration": 30} or {"brightness": 30}'
+            )
+        return bare_command(value, self._presets.has)
+
+    def _alert(self, said: Mapping[str, Any], old: AlertSettings | None) -> AlertSettings:
+        old = old or AlertSettings(
+            (self._layout.lights[ALL],), WHITE, 255, self._presets.effect("pulse")
+        )
+        flashing = self._presets.effect("blink") if said.get("flash") else None
+        name, breath = _chosen_effect(said) or flashing or old.effect
         if breath:
-            breath = breath._replace(cycles=read.get("cycles", breath.cycles), end="off")
+            breath = breath._replace(cycles=said.get("cycles", breath.cycles), end="off")
         elif name == CUSTOM:
             raise InputError("effect: an alert has no last custom breath; send the breath itself")
-        elif read.get("cycles"):
+        elif said.get("cycles"):
             raise InputError("cycles: a steady alert has none; give it a duration")
+        shade = said["color"] if isinstance(said.get("color"), Shade) else Shade(old.color)
+        color = shade.color
+        for turn in _turns(said):
+            color = turn.of(color)
+        brightness = said.get("brightness", shade.brightness)
+        if isinstance(brightness, Move):
+            raise InputError("brightness_move: an alert does not fade; send a brightness")
+        if isinstance(brightness, Step):
+            brightness = min(255, max(1, old.brightness + brightness.by))
         return AlertSettings(
-            read.get("lights") or (self._layout.lights[ALL],),
-            read.get("color", WHITE),
-            read.get("brightness", 255),
+            said.get("lights", old.lights),
+            color,
+            old.brightness if brightness is None else brightness,
             Effect(name, breath),
-            read.get("priority", 50),
-            read.get("duration"),
+            said.get("priority", old.priority),
+            said.get("duration", said.get("flash") or old.duration) or None,
+            () if "lights" in said else old.missing_lights,
         )
 
     def _effect(self, value: object) -> Effect:
         if isinstance(value, Mapping):
             return Effect(CUSTOM, read_breath(value))
-        word = value.strip().lower() if isinstance(value, str) else value
-        if word is None or word is False or word == NO_EFFECT:
-            return STEADY
-        return Effect(CUSTOM) if word == CUSTOM else self._presets.effect(value)
-
-    @staticmethod
-    def _chosen_effect(read: Mapping[str, Any]) -> Effect | None:
-        effect: Effect | None = read.get("effect")
-        if read.get("breath") and effect in (None, Effect(CUSTOM)):
-            return Effect(CUSTOM, read["breath"])
-        return effect
+        word = str(value).strip().lower()
+        if word not in (NO_EFFECT, CUSTOM) and not (value and self._presets.has(word)):
+            word = _EFFECT_WORDS.get(word.replace(" ", "_"), "")
+        if word in (NO_EFFECT, CUSTOM):
+            return Effect(word)
+        return self._presets.effect(word or value)
 
 
-def _bare_command(value: object) -> dict[str, object]:
-    if isinstance(value, bool) or (isinstance(value, str) and value.strip().isalpha()):
-        return {"state": value}
-    if isinstance(value, str | int | float):
-        return {"brightness": value}
-    raise InputError(
-        f"a command is an object, ON, OFF, TOGGLE or 0 to 255, not {quote(value)}",
-        "invalid_payload",
-    )
+def _aspect(key: str, known: Mapping[str, Key]) -> str | None:
+    found = known.get(key.strip().lower())
+    return found.aspect if found else None
 
 
-def _has_white(color: object) -> bool:
-    if isinstance(color, Mapping):
-        return "w" in color
-    if isinstance(color, str):
-        return color.strip().startswith("#") and len(color.strip()) == 9
-    return isinstance(color, list) and len(color) == 4
+def _turns(said: Mapping[str, Any]) -> tuple[Turn, ...]:
+    parts = (said.get("color"), said.get("hue"), said.get("saturation"))
+    return tuple(part for part in parts if isinstance(part, Turn))
+
+
+def _chosen_effect(said: Mapping[str, Any]) -> Effect | None:
+    effect: Effect | None = said.get("effect")
+    if "breath" in said and effect in (None, Effect(CUSTOM)):
+        return Effect(CUSTOM, said["breath"])
+    return effect

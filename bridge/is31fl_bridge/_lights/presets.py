@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from .._errors import InputError
-from .._values import quote, suggest, to_id
+from .._hints import suggest
+from .._values import quote, to_id
 from .breath import Breath, Times
 from .looks import CUSTOM, NO_EFFECT, Effect
 
@@ -40,6 +41,11 @@ class Presets:
 
     def source(self, name: str) -> str:
         return "config" if name in self._configured else "built_in" if name in BUILT_IN else "saved"
+
+    def has(self, name: str) -> bool:
+        """By its id, in which spaces may stand for the underscores."""
+        made = name.replace(" ", "_")
+        return made in self._fixed or made in self.saved
 
     def effect(self, name: object) -> Effect:
         made = to_id(name)

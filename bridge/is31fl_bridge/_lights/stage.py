@@ -18,6 +18,8 @@ from .plan import Controls, Plan
 from .presets import BUILT_IN, Presets
 from .streams import Streams
 
+_FLASH = "flash_"  # and the light's id, is the name of its alert
+
 
 class Stage:
     """Takes commands, hands each chip's new plan to `on_plan`, and notes what else has changed.
@@ -53,12 +55,14 @@ class Stage:
         for light, each in commands.items():
             settled.append((light, self.own.resolve(light, each)))
             if each.flash:
-                flashes.append(f"flash_{light.id}")
+                flashes.append(f"{_FLASH}{light.id}")
         if flashes:
             self.alerts.require_room(flashes)
         for light, each in settled:
+            if each.power == "off" and not each.flash and self.alerts.active:
+                self._end_flashes(light)
             if each.flash:
-                self.alerts.raise_(f"flash_{light.id}", self._flash(light, each), now)
+                self.alerts.raise_(f"{_FLASH}{light.id}", self._flash(light, each), now)
             if not each.flash or each.power == "off":
                 self.own.apply(light, each, now)
 
@@ -79,7 +83,7 @@ class Stage:
             self.presets.delete(name)
         self.own.follow_preset(name, breath, now)
         self.alerts.follow_preset(name, breath, now)
-        self.unsaved = True
+        self.alerts.must_save = True  # an automation's alert may name it
 
     def slot_finished(self, chip: str, slot: int, now: float) -> None:
         """Take a chip's word that a breath is over, unless the flag is from an older one."""
@@ -203,7 +207,13 @@ class Stage:
             command.brightness or 255,
             Effect("blink", BUILT_IN["blink"]),
             duration=command.flash,
+            fleeting=True,
         )
+
+    def _end_flashes(self, light: Light) -> None:
+        for name, alert in list(self.alerts.active.items()):
+            if alert.settings.fleeting and name.startswith(_FLASH):
+                self.alerts.dismiss(name, (light,))
 
     def _own_changed(self, leds: Iterable[Led]) -> None:
         self.unsaved = True

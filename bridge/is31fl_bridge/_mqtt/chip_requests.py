@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
 
 from .._errors import InputError
+from .._hardware.errands import Errand
 from .._hardware.health import NO_RESULT
 from .._hardware.keeper import ChipKeeper
 from .._values import boolean, fields, quote
 from .context import Context
+from .pending import Json, Pending
 
-Json = dict[str, Any]
 _PATIENCE = 8.0
 
 
@@ -23,27 +23,19 @@ def _why_offline(keeper: ChipKeeper, late: set[ChipKeeper]) -> str | None:
     return "its bus did not answer in time" if keeper in late else keeper.health.error
 
 
-class Pending:
-    """An answer that can be given once each keeper has caught up."""
-
-    def __init__(
-        self,
-        keepers: Iterable[ChipKeeper],
-        now: float,
-        result: Callable[[set[ChipKeeper]], Json],
-        chore: Callable[[ChipKeeper], None] | None = None,
-    ) -> None:
-        self._waiting = set(keepers)
-        self._deadline = now + _PATIENCE
-        self._result = result
-        for keeper in self._waiting.copy():
-            keeper.ask(partial(self._waiting.discard, keeper), chore and partial(chore, keeper))
-
-    def ready(self, now: float) -> bool:
-        return not self._waiting or now >= self._deadline
-
-    def result(self) -> Json:
-        return self._result(self._waiting)
+def _ask(
+    keepers: Iterable[ChipKeeper],
+    now: float,
+    result: Callable[[set[ChipKeeper]], Json],
+    chore: Callable[[ChipKeeper], None] | None = None,
+    *,
+    dips: bool = False,
+) -> Pending:
+    """`result` gets the keepers that did not catch up in time."""
+    waiting = set(keepers)
+    for keeper in waiting.copy():
+        keeper.ask(Errand(partial(waiting.discard, keeper), chore and partial(chore, keeper), dips))
+    return Pending(lambda: not waiting, now + _PATIENCE, lambda: result(waiting))
 
 
 class ChipRequests:
@@ -75,7 +67,7 @@ class ChipRequests:
                     chips[name] = keeper.health.test_result()
             return {"chips": chips}
 
-        return Pending(keepers.values(), now, result, want_test)
+        return _ask(keepers.values(), now, result, want_test, dips=True)
 
     def reset(self, request: Json, now: float) -> Pending:
         _require_chip(request)
@@ -89,7 +81,7 @@ class ChipRequests:
                 raise InputError(f"the chip {name} refuses its reset register", "not_supported")
             return {"chip": name}
 
-        return Pending([keeper], now, result, ChipKeeper.want_reset)
+        return _ask([keeper], now, result, ChipKeeper.want_reset, dips=True)
 
     def registers(self, request: Json, now: float) -> Pending:
         keepers = self._keepers(request, now)
@@ -110,7 +102,7 @@ class ChipRequests:
                 }
             return described
 
-        return Pending(
+        return _ask(
             keepers.values(),
             now,
             lambda _: {"chips": {n: describe(n, e) for n, e in keepers.items()}},
@@ -150,7 +142,7 @@ class ChipRequests:
             if read.get("power_cycle"):
                 simulated.power_cycle()
 
-        return Pending([self._buses.keepers[chip.id]], now, lambda _: {}, disturb)
+        return _ask([self._buses.keepers[chip.id]], now, lambda _: {}, disturb)
 
     def _keepers(self, request: Json, now: float) -> dict[str, ChipKeeper]:
         chip = fields(request, {"chip": self._layout.chip}).get("chip")

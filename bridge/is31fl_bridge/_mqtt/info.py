@@ -11,7 +11,7 @@ from .._version import __version__
 from .discovery import device_identifier, unique_id
 
 PROTOCOL = 1
-_INSTANCE = os.urandom(4).hex()
+INSTANCE = os.urandom(4).hex()
 
 
 def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> dict[str, Any]:
@@ -20,7 +20,7 @@ def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> d
         "version": __version__,
         "id": config.id,
         "name": config.name,
-        "instance": _INSTANCE,
+        "instance": INSTANCE,
         "device": device_identifier(config),
         "chips": {name: _chip(config, chip) for name, chip in config.layout.chips.items()},
         "lights": {name: _light(config, light) for name, light in config.layout.lights.items()},

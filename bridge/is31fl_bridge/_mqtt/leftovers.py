@@ -1,13 +1,17 @@
-"""Finds what an earlier config left on the broker, from that run's own retained messages."""
+"""What must go from the broker, when it holds the catalogue of an earlier config."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from .discovery_parts import device_topic
 from .outbox import Outbox
 from .payload import encode
 
+# Has Home Assistant unload a topic's entities, and keep what the user has made of them.
+MIGRATE = encode({"migrate_discovery": True})
 _CHIP_TOPICS = ("state", "status", "health")
+_MAX_LISTED = 20_000
 
 
 def _part(value: Any, key: str, kind: type) -> Any:
@@ -16,73 +20,73 @@ def _part(value: Any, key: str, kind: type) -> Any:
     return found if isinstance(found, kind) else kind()
 
 
-class Leftovers:
-    """Compares the broker's `info` and discovery payloads with those in the outbox."""
+def _parsed(payload: str) -> Any:
+    try:
+        return json.loads(payload)
+    except (ValueError, RecursionError):
+        return None
 
-    def __init__(self, base: str, outbox: Outbox) -> None:
-        self._base = base
-        self._info = f"{base}/info"
-        self._outbox = outbox
-        self._found: dict[str, bytes] = {}
 
-    def begin(self) -> list[str]:
-        """The topics to read."""
-        self._found = dict.fromkeys([self._info, *self._ours(self._info)["discovery_topics"]], b"")
-        return list(self._found)
+def _is_topic(topic: str) -> bool:
+    return topic.isprintable() and len(topic) < 1024 and not {"+", "#"} & set(topic)
 
-    def take(self, topic: str, payload: bytes) -> bool:
-        if topic in self._found:
-            self._found[topic] = payload
-        return topic in self._found
 
-    def written_by_another(self) -> bool:
-        instance = _part(self._theirs(self._info), "instance", str)
-        return instance not in ("", self._ours(self._info)["instance"])
+def instance_of(info: str) -> str:
+    return str(_part(_parsed(info), "instance", str))
 
-    def removals(self) -> list[tuple[str, str]]:
-        """What to publish, retained, before the new payloads replace the old."""
-        removals = [*self._removed_entities(), *((topic, "") for topic in self._removed_topics())]
-        self._found = {}
-        return removals
 
-    def _removed_entities(self) -> Iterator[tuple[str, str]]:
+def listed_devices(base: str, info: str) -> list[str]:
+    """The discovery topics that an `info` names, as far as they are this bridge's."""
+    bridge_id = base.rpartition("/")[2]
+    return [
+        topic
+        for topic in map(str, _part(_parsed(info), "discovery_topics", list)[:_MAX_LISTED])
+        if topic.endswith("/config")
+        and topic.split("/")[-2].split("-")[0] == bridge_id
+        and _is_topic(topic)
+    ]
+
+
+def removals(base: str, held: Mapping[str, str], outbox: Outbox) -> list[tuple[str, str]]:
+    """What to publish, retained, before the outbox's catalogue replaces the one that is held."""
+    info = f"{base}/info"
+    old = {t: payload for t, payload in held.items() if payload != outbox.catalogue.get(t)}
+    old_info = old.pop(info, "")
+    steps = list(_entities(old, outbox, info)) if old else []
+    gone = [*old, *_topics_of(base, old_info, outbox)] if old_info else old
+    in_use = outbox.catalogue.keys() | outbox.retained.keys() if gone else ()
+    return steps + [(t, "") for t in dict.fromkeys(gone) if t not in in_use and _is_topic(t)]
+
+
+def _entities(old: Mapping[str, str], outbox: Outbox, info: str) -> Iterator[tuple[str, str]]:
+    new = {t: json.loads(payload) for t, payload in outbox.catalogue.items() if t != info}
+    homes = {key: topic for topic, device in new.items() for key in device["components"]}
+    for topic, payload in old.items():
+        device = device_topic(topic)
+        if device not in new:
+            continue  # clearing its topic removes all
+        theirs = {
+            key: platform
+            for key, each in _part(_parsed(payload), "components", dict).items()
+            if (platform := _part(each, "platform", str)) and len(each) > 1
+        }
+        staying = {key for key in theirs if device_topic(homes.get(key, "")) == device}
         # Home Assistant removes an entity that is listed with only its platform, not one left out.
-        for topic, payload in self._found.items():
-            if topic == self._info or payload in (b"", self._outbox.retained[topic].encode()):
-                continue
-            ours, theirs = self._ours(topic), _part(self._theirs(topic), "components", dict)
-            gone = {
-                key: {"platform": platform}
-                for key, component in theirs.items()
-                if key not in ours["components"] and (platform := _part(component, "platform", str))
-            }
-            if gone:
-                # New entities wait for the next payload: one may be moving from another device.
-                kept = {key: each for key, each in ours["components"].items() if key in theirs}
-                yield topic, encode(ours | {"components": kept | gone})
+        if gone := {key: {"platform": each} for key, each in theirs.items() if key not in staying}:
+            # New entities wait for the next payload: one may be moving from another device.
+            kept = {key: new[homes[key]]["components"][key] for key in theirs if key in staying}
+            removal = encode(new[device] | {"components": kept | gone})
+            if not outbox.fits(topic, removal):
+                removal = encode(new[device] | {"components": gone})
+            yield topic, removal
+        if any(homes[key] != topic for key in staying):
+            yield topic, MIGRATE
 
-    def _removed_topics(self) -> Iterator[str]:
-        info = self._theirs(self._info)
-        bridge_id = self._base.rpartition("/")[2]
-        devices = [
-            topic
-            for topic in map(str, _part(info, "discovery_topics", list))
-            if topic.endswith("/config") and topic.split("/")[-2].split("-")[0] == bridge_id
-        ]
-        lights = [f"{self._base}/light/{light}/state" for light in _part(info, "lights", dict)]
-        chips = _part(info, "chips", dict)
-        ours = self._ours(self._info)["chips"]
-        gone = [f"{self._base}/chip/{c}/{t}" for c in chips if c not in ours for t in _CHIP_TOPICS]
-        for topic in (*devices, *lights, *gone):
-            usable = topic.isprintable() and len(topic) < 1024 and not {"+", "#"} & set(topic)
-            if usable and topic not in self._outbox.retained:
-                yield topic
 
-    def _ours(self, topic: str) -> Any:
-        return json.loads(self._outbox.retained[topic])
-
-    def _theirs(self, topic: str) -> Any:
-        try:
-            return json.loads(self._found[topic])
-        except (ValueError, RecursionError):
-            return None
+def _topics_of(base: str, old_info: str, outbox: Outbox) -> Iterator[str]:
+    info, ours = _parsed(old_info), json.loads(outbox.catalogue[f"{base}/info"])
+    yield from listed_devices(base, old_info)
+    yield from (f"{base}/light/{light}/state" for light in _part(info, "lights", dict))
+    for chip in _part(info, "chips", dict):
+        if chip not in ours["chips"]:
+            yield from (f"{base}/chip/{chip}/{topic}" for topic in _CHIP_TOPICS)

@@ -2,40 +2,81 @@
 
 from collections import deque
 
-_MAX_PASSING = 1024
+Message = tuple[str, str, bool]  # topic, payload and retain flag
+
+LARGEST_PACKET = 268_435_455  # that MQTT can carry
+_MAX_PASSING, _MAX_PASSING_BYTES = 1024, 4 * 2**20
+_HEADER = 10  # at most, in a packet with no properties
+
+
+def packet_size(topic: str, payload: str) -> int:
+    """Our payloads are ASCII."""
+    return _HEADER + len(topic.encode()) + len(payload)
+
+
+class _Passing:
+    """Messages that are not retained. Past its limits, the oldest go."""
+
+    def __init__(self) -> None:
+        self.messages: deque[Message] = deque()
+        self._size = 0
+
+    def add(self, topic: str, payload: str) -> None:
+        messages = self.messages
+        self._size = len(payload) + (self._size if messages else 0)
+        messages.append((topic, payload, False))
+        while len(messages) > _MAX_PASSING or (
+            self._size > _MAX_PASSING_BYTES and len(messages) > 1
+        ):
+            self._size -= len(messages.popleft()[1])
 
 
 class Outbox:
-    """Retained values by topic, and messages that only pass."""
+    """The catalogue (discovery and `info`), other retained values, and messages that only pass."""
 
     def __init__(self) -> None:
+        self.catalogue: dict[str, str] = {}  # replaced, never changed
         self.retained: dict[str, str] = {}
+        # What the broker takes, and the size that discovery is split to.
+        self.packet_limit = self.part_limit = LARGEST_PACKET
+        self.all_wanted = False  # somebody has asked for everything again
         self._unsent: dict[str, str] = {}
-        self._passing: deque[tuple[str, str, bool]] = deque(maxlen=_MAX_PASSING)
+        # Apart, so that no flood of answers can push out an event.
+        self._events, self._answers = _Passing(), _Passing()
+
+    def fits(self, topic: str, payload: str) -> bool:
+        return packet_size(topic, payload) <= self.packet_limit
 
     def retain(self, topic: str, payload: str) -> None:
         if self.retained.get(topic) != payload:
             self.retained[topic] = self._unsent[topic] = payload
 
     def send(self, topic: str, payload: str) -> None:
-        self._passing.append((topic, payload, False))
+        (self._events if topic.endswith("/event") else self._answers).add(topic, payload)
 
     def forget_retained(self) -> None:
         self.retained.clear()
         self._unsent.clear()
 
+    def resend(self, topic: str) -> None:
+        if topic in self.retained:
+            self._unsent[topic] = self.retained[topic]
+
     def resend_all(self) -> None:
         self._unsent = dict(self.retained)
 
     def drop_passing(self) -> None:
-        self._passing.clear()
+        self._events.messages.clear()
+        self._answers.messages.clear()
 
-    def take(self) -> list[tuple[str, str, bool]]:
-        """Topic, payload and retain flag. States come first, so that an answer finds them there."""
-        if not (self._unsent or self._passing):
+    def take(self) -> list[Message]:
+        """States come first, so that an answer finds them there."""
+        events, answers = self._events.messages, self._answers.messages
+        if not (self._unsent or events or answers):
             return []
         messages = [(topic, payload, True) for topic, payload in self._unsent.items()]
-        messages += self._passing
         self._unsent.clear()
-        self._passing.clear()
+        if events or answers:
+            messages += (*events, *answers)
+            self.drop_passing()
         return messages

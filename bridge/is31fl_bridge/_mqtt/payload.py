@@ -1,6 +1,9 @@
 """Payloads in and out."""
 
+import codecs
 import json
+import re
+from contextlib import suppress
 from typing import Any
 
 from .._errors import InputError
@@ -10,31 +13,101 @@ MAX_DEPTH = 8
 
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
+_STRAYS = " \t\r\n\xa0\ufeff\u200b\x1a"
+_CURLY_QUOTES = str.maketrans("\u201c\u201d\u201e\u2018\u2019", '"""\'\'')
+# A string's closing quote is optional, so that no start is ever tried twice.
+_PYTHON_TOKEN = re.compile(
+    r"""  "[^"\\]*(?:\\.[^"\\]*)*"?  |  '([^'\\]*(?:\\.[^'\\]*)*)('?)
+        | \b(?:True|False|None)\b  |  [()]  |  ,\s*(?=[]})])  """,
+    re.VERBOSE | re.DOTALL,
+)
+_AS_JSON = {"True": "true", "False": "false", "None": "null", "(": "[", ")": "]"}
+_ESCAPE = re.compile(r'\\.|"', re.DOTALL)
+
 
 def decode(payload: bytes) -> Any:
-    """JSON, or else the bare text, such as `ON`."""
+    """JSON, or else the bare text, such as `ON`. What senders wrap around either is taken off."""
     if len(payload) > MAX_SIZE:
         raise InputError("the payload is over the limit of 256 KiB", "limit_exceeded")
-    try:
-        text = payload.decode().lstrip("\ufeff").strip()
-    except UnicodeDecodeError:
-        raise InputError("the payload is not UTF-8 text", "invalid_payload") from None
-    if not text.startswith(("{", "[", '"')) and text not in ("true", "false", "null"):
+    text = _as_text(payload)
+    if text.endswith("'") and text.startswith(("'", "b'")):  # a shell's quotes, or Python's
+        text = text.partition("'")[2][:-1].strip()
+    if text == "[object Object]":
+        raise _invalid("the sender made an object into text: send it as JSON")
+    if not text.startswith(("{", "[", '"', "(")) and text not in ("true", "false", "null"):
         return text
+    value = _parse(text)
+    if isinstance(value, str) and value.lstrip().startswith("{"):  # made into JSON twice
+        return _parse(value.strip())
+    return value
+
+
+def _invalid(message: str) -> InputError:
+    return InputError(message, "invalid_payload")
+
+
+def _as_text(payload: bytes) -> str:
+    if 0 in payload:
+        if payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            payload = payload.decode("utf-16", "replace").encode()
+        elif len(payload) > 3 and payload[2] and not any(payload[1::2]):
+            payload = payload[::2]  # UTF-16 with no mark, as Windows' programs send it
+        # A C string ends at its first NUL, whatever the rest of its buffer holds.
+        payload = payload.lstrip(b"\0").partition(b"\0")[0]
     try:
-        value = json.loads(text)
-        too_deep = text.count("{") + text.count("[") > MAX_DEPTH and _too_deep(value)
+        return payload.decode().strip(_STRAYS)
+    except UnicodeDecodeError:
+        raise _invalid("the payload is not UTF-8 text") from None
+
+
+def _parse(text: str) -> Any:
+    try:
+        value = _load(text)
+        too_deep = sum(map(text.count, "{[(")) > MAX_DEPTH and _too_deep(value)
     except RecursionError:
         too_deep = True
     except json.JSONDecodeError as error:
-        raise InputError(f"the payload is not valid JSON: {error}", "invalid_payload") from None
+        raise _invalid(f"the payload is not valid JSON: {_cause(text) or error}") from None
     except ValueError:
-        raise InputError("the payload has a number that is too long", "invalid_payload") from None
+        raise _invalid("the payload has a number that is too long") from None
     if too_deep:
         raise InputError(
             f"the payload's nesting is over the limit of {MAX_DEPTH}", "limit_exceeded"
         )
     return value
+
+
+def _load(text: str) -> Any:
+    """JSON; or what a template with no `to_json`, a word processor or a shell has made of it."""
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError:
+        mended = text.translate(_CURLY_QUOTES)
+        if mended.count('"') == mended.count('\\"'):
+            mended = mended.replace('\\"', '"')
+        with suppress(json.JSONDecodeError):
+            return json.loads(_PYTHON_TOKEN.sub(_json_token, mended))
+        raise
+
+
+def _json_token(found: re.Match[str]) -> str:
+    if found[2]:
+        escapes = {'"': '\\"', "\\'": "'"}
+        return f'"{_ESCAPE.sub(lambda each: escapes.get(each[0], each[0]), found[1])}"'
+    return "" if found[0].startswith(",") else _AS_JSON.get(found[0], found[0])
+
+
+def _cause(text: str) -> str | None:
+    if "{{" in text or "{%" in text:
+        return "it holds a template that the sender did not fill in"
+    if text.startswith("{") and ":" in text and not {'"', "'"} & set(text):
+        return (
+            "its double quotes are missing. A shell on Windows takes them off: "
+            'there, put the whole in double quotes, and write each inner one as \\"'
+        )
+    if text.startswith("{'"):
+        return "JSON has double quotes, not single quotes; end a template with `| to_json`"
+    return None
 
 
 def _too_deep(value: Any) -> bool:

@@ -9,8 +9,9 @@ from .._config import Config
 from .._hardware.health import ChipHealth
 from .._lights.layout import Light
 from .._lights.stage import Stage
-from .._problems import Problem
+from .._problems import Problems
 from .discovery import discovery_payloads
+from .discovery_parts import split_to_fit
 from .info import info
 from .light_states import LightStates
 from .outbox import Outbox
@@ -20,6 +21,7 @@ from .views import alert_view
 # The states that follow from a command let the bus go first, and gather in a flood.
 _HEAD_START, _FOLLOWER_PAUSE = 0.03, 0.1
 _CURRENT_PAUSE = 5.0
+_HEALTH_SIZES = ((None, 2000), (None, 300), (4, 300), (1, 300))  # problems, and their characters
 
 
 class Publisher:
@@ -31,6 +33,7 @@ class Publisher:
         self.deadline = math.inf
         self._states = LightStates(stage)
         self._named: dict[Light, None] = {}
+        self._catalogue_stale = False
         self._config = config
         self._base = config.base
         self._stage = stage
@@ -57,6 +60,8 @@ class Publisher:
         self._follow_stage(now)
         self._lights(self._named, now)
         self._named.clear()
+        if self._catalogue_stale:
+            self.catalogue()
         if stage.alerts.changed:
             stage.alerts.changed = False
             self._alerts(now)
@@ -80,9 +85,17 @@ class Publisher:
     def catalogue(self) -> None:
         presets = self._stage.presets
         devices = discovery_payloads(self._config, presets.all())
-        for topic, payload in devices.items():
-            self._outbox.retain(topic, encode(payload))
-        self._retain("info", info(self._config, presets, devices))
+        parts = split_to_fit(devices, self._outbox.part_limit)
+        described = encode(info(self._config, presets, parts))
+        self._outbox.catalogue = parts | {f"{self._base}/info": described}
+        self._catalogue_stale = False
+
+    def catalogue_soon(self) -> None:
+        """At the next step, so that many changes share the cost."""
+        self._catalogue_stale = True
+
+    def again(self) -> None:
+        self._outbox.all_wanted = True
 
     def _lights(self, lights: Iterable[Light], now: float) -> None:
         for light in lights:
@@ -115,12 +128,16 @@ class Publisher:
             f"{self._base}/chip/{chip}/status", "online" if health.online else "offline"
         )
 
-    def problems(self, of_the_bridge: Iterable[Problem]) -> None:
-        found = [
-            *of_the_bridge,
-            *(each for chip in self._health.values() for each in chip.problems()),
-        ]
-        self._retain("health", {"problems": [each.as_json() for each in found]})
+    def problems(self, of_the_bridge: Problems) -> None:
+        of_the_bridge.changed = False
+        found = [*of_the_bridge, *(p for chip in self._health.values() for p in chip.problems())]
+        topic = f"{self._base}/health"
+        # This topic of all must get through, if need be with less in it.
+        for most, longest in _HEALTH_SIZES:
+            payload = encode({"problems": [each.as_json(longest) for each in found[:most]]})
+            if self._outbox.fits(topic, payload):
+                break
+        self._outbox.retain(topic, payload)
 
     def _current_soon(self, chip: str, now: float) -> None:
         if chip not in self._current_at:
@@ -146,8 +163,12 @@ class Publisher:
             self.health(chip, now)
         self.deadline = min([self._followers_at, *self._current_at.values()])
 
-    def send(self, topic: str, payload: dict[str, Any]) -> None:
-        self._outbox.send(f"{self._base}/{topic}", encode(payload))
+    def send(self, topic: str, value: dict[str, Any]) -> bool:
+        """False if the broker would not take so much."""
+        topic, payload = f"{self._base}/{topic}", encode(value)
+        if fits := self._outbox.fits(topic, payload):
+            self._outbox.send(topic, payload)
+        return fits
 
     def _retain(self, topic: str, payload: dict[str, Any]) -> None:
         self._outbox.retain(f"{self._base}/{topic}", encode(payload))

@@ -1,196 +1,156 @@
-"""The requests, each with one shape of answer."""
+"""Takes requests, and gives each one shape of answer."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections import deque
+from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from .._clock import Clock
 from .._errors import InputError
-from .._lights.layout import ALL, Light, leds_of
-from .._lights.parse import read_breath
-from .._lights.presets import preset_id
-from .._values import Reader, field, fields, quote, suggest, to_id
-from .chip_requests import ChipRequests, Pending
+from .._hints import suggest
+from .._values import quote
+from .chip_requests import ChipRequests
 from .context import Context
-from .payload import decode
-from .views import alert_view, plan_view, snapshot_view
+from .payload import MAX_SIZE, decode
+from .pending import Json, Pending
+from .stage_requests import StageRequests
 
-Json = dict[str, Any]
-Waiting = tuple[str, Any, Pending]  # with its op and its id
-_IDENTIFY = {"effect": "blink", "duration": 5, "priority": 100}
-_MAX_PENDING = 256
-_WAIT_FOR_A_BUS = ("self_test", "reset", "registers", "simulate")
+Handler = Callable[[Json, float], Json | Pending]
+
+_MAX_WAITING = 256  # of each kind
+# Those that change the stage are never refused for want of room: only their answers wait.
+_NEEDS_ROOM = ("self_test", "reset", "registers", "simulate", "reload")
+# Their cost follows the number of LEDs, not the size of the request.
+_COSTLY = ("snapshot", "plan")
+_COSTLY_BURST = 0.1
 
 
-def _take(request: Json, key: str, read: Reader[Any]) -> Any:
-    if key not in request:
-        raise InputError(f"{key} is missing")
-    return field(key, read, request.pop(key))
+class _Asked(NamedTuple):
+    op: str
+    id: Any
 
 
 class Requests:
-    """A handler gives its data at once, or a `Pending` where a bus must be asked."""
+    """A handler gives its data at once, or a `Pending`, which outlives a reload."""
 
-    def __init__(
-        self, context: Context, refuse: Callable[[str, InputError], None], waiting: list[Waiting]
-    ) -> None:
-        self._context = context
-        self._stage = context.stage
-        self._layout = context.stage.layout
+    def __init__(self, clock: Clock, refuse: Callable[[str, InputError], None]) -> None:
+        self._clock = clock
         self._refuse = refuse
-        self._waiting = waiting
-        chips = ChipRequests(context)
-        self._handlers: dict[str, Callable[[Json, float], Json | Pending]] = {
-            "set": self._set,
-            "alert": self._alert,
-            "dismiss": self._dismiss,
-            "save_preset": self._save_preset,
-            "delete_preset": self._delete_preset,
-            "plan": self._plan,
-            "identify": self._identify,
-            "snapshot": self._snapshot,
+        self._waiting: dict[str, deque[tuple[_Asked, Pending]]] = {}
+        self._put_off: deque[tuple[_Asked, bytes]] = deque()
+        self._rests_until = -math.inf
+
+    def serve(self, context: Context) -> None:
+        self._context = context
+        stage, chips = StageRequests(context), ChipRequests(context)
+        self._handlers: dict[str, Handler] = {
+            "set": stage.set,
+            "alert": stage.alert,
+            "dismiss": stage.dismiss,
+            "save_preset": stage.save_preset,
+            "delete_preset": stage.delete_preset,
+            "plan": stage.plan,
+            "identify": stage.identify,
+            "snapshot": stage.snapshot,
             "self_test": chips.self_test,
             "reset": chips.reset,
-            "reload": self._reload,
+            "reload": stage.reload,
+            "announce": stage.announce,
             "registers": chips.registers,
             "simulate": chips.simulate,
         }
 
     def receive(self, op: str, payload: bytes, now: float) -> None:
-        request_id = None
+        asked = _Asked(op, None)
         try:
             request = decode(payload)
-            request_id = self._take_id(request)
-            result = self._handler(op)(request, now)
+            asked = _Asked(op, _take_id(request))
+            self._admit(op)
         except InputError as error:
-            self._fail(op, request_id, error)
+            self._fail(asked, error)
             return
-        if isinstance(result, Pending):
-            self._waiting.append((op, request_id, result))
+        if op in _COSTLY and (self._put_off or now < self._rests_until):
+            self._put_off.append((asked, payload))
         else:
-            self._answer(op, {"id": request_id, "ok": True, "data": result})
+            self._handle(asked, request, now)
 
-    def answer_ready(self, now: float) -> None:
-        """Answer the requests that their buses have served, or have taken too long for."""
-        for entry in [each for each in self._waiting if each[2].ready(now)]:
-            self._waiting.remove(entry)
-            op, request_id, pending = entry
-            try:
-                self._answer(op, {"id": request_id, "ok": True, "data": pending.result()})
-            except InputError as error:
-                self._fail(op, request_id, error)
+    def answer_ready(self, now: float) -> float:
+        """Answer what has been served, or has taken too long. Say when more is due."""
+        if not (self._waiting or self._put_off):
+            return math.inf
+        for op, waiting in list(self._waiting.items()):
+            for _ in range(len(waiting)):
+                asked, pending = entry = waiting.popleft()
+                if pending.is_done() or now >= pending.deadline:
+                    self._attempt(asked, pending.result)
+                else:
+                    waiting.append(entry)
+            if not waiting:
+                del self._waiting[op]
+        if self._put_off and now >= self._rests_until:
+            asked, payload = self._put_off.popleft()
+            request = decode(payload)  # kept as bytes, which take far less room
+            _take_id(request)
+            self._handle(asked, request, now)
+        return self._rests_until if self._put_off else math.inf
 
-    @staticmethod
-    def _take_id(request: Any) -> Any:
-        if not isinstance(request, dict):
-            raise InputError(f"a request is an object, not {quote(request)}", "invalid_payload")
-        found = request.pop("id", None)
-        if isinstance(found, dict | list) or (
-            isinstance(found, float) and not math.isfinite(found)
-        ):
-            raise InputError(f"id: must be text or a number, not {quote(found)}")
-        return found
-
-    def _handler(self, op: str) -> Callable[[Json, float], Json | Pending]:
+    def _admit(self, op: str) -> None:
         if op not in self._handlers:
+            hint = suggest(op, self._handlers, typos_only=True)
+            raise InputError(f"unknown request {quote(op)}{hint}", "unknown_request")
+        full = op in _NEEDS_ROOM and len(self._waiting.get(op, ())) >= _MAX_WAITING
+        if op in _COSTLY:
+            size = sum(len(payload) for _, payload in self._put_off)
+            full = len(self._put_off) >= _MAX_WAITING or size > 4 * MAX_SIZE
+        if full:
+            raise InputError("too many such requests are waiting: ask less often", "limit_exceeded")
+
+    def _handle(self, asked: _Asked, request: Json, now: float) -> None:
+        self._attempt(asked, partial(self._handlers[asked.op], request, now))
+        if asked.op in _COSTLY:
+            # They get half of the time, so that an alert never waits behind a queue of them.
+            ended = self._clock.monotonic()
+            self._rests_until = max(self._rests_until, now - _COSTLY_BURST) + 2 * (ended - now)
+
+    def _attempt(self, asked: _Asked, serve: Callable[[], Json | Pending]) -> None:
+        try:
+            result = serve()
+            if not isinstance(result, Pending):
+                self._answer(asked, {"ok": True, "data": result})
+                return
+        except InputError as error:
+            self._fail(asked, error)
+            return
+        waiting = self._waiting.setdefault(asked.op, deque())
+        waiting.append((asked, result))
+        if len(waiting) > 4 * _MAX_WAITING:  # the disk is slow, and the sender does not wait
+            oldest, pending = waiting.popleft()
+            self._attempt(oldest, pending.result)
+
+    def _answer(self, asked: _Asked, answer: Json) -> None:
+        op = asked.op
+        if len(op) > 256 or "+" in op or "#" in op:  # no topic could be made of it
+            return
+        sent = self._context.publisher.send(f"response/{op}", {"id": asked.id, **answer})
+        if answer["ok"] and not sent:
             raise InputError(
-                f"unknown request {quote(op)}{suggest(op, self._handlers)}", "unknown_request"
+                "the request was carried out, but its answer is larger than the broker takes: "
+                "ask for fewer lights",
+                "limit_exceeded",
             )
-        if len(self._waiting) >= _MAX_PENDING and op in _WAIT_FOR_A_BUS:
-            raise InputError(f"{_MAX_PENDING} requests are waiting for a bus", "limit_exceeded")
-        return self._handlers[op]
 
-    def _answer(self, op: str, answer: Json) -> None:
-        if len(op) <= 256:  # a longer topic might not fit in a packet
-            self._context.publisher.send(f"response/{op}", answer)
+    def _fail(self, asked: _Asked, error: InputError) -> None:
+        self._answer(asked, {"ok": False, "error": {"code": error.code, "message": str(error)}})
+        self._refuse(f"{self._context.config.base}/request/{asked.op}", error)
 
-    def _fail(self, op: str, request_id: Any, error: InputError) -> None:
-        refusal = {"code": error.code, "message": str(error)}
-        self._answer(op, {"id": request_id, "ok": False, "error": refusal})
-        self._refuse(f"{self._context.config.base}/request/{op}", error)
 
-    def _set(self, request: Json, now: float) -> Json:
-        context = self._context
-        asked = _take(request, "lights", lambda value: value)
-        fields(request, {"lights": str})
-        if not isinstance(asked, Mapping) or not asked:
-            raise InputError('lights: must give commands by light, such as {"door": "ON"}')
-        commands = {}
-        for name, value in asked.items():
-            light = self._layout.light(name)
-            commands[light] = field(light.id, context.parser.command, value)
-        context.command(commands, now)
-        self._stage.replan(now)
-        looks = {
-            light: {led: self._stage.own.looks[led] for led in light.leds} for light in commands
-        }
-        return {
-            "lights": {light.id: context.publisher.state(light, now) for light in commands},
-            "plans": {
-                light.id: plan_view(self._stage, own, now)
-                for light, own in looks.items()
-                if any(look.run for look in own.values())
-            },
-        }
-
-    def _alert(self, request: Json, now: float) -> Json:
-        name = _take(request, "name", to_id)
-        alert = self._stage.alerts.raise_(name, self._context.parser.alert(request), now)
-        self._stage.replan(now)
-        plan = plan_view(self._stage, alert.looks(), now)
-        return {"name": name, **alert_view(self._stage, alert, now), "plan": plan}
-
-    def _dismiss(self, request: Json, _now: float) -> Json:
-        alerts = self._stage.alerts
-        read = fields(request, {"name": alerts.find_name, "lights": self._layout.several})
-        if not read:
-            raise InputError("give name, lights or both")
-        return {"dismissed": alerts.dismiss(read.get("name"), read.get("lights"))}
-
-    def _save_preset(self, request: Json, now: float) -> Json:
-        name = _take(request, "name", preset_id)
-        breath = read_breath(request["breath"] if request.keys() == {"breath"} else request)
-        self._change_preset(partial(self._stage.set_preset, name, breath), now)
-        return {"name": name, "breath": breath.as_json()}
-
-    def _delete_preset(self, request: Json, now: float) -> Json:
-        name = _take(request, "name", preset_id)
-        fields(request, {"name": str})
-        self._change_preset(partial(self._stage.set_preset, name, None), now)
-        return {"name": name}
-
-    def _change_preset(self, change: Callable[[float], None], now: float) -> None:
-        change(now)
-        self._stage.replan(now)
-        self._context.publisher.catalogue()
-
-    def _plan(self, request: Json, now: float) -> Json:
-        if "light" in request:
-            request["lights"] = request.pop("light")
-        looks = self._stage.trial_looks(self._context.parser.alert(request), now)
-        self._stage.replan(now)
-        return plan_view(self._stage, looks, now)
-
-    def _identify(self, request: Json, now: float) -> Json:
-        read = fields(request, {"chip": self._layout.chip, "light": self._layout.light})
-        target: Light = read.get("light") or read.get("chip") or self._layout.lights[ALL]
-        name = f"identify_{target.id}"
-        self._stage.alerts.raise_(
-            name, self._context.parser.alert({**_IDENTIFY, "lights": target.id}), now
-        )
-        return {"alert": name}
-
-    def _reload(self, request: Json, _now: float) -> Json:
-        fields(request, {})
-        self._context.reload()
-        return {}
-
-    def _snapshot(self, request: Json, now: float) -> Json:
-        lights = fields(request, {"lights": self._layout.several}).get("lights")
-        self._stage.advance(now)
-        self._stage.replan(now)
-        return {
-            "leds": snapshot_view(
-                self._stage, leds_of(lights) if lights else self._layout.leds, now
-            )
-        }
+def _take_id(request: Any) -> Any:
+    if not isinstance(request, dict):
+        raise InputError(f"a request is an object, not {quote(request)}", "invalid_payload")
+    found = request.pop("id", None)
+    if isinstance(found, dict | list) or (isinstance(found, float) and not math.isfinite(found)):
+        raise InputError(f"id: must be text or a number, not {quote(found)}")
+    if isinstance(found, str) and len(found) > 4096:
+        raise InputError("id: has at most 4,096 characters", "limit_exceeded")
+    return found

@@ -2,67 +2,89 @@
 
 import logging
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from .._chips.shared.controls import read_controls
 from .._clock import Clock
 from .._errors import InputError
-from .._values import choice, field, printable, to_id
+from .._problems import Problems
+from .._values import field, printable, to_id
 from .context import Context
 from .payload import decode
-from .requests import Requests, Waiting
+from .requests import Requests
 
 _log = logging.getLogger(__name__)
 
+COMMAND_TOPICS = (
+    *(f"{kind}/+/set{key}" for kind in ("light", "alert", "chip") for key in ("", "/+")),
+    "light/+/frame",
+    "request/+",
+)
 _ERRORS_A_SECOND = 20
 _LOG_PAUSE = 10.0
-_RETAINED_LINES = 64
+_MAX_RETAINED = 64
+_SHOWN_TOPIC = 200
 
 
 class Router:
     """Takes the messages of the command topics, once `serve` has given it a context."""
 
-    def __init__(self, clock: Clock) -> None:
+    def __init__(self, clock: Clock, problems: Problems) -> None:
         self._clock = clock
-        self._waiting: list[Waiting] = []  # requests that outlive a reload
-        self._retained: set[str] = set()
+        self._problems = problems
+        self._requests = Requests(clock, self.refuse)
+        self._retained: dict[str, None] = {}
         self._errors_since, self._errors = -math.inf, 0
         self._logged_at = -math.inf
+        self._signalled: list[InputError | None] | None = None
+        self._setters = {"light": self._set_light, "alert": self._set_alert, "chip": self._set_chip}
 
     def serve(self, context: Context) -> None:
         self._context = context
         self._prefix = f"{context.config.base}/"
-        self._requests = Requests(context, self.refuse, self._waiting)
+        self._requests.serve(context)
 
-    def answer_ready(self, now: float) -> None:
-        if self._waiting:
-            self._requests.answer_ready(now)
+    def reload_on_signal(self) -> None:
+        self._signalled = self._context.reload()
 
-    def receive(self, topic: str, payload: bytes, retained: bool = False) -> None:  # noqa: FBT001, FBT002
+    def answer_ready(self, now: float) -> float:
+        if self._signalled:
+            (error,), self._signalled = self._signalled, None
+            if error:
+                self.refuse("SIGHUP", error)
+        return self._requests.answer_ready(now)
+
+    def receive(self, topic: str, payload: bytes, *, retained: bool = False) -> None:
         handle: Callable[[str, bytes, float], None]
+        cleared = not payload  # somebody has removed a retained command
         match topic.removeprefix(self._prefix).split("/"):
-            case ["light", name, "set"]:
-                handle = self._set_light
+            case [kind, name, "set"] if kind in self._setters:
+                handle = self._setters[kind]
+            case [kind, name, "set", key] if kind in self._setters:
+                handle = partial(self._setters[kind], key=key)
             case ["light", name, "frame"]:
                 handle = self._frame
-            case ["alert", name, "set"]:
-                handle = self._set_alert
-            case ["chip", name, "set"]:
-                handle = self._set_chip
             case ["request", name]:
-                handle, payload = self._requests.receive, payload or b"{}"
+                handle = self._requests.receive
+                payload = payload or (b"" if topic in self._retained else b"{}")
             case _:
                 return
-        if retained:
-            self._ignore_retained(topic)
-        elif payload:  # an empty one is somebody clearing a retained command
+        if retained or cleared:
+            self._note_retained(topic, lies_there=not cleared)
+        if payload and not retained:
             try:
                 handle(name, payload, self._clock.monotonic())
             except InputError as error:
                 self.refuse(topic, error)
 
-    def refuse(self, topic: str, error: InputError, *, quietly: bool = False) -> None:
+    def forget_retained(self) -> None:
+        """At a new connection, which finds those that are still there."""
+        self._retained.clear()
+        self._problems.clear("retained_command")
+
+    def refuse(self, topic: str, error: InputError) -> None:
         now = self._clock.monotonic()
         if now >= self._errors_since + 1:
             self._errors_since, self._errors = now, 0
@@ -70,45 +92,56 @@ class Router:
         if self._errors <= _ERRORS_A_SECOND:
             refusal = {"topic": topic, "error": {"code": error.code, "message": str(error)}}
             self._context.publisher.send("error", refusal)
-        if now >= self._logged_at + _LOG_PAUSE and not quietly:
+        if now >= self._logged_at + _LOG_PAUSE and error.code != "invalid_config":
             self._logged_at = now
-            _log.warning("refused %s: %s", printable(topic[:200]), error)
+            _log.warning("refused %s: %s", printable(topic[:_SHOWN_TOPIC]), error)
 
-    def _ignore_retained(self, topic: str) -> None:
-        if topic not in self._retained and len(self._retained) < _RETAINED_LINES:
-            import shlex
+    def _note_retained(self, topic: str, *, lies_there: bool) -> None:
+        if not lies_there:
+            self._retained.pop(topic, None)
+        elif len(self._retained) < _MAX_RETAINED:
+            self._retained[topic] = None
+        if not self._retained:
+            self._problems.clear("retained_command")
+            return
+        import shlex
 
-            self._retained.add(topic)
-            _log.warning(
-                "not obeying a retained command; clear it with: mosquitto_pub -h %s -r -n -t %s",
-                self._context.config.mqtt.host,
-                shlex.quote(printable(topic[:200])),
-            )
-
-    def _set_light(self, name: str, payload: bytes, now: float) -> None:
-        context = self._context
-        context.command(
-            {context.stage.layout.light(name): context.parser.command(decode(payload))}, now
+        first = shlex.quote(printable(next(iter(self._retained))[:_SHOWN_TOPIC]))
+        self._problems.report(
+            "retained_command",
+            "a command lies retained on the broker, and is not obeyed: have its sender stop "
+            "retaining, and clear it with: "
+            f"mosquitto_pub -h {self._context.config.mqtt.host} -r -n -t {first}",
         )
+
+    def _set_light(self, name: str, payload: bytes, now: float, key: str | None = None) -> None:
+        context = self._context
+        light = context.stage.layout.light(name)
+        context.command({light: context.parser.command(_value(payload, key))}, now)
 
     def _frame(self, name: str, payload: bytes, now: float) -> None:
         stage = self._context.stage
         stage.stream(stage.layout.light(name), payload, now)
 
-    def _set_alert(self, name: str, payload: bytes, now: float) -> None:
-        alerts, value = self._context.stage.alerts, decode(payload)
-        settings: dict[str, Any] = dict(value) if isinstance(value, Mapping) else {"state": value}
-        state = settings.pop("state", True)
-        if not isinstance(state, bool):
-            state = field("an alert is an object or a word", choice("on", "off"), state) == "on"
-        if state:
-            alerts.raise_(field("name", to_id, name), self._context.parser.alert(settings), now)
+    def _set_alert(self, name: str, payload: bytes, now: float, key: str | None = None) -> None:
+        alerts = self._context.stage.alerts
+        active = alerts.active.get(found := field("name", alerts.find_name, name))
+        settings = self._context.parser.alert_command(
+            _value(payload, key), active.settings if active else None, amend=key is not None
+        )
+        if settings:
+            alerts.raise_(field("name", to_id, name), settings, now)
         else:
-            alerts.dismiss(alerts.find_name(name), None)
+            alerts.dismiss(found, None)
 
-    def _set_chip(self, name: str, payload: bytes, _now: float) -> None:
+    def _set_chip(self, name: str, payload: bytes, _now: float, key: str | None = None) -> None:
         context = self._context
         chip = context.stage.layout.chip(name)
         offered, old = context.config.chips[chip.id].spec.controls, context.stage.controls[chip.id]
-        context.stage.control(chip.id, read_controls(offered, old, decode(payload)))
+        context.stage.control(chip.id, read_controls(offered, old, _value(payload, key)))
         context.publisher.controls(chip.id)
+
+
+def _value(payload: bytes, key: str | None) -> Any:
+    """A key may stand in the topic, with its value as the payload."""
+    return decode(payload) if key is None else {key: decode(payload)}

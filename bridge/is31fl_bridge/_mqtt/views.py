@@ -36,7 +36,7 @@ def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
         "duration": asked.duration,
         "engine": run and _overall(run.engines.values()),
         "showing": alert.showing > 0,
-    }
+    } | ({"missing_lights": asked.missing_lights} if asked.missing_lights else {})
 
 
 def plan_view(stage: Stage, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:

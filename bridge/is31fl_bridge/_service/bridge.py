@@ -1,24 +1,23 @@
 """The bridge without its socket: the parts, wired together and stepped in turn."""
 
-import logging
 from collections import deque
 from collections.abc import Callable
 from typing import Any
 
 from .._clock import SYSTEM_CLOCK, Clock
 from .._config import Config
-from .._errors import ConfigError, InputError
 from .._hardware.pool import BusPool
 from .._lights.stage import Stage
 from .._mqtt.context import Context
 from .._mqtt.outbox import Outbox
 from .._mqtt.publisher import Publisher
 from .._mqtt.router import Router
-from .._problems import Problem
+from .._problems import Problems, some_of
+from .._store.saver import Saver
 from .._store.state_file import StateFile
+from .._values import printable
+from .reloader import Reloader
 from .saved_state import SavedState, obey_on_start
-
-_log = logging.getLogger(__name__)
 
 _WATCH = 1.0
 
@@ -35,18 +34,19 @@ class Bridge:
         load_again: Callable[[], Config] | None = None,
         threads: bool = True,
     ) -> None:
-        self.next_config: Config | None = None  # for the owner to pass to `reconfigure`
-        self._load_again = load_again
-        self._problems: dict[str, Problem] = {}
+        self.problems = Problems()
+        self.reloader = Reloader(load_again, self.problems)
         self.outbox = Outbox()
         self.buses = BusPool(self.post, clock, threads=threads)
-        self.state_file = StateFile(config.state_file)
-        self.router = Router(clock)
+        self.router = Router(clock, self.problems)
+        self.saver = Saver(
+            StateFile(config.state_file, self.problems), self.content, self.problems, wake
+        )
         self._clock = clock
         self._wake = wake
         self._posted: deque[Callable[[], None]] = deque()
         self._watch_at = 0.0
-        self._build(config, self.state_file.load(), config.on_start)
+        self._build(config, self.saver.file.load(), config.on_start)
 
     def post(self, call: Callable[[], None]) -> None:
         """Have the main thread make a call. Safe from any thread."""
@@ -59,67 +59,102 @@ class Bridge:
             self._posted.popleft()()
         stage, publisher, now = self.stage, self._publisher, self._clock.monotonic()
         if now >= self._watch_at:
-            self._watch_at = now + _WATCH
-            self.buses.watch(now)
+            self._watch(now)
         if self.buses.with_news:
             self._take_news(now)
         stage.advance(now)
         stage.replan(now)
-        if stage.unsaved or stage.alerts.changed:
-            stage.unsaved = False
-            self.state_file.changed(now)
+        if stage.alerts.changed:
+            self._watch_unshown_alerts()
+        self._note_changes(now)
+        self.saver.step(now)
+        if self.problems.changed:
+            publisher.problems(self.problems)
         publisher.step(now)
-        self.router.answer_ready(now)
-        if now >= self.state_file.deadline:
-            self.state_file.save_in_background(self.saved.content(), now)
-        return min(stage.deadline, publisher.deadline, self.state_file.deadline, self._watch_at)
+        answer_at = self.router.answer_ready(now)
+        return min(
+            stage.deadline, publisher.deadline, self.saver.deadline, answer_at, self._watch_at
+        )
 
-    def read_config_again(self) -> None:
-        if self._load_again is None:
-            raise InputError("this bridge has no config file to read again", "not_supported")
-        try:
-            self.next_config = self._load_again()
-        except ConfigError as error:
-            _log.error("the config file is not reloaded, and the old one stays:\n%s", error)
-            message = f"the config file is not reloaded: mend it and reload again\n{error}"
-            self._problems["invalid_config"] = Problem("invalid_config", message)
-            self._publisher.problems(self._problems.values())
-            raise InputError(str(error), "invalid_config") from None
-        self._problems.pop("invalid_config", None)
-        self._wake()
+    def content(self) -> dict[str, Any]:
+        """What the state file should hold."""
+        return self.saved.content(self._clock.monotonic())
 
     def reconfigure(self, config: Config) -> None:
         """Start afresh from what would be saved. Chips that have not changed are left alone."""
         self.step()
-        saved = self.saved.content()
-        if config.state_file != self.state_file.path:
-            self.state_file.save(saved)
-            self.state_file = StateFile(config.state_file)
-            self.state_file.load()  # which finds out whether that file may be overwritten
-        self._build(config, saved, "restore")
+        if config.state_file != self.saver.file.path:
+            self.saver.save_now()
+            self.saver.file = StateFile(config.state_file, self.problems)
+            self.saver.file.load()  # which finds out whether that file may be overwritten
+            self.saver.changed_urgently(self._clock.monotonic())
+        self._build(config, self.content(), "restore")
+
+    def fit_to_broker(self) -> None:
+        """After a change of the outbox's packet limit."""
+        self._publisher.catalogue()
+        self._publisher.problems(self.problems)
 
     def stop(self) -> None:
         self.step()
         self._publisher.followers(self._clock.monotonic())
-        saved = self.saved.content()
+        self.saver.save_now()
         self.buses.stop(self.stage.wind_down(self._clock.monotonic()))
-        self.state_file.save(saved)
 
     def _build(self, config: Config, saved: dict[str, Any], on_start: str) -> None:
         now = self._clock.monotonic()
         self.config = config
-        self.stage = Stage(config.layout, config.presets, self.buses.show)
-        self.saved = SavedState(self.stage, config, saved, now)
-        obey_on_start(self.stage, on_start)
+        self.stage = stage = Stage(config.layout, config.presets, self.buses.show)
+        self.saved = SavedState(stage, config, saved, now)
+        if self.saved.unusable:
+            self.saver.file.note_unusable(self.saved.unusable)
+        obey_on_start(stage, on_start)
         self.buses.configure(config)
-        self._publisher = Publisher(config, self.stage, self.buses.health(), self.outbox)
+        self._publisher = publisher = Publisher(config, stage, self.buses.health(), self.outbox)
         self.router.serve(
-            Context(config, self.stage, self.buses, self._publisher, self.read_config_again)
+            Context(config, stage, self.buses, publisher, self.reloader.ask, self._await_save)
         )
-        self.stage.advance(now)
-        self.stage.replan(now)
-        self._publisher.everything(now)
-        self._publisher.problems(self._problems.values())
+        stage.advance(now)
+        stage.replan(now)
+        stage.unsaved = True  # a folder that cannot be written is told before an alert needs it
+        self._watch_unshown_alerts()
+        publisher.everything(now)
+        publisher.problems(self.problems)
+
+    def _note_changes(self, now: float) -> None:
+        stage = self.stage
+        if stage.unsaved or stage.alerts.changed:
+            stage.unsaved = False
+            self.saver.changed(now)
+        if stage.alerts.must_save:
+            stage.alerts.must_save = False
+            self.saver.changed_urgently(now)
+
+    def _await_save(self, now: float) -> Callable[[], bool | None]:
+        self._note_changes(now)
+        return self.saver.await_save(now)
+
+    def _watch(self, now: float) -> None:
+        self._watch_at = now + _WATCH
+        self.buses.watch(now)
+        self.saved.count_downtime(now)
+        file = self.saver.file
+        file.watch_damage()
+        if file.protected and (late := file.load()):
+            self.saved.adopt(late, now)
+            self._publisher.catalogue_soon()
+
+    def _watch_unshown_alerts(self) -> None:
+        unshown = [alert for alert in self.stage.alerts.active.values() if not alert.leds]
+        if not unshown:
+            self.problems.clear("alert_without_lights")
+            return
+        names = some_of([f"{a.name} ({some_of(a.settings.missing_lights)})" for a in unshown])
+        self.problems.report(
+            "alert_without_lights",
+            f"an alert shows nowhere, since its lights have left the config: {printable(names)}. "
+            "Put them back and reload, or dismiss it",
+        )
 
     def _take_news(self, now: float) -> None:
         for chip, health in self.buses.take_news().items():
@@ -130,4 +165,4 @@ class Bridge:
             health.finished_slots, health.events = [], []
             if health.ceiling != (controls := self.stage.controls[chip]).ceiling:
                 self.stage.control(chip, controls._replace(ceiling=health.ceiling))
-        self._publisher.problems(self._problems.values())
+        self._publisher.problems(self.problems)

@@ -1,6 +1,7 @@
 """The main thread: one `select` over the broker's socket, the other threads and the timers."""
 
 import logging
+import math
 import os
 import select
 import threading
@@ -9,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._config import Config
-from .._errors import InputError
+from .._mqtt.broker_health import BrokerHealth
 from .._mqtt.connection import Connection
 from .bridge import Bridge
 from .systemd import Systemd
@@ -35,7 +36,7 @@ class MainLoop:
         self._wake()
 
     def reload(self) -> None:
-        self.bridge.post(self._reload)
+        self.bridge.post(self.bridge.router.reload_on_signal)
 
     def run(self) -> None:
         """Until `stop`. If a thread dies this raises, so that the bridge never lives on deaf."""
@@ -52,13 +53,16 @@ class MainLoop:
     def _turn(self) -> None:
         if self._crash:
             raise RuntimeError("a thread of the bridge died") from self._crash
-        if self.bridge.next_config:
-            self._switch_to(self.bridge.next_config)
+        reloader = self.bridge.reloader
+        if reloader.deadline < math.inf and (new := reloader.take(time.monotonic())):
+            self._switch_to(new)
         due = self.bridge.step()
         connection, now = self._connection, time.monotonic()
         if now >= self._systemd.deadline:
             self._systemd.feed_watchdog(now)
-        due = min(due, connection.turn(now), self._systemd.deadline)
+        due = min(due, connection.turn(now), reloader.deadline, self._systemd.deadline)
+        if self.bridge.problems.changed:  # by the connection, just now
+            due = now
 
         socket, buffered = connection.socket(), connection.has_buffered()
         self.bridge.buses.wake()
@@ -73,18 +77,13 @@ class MainLoop:
         if buffered or socket in readable:
             connection.read()
 
-    def _reload(self) -> None:
-        try:
-            self.bridge.read_config_again()
-        except InputError as error:
-            self.bridge.router.refuse("SIGHUP", error, quietly=True)
-
     def _switch_to(self, new: Config) -> None:
-        old, self.bridge.next_config = self.bridge.config, None
+        bridge, old = self.bridge, self.bridge.config
         moved = (new.mqtt, new.id) != (old.mqtt, old.id)
         if moved:
+            bridge.step()  # the answer goes out where it was asked
             self._connection.close()
-        self.bridge.reconfigure(new)
+        bridge.reconfigure(new)
         if moved:
             self._connection = self._connect(new)
         else:
@@ -93,7 +92,8 @@ class MainLoop:
 
     def _connect(self, config: Config) -> Connection:
         bridge = self.bridge
-        return Connection(config, bridge.outbox, bridge.router.receive, bridge.post)
+        broker = BrokerHealth(config, bridge.outbox, bridge.problems, bridge.fit_to_broker)
+        return Connection(config, bridge.outbox, broker, bridge.router, bridge.post)
 
     def _thread_died(self, details: threading.ExceptHookArgs) -> None:
         self._crash = details.exc_value

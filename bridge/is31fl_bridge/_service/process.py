@@ -1,5 +1,6 @@
 """The bridge as a process: its signals."""
 
+import logging
 import signal
 from collections.abc import Callable
 from pathlib import Path
@@ -7,6 +8,8 @@ from pathlib import Path
 from .._config import Config, load_config
 from .log import start_log
 from .main_loop import MainLoop
+
+_log = logging.getLogger(__name__)
 
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:
@@ -16,7 +19,10 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
         signal.signal(number, lambda number, _: early.append(number))
 
     def load() -> Config:
-        return adjust(load_config(file))
+        config = load_config(file)
+        for warning in config.warnings:
+            _log.warning("%s", warning)
+        return adjust(config)
 
     service = MainLoop(load(), load)
 

@@ -1,25 +1,19 @@
 """Carries the stage from one run, or one config, to the next."""
 
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from .._config import Config
 from .._lights.looks import NO_EFFECT
 from .._lights.plan import Plan
 from .._lights.stage import Stage
+from .._store.boot import boot_id, trusted_utc
 from .._store.state_file import StateFile
-from .._store.state_format import dump, restore
+from .._store.state_format import Moment, dump, restore
 
 
-@cache
-def boot_id() -> str | None:
-    """Times are saved on the monotonic clock, which means something only within one boot."""
-    try:
-        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
-    except OSError:
-        return None
+def _moment(now: float) -> Moment:
+    return Moment(now, boot_id(), trusted_utc())
 
 
 class SavedState:
@@ -28,10 +22,35 @@ class SavedState:
     def __init__(self, stage: Stage, config: Config, saved: dict[str, Any], now: float) -> None:
         self._stage = stage
         self._chips = config.chips
-        self._strays = restore(stage, config.chips, saved, now, boot_id())
+        self._rest = restore(stage, config.chips, saved, _moment(now))
+        self.unusable = self._rest.unusable
+        self.count_downtime(now)
 
-    def content(self) -> dict[str, Any]:
-        return dump(self._stage, self._chips, self._strays, boot_id())
+    def content(self, now: float) -> dict[str, Any]:
+        return dump(self._stage, self._chips, self._rest, _moment(now))
+
+    def adopt(self, late: dict[str, Any], now: float) -> None:
+        """Take the presets and alerts of a file that could not be read at the start."""
+        stage = self._stage
+        missed = {
+            section: {name: each for name, each in late[section].items() if name not in newer}
+            for section, newer in (
+                ("presets", stage.presets.saved),
+                ("alerts", stage.alerts.active),
+            )
+        }
+        missed["boot_id"] = late.get("boot_id", "")
+        self._rest.unsure.update(restore(stage, self._chips, missed, _moment(now)).unsure)
+
+    def count_downtime(self, now: float) -> None:
+        """Once the wall clock is right, alerts from before a reboot keep only what is left."""
+        unsure, alerts = self._rest.unsure, self._stage.alerts
+        if not unsure or (utc := trusted_utc()) is None:
+            return
+        for alert, (raised_utc, began_again) in unsure.items():
+            if alerts.active.get(alert.name) is alert and alert.raised == began_again:
+                alerts.backdate(alert, max(0, (utc - raised_utc) - (now - began_again)))
+        unsure.clear()
 
 
 def plans_left_behind(config: Config, now: float) -> dict[str, Plan]:

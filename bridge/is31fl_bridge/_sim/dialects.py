@@ -3,7 +3,8 @@
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-from .._values import quote, suggest
+from .._hints import suggest
+from .._values import quote
 from .chip import SimulatedChip
 from .matrix import VARIANTS
 

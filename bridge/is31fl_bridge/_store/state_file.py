@@ -1,98 +1,93 @@
-"""Reads and writes the state file: atomically, seldom, and never over something worth keeping."""
+"""Reads and writes the state file: atomically, and never over something worth keeping."""
 
 import json
-import logging
-import math
-import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from .._files import write_atomically
+from .._problems import Problems, some_of
+from .._values import printable
 from .state_format import SECTIONS, VERSION
 
-_log = logging.getLogger(__name__)
-
-_QUIET, _LONGEST_WAIT = 2.0, 30.0  # few writes spare the SD card
+_FORGETS = "the lights work, but a restart will forget them and their alerts"
 
 
 class StateFile:
-    """Writes once changes have stopped for a moment, and only if the content differs."""
+    """One file. `write` may run on another thread; the rest belongs to the main one."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, problems: Problems | None = None) -> None:
         self.path = path
-        self.deadline = math.inf
         self.writes = 0
-        self._latest = math.inf
+        self.protected: str | None = None  # why it may not be overwritten, and the fix
+        self._aside = path.with_suffix(".damaged")
+        self._problems = problems or Problems()
         self._on_disk: str | None = None
-        self._protected = self._warned = False
-        self._writer: threading.Thread | None = None
 
     def load(self) -> dict[str, Any]:
+        saved, self.protected = self._read()
+        if self.protected:
+            self._problems.report("state_not_saved", self.protected)
+        return saved
+
+    def write(self, saved: dict[str, Any]) -> str | None:
+        """Only if the content differs. Gives the problem, if it fails."""
+        content = json.dumps(saved) + "\n"
+        if self.protected or (content == self._on_disk and self._is_there()):
+            return self.protected
+        try:
+            write_atomically(self.path, content)
+        except OSError as error:
+            self._on_disk = None
+            return (
+                f"cannot write {self.path} ({error.strerror}): {_FORGETS}; "
+                "check state_dir, its owner and the free space"
+            )
+        self._on_disk = content
+        self.writes += 1
+        return None
+
+    def note_unusable(self, names: list[str]) -> None:
+        """Keep a copy of a file that has entries which make no sense."""
+        with suppress(OSError):
+            write_atomically(self._aside, self._on_disk or "")
+        self._report_damage(f"the saved state of {printable(some_of(names))} cannot be used")
+
+    def watch_damage(self) -> None:
+        if "state_damaged" in self._problems and not self._is_there(self._aside):
+            self._problems.clear("state_damaged")
+
+    def _is_there(self, path: Path | None = None) -> bool:
+        try:
+            return (path or self.path).exists()
+        except OSError:
+            return False
+
+    def _read(self) -> tuple[dict[str, Any], str | None]:
         try:
             self._on_disk = self.path.read_text(encoding="utf-8")
             saved = json.loads(self._on_disk)
         except (FileNotFoundError, NotADirectoryError):
-            return {}
+            return {}, None
         except OSError as error:
-            return self._protect(f"cannot be read ({error.strerror})")
+            return self._protect(f"cannot be read ({error.strerror})", "check its owner and mode")
         except (ValueError, RecursionError):
             saved = None
         version = saved.get("version") if isinstance(saved, dict) else None
         if isinstance(version, int) and version > VERSION:
-            return self._protect("is from a newer version of the bridge")
+            return self._protect("is from a newer version of the bridge", "upgrade, or delete it")
         if version == VERSION and all(isinstance(saved.get(key), dict) for key in SECTIONS):
-            return saved  # type: ignore[no-any-return]
-        aside = self.path.with_suffix(".damaged")
+            return saved, None
         try:
-            self.path.replace(aside)
+            self.path.replace(self._aside)
         except OSError:
-            return self._protect("is damaged")
-        _log.warning("the state file is damaged: starting afresh, and keeping it as %s", aside)
-        return {}
+            return self._protect("is damaged", "delete it")
+        self._report_damage("the state file was damaged, so the bridge started afresh")
+        return {}, None
 
-    def changed(self, now: float) -> None:
-        self._latest = min(self._latest, now + _LONGEST_WAIT)
-        self.deadline = min(now + _QUIET, self._latest)
+    def _report_damage(self, what: str) -> None:
+        fix = f"raise again any alert that is missing, and then delete {self._aside}"
+        self._problems.report("state_damaged", f"{what}: {fix}")
 
-    def save_in_background(self, saved: dict[str, Any], now: float) -> None:
-        """On a thread of its own, since an SD card can take seconds to sync."""
-        self.deadline = self._latest = math.inf
-        if self._writer and self._writer.is_alive():
-            self.changed(now)
-            return
-        self._writer = threading.Thread(
-            target=self._write, args=(saved,), name="state", daemon=True
-        )
-        self._writer.start()
-
-    def save(self, saved: dict[str, Any]) -> None:
-        self.wait()
-        self._write(saved)
-
-    def wait(self) -> None:
-        if self._writer:
-            self._writer.join()
-
-    def _protect(self, reason: str) -> dict[str, Any]:
-        self._protected = True
-        _log.warning("%s %s: leaving it as it is, so nothing will be saved", self.path, reason)
-        return {}
-
-    def _write(self, saved: dict[str, Any]) -> None:
-        content = json.dumps(saved) + "\n"
-        if self._protected or content == self._on_disk:
-            return
-        try:
-            write_atomically(self.path, content)
-        except OSError as error:
-            if not self._warned:
-                _log.warning(
-                    "cannot write %s (%s): the lights work, but a restart will forget them; "
-                    "check state_dir",
-                    self.path,
-                    error.strerror,
-                )
-            self._warned = True
-            return
-        self._on_disk, self._warned = content, False
-        self.writes += 1
+    def _protect(self, reason: str, fix: str) -> tuple[dict[str, Any], str]:
+        return {}, f"{self.path} {reason}, and is left as it is: {_FORGETS}; {fix}"

@@ -1,8 +1,8 @@
 """The stage to and from the state file's format, version 1. docs/architecture.md describes it."""
 
-import logging
+import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._chips.shared.controls import controls_json, read_controls
 from .._config import ChipEntry
@@ -10,14 +10,13 @@ from .._errors import InputError
 from .._lights.alerts import Alert
 from .._lights.breath import Breath, Run
 from .._lights.color import WHITE
+from .._lights.color_forms import read_color
 from .._lights.layout import Led, leds_of
 from .._lights.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
-from .._lights.parse import AlertSettings, read_breath, read_color
+from .._lights.parse import AlertSettings, read_breath
 from .._lights.presets import preset_id
 from .._lights.stage import Stage
-from .._values import boolean, integer, number, printable, text
-
-_log = logging.getLogger(__name__)
+from .._values import boolean, integer, number, text
 
 VERSION = 1
 SECTIONS = ("presets", "chips", "lights", "alerts")
@@ -25,8 +24,30 @@ Json = dict[str, Any]
 _moment = number(-1e15, 1e15)
 
 
-def dump(stage: Stage, chips: Mapping[str, ChipEntry], strays: Json, boot_id: str | None) -> Json:
-    """`strays` are the entries that fit nothing in the present config; they are kept."""
+class Moment(NamedTuple):
+    """Now, on the host's clocks."""
+
+    monotonic: float
+    boot_id: str
+    utc: float | None  # None while the wall clock may be wrong
+
+
+class Unsure(NamedTuple):
+    """An alert from before a reboot, whose limits began again for want of the right time."""
+
+    raised_utc: float
+    began_again: float
+
+
+class Remainder(NamedTuple):
+    """What was read, and has no place on the stage."""
+
+    strays: Json  # entries for LEDs and chips that the config lacks; they are kept
+    unsure: dict[Alert, Unsure]
+    unusable: list[str]
+
+
+def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment) -> Json:
     counted = stage.own.counted()
     lights = {}
     for led, look in stage.own.looks.items():
@@ -51,10 +72,13 @@ def dump(stage: Stage, chips: Mapping[str, ChipEntry], strays: Json, boot_id: st
             n: controls_json(chip.spec.controls, stage.controls[n]) for n, chip in chips.items()
         },
         "lights": lights,
-        "alerts": {name: _dump_alert(alert) for name, alert in stage.alerts.active.items()},
+        "alerts": {
+            name: _dump_alert(alert) | _dump_age(alert, rest.unsure.get(alert), now)
+            for name, alert in stage.alerts.active.items()
+        },
     }
-    return {"version": VERSION, "boot_id": boot_id} | {
-        name: strays.get(name, {}) | section for name, section in sections.items()
+    return {"version": VERSION, "boot_id": now.boot_id} | {
+        name: rest.strays.get(name, {}) | section for name, section in sections.items()
     }
 
 
@@ -65,7 +89,7 @@ def _dump_run(run: Run | None) -> Json | None:
 def _dump_alert(alert: Alert) -> Json:
     asked = alert.settings
     return {
-        "lights": [light.id for light in asked.lights],
+        "lights": [*(light.id for light in asked.lights), *asked.missing_lights],
         "color": list(asked.color),
         "brightness": asked.brightness,
         "effect": asked.effect.name,
@@ -74,43 +98,57 @@ def _dump_alert(alert: Alert) -> Json:
         "duration": asked.duration,
         "raised": alert.raised,
         "run": _dump_run(alert.run),
+        "fleeting": asked.fleeting,
     }
 
 
-def restore(
-    stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: float, boot_id: str | None
-) -> Json:
-    """Fill a new stage. Returns the strays."""
-    same_boot = boot_id is not None and saved.get("boot_id") == boot_id
-    restorer = _Restorer(stage, chips, now, same_boot=same_boot)
-    strays: Json = {"chips": {}, "lights": {}}
+def _dump_age(alert: Alert, unsure: Unsure | None, now: Moment) -> Json:
+    if unsure and unsure.began_again == alert.raised:
+        return {"raised_utc": unsure.raised_utc, "began_again": True}
+    if now.utc is None or alert.ends_at() == math.inf:
+        return {"raised_utc": None}
+    return {"raised_utc": round(now.utc - (now.monotonic - alert.raised))}
+
+
+def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Moment) -> Remainder:
+    """Fill a new stage."""
+    rest = Remainder({"chips": {}, "lights": {}}, {}, [])
+    same_boot = saved.get("boot_id") == now.boot_id
+    restorer = _Restorer(stage, chips, now.monotonic, rest.unsure, same_boot=same_boot)
     steps: tuple[Callable[[str, Any], None], ...] = (
         restorer.preset,
         restorer.chip,
         restorer.light,
         restorer.alert,
     )
-    leds = {led.id for led in stage.layout.leds}
+    present = {"lights": {led.id for led in stage.layout.leds}, "chips": set(stage.controls)}
     for section, step in zip(SECTIONS, steps, strict=True):
         for name, entry in saved.get(section, {}).items():
-            if section in strays and name not in (leds if section == "lights" else stage.controls):
-                strays[section][name] = entry
+            if section in present and name not in present[section]:
+                rest.strays[section][name] = entry
                 continue
             try:
                 step(name, entry)
-            except (InputError, KeyError, TypeError) as error:
-                _log.warning("the saved state of %s cannot be used (%r)", printable(name), error)
+            except (InputError, KeyError, TypeError):
+                rest.unusable.append(name)
     restorer.start_runs()
-    return strays
+    return rest
 
 
 class _Restorer:
     def __init__(
-        self, stage: Stage, chips: Mapping[str, ChipEntry], now: float, *, same_boot: bool
+        self,
+        stage: Stage,
+        chips: Mapping[str, ChipEntry],
+        now: float,
+        unsure: dict[Alert, Unsure],
+        *,
+        same_boot: bool,
     ) -> None:
         self._chips = chips
         self._stage = stage
         self._now = now
+        self._unsure = unsure
         self._same_boot = same_boot
         self._runs: dict[tuple[Breath, float, str | None], list[Led]] = {}
 
@@ -127,9 +165,11 @@ class _Restorer:
         look = Look(
             boolean(entry["on"]),
             integer(1, 255)(entry["brightness"]),
-            led.profile.fit(read_color(entry["color"]), explicit_white=True),
+            led.profile.fit(read_color(entry["color"]).color, explicit_white=True),
             last_custom=read_breath(entry["last_custom"]) if entry["last_custom"] else None,
         )
+        if led.color_mode != "brightness" and not led.profile.shows(look.color):
+            look.on, look.color = False, led.profile.fit(WHITE)
         if look.on and entry["run"]:
             effect, breath = self._effect(entry["effect"], read_breath(entry["run"]["breath"]))
             if breath.cycles and not self._same_boot:
@@ -155,8 +195,9 @@ class _Restorer:
         lights = tuple(known[light] for light in entry["lights"] if light in known)
         duration = number(0, 1e9)(entry["duration"]) if entry["duration"] else None
         asked = read_breath(entry["breath"]) if entry["breath"] else None
-        if not lights or (not self._same_boot and (duration or (asked and asked.cycles))):
-            return
+        ends = duration or (asked and asked.cycles)
+        if ends and not self._same_boot and ("raised_utc" not in entry or entry.get("fleeting")):
+            return  # a file of the first release says nothing that holds across a reboot
         effect, leds, run = Effect(NO_EFFECT), leds_of(lights), None
         if asked:
             used, preset = self._effect(entry["effect"], asked)
@@ -166,15 +207,18 @@ class _Restorer:
             run = start_run(breath, leds, self._when(entry["run"]["started"]))
         settings = AlertSettings(
             lights,
-            read_color(entry["color"]),
+            read_color(entry["color"]).color,
             integer(0, 255)(entry["brightness"]),
             effect,
             integer(0, 100)(entry["priority"]),
             duration,
+            tuple(text(light) for light in entry["lights"] if light not in known),
+            boolean(entry.get("fleeting", False)),
         )
-        self._stage.alerts.add(
-            Alert(name, settings, frozenset(leds), run, self._when(entry["raised"]))
-        )
+        alert = Alert(name, settings, frozenset(leds), run, self._when(entry["raised"]))
+        if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
+            self._unsure[alert] = Unsure(_moment(entry["raised_utc"]), alert.raised)
+        self._stage.alerts.add(alert)
 
     def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
         """A preset as it is now; or, if it is gone, the breath that it was."""

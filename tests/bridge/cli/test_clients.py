@@ -28,6 +28,9 @@ def bridge(launch, broker, client):
         ("door toggle -b 5", "door: on at 5\n", {"SW1/CS1": 5}),
         ("status --color 255,0,9", "status: on at 255, #ff0009\n", {"SW5/CS1": 255, "SW6/CS1": 9}),
         ('status {"color":"lime"}', "status: on at 255, #00ff00\n", {"SW4/CS1": 255}),
+        ("door 20%", "door: on at 51\n", {"SW1/CS1": 51}),
+        ("status red -b 20%", "status: on at 51, #ff0000\n", {"SW5/CS1": 51}),
+        ("status --color hsv(240,100,20)", "status: on at 51, #0000ff\n", {"SW6/CS1": 51}),
         ("door off", "door: off\n", {}),
     ],
 )
@@ -37,7 +40,7 @@ def test_set(bridge, client, cli, arguments, said, lit):
 
 
 def test_an_alert_from_start_to_end(bridge, client, cli):
-    raised = cli("alert", "Door bell", "door", "first", "-d", 60, "--priority", 70)
+    raised = cli("alert", "Door bell", "door", "first", "-d", "1min", "--priority", 70)
     look = "on at 255, #ffffff, pulse in software"
     assert raised.out.splitlines() == [
         f"alert door_bell over door, first: {look}, priority 70, for 60 s",
@@ -59,7 +62,7 @@ def test_an_alert_from_start_to_end(bridge, client, cli):
         ("set door -e {", 2, "not valid JSON"),
         ("alert x --color blu", 2, "did you mean blue?"),
         ("test panle", 2, "did you mean panel?"),
-        ("dismiss", 2, "--light all"),
+        ("dismiss", 2, "--all"),
         ("status --bridge hal", 3, "did you mean hall?"),
         ("status --bridge other/hall", 3, "no bridge is at other/hall"),
         ("status -c missing.yaml", 2, "missing.yaml:1: cannot read"),

@@ -70,7 +70,7 @@ def test_addresses(load, address):
         ("3.36", "-1", r"17: preset slow: rise: must be a number from 0 to 3600"),
         ("zones:", "chips:", r"14: 'chips' is here twice, on lines 6 and 14"),
         ("id: hall\n", "", r"1: id is missing"),
-        ("hunter2", "!secret mqtt", r"5: tags such as !secret are not supported"),
+        ("hunter2", "!include mqtt.yaml", r"5: the only tags are"),
         ("    bus: 1", "    bus: 1\n    intb: 17", r"10: .*did you mean GPIO17\?"),
         ("    bus: 1", "    bus: 1\n    pull_up: 5k", r"10: .*this chip offers 0, 500, 1000"),
         ("front:", "Door:", r"15: .*'Door' on line 15 and 'door' on line 12 both get the id door"),

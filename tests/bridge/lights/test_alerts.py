@@ -174,7 +174,7 @@ def test_dismissing_by_lights(rig):
 def test_flash_returns_everything(rig, before):
     rig.set("rgb", before)
     rig.run(3)
-    saved = rig.bridge.state_file.path
+    saved = rig.bridge.saver.file.path
     state, registers, on_disk = (
         rig.state("rgb"),
         rig.chip().registers(),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from is31fl_bridge._mqtt.leftovers import Leftovers
+from is31fl_bridge._mqtt.leftovers import instance_of, removals
 from tests.support.rig import BASE, FIVE_CHIPS
 
 
@@ -126,7 +126,7 @@ def test_anything_on_any_topic(make_rig, topic, payloads):
         error = rig.send(topic, payload)
         assert error is None or (error["message"].isprintable() and len(error["message"]) < 400)
         rig.run(0.06)
-    json.dumps([rig.published, rig.bridge.saved.content()], allow_nan=False)
+    json.dumps([rig.published, rig.bridge.content()], allow_nan=False)
     rig.request("dismiss", lights="all")
     rig.run(3)
     rig.set("first", brightness=7, effect="off")
@@ -152,11 +152,9 @@ ANNOUNCED = st.recursive(
 @settings(max_examples=200)
 @given(payload=st.binary(max_size=20) | ANNOUNCED.map(lambda value: json.dumps(value).encode()))
 def test_anything_left_on_the_info_and_discovery_topics(rig, payload):
-    leftovers = Leftovers(BASE, rig.bridge.outbox)
-    for topic in leftovers.begin():
-        assert leftovers.take(topic, payload)
-    assert not leftovers.written_by_another() or b"instance" in payload
-    for topic, removal in leftovers.removals():
+    outbox, text = rig.bridge.outbox, payload.decode(errors="replace")
+    assert not instance_of(text) or "instance" in text
+    for topic, removal in removals(BASE, dict.fromkeys(outbox.catalogue, text), outbox):
         assert topic.isprintable()
         assert not {"+", "#"} & set(topic)
-        assert removal or topic not in rig.bridge.outbox.retained
+        assert removal or topic not in outbox.retained | outbox.catalogue

@@ -6,7 +6,6 @@ import time
 
 import pytest
 
-from is31fl_bridge._service import saved_state
 from tests.support.rig import FIVE_CHIPS, PANEL
 
 
@@ -52,7 +51,7 @@ def test_a_restart_does_not_blink(make_rig, clean):
     assert {tuple(each) for each in seen} == {(100,) * 5}
 
 
-def test_a_timed_alert_gets_what_is_left_unless_the_host_rebooted(rig, monkeypatch):
+def test_a_timed_alert_gets_what_is_left(rig):
     rig.alert("timed", lights="a", duration=60)
     rig.alert("lasting", lights="b")
     rig.run(10)
@@ -60,12 +59,6 @@ def test_a_timed_alert_gets_what_is_left_unless_the_host_rebooted(rig, monkeypat
     rig.run(29)
     assert list(rig.get("alerts")) == ["timed", "lasting"]
     rig.run(2)
-    assert list(rig.get("alerts")) == ["lasting"]
-
-    rig.alert("timed", lights="a", duration=60)
-    rig.stop()
-    monkeypatch.setattr(saved_state, "boot_id", lambda: "another boot")
-    rig.start()
     assert list(rig.get("alerts")) == ["lasting"]
 
 
@@ -94,7 +87,7 @@ def test_the_file_is_written_seldom_and_never_on_a_timer(rig, caplog):
         rig.run(0.01)
     rig.set("b", effect="blink")
     rig.run(600)
-    assert rig.bridge.state_file.writes == 1
+    assert rig.bridge.saver.file.writes == 1
     assert caplog.records == []
     assert [path.name for path in state_file(rig).parent.iterdir()] == ["hall.json"]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from ..._lights.plan import Controls
-from ..._values import Reader, boolean, fields, number
+from ..._values import Reader, boolean, fields, percentage
 
 
 class Control(NamedTuple):
@@ -29,7 +29,7 @@ class Control(NamedTuple):
 
 
 def _read_percentage(value: object) -> float:
-    read = number(0, 100)(value)
+    read = percentage()(value)
     return int(read) if read.is_integer() else read
 
 

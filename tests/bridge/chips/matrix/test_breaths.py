@@ -61,7 +61,6 @@ def test_the_bus_is_idle_and_the_breath_outlives_the_bridge(rig):
         ({"effect": "pulse", "color": [255, 215, 0]}, "hardware", "ABM-1"),
         ({"effect": "pulse", "color": [255, 200, 0]}, "software", "different peaks"),
         ({"effect": "pulse", "brightness": 1}, "hardware", "ABM-1"),
-        ({"effect": "pulse", "color": "black"}, "software", "none of its outputs"),
         ({"effect": {"rise": 0.6, "engine": "hardware"}, "color": "orange"}, "hardware", "ABM-1"),
         ({"effect": {"cycles": 5000}}, "hardware", "ABM-1"),
     ],
@@ -236,3 +235,8 @@ def test_equal_slots_merge_to_make_room(make_rig):
         rig.set(light, effect=preset)
         rig.run(1)
     assert [slot_of(rig, place) for place in range(4)] == [1, 1, 3, 2]
+
+
+def test_a_black_alert_takes_no_slot(rig):
+    plan = rig.request("alert", name="blackout", lights="rgb", color="black")["plan"]
+    assert (plan["engine"], "none of its outputs" in plan["reason"]) == ("software", True)

@@ -1,0 +1,82 @@
+"""Publishes within what the broker takes, and finds out what it refuses."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from paho.mqtt.reasoncodes import ReasonCode
+
+from .broker_health import BrokerHealth
+from .client import Link
+from .outbox import Outbox, packet_size
+
+TOO_LARGE = 0x95
+_SMALL = 512  # a payload that fits any limit under which the bridge can work at all
+_IN_FLIGHT = 8
+_SUSPECT_FOR = 2.0
+
+
+class Sender:
+    """States go at QoS 0, for speed. The first of each kind of topic asks for an answer."""
+
+    def __init__(self, link: Link, base: str, outbox: Outbox, broker: BrokerHealth) -> None:
+        self._link = link
+        self._kind = slice(len(base) + 1, len(base) + 5)  # enough to tell them apart
+        self._outbox = outbox
+        self._broker = broker
+        self._retains = link.terms.retain
+        self._tried: set[str] = set()
+        self._unanswered: dict[int, Callable[[ReasonCode], None]] = {}
+        self._last_large = ("", 0, -math.inf)
+
+    def has_room(self) -> bool:
+        return len(self._unanswered) < min(_IN_FLIGHT, self._link.terms.in_flight)
+
+    def suspect(self, now: float) -> tuple[str, str, int] | None:
+        """What may have been too large, if the broker has just hung up."""
+        topic, size, sent = self._last_large
+        return ("", topic, size) if now < sent + _SUSPECT_FOR else None
+
+    def fits(self, topic: str, payload: str) -> bool:
+        """What does not is reported."""
+        fits = self._outbox.fits(topic, payload)
+        if not fits or topic in self._broker.too_large:
+            self._broker.note_size(topic, None if fits else packet_size(topic, payload))
+        return fits
+
+    def publish(self, topic: str, payload: str, retain: bool) -> None:  # noqa: FBT001
+        if len(payload) > _SMALL or self._broker.too_large:
+            if not self.fits(topic, payload):
+                return
+            if self._broker.may_be_too_large(size := packet_size(topic, payload)):
+                self._last_large = (topic, size, time.monotonic())
+        kind = topic[self._kind]
+        if kind not in self._tried and self._link.terms.gives_reasons and self.has_room():
+            self._tried.add(kind)
+            self.ask(topic, payload, partial(self._answered, kind, topic), retain=retain)
+        else:
+            self._link.publish(topic, payload, 0, retain and self._retains)
+
+    def publish_blindly(self, topic: str, payload: str) -> None:
+        self._link.publish(topic, payload, 0, self._retains)
+
+    def ask(
+        self, topic: str, payload: str, then: Callable[[ReasonCode], None], *, retain: bool = True
+    ) -> None:
+        self._link.on_publish = self._on_publish
+        self._unanswered[self._link.publish(topic, payload, 1, retain and self._retains).mid] = then
+
+    def _on_publish(self, _link: Any, _data: Any, packet: int, reason: ReasonCode, _: Any) -> None:
+        if then := self._unanswered.pop(packet, None):
+            then(reason)
+            if not self._unanswered:
+                self._link.on_publish = None  # or paho builds two objects for every state
+
+    def _answered(self, kind: str, topic: str, reason: ReasonCode) -> None:
+        if reason.is_failure:
+            self._tried.discard(kind)
+            self._broker.refuses(kind, self._broker.refused.get(kind, (topic,))[0], str(reason))
+        elif self._broker.took(kind):
+            self._outbox.all_wanted = True

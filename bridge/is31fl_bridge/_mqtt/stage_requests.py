@@ -1,0 +1,145 @@
+"""The requests about lights, alerts and presets, and about the bridge as a whole."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from .._errors import InputError
+from .._lights.layout import ALL, Light, leds_of
+from .._lights.parse import read_breath
+from .._lights.presets import preset_id
+from .._values import Reader, boolean, field, fields, to_id
+from .context import Context
+from .pending import Json, Pending
+from .views import alert_view, plan_view, snapshot_view
+
+_IDENTIFY = {"effect": "blink", "duration": 5, "priority": 100}
+_IDENTIFY_REST = 60.0
+_DISK_PATIENCE = 3.0
+
+
+def _take(request: Json, key: str, read: Reader[Any]) -> Any:
+    if key not in request:
+        raise InputError(f"{key} is missing")
+    return field(key, read, request.pop(key))
+
+
+class StageRequests:
+    """What must outlive a crash is answered once it is on disk."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._stage = context.stage
+        self._layout = context.stage.layout
+        self._identified_at = -math.inf
+
+    def set(self, request: Json, now: float) -> Json:
+        context = self._context
+        asked = _take(request, "lights", lambda value: value)
+        fields(request, {"lights": str})
+        if not isinstance(asked, Mapping) or not asked:
+            raise InputError('lights: must give commands by light, such as {"door": "ON"}')
+        commands = {}
+        for name, value in asked.items():
+            light = self._layout.light(name)
+            commands[light] = field(light.id, context.parser.command, value)
+        context.command(commands, now)
+        self._stage.replan(now)
+        looks = {
+            light: {led: self._stage.own.looks[led] for led in light.leds} for light in commands
+        }
+        return {
+            "lights": {light.id: context.publisher.state(light, now) for light in commands},
+            "plans": {
+                light.id: plan_view(self._stage, own, now)
+                for light, own in looks.items()
+                if any(look.run for look in own.values())
+            },
+        }
+
+    def alert(self, request: Json, now: float) -> Json | Pending:
+        name = _take(request, "name", to_id)
+        alert = self._stage.alerts.raise_(name, self._context.parser.alert(request), now)
+        self._stage.replan(now)
+        plan = plan_view(self._stage, alert.looks(), now)
+        data = {"name": name, **alert_view(self._stage, alert, now), "plan": plan}
+        return self._once_saved(data, now)
+
+    def dismiss(self, request: Json, now: float) -> Json | Pending:
+        alerts = self._stage.alerts
+        readers = {"name": alerts.find_name, "lights": self._layout.several, "all": boolean}
+        read = fields(request, readers)
+        if not any(read.values()):
+            raise InputError("give name, lights or both, or `all: true`")
+        dismissed = alerts.dismiss(read.get("name"), read.get("lights"))
+        return self._once_saved({"dismissed": dismissed}, now)
+
+    def save_preset(self, request: Json, now: float) -> Json | Pending:
+        name = _take(request, "name", preset_id)
+        breath = read_breath(request["breath"] if request.keys() == {"breath"} else request)
+        self._change_preset(partial(self._stage.set_preset, name, breath), now)
+        return self._once_saved({"name": name, "breath": breath.as_json()}, now)
+
+    def delete_preset(self, request: Json, now: float) -> Json | Pending:
+        name = _take(request, "name", preset_id)
+        fields(request, {"name": str})
+        self._change_preset(partial(self._stage.set_preset, name, None), now)
+        return self._once_saved({"name": name}, now)
+
+    def _change_preset(self, change: Callable[[float], None], now: float) -> None:
+        change(now)
+        self._stage.replan(now)
+        self._context.publisher.catalogue_soon()
+
+    def plan(self, request: Json, now: float) -> Json:
+        looks = self._stage.trial_looks(self._context.parser.alert(request), now)
+        self._stage.replan(now)
+        return plan_view(self._stage, looks, now)
+
+    def identify(self, request: Json, now: float) -> Json:
+        read = fields(request, {"chip": self._layout.chip, "light": self._layout.light})
+        target: Light = read.get("light") or read.get("chip") or self._layout.lights[ALL]
+        name, alerts = f"identify_{target.id}", self._stage.alerts
+        settings = self._context.parser.alert({**_IDENTIFY, "lights": target.id})
+        again, self._identified_at = now < self._identified_at + _IDENTIFY_REST, now
+        if again and not all(each.settings.fleeting for each in alerts.active.values()):
+            settings = settings._replace(priority=0)  # or a stuck button would hide them for good
+        alerts.raise_(name, settings._replace(fleeting=True), now)
+        return {"alert": name}
+
+    def reload(self, request: Json, _now: float) -> Pending:
+        fields(request, {})
+        outcome = self._context.reload()
+
+        def result() -> Json:
+            if outcome[0]:
+                raise outcome[0]
+            return {}
+
+        return Pending(lambda: outcome, math.inf, result)
+
+    def snapshot(self, request: Json, now: float) -> Json:
+        lights = fields(request, {"lights": self._layout.several}).get("lights")
+        self._stage.advance(now)
+        self._stage.replan(now)
+        return {
+            "leds": snapshot_view(
+                self._stage, leds_of(lights) if lights else self._layout.leds, now
+            )
+        }
+
+    def announce(self, request: Json, _now: float) -> Json:
+        fields(request, {})
+        self._context.publisher.again()
+        return {}
+
+    def _once_saved(self, data: Json, now: float) -> Json | Pending:
+        is_saved = self._context.await_save(now)
+        if is_saved():
+            return data
+        return Pending(
+            lambda: is_saved() is not None,
+            now + _DISK_PATIENCE,
+            lambda: data if is_saved() else data | {"saved": False},
+        )

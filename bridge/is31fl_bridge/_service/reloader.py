@@ -1,0 +1,51 @@
+"""Reads the config file again when asked: once for all who are waiting, and not too often."""
+
+import logging
+import math
+from collections.abc import Callable
+
+from .._config import Config
+from .._errors import ConfigError, InputError
+from .._pace import Pace
+from .._problems import Problems
+
+Outcome = list[InputError | None]  # empty until the file has been read
+
+
+class Reloader:
+    """The file is read after the last who asked, so reloads that overlap end on the newest."""
+
+    def __init__(self, load: Callable[[], Config] | None, problems: Problems) -> None:
+        self._load = load
+        self._problems = problems
+        self._pace = Pace(1.0, burst=4)
+        self._outcome: Outcome | None = None
+
+    @property
+    def deadline(self) -> float:
+        return math.inf if self._outcome is None else self._pace.next_at
+
+    def ask(self) -> Outcome:
+        if self._load is None:
+            raise InputError("this bridge has no config file to read again", "not_supported")
+        if self._outcome is None:
+            self._outcome = []
+        return self._outcome
+
+    def take(self, now: float) -> Config | None:
+        """The new config, if one was asked for and the file is good."""
+        if now < self.deadline or self._load is None or (outcome := self._outcome) is None:
+            return None
+        self._outcome = None
+        self._pace.take(now)
+        try:
+            config = self._load()
+        except ConfigError as error:
+            message = f"the config file is not reloaded: mend it and reload again\n{error}"
+            self._problems.clear("invalid_config")  # so that each try is logged
+            self._problems.report("invalid_config", message, logging.ERROR)
+            outcome.append(InputError(str(error), "invalid_config"))
+            return None
+        self._problems.clear("invalid_config")
+        outcome.append(None)
+        return config
