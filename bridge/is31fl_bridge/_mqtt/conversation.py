@@ -91,7 +91,7 @@ class Conversation:
         if connection := self.link.socket():
             connection.settimeout(1)  # type: ignore[attr-defined]
             if self.takes_commands:
-                self._owes_online = False
+                self._owes_online = self._sender.may_reorder = False
                 self._publish(time.monotonic())
             self._sender.publish_blindly(self._status, "offline")
             self.link.disconnect()
@@ -138,13 +138,15 @@ class Conversation:
             if not self._retains:
                 self._states_again_at = now + _SUBSCRIBING
         # Only while the socket takes it. What waits in the outbox is still being replaced.
-        link, queue, publish = self.link, self._queue, self._sender.publish
+        link, queue, sender = self.link, self._queue, self._sender
         while not link.want_write() and link.socket():
             if not queue:
                 queue += self._outbox.take()
                 if not queue:
                     return
-            publish(*queue.popleft())
+            if sender.may_reorder and sender.must_wait(retain=queue[0][2]):
+                return
+            sender.publish(*queue.popleft())
 
     def _subscribe(self, topics: list[str]) -> None:
         self._unanswered |= self.link.follow(topics)

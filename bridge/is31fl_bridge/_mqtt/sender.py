@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .broker_health import BrokerHealth
@@ -16,6 +17,7 @@ TOO_LARGE = 0x95
 _SMALL = 512  # a payload that fits any limit under which the bridge can work at all
 _IN_FLIGHT = 8
 _SUSPECT_FOR = 2.0
+_ROUND_TRIP = 1.0  # at most
 
 
 class Sender:
@@ -30,6 +32,23 @@ class Sender:
         self._tried: set[str] = set()
         self._unanswered: dict[int, Callable[[ReasonCode], None]] = {}
         self._last_large = ("", 0, -math.inf)
+        self.may_reorder = link.terms.version != MQTTProtocolVersion.MQTTv5
+        self._storing, self._waits_until = False, -math.inf
+        self._unused_topic = f"{base}/nothing"
+        link.on_unsubscribe = self._on_round_trip
+
+    def must_wait(self, *, retain: bool) -> bool:
+        """Whether a message must wait until the broker has dealt with those before it.
+
+        Aedes lets one that it need not store overtake a retained one, which it then drops as a
+        duplicate. No broker of MQTT 3.1.1 says what it is, so each gets a round trip in between.
+        """
+        if retain:
+            self._storing = True
+        elif self._storing:
+            self._storing, self._waits_until = False, time.monotonic() + _ROUND_TRIP
+            self._link.unsubscribe(self._unused_topic)
+        return not retain and time.monotonic() < self._waits_until
 
     def has_room(self) -> bool:
         return len(self._unanswered) < min(_IN_FLIGHT, self._link.terms.in_flight)
@@ -67,6 +86,9 @@ class Sender:
     ) -> None:
         self._link.on_publish = self._on_publish
         self._unanswered[self._link.publish(topic, payload, 1, retain and self._retains).mid] = then
+
+    def _on_round_trip(self, *_: Any) -> None:
+        self._waits_until = -math.inf
 
     def _on_publish(self, _link: Any, _data: Any, packet: int, reason: ReasonCode, _: Any) -> None:
         if then := self._unanswered.pop(packet, None):

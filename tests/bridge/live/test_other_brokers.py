@@ -287,3 +287,13 @@ def test_an_alert_outlives_a_kill_right_after_its_answer(bridge, client):
         bridge.start()
         client.wait("status", "online")
         assert list(client.get("alerts")) == active
+
+
+def test_aedes_drops_no_state_that_an_answer_follows(launch, cleanup, tmp_path):
+    broker = cleanup.enter_context(Aedes(tmp_path))
+    client = cleanup.enter_context(Observer(broker.port))
+    launch(broker.port)
+    client.wait("status", "online")
+    for brightness in range(1, 150):
+        client.request("set", lights={"a": brightness})
+        assert client.get("light/a/state")["brightness"] == brightness
