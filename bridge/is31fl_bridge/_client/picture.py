@@ -97,8 +97,9 @@ def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shape
         return Text(mark, "bold bright_red")
     seen = {name: light.get(output, 0) ** (1 / _SCREEN_GAMMA) for name, output in outputs.items()}
     strongest = max(seen.values())
+    tints = _TINTS | ({"single": tuple(led["tint"].values())} if "tint" in led else {})
     red, green, blue = (
-        min(255, round(sum(level * _TINTS[name][part] for name, level in seen.items())))
+        min(255, round(sum(level * tints[name][part] for name, level in seen.items())))
         for part in range(3)
     )
     shape = shapes[min(4, 1 + int(4 * strongest)) if strongest else 0]

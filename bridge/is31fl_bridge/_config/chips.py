@@ -13,7 +13,7 @@ from .._lights.color import profile
 from .._lights.layout import Chip, Led
 from .._values import choice, number, quantity, text, to_id
 from .boards import Board, find_board
-from .leds import LedEntry, every_output, grid_leds, listed_leds, read_correction
+from .leds import LedEntry, every_output, grid_leds, listed_leds, read_correction, read_tint
 from .section import Ids, Section
 from .wiring import BusName, Wiring, read_bus, read_line
 
@@ -87,6 +87,7 @@ def _read_leds(
     section: Section, chip: Chip, model: Model, board: Board | None, ids: Ids
 ) -> tuple[Led, ...]:
     correction = section.get("correction", read_correction, {})
+    tint = section.get("tint", read_tint, None)
     named = list(listed_leds(section.section("leds"), model, ids))
     generated = _generated(section, model, board, fallback=not named)
     _report_shared_outputs(section, named)
@@ -97,7 +98,9 @@ def _read_leds(
     leds: dict[str, Led] = {}
     for entry in generated:
         if namer := next(filter(None, map(by_output.get, entry.outputs.values())), None):
-            placed = namer._replace(position=namer.position or entry.position)
+            placed = namer._replace(
+                position=namer.position or entry.position, tint=namer.tint or entry.tint
+            )
             leds.setdefault(namer.id, _led(placed, chip, model, correction, generated=False))
             continue
         try:
@@ -109,6 +112,8 @@ def _read_leds(
         leds[made] = _led(entry._replace(id=made), chip, model, correction, generated=True)
     for entry in named:
         leds.setdefault(entry.id, _led(entry, chip, model, correction, generated=False))
+    for led in leds.values():
+        led.tint = (led.tint or tint) if led.color_mode == "brightness" else None
     return tuple(leds.values())
 
 
@@ -158,4 +163,5 @@ def _led(
         places,
         entry.position or (column, row),
         generated,
+        entry.tint,
     )

@@ -17,6 +17,20 @@ from .._values import printable, quote
 from .text_file import MAX_SIZE, UnreadableError, read_text
 
 SECRETS = "secrets.yaml"
+_CORE_TAGS = (
+    "str",
+    "int",
+    "float",
+    "bool",
+    "null",
+    "seq",
+    "map",
+    "merge",
+    "omap",
+    "set",
+    "binary",
+    "timestamp",
+)
 _MAX_DEPTH = 8
 _MAX_PROBLEMS = 100
 _QUOTED = re.compile(r"""(?<!\w)['"].*""")
@@ -66,8 +80,9 @@ class Document:
         self._secrets: dict[str, Node] | None = None
         self._borrowed = 0  # the size of what aliases and secrets have brought in
 
-    def report(self, line: int, message: str, *, quotes_a_key: bool = False) -> None:
-        if line in self._confidential and not quotes_a_key:
+    def report(self, line: int, message: str, *, key: str | None = None) -> None:
+        only_a_key = key and self._lines[line - 1].lstrip().startswith(f"{key}:")
+        if line in self._confidential and not only_a_key:
             message = _QUOTED.sub("(hidden, since the line may hold a secret)", message)
         self.problems.append((str(self.path), line, message))
         if len(self.problems) == _MAX_PROBLEMS:
@@ -144,8 +159,12 @@ class Document:
             if event.anchor not in self._anchors:
                 raise self._fatal(line, "`*` names no earlier anchor: put the value in quotes")
             return self._borrow(self._anchors[event.anchor], line)._replace(line=line)
-        if event.tag and not str(event.tag).startswith("tag:yaml.org"):
-            node = self._tagged(str(event.tag), str(getattr(event, "value", "")), line)
+        if (
+            event.tag
+            and isinstance(event, events.ScalarEvent)
+            and str(event.tag).removeprefix("tag:yaml.org,2002:") not in _CORE_TAGS
+        ):
+            node = self._tagged(str(event.tag), event.value, line)
         elif isinstance(event, events.ScalarEvent):
             node = self._scalar(event, line)
         else:
@@ -194,7 +213,9 @@ class Document:
 
     def _tagged(self, tag: str, written: str, line: int) -> Node:
         name, _, default = written.strip().partition(" ")
-        if tag == "!secret" and name and self.path.name != SECRETS:
+        if self.path.name == SECRETS and tag != "!env_var":  # another program may share it
+            return Node(None, line, swallowed=True)
+        if tag == "!secret" and name:
             return self._borrow(self._secret(written.strip(), line), line).on_line(line)
         if tag == "!env_var" and name:
             if not (value := os.environ.get(name, default)):
@@ -209,7 +230,7 @@ class Document:
         if self._secrets is None:
             if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file can raise
                 raise self._fatal(line, f"`!secret` needs the file {path}, which does not exist")
-            found = Document(path, self.problems).read().value
+            found = Document(path).read().value  # only what stops the reading is our business
             self._secrets = found if isinstance(found, dict) else {}
         node = self._secrets.get(name)
         if node is None:

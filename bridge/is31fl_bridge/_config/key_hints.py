@@ -43,6 +43,7 @@ _SYNONYMS = _by_key(
         "sdb": "sdb_pin shutdown_pin enable_pin",
         "intb": "intb_pin interrupt_pin",
         "output": "pin channel",
+        "tint": "color colour",
         "area": "room suggested_area",
         "columns": "width cols",
         "rows": "height",
@@ -74,15 +75,17 @@ _NOT_NEEDED = _by_key(
         "a bus's clock is set in the host's own config; the PWM's is `pwm_frequency`": "frequency",
     }
 )
+# Beside the key that they would stand for, these mean something else.
+_VAGUE = ("type", "platform", "module", "driver", "device", "address", "topic", "prefix", "label")
 # Words in their own right, which lie a letter away from a key that means something else.
 _NO_TYPOS = ("reset", "state", "mode", "sda", "scl", "post", "zone_id", "cycle_time", "busy")
 
 
-def key_hint(key: str, known: Collection[str]) -> str:
+def key_hint(key: str, known: Collection[str], given: Collection[str]) -> str:
     """The end of the message. It never points at a key with another meaning."""
     word = key[:64].strip().lower().replace("-", "_").replace(" ", "_")
     for meant in (word, _SYNONYMS.get(word), f"{word}s"):
-        if meant in known:
+        if meant in known and (meant not in given or word not in _VAGUE):
             return f"; did you mean {meant}?"
     if word in _NOT_NEEDED:
         return f"; remove it: {_NOT_NEEDED[word]}"

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from .._chips.shared.model import Model, Step
 from .._errors import InputError
-from .._lights.color import CHANNELS, SINGLE
+from .._lights.color import CHANNELS, SINGLE, Color
+from .._lights.color_forms import read_color
 from .._values import fields, integer, number, quote, text
 from .document import Node
 from .section import Ids, Section
@@ -23,12 +24,19 @@ class LedEntry(NamedTuple):
     line: int
     position: tuple[float, float] | None = None
     correction: Mapping[str, float] | None = None
+    tint: Color | None = None
 
 
 def read_correction(value: object) -> dict[str, float]:
     if isinstance(value, list) and len(value) in (3, 4):
         value = dict(zip(CHANNELS, value, strict=False))
     return fields(value, dict.fromkeys(CHANNELS, number(0, 1)))
+
+
+def read_tint(value: object) -> Color:
+    if not any((color := read_color(value).color)[:3]):
+        raise InputError(f"must be the colour that the LED shines in, not {quote(value)}")
+    return color
 
 
 def _read_position(value: object) -> tuple[float, float]:
@@ -63,6 +71,7 @@ def listed_leds(section: Section, model: Model, ids: Ids) -> Iterator[LedEntry]:
             node.line,
             entry.get("position", _read_position, None),
             entry.get("correction", read_correction, None),
+            entry.get("tint", read_tint, None),
         )
         entry.finish()
 
@@ -82,7 +91,7 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
     """A regular layout: the outputs of its first LED, and the steps to the next column and row."""
     size = integer(1, 192)
     columns, rows = section.require("columns", size, "16"), section.get("rows", size, 1)
-    first = _read_outputs(section, model)
+    first, tint = _read_outputs(section, model), section.get("tint", read_tint, None)
 
     def read_step(value: object) -> Step:
         found = _STEP.fullmatch(str(value).upper().replace(" ", ""))
@@ -119,6 +128,7 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
                 {channel: moved(output, x, y) for channel, output in first.items()},
                 section.line,
                 (x, y),
+                tint=tint,
             )
             for y in range(rows)
             for x in range(columns or 0)

@@ -30,6 +30,7 @@ class Config:
     layout: Layout
     chips: dict[str, ChipEntry]
     presets: dict[str, Breath]
+    preset_titles: dict[str, str]
     state_file: Path
     on_start: str
     self_test_interval: float
@@ -55,7 +56,7 @@ def load_config(path: Path, draft: str | None = None) -> Config:
         read_mqtt(root.section("mqtt")),
         layout,
         chips,
-        _read_presets(root.section("presets")),
+        *_read_presets(root.section("presets")),
         (root.get("state_dir", root.path, None) or _default_state_dir()) / f"{bridge_id}.json",
         root.get("on_start", choice("restore", "off", "on"), "restore"),
         root.get("self_test_interval", _read_interval, DAY),
@@ -79,15 +80,15 @@ def _default_state_dir() -> Path:
     return user_state_path("is31fl-bridge")
 
 
-def _read_presets(section: Section) -> dict[str, Breath]:
-    presets = {}
-    for made, _, node in section.entries(Ids(), preset_id):
+def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
+    presets, titles = {}, {}
+    for made, key, node in section.entries(Ids(), preset_id):
         entry = Section(section.document, node, f"preset {made}")
         values = entry.read_all(BREATH_READERS)
         entry.finish()
         if breath := entry.attempt(make_breath, values):
-            presets[made] = breath
-    return presets
+            presets[made], titles[made] = breath, key
+    return presets, titles
 
 
 def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:

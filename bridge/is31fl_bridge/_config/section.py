@@ -15,10 +15,9 @@ D = TypeVar("D")
 
 # A variable as shells, Compose, Windows and Jinja write one, and a tag in quotes.
 _PLACEHOLDER = re.compile(
-    r"\$\{[^}]{1,80}\}|^\$[A-Z][A-Z_]{2,80}$|^\$\(|^%\w{2,80}%$|^\{\{|^!(?:secret|env_var)\b"
+    r"\$\{[^}]{1,80}\}|^\$[A-Za-z_]\w{2,80}$|^\$\(|^%\w{2,80}%$|^\{\{|^!(?:secret|env_var)\b"
 )
 _IN_QUOTES = "YAML takes what starts with # or & for its own syntax, so put the value in quotes"
-_PLAIN_KEY = re.compile(r"[a-z_]{1,30}")
 
 
 class Section:
@@ -105,12 +104,8 @@ class Section:
         title = f"{self.title}: " if self.title else ""
         for key, node in self.nodes.items():
             if key not in known:
-                # In `{password: a,b}` the rest of a password is a key, but one with no value.
-                self.document.report(
-                    node.line,
-                    f"{title}unknown key {quote(key)}{key_hint(key, known)}",
-                    quotes_a_key=node.value is not None and bool(_PLAIN_KEY.fullmatch(key)),
-                )
+                hint = key_hint(key, known, self.nodes)
+                self.document.report(node.line, f"{title}unknown key {quote(key)}{hint}", key=key)
 
 
 def _surprise(key: str, node: Node) -> str | None:

@@ -13,6 +13,8 @@ from .looks import CUSTOM, Effect, Look, start_run
 from .parse import AlertSettings
 
 MAX_ALERTS = 256
+_MAX_CAUSES = 512
+_FLEETING_REST = 60.0
 
 
 @dataclass(eq=False)
@@ -25,6 +27,7 @@ class Alert:
     run: Run | None
     raised: float  # when its limits last started
     showing: int = 0  # on this many LEDs
+    title: str | None = None  # for people, where the name is not
     _looks: dict[Profile, Look] = field(default_factory=dict)
 
     def look(self, kind: Profile) -> Look:
@@ -39,6 +42,10 @@ class Alert:
 
     def looks(self) -> dict[Led, Look]:
         return {led: self.look(led.profile) for led in leds_of(self.settings.lights)}
+
+    def named(self) -> dict[str, str]:
+        """For its events."""
+        return {"alert": self.name} | ({"title": self.title} if self.title else {})
 
     def rank(self) -> int:
         """What is fleeting and has no priority lies below every other alert."""
@@ -61,8 +68,11 @@ class Alerts:
     ) -> None:
         self.active: dict[str, Alert] = {}
         self.top: dict[Led, Alert] = {}
+        # What its sender last acted on, by an alert's name. It outlives the alert.
+        self.causes: dict[str, str] = {}
         # For the owner to take and clear. The second is a change that a crash must not undo.
         self.changed = self.must_save = False
+        self._fleeting_at, self._repeated = -math.inf, False
         self._on_change = on_change
         self._on_event = on_event
 
@@ -76,13 +86,29 @@ class Alerts:
                 f"at most {MAX_ALERTS} alerts can be active: dismiss one first", "limit_exceeded"
             )
 
-    def raise_(self, name: str, settings: AlertSettings, now: float) -> Alert:
+    def note_cause(self, name: str, cause: str) -> None:
+        """An empty one is forgotten."""
+        if self.causes.get(name, "") == cause:
+            return
+        self.causes.pop(name, None)
+        if cause:
+            self.causes[name] = cause
+        if len(self.causes) > _MAX_CAUSES:
+            del self.causes[next(each for each in self.causes if each not in self.active)]
+        self.changed = self.must_save = True
+
+    def raise_(
+        self, name: str, settings: AlertSettings, now: float, title: str | None = None
+    ) -> Alert:
         old = self.active.get(name)
+        if settings.fleeting:
+            settings = self._ranked(settings, now)
+        title = title if title and title != name else old.title if old else None
         if len(self.active) >= MAX_ALERTS and not old and not settings.fleeting:
             self._end_a_fleeting_one()
         self.require_room([name])
         if old and old.settings == settings:
-            old.raised, self.changed = now, True
+            old.raised, old.title, self.changed = now, title, True
             self.must_save |= old.ends_at() < math.inf and not settings.fleeting
             return old
         self.must_save |= not settings.fleeting
@@ -94,9 +120,9 @@ class Alerts:
             run = old.run if old and same and not breath.cycles else start_run(breath, leds, now)
         if old:
             self._end(old, "replaced")
-        alert = Alert(name, settings, frozenset(leds), run, now)
+        alert = Alert(name, settings, frozenset(leds), run, now, title=title)
         self.add(alert)
-        self._on_event("alert_started", alert=name)
+        self._on_event("alert_started", **alert.named())
         return alert
 
     def add(self, alert: Alert) -> None:
@@ -121,7 +147,7 @@ class Alerts:
             if name not in (None, alert.name) or (lights and taken.isdisjoint(alert.leds)):
                 continue
             changed.append(alert.name)
-            if not lights or alert.leds <= taken:
+            if not lights or (alert.leds <= taken and not alert.settings.missing_lights):
                 self._end(alert, "dismissed")
                 continue
             kept = (
@@ -176,6 +202,13 @@ class Alerts:
             self._on_change(alert.leds)
         return owed > 0
 
+    def _ranked(self, fleeting: AlertSettings, now: float) -> AlertSettings:
+        """One that soon follows another lies below real alerts, so a stuck button hides none."""
+        if now != self._fleeting_at:  # those of one command count as one
+            self._repeated, self._fleeting_at = now < self._fleeting_at + _FLEETING_REST, now
+        real = not all(alert.settings.fleeting for alert in self.active.values())
+        return fleeting._replace(priority=0) if self._repeated and real else fleeting
+
     def _end_a_fleeting_one(self) -> None:
         if oldest := next((a for a in self.active.values() if a.settings.fleeting), None):
             self._end(oldest, "replaced")
@@ -184,7 +217,7 @@ class Alerts:
         self.must_save |= not alert.settings.fleeting
         del self.active[alert.name]
         self._restack(alert.leds)
-        self._on_event("alert_ended", alert=alert.name, reason=reason)
+        self._on_event("alert_ended", **alert.named(), reason=reason)
 
     def _restack(self, leds: frozenset[Led]) -> None:
         moved = []

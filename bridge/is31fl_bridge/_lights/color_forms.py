@@ -70,6 +70,11 @@ def read_rgb(value: object) -> Shade:
     parts = _parts(value)
     if not 3 <= len(parts) <= 5:
         raise refusal(_FORMS, value)
+    numbers = [as_number(part) for part in parts]
+    if all(n is not None and 0 <= n <= 1 for n in numbers) and any(
+        n not in (0, 1) for n in numbers
+    ):
+        raise InputError("a colour's parts run from 0 to 255, not from 0 to 1")
     red, green, blue, *whites = (field(k, level, p) for k, p in zip("rgbww", parts, strict=False))
     return Shade((red, green, blue, min(255, sum(whites))), explicit_white=bool(whites))
 
@@ -135,9 +140,13 @@ _BY_SPACE: dict[str, Callable[[Any], Shade]] = {
 
 
 def _from_object(value: Mapping[str, Any]) -> Shade:
-    given = {_SHORT_KEYS.get(key := name.lower(), key): part for name, part in value.items()}
+    given = {
+        _SHORT_KEYS.get(key := name.lower(), key): part
+        for name, part in value.items()
+        if part is not None
+    }
     keys = given.keys()
-    if keys and keys <= set("rgbcw"):
+    if keys and (keys <= set("rgbcw") or set("rgb") <= keys <= set("rgbcwxyhs")):
         shade = read_rgb([given.get(key, 0) for key in "rgbcw"])
         return shade._replace(explicit_white=not keys.isdisjoint("cw"))
     if len(keys) == 1 and (space := next(iter(keys))) in _BY_SPACE:

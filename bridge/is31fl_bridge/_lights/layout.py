@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from .._errors import InputError
 from .._hints import suggest
 from .._values import quote, to_id
-from .color import Profile
+from .color import Color, Profile
 
 if TYPE_CHECKING:
     from .plan import Planner
@@ -27,6 +27,7 @@ class Led:
     places: tuple[int, ...]  # in the chip's frames
     position: tuple[float, float]
     generated: bool  # by a board or by default, not named by the user
+    tint: Color | None = None  # of a single-colour LED, for pictures of it
 
     @property
     def leds(self) -> tuple["Led", ...]:

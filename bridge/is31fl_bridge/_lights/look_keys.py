@@ -80,6 +80,12 @@ def _read_tasmota_power(value: object) -> str:
     return "toggle" if as_number(value) == 2 else read_power(value)
 
 
+def _read_level(value: object) -> int | Step:
+    if isinstance(value, str) and value.startswith("~"):  # WLED's step
+        return _read_step({"": 1, "-": -1}.get(value[1:], value[1:]))
+    return level(value)
+
+
 def _read_percent(value: object) -> int:
     return level(_percentage(value) * 255 / 100)
 
@@ -99,7 +105,7 @@ def _read_dimmer(value: object) -> int | Step:
     written = value.strip() if isinstance(value, str) else ""
     if written.startswith(("+", "-")):
         return _read_percent_step(written if written[1:] else f"{written}{_DIMMER_STEP}")
-    return _read_percent(value)
+    return _read_percent({"<": 1, ">": 100}.get(written, value))
 
 
 def _read_move(value: object) -> Move:
@@ -145,7 +151,7 @@ LOOK_KEYS: dict[str, Key] = {
     **keys(
         "brightness",
         {
-            "brightness bri": level,
+            "brightness bri": _read_level,
             "brightness_pct brightness_percent": _read_percent,
             "dimmer": _read_dimmer,
             "brightness_step brightness_step_onoff": _read_step,
@@ -196,9 +202,11 @@ LOOK_KEYS: dict[str, Key] = {
     **dict.fromkeys(("color_temp_startup", "color_options", "off_wait_time"), IGNORED),
     **dict.fromkeys(("supported_color_modes", "supported_features", "effect_list"), IGNORED),
     **dict.fromkeys(("min_color_temp_kelvin", "max_color_temp_kelvin", "icon"), IGNORED),
+    **dict.fromkeys(("min_mireds", "max_mireds", "update_available"), IGNORED),
 }
 # The key that holds the colour, by `color_mode`, where a state gives it in several ways.
 _BY_MODE = {"color_temp": ("color_temp_kelvin", "color_temp"), "white": ("white",)}
+_NULL_IS_READ = ("effect", "state", "lights")  # as no effect, and as a mistake
 _ANY_MODE = ("rgbww_color", "rgbw_color", "rgb_color", "color", "hs_color", "xy_color")
 
 
@@ -213,7 +221,7 @@ def read_aspects(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
         if name not in known:
             raise InputError(unknown_key(written, known))
         aspect, read = known[name]
-        if not aspect or (item is None and aspect != "effect"):
+        if not aspect or (item is None and aspect not in _NULL_IS_READ):
             continue
         meaning = field(name, read, item)
         if aspect in said and meaning != said[aspect]:
@@ -224,6 +232,8 @@ def read_aspects(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
 
 
 def _winner(aspect: str, names: tuple[str, str], color_mode: object) -> str:
+    if aspect == "color" and "hsbcolor" in names:  # Tasmota's `Color` beside it is dimmed
+        return "hsbcolor"
     if aspect == "color" and isinstance(color_mode, str):
         ranked = (*_BY_MODE.get(color_mode, ()), *_ANY_MODE)
         return next((name for name in ranked if name in names), names[0])

@@ -68,6 +68,7 @@ class Command(NamedTuple):
     flash: float = 0
     shift: Step | Move | None = None  # of the brightness that each LED has
     turns: tuple[Turn, ...] = ()  # of its colour
+    is_a_state: bool = False  # it says all that a published state does, as a scene's does
 
 
 class AlertSettings(NamedTuple):
@@ -119,11 +120,16 @@ def bare_command(value: object, is_effect: Callable[[str], bool]) -> dict[str, A
     raise InputError(f"state: {refusal(wanted, value)}{hint}")
 
 
+def _is_hex(number: object) -> bool:
+    """Such as 008000 or 00E000, which no sender means as a number."""
+    return isinstance(number, str) and len(number) in (6, 8, 10) and number.isalnum()
+
+
 def _bare_key(value: object, word: str, is_effect: Callable[[str], bool]) -> str | None:
     if isinstance(value, bool) or word in _POWER_WORDS:
         return "state"
-    if as_number(value) is not None or as_percentage(value) is not None:
-        return "brightness"
+    if word.startswith("~") or as_percentage(value) is not None or as_number(value) is not None:
+        return "color" if _is_hex(value) else "brightness"
     if word in ("+", "-"):
         return "dimmer"
     if word and is_effect(word):
@@ -179,6 +185,7 @@ class Parser:
             said.get("flash", 0),
             shift,
             _turns(said),
+            "effect" in said and said.get("state") == "on" and "flash" not in said,
         )
 
     def alert(self, value: object) -> AlertSettings:
@@ -203,17 +210,24 @@ class Parser:
             return None
         said = read_aspects(value, self._alert_keys)
         relative = isinstance(said.get("brightness"), Step) or _turns(said)
+        if isinstance(said.get("brightness"), Step) and not active:
+            raise InputError("a step changes an alert that is active, and this one is not")
         return self._alert(said, active if amend or relative else None)
 
     def _bare_alert(self, value: object) -> dict[str, Any]:
         if as_boolean(value) is not None:
             return {"state": value}
-        if as_number(value) is not None:
+        if as_number(value) is not None and not _is_hex(value):
             raise InputError(
                 f"1 raises an alert and 0 dismisses it; say what {quote(value)} is, "
                 'as in {"duration": 30} or {"brightness": 30}'
             )
-        return bare_command(value, self._presets.has)
+        said = bare_command(value, self._presets.has)
+        dark = (
+            not said.keys().isdisjoint(("brightness", "color"))
+            and self.command(said).power == "off"
+        )
+        return {"state": False} if dark else said
 
     def _alert(self, said: Mapping[str, Any], old: AlertSettings | None) -> AlertSettings:
         old = old or AlertSettings(

@@ -33,6 +33,7 @@ class Presets:
 
     def __init__(self, configured: Mapping[str, Breath]) -> None:
         self.saved: dict[str, Breath] = {}
+        self.titles: dict[str, str] = {}  # of saved ones, where they were not typed as an id
         self._configured = configured
         self._fixed = BUILT_IN | dict(configured)
 
@@ -66,6 +67,7 @@ class Presets:
     def delete(self, name: str) -> None:
         self._require_changeable(self.effect(name).name)
         del self.saved[name]
+        self.titles.pop(name, None)
 
     def _require_changeable(self, name: str) -> None:
         if name in self._fixed:

@@ -61,6 +61,7 @@ class Announcer:
         self._planned_from: dict[str, str] | None = None
         self._steps: deque[tuple[str, str]] = deque()
         self._sent: _Sent | None = None
+        self._retrying = self._unconfirmed = False
         self._pause_until = -math.inf
         self._retry_at = math.inf
         self._follow(outbox.catalogue)
@@ -152,14 +153,21 @@ class Announcer:
             if topic in self._owed or self._held.get(topic) != payload
         )
         self._retry_at = math.inf
+        self._retrying, self._unconfirmed = retrying, False
         waits = now < self._broker.discovery_waits_until
         if DISCOVERY in self._broker.refused and (waits or not retrying):
-            self._skip_discovery(now)
+            self._give_up_discovery(now)
 
-    def _skip_discovery(self, now: float) -> None:
-        ours = f"{self._base}/"
-        self._steps = deque(step for step in self._steps if step[0].startswith(ours))
-        self._retry_at = max(now + RETRY, self._broker.discovery_waits_until)
+    def _give_up_discovery(self, now: float) -> None:
+        """Until the next try. A silence may only mean that we cannot read, so then it is sent."""
+        waits_until = self._broker.discovery_waits_until
+        self._retry_at = max(now + RETRY, waits_until)
+        self._unconfirmed = not (
+            self._link.terms.gives_reasons or self._retrying or now < waits_until
+        )
+        if not self._unconfirmed:
+            ours = f"{self._base}/"
+            self._steps = deque(step for step in self._steps if step[0].startswith(ours))
 
     def _send(self, topic: str, payload: str, now: float) -> None:
         self._held.pop(topic, None)
@@ -179,7 +187,9 @@ class Announcer:
             self._sender.ask(topic, payload, partial(self._answered, sent))
             return
         self._sender.publish_blindly(topic, payload)
-        if payload and self.hears_back and len(payload) < self._link.size_limit - 2048:
+        if self._unconfirmed and self._kind(topic) == DISCOVERY:
+            self._held.pop(topic, None)
+        elif payload and self.hears_back and len(payload) < self._link.size_limit - 2048:
             self._sent = _Sent(topic, payload, due)
 
     def _wait_no_longer(self, sent: _Sent, now: float) -> None:
@@ -192,7 +202,7 @@ class Announcer:
         elif self._broker.may_be_too_large(packet_size(sent.topic, sent.payload)):
             self._too_large(sent)
         else:
-            self._refused(sent, "it does not hand it back")
+            self._refused(sent, "or it does not let the bridge read it back")
 
     def _answered(self, sent: _Sent, reason: ReasonCode) -> None:
         if not reason.is_failure:
@@ -215,7 +225,7 @@ class Announcer:
         self._settle(sent)
         self._held.pop(sent.topic, None)
         self._broker.refuses(self._kind(sent.topic), sent.topic, reason)
-        self._skip_discovery(time.monotonic())
+        self._give_up_discovery(time.monotonic())
 
     def _settle(self, sent: _Sent) -> None:
         if self._sent and self._sent[:2] == sent[:2]:

@@ -45,7 +45,7 @@ class BrokerHealth:
         self._refit = refit
         self._announced_limit = self._learnt_limit = LARGEST_PACKET
         self._largest_taken = _SURELY_FITS
-        self._suspicions = 0
+        self._suspicions, self._was_down = 0, False
         self._losses: deque[float] = deque(maxlen=_LOSSES)
         self._connected_at = self._twin_until = -math.inf
         self._first_instance: str | None = None
@@ -128,13 +128,14 @@ class BrokerHealth:
 
     def unreachable(self) -> None:
         """A broker that was down has thrown nobody off."""
-        self._suspicions = 0
+        self._suspicions, self._was_down = 0, True
         self._losses.clear()
 
     def found_instance(self, instance: str, now: float, *, live: bool) -> None:
         """That of an `info` which is not ours; empty if the broker held none, or ours."""
-        if self._first_instance is None and not live:
-            self._first_instance = instance  # our last run's
+        was_down, self._was_down = self._was_down, False
+        if (self._first_instance is None or was_down) and not live:
+            self._first_instance = instance  # an earlier run's, which the broker had on its disk
         elif instance and instance != self._first_instance:
             shortest, longest = _TWIN_PAUSES
             self.twin_pause = min(longest, max(shortest, 2 * self.twin_pause))

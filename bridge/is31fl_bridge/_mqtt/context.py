@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from .._config import Config
 from .._errors import InputError
 from .._hardware.pool import BusPool
-from .._lights.layout import Light
+from .._lights.layout import Light, Zone
+from .._lights.looks import Effect
 from .._lights.parse import Command, Parser
 from .._lights.stage import Stage
 from .publisher import Publisher
@@ -32,5 +33,25 @@ class Context:
         self.parser = Parser(config.layout, stage.presets)
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
-        self.stage.command(commands, now)
+        # A zone's state is a mean, which would flatten its members if a scene sent it back.
+        echoes = [
+            light
+            for light, command in commands.items()
+            if command.is_a_state and isinstance(light, Zone) and self._holds(light, command, now)
+        ]
+        changes = (
+            {light: each for light, each in commands.items() if light not in echoes}
+            if echoes
+            else commands
+        )
+        self.stage.command(changes, now)
         self.publisher.named(commands)
+
+    def _holds(self, zone: Zone, command: Command, now: float) -> bool:
+        state = self.publisher.state(zone, now)
+        if state["state"] == "OFF" or command.effect is None:
+            return False
+        held = self.parser.command(state)
+        same_effect = command.effect in (held.effect, Effect(state["effect"]))
+        same_color = command.color == held.color or zone.color_mode == "brightness"
+        return same_effect and same_color and command.brightness == held.brightness

@@ -20,6 +20,7 @@ from .sender import Sender
 
 # Home Assistant keeps its birth message here by default, whatever its discovery prefix is.
 _USUAL_BIRTH = "homeassistant/status"
+_HOLD = 0.5
 _SUBSCRIBING = 3.0  # what Home Assistant needs to subscribe to the topics that it has discovered
 
 
@@ -43,7 +44,8 @@ class Conversation:
         self._refused: dict[str, None] = {}
         self._owes_online = self._marker_asked = self._marks_retained = False
         self._repeats = Pace(2.0, burst=3)
-        self._states_again_at = self._retry_at = math.inf
+        self._states_again_at = self._retry_at = self._held_since = math.inf
+        self._was_online = False
         self._backlog: Backlog | None = Backlog(time.monotonic())
         self._retains = link.terms.retain
         link.on_subscribe = self._on_subscribe
@@ -76,8 +78,12 @@ class Conversation:
             self._repeats.take(now)
             self.announce()
         due = self._announcer.turn(now)
-        if not self._announcer.busy:
+        # States and answers follow the catalogue, but only the first `online` waits long for it.
+        self._held_since = min(self._held_since, now) if self._announcer.busy else math.inf
+        if self._held_since == math.inf or (self._was_online and now > self._held_since + _HOLD):
             self._publish(now)
+        else:
+            due = min(due, now + _HOLD)
         if self._outbox.all_wanted:
             due = min(due, self._repeats.next_at)
         return min(due, self._retry_at, self._states_again_at)
@@ -120,8 +126,7 @@ class Conversation:
         self._retry_at = now + RETRY
         self._broker.watch(now)
         self._subscribe(list(self._refused))
-        for topic, _ in self._broker.refused.values():
-            self._outbox.resend(topic)
+        self._sender.try_again(now)
         if not self._retains:  # so that whoever has come since learns of it
             self._outbox.resend(self._health)
             self._queue.append((self._status, "online", True))
@@ -133,7 +138,7 @@ class Conversation:
             self._outbox.resend_all()
             self._queue += (*self._outbox.take(), (self._status, "online", True))
         if self._owes_online:
-            self._owes_online = False
+            self._owes_online, self._was_online = False, True
             self._queue += (*self._outbox.take(), (self._status, "online", True))
             if not self._retains:
                 self._states_again_at = now + _SUBSCRIBING
@@ -182,7 +187,7 @@ class Conversation:
         elif topic == self._status or topic in self._births:
             if not retained and self.takes_commands:
                 self._on_status(topic, payload.strip().lower())
-        elif retained or self._backlog is None:
+        elif retained or self._backlog is None or self._marks_retained:
             self._router.receive(topic, payload, retained=retained)
 
     def _on_marker(self, *, marked: bool) -> None:

@@ -7,18 +7,9 @@ from .._config import Config
 from .._lights.layout import ALL, Chip, Led, Light, Zone
 from .._lights.looks import NO_EFFECT
 from .._version import __version__
+from .bridge_entities import bridge_entities
 from .chip_entities import chip_entities
 
-EVENT_TYPES = (
-    "alert_started",
-    "alert_ended",
-    "breath_finished",
-    "fault_found",
-    "fault_cleared",
-    "interrupt",
-    "chip_lost",
-    "chip_restored",
-)
 _MANY_LEDS = 32
 
 Component = dict[str, Any]
@@ -60,25 +51,12 @@ class _Builder:
 
     def bridge(self, zones: list[Zone]) -> tuple[str, dict[str, Any]]:
         config = self._config
-        events = {
-            "platform": "event",
-            "unique_id": unique_id(config, "bridge", "events"),
-            "name": "Events",
-            "state_topic": f"{config.base}/event",
-            "event_types": EVENT_TYPES,
-        }
-        problem = {
-            "platform": "binary_sensor",
-            "unique_id": unique_id(config, "bridge", "health"),
-            "name": "Problem",
-            "device_class": "problem",
-            "entity_category": "diagnostic",
-            "state_topic": f"{config.base}/health",
-            "value_template": "{{ 'ON' if value_json.problems else 'OFF' }}",
-            "json_attributes_topic": f"{config.base}/health",
-        }
+        own = [
+            {"unique_id": unique_id(config, "bridge", key), **entity}
+            for key, entity in bridge_entities(config.base).items()
+        ]
         device = {"name": config.name, "model": "is31fl-bridge", "sw_version": __version__}
-        return self._device((), device, [events, problem, *(self._light(z, z.name) for z in zones)])
+        return self._device((), device, [*own, *(self._light(zone, zone.name) for zone in zones)])
 
     def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
         # Discovery can suggest an area only for a device.

@@ -5,16 +5,19 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._config import Config
+from .._lights.color import color_json
 from .._lights.layout import Chip, Led, Light
 from .._lights.presets import Presets
 from .._version import __version__
 from .discovery import device_identifier, unique_id
 
 PROTOCOL = 1
+FEATURES = ("causes",)  # what a client may use only if it is listed
 INSTANCE = os.urandom(4).hex()
 
 
 def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> dict[str, Any]:
+    titles = presets.titles | config.preset_titles
     return {
         "protocol": PROTOCOL,
         "version": __version__,
@@ -25,9 +28,12 @@ def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> d
         "chips": {name: _chip(config, chip) for name, chip in config.layout.chips.items()},
         "lights": {name: _light(config, light) for name, light in config.layout.lights.items()},
         "presets": {
-            name: breath.as_json() | {"source": presets.source(name)}
+            name: breath.as_json()
+            | {"source": presets.source(name)}
+            | ({"title": titles[name]} if titles.get(name, name) != name else {})
             for name, breath in presets.all().items()
         },
+        "features": FEATURES,
         "discovery_topics": list(discovery_topics),
     }
 
@@ -55,5 +61,12 @@ def _light(config: Config, light: Light) -> dict[str, Any]:
     }
     if isinstance(light, Led):
         outputs = dict(zip(light.profile.channels, light.outputs, strict=True))
-        return {**common, "chip": light.chip, "outputs": outputs, "position": light.position}
+        tint = {"tint": color_json(light.tint, white=False)} if light.tint else {}
+        return {
+            **common,
+            "chip": light.chip,
+            "outputs": outputs,
+            "position": light.position,
+            **tint,
+        }
     return {**common, "leds": [led.id for led in light.leds], "frame_length": light.frame_length}

@@ -108,6 +108,8 @@ class Publisher:
             self.deadline = min(self.deadline, self._followers_at)
 
     def _alerts(self, now: float) -> None:
+        # First, so that whoever sees a new alert already knows its cause.
+        self._retain("causes", self._stage.alerts.causes)
         active = self._stage.alerts.active
         self._retain(
             "alerts", {name: alert_view(self._stage, each, now) for name, each in active.items()}

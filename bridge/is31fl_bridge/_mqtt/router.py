@@ -130,7 +130,7 @@ class Router:
             _value(payload, key), active.settings if active else None, amend=key is not None
         )
         if settings:
-            alerts.raise_(field("name", to_id, name), settings, now)
+            alerts.raise_(field("name", to_id, name), settings, now, name)
         else:
             alerts.dismiss(found, None)
 

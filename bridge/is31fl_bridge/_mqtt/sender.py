@@ -17,11 +17,13 @@ TOO_LARGE = 0x95
 _SMALL = 512  # a payload that fits any limit under which the bridge can work at all
 _IN_FLIGHT = 8
 _SUSPECT_FOR = 2.0
+_STANDS_FOR = 15.0
+_ALERTS = "aler"  # the kind that is always answered
 _ROUND_TRIP = 1.0  # at most
 
 
 class Sender:
-    """States go at QoS 0, for speed. The first of each kind of topic asks for an answer."""
+    """States go at QoS 0, for speed. Now and then, one of each kind asks for an answer."""
 
     def __init__(self, link: Link, base: str, outbox: Outbox, broker: BrokerHealth) -> None:
         self._link = link
@@ -30,6 +32,7 @@ class Sender:
         self._broker = broker
         self._retains = link.terms.retain
         self._tried: set[str] = set()
+        self._refused_at: dict[str, float] = {}
         self._unanswered: dict[int, Callable[[ReasonCode], None]] = {}
         self._last_large = ("", 0, -math.inf)
         self.may_reorder = link.terms.version != MQTTProtocolVersion.MQTTv5
@@ -49,6 +52,17 @@ class Sender:
             self._storing, self._waits_until = False, time.monotonic() + _ROUND_TRIP
             self._link.unsubscribe(self._unused_topic)
         return not retain and time.monotonic() < self._waits_until
+
+    def try_again(self, now: float) -> None:
+        """The broker's rules may have changed either way. What only passes cannot be repeated."""
+        self._tried.clear()
+        for kind, (topic, _) in list(self._broker.refused.items()):
+            self._outbox.resend(topic)
+            if (
+                topic not in self._outbox.retained
+                and now > self._refused_at.get(kind, math.inf) + _STANDS_FOR
+            ):
+                self._broker.took(kind)
 
     def has_room(self) -> bool:
         return len(self._unanswered) < min(_IN_FLIGHT, self._link.terms.in_flight)
@@ -73,7 +87,8 @@ class Sender:
                 self._last_large = (topic, size, time.monotonic())
         kind = topic[self._kind]
         if kind not in self._tried and self._link.terms.gives_reasons and self.has_room():
-            self._tried.add(kind)
+            if kind != _ALERTS:
+                self._tried.add(kind)
             self.ask(topic, payload, partial(self._answered, kind, topic), retain=retain)
         else:
             self._link.publish(topic, payload, 0, retain and self._retains)
@@ -97,8 +112,9 @@ class Sender:
                 self._link.on_publish = None  # or paho builds two objects for every state
 
     def _answered(self, kind: str, topic: str, reason: ReasonCode) -> None:
+        first = self._broker.refused.get(kind, (topic,))[0]
         if reason.is_failure:
-            self._tried.discard(kind)
-            self._broker.refuses(kind, self._broker.refused.get(kind, (topic,))[0], str(reason))
-        elif self._broker.took(kind):
+            self._refused_at[kind] = time.monotonic()
+            self._broker.refuses(kind, first, str(reason))
+        elif topic == first and self._broker.took(kind):
             self._outbox.all_wanted = True

@@ -9,20 +9,26 @@ from .._errors import InputError
 from .._lights.layout import ALL, Light, leds_of
 from .._lights.parse import read_breath
 from .._lights.presets import preset_id
-from .._values import Reader, boolean, field, fields, to_id
+from .._values import Reader, boolean, field, fields, refusal, to_id
 from .context import Context
 from .pending import Json, Pending
 from .views import alert_view, plan_view, snapshot_view
 
 _IDENTIFY = {"effect": "blink", "duration": 5, "priority": 100}
-_IDENTIFY_REST = 60.0
 _DISK_PATIENCE = 3.0
+_LONGEST_NOTE = 256
 
 
 def _take(request: Json, key: str, read: Reader[Any]) -> Any:
     if key not in request:
         raise InputError(f"{key} is missing")
     return field(key, read, request.pop(key))
+
+
+def _read_note(value: object) -> str:
+    if not isinstance(value, str) or len(value) > _LONGEST_NOTE:
+        raise refusal(f"text of at most {_LONGEST_NOTE} characters", value)
+    return value
 
 
 class StageRequests:
@@ -32,7 +38,6 @@ class StageRequests:
         self._context = context
         self._stage = context.stage
         self._layout = context.stage.layout
-        self._identified_at = -math.inf
 
     def set(self, request: Json, now: float) -> Json:
         context = self._context
@@ -59,8 +64,13 @@ class StageRequests:
         }
 
     def alert(self, request: Json, now: float) -> Json | Pending:
+        typed = request.get("name")
         name = _take(request, "name", to_id)
-        alert = self._stage.alerts.raise_(name, self._context.parser.alert(request), now)
+        title = field("title", _read_note, request.pop("title", None) or str(typed)).strip()
+        cause = _take(request, "cause", _read_note) if "cause" in request else None
+        alert = self._stage.alerts.raise_(name, self._context.parser.alert(request), now, title)
+        if cause is not None:
+            self._stage.alerts.note_cause(name, cause)
         self._stage.replan(now)
         plan = plan_view(self._stage, alert.looks(), now)
         data = {"name": name, **alert_view(self._stage, alert, now), "plan": plan}
@@ -68,17 +78,29 @@ class StageRequests:
 
     def dismiss(self, request: Json, now: float) -> Json | Pending:
         alerts = self._stage.alerts
-        readers = {"name": alerts.find_name, "lights": self._layout.several, "all": boolean}
-        read = fields(request, readers)
+        readers: dict[str, Reader[Any]] = {
+            "name": alerts.find_name,
+            "lights": self._layout.several,
+            "all": boolean,
+        }
+        read = fields(request, readers | {"cause": _read_note})
+        cause = read.pop("cause", None)
         if not any(read.values()):
             raise InputError("give name, lights or both, or `all: true`")
+        if cause is not None:
+            if "name" not in read:
+                raise InputError("cause: give the name of the alert that it is for")
+            alerts.note_cause(read["name"], cause)
         dismissed = alerts.dismiss(read.get("name"), read.get("lights"))
         return self._once_saved({"dismissed": dismissed}, now)
 
     def save_preset(self, request: Json, now: float) -> Json | Pending:
+        typed = str(request.get("name")).strip()
         name = _take(request, "name", preset_id)
         breath = read_breath(request["breath"] if request.keys() == {"breath"} else request)
         self._change_preset(partial(self._stage.set_preset, name, breath), now)
+        if typed != name:
+            self._stage.presets.titles[name] = typed
         return self._once_saved({"name": name, "breath": breath.as_json()}, now)
 
     def delete_preset(self, request: Json, now: float) -> Json | Pending:
@@ -102,9 +124,6 @@ class StageRequests:
         target: Light = read.get("light") or read.get("chip") or self._layout.lights[ALL]
         name, alerts = f"identify_{target.id}", self._stage.alerts
         settings = self._context.parser.alert({**_IDENTIFY, "lights": target.id})
-        again, self._identified_at = now < self._identified_at + _IDENTIFY_REST, now
-        if again and not all(each.settings.fleeting for each in alerts.active.values()):
-            settings = settings._replace(priority=0)  # or a stuck button would hide them for good
         alerts.raise_(name, settings._replace(fleeting=True), now)
         return {"alert": name}
 

@@ -25,6 +25,7 @@ def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
     breath = asked.effect.breath
     if run and not run.engines:
         stage.foresee(run, alert.looks(), now)
+    rarer = {"title": alert.title, "missing_lights": asked.missing_lights}
     return {
         "lights": [light.id for light in asked.lights],
         "color": color_json(asked.color, white=bool(asked.color[3])),
@@ -36,7 +37,7 @@ def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
         "duration": asked.duration,
         "engine": run and _overall(run.engines.values()),
         "showing": alert.showing > 0,
-    } | ({"missing_lights": asked.missing_lights} if asked.missing_lights else {})
+    } | {key: value for key, value in rarer.items() if value}
 
 
 def plan_view(stage: Stage, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:
@@ -81,6 +82,7 @@ def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
     if layer != "frame":
         levels = look.levels_at(led.profile, now, placement.timeline if placement else None)
     mode = led.color_mode
+    fade_left = look.fade.started + look.fade.duration - now if look.fade else 0
     return {
         "layer": layer,
         "alert": alert and alert.name,
@@ -93,4 +95,4 @@ def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
         "elapsed": placement
         and round((now - placement.timeline.origin) % placement.timeline.period, 3),
         "levels": dict(zip(led.outputs, levels, strict=True)),
-    }
+    } | ({"fade_left": round(fade_left, 3)} if fade_left > 0 else {})

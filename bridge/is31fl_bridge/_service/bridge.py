@@ -86,7 +86,8 @@ class Bridge:
         if config.state_file != self.saver.file.path:
             self.saver.save_now()
             self.saver.file = StateFile(config.state_file, self.problems)
-            self.saver.file.load()  # which finds out whether that file may be overwritten
+            if found := self.saver.file.load():  # the path before may have been the typo
+                self.saved.adopt(found, self._clock.monotonic())
             self.saver.changed_urgently(self._clock.monotonic())
         self._build(config, self.content(), "restore")
 

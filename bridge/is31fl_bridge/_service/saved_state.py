@@ -30,7 +30,7 @@ class SavedState:
         return dump(self._stage, self._chips, self._rest, _moment(now))
 
     def adopt(self, late: dict[str, Any], now: float) -> None:
-        """Take the presets and alerts of a file that could not be read at the start."""
+        """Take the presets and alerts of a file that was not read at the start."""
         stage = self._stage
         missed = {
             section: {name: each for name, each in late[section].items() if name not in newer}
@@ -40,6 +40,7 @@ class SavedState:
             )
         }
         missed["boot_id"] = late.get("boot_id", "")
+        missed["preset_titles"] = late.get("preset_titles", {})
         self._rest.unsure.update(restore(stage, self._chips, missed, _moment(now)).unsure)
 
     def count_downtime(self, now: float) -> None:

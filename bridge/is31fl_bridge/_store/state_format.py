@@ -77,7 +77,8 @@ def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Mom
             for name, alert in stage.alerts.active.items()
         },
     }
-    return {"version": VERSION, "boot_id": now.boot_id} | {
+    notes = {"causes": dict(stage.alerts.causes), "preset_titles": dict(stage.presets.titles)}
+    return {"version": VERSION, "boot_id": now.boot_id, **notes} | {
         name: rest.strays.get(name, {}) | section for name, section in sections.items()
     }
 
@@ -99,6 +100,7 @@ def _dump_alert(alert: Alert) -> Json:
         "raised": alert.raised,
         "run": _dump_run(alert.run),
         "fleeting": asked.fleeting,
+        "title": alert.title,
     }
 
 
@@ -132,6 +134,9 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
             except (InputError, KeyError, TypeError):
                 rest.unusable.append(name)
     restorer.start_runs()
+    for key, notes in (("causes", stage.alerts.causes), ("preset_titles", stage.presets.titles)):
+        if isinstance(found := saved.get(key), dict):
+            notes.update({name: each for name, each in found.items() if isinstance(each, str)})
     return rest
 
 
@@ -216,6 +221,7 @@ class _Restorer:
             boolean(entry.get("fleeting", False)),
         )
         alert = Alert(name, settings, frozenset(leds), run, self._when(entry["raised"]))
+        alert.title = text(entry["title"]) if entry.get("title") else None
         if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
             self._unsure[alert] = Unsure(_moment(entry["raised_utc"]), alert.raised)
         self._stage.alerts.add(alert)

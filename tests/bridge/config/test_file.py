@@ -101,6 +101,7 @@ def test_words_are_not_booleans(load):
         "*hunter2",
         "@hunter2",
         "!hunter2",
+        "!!hunter2 x",
         "{hunter2}",
         "[hunter2]",
     ],

@@ -57,7 +57,7 @@ def test_a_value_that_looks_like_a_comment(check):
 
 def test_secrets_on_any_value(load, tmp_path):
     (tmp_path / "secrets.yaml").write_text(
-        "mqtt_password: '#abc'\nport: 1884\nleds: {a: SW1/CS2}\n"
+        "mqtt_password: '#abc'\nport: 1884\nother: !include x\nleds: {a: SW1/CS2}\n"
     )
     text = written("password: !secret mqtt_password\n  port: !secret port", "leds: !secret leds")
     config = load(text)
@@ -74,7 +74,7 @@ def test_secrets_on_any_value(load, tmp_path):
         ("mine: hunter2", "is31fl.yaml:4: mqtt: port: must be a whole number"),
         ("mine: [hunter2", "secrets.yaml:1: this is not valid YAML"),
         ("mine: a\n hunter2: b: c", "secrets.yaml:2: this is not valid YAML"),
-        ("mine: !secret hunter2", "the only tags"),
+        ("mine: !secret hunter2", "as empty"),
     ],
 )
 def test_trouble_with_a_secret_never_shows_it(check, tmp_path, secrets, says):
@@ -116,6 +116,7 @@ def test_a_placeholder_is_taken_as_written(check, load, value):
         ("chip", "i2c_address: 0x50", "did you mean address?"),
         ("chip", "max_current: 20", "`current` for one output's"),
         ("chip", "frequency: 400kHz", "a bus's clock"),
+        ("chip", "type: rgb", "'type'"),
         ("chip", "pull: up", "use one of"),
         ("top", "host: pi", "belongs under `mqtt:`"),
         ("top", "presets: {x: {reset: 1}}", "use one of"),

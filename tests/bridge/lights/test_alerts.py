@@ -35,6 +35,7 @@ def test_the_defaults(rig):
         "duration": None,
         "engine": "hardware",
         "showing": True,
+        "title": "Front Door",
     }
     rig.alert("front_door", "OFF")
     assert rig.get("alerts") == {}

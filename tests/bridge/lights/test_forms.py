@@ -31,6 +31,13 @@ def each_of(shown, *payloads):
         *each_of(RED, {"color": {"hex": "#FF0000"}}, {"color": {"rgb": "255,0,0"}}),
         *each_of(RED, {"color": {"x": 0.7006, "y": 0.2993}}, {"xy_color": [0.7, 0.3]}),
         *each_of(RED, {"rgb_color": [255, 0, 0]}, {"rgbww_color": [255, 0, 0, 0, 0]}),
+        *each_of((0, 128, 0), "008000", {"color": {"r": 0, "g": 128, "b": 0, "h": 120, "s": 100}}),
+        *each_of((0, 224, 0), "00E000"),
+        *each_of(
+            (128, 0, 0), {"POWER": "ON", "Dimmer": 50, "Color": "7F0000", "HSBColor": "0,100,50"}
+        ),
+        *each_of((10,) * 3, "~10", {"bri": "~10"}),
+        *each_of(RED, {"color": {"hue": None, "x": 0.7, "y": 0.3}, "min_mireds": 153}),
         *each_of(RED, {"col": 16711680}, {"col": "#00FF0000"}, {"Color": "FF00000000"}),
         *each_of(GREEN, {"color": {"hue": 120, "saturation": 100}}, {"hs_color": [120, 100]}),
         *each_of(GREEN, {"color": {"hsl": "120,100,50"}}, "hsl(120, 100%, 50%)", {"hue": 120}),
@@ -135,6 +142,7 @@ def test_a_preset_comes_before_any_other_meaning_of_its_name(rig):
         ("unknown", "had no value"),
         ("[object Object]", "send it as JSON"),
         ({"brightness": "12,5"}, "decimal point"),
+        ("1.0,0.5,0.0", "not from 0 to 1"),
         ("gren", "did you mean green?"),
         ({"brightness": 1, "brightness_pct": 1}, "both give the brightness"),
         ({"color_name": "red", "hs_color": [120, 100]}, "both give the color"),
@@ -236,7 +244,14 @@ def test_white_beside_a_colour_is_pale_on_every_led(make_rig):
 
 @pytest.mark.parametrize(
     ("on", "off"),
-    [("1", "0"), ("True", "False"), ("TOGGLE", "TOGGLE"), ({"state": 1}, {"state": 0, "color": 5})],
+    [
+        ("1", "0"),
+        ("50%", "0%"),
+        ("red", "black"),
+        ("True", "False"),
+        ("TOGGLE", "TOGGLE"),
+        ({"state": 1}, {"state": 0, "color": 5}),
+    ],
 )
 def test_ways_to_raise_and_dismiss(rig, on, off):
     rig.alert("leak", on)
@@ -278,3 +293,8 @@ def test_a_time_reads_the_same_wherever_it_is_given(rig, written, seconds):
         rig.clock.sleep(seconds / 2)
         rig.run()
         assert rig.shows("b") == pytest.approx(100, abs=9)
+
+
+@pytest.mark.parametrize("payload", [{"state": None}, {"lights": None}, "-"])
+def test_what_says_nothing_raises_no_alert(rig, payload):
+    assert (bool(rig.send("alert/x/set", payload)), rig.get("alerts")) == (True, {})

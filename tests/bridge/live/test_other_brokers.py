@@ -297,3 +297,27 @@ def test_aedes_drops_no_state_that_an_answer_follows(launch, cleanup, tmp_path):
     for brightness in range(1, 150):
         client.request("set", lights={"a": brightness})
         assert client.get("light/a/state")["brightness"] == brightness
+
+
+def test_discovery_that_may_be_written_but_not_read(launch, mosquitto, tmp_path):
+    rules = tmp_path / "acl"
+    rules.write_text(
+        "topic readwrite #\nuser leds\ntopic readwrite is31fl/#\ntopic write homeassistant/#\n"
+    )
+    broker, client = mosquitto(f"acl_file {rules}")
+    launch(broker.port, mqtt="version: 3.1.1, username: leds")
+    client.wait("status", "online")
+    assert "hall-rgb" in discovered(client)
+
+
+def test_rules_that_change_while_it_runs(launch, mosquitto, tmp_path):
+    rules = tmp_path / "acl"
+    rules.write_text("topic readwrite #\n")
+    broker, client = mosquitto(f"acl_file {rules}")
+    launch(broker.port)
+    client.wait("status", "online")
+    rules.write_text("topic deny is31fl/hall/alerts\ntopic readwrite #\n")
+    broker.reread_rules()
+    wait_until(lambda: "Reloading" in broker.log())
+    client.send("alert/leak/set", "ON")
+    assert "is31fl/hall/alerts" in wait_for_problems(client, "publish_refused")

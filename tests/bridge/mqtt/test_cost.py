@@ -38,7 +38,13 @@ def test_a_mistyped_name_is_not_compared_with_every_led(make_rig, monkeypatch):
 @pytest.mark.parametrize("effect", ["off", "pulse"])
 @pytest.mark.parametrize(
     ("op", "fields"),
-    [("self_test", {}), ("reset", {"chip": "panel"}), ("identify", {}), ("reload", {})],
+    [
+        ("self_test", {}),
+        ("reset", {"chip": "panel"}),
+        ("identify", {}),
+        ("reload", {}),
+        ("set", {"lights": {"all": {"flash": 2}}}),
+    ],
 )
 def test_no_request_hides_an_alert(make_rig, op, fields, effect):
     def mean_light(requests_a_second):

@@ -31,7 +31,7 @@ def test_the_table(rig, what, payload):
     rig.set("rgb", brightness=200)
     rig.set("rgb", payload)
     assert (rig.state("rgb")["state"] == "OFF") == (what in ("off", "toggle"))
-    refused = what == "for lights only" or payload in ("128", "127.6")
+    refused = what in ("for lights only", "a step of brightness") or payload in ("128", "127.6")
     assert bool(rig.send("alert/x/set", payload)) == refused
     assert bool(rig.get("alerts").get("x")) == (what != "off" and not refused)
 

@@ -6,7 +6,9 @@ import threading
 
 import pytest
 
+from is31fl_bridge._config import load_config
 from is31fl_bridge._service import saved_state
+from is31fl_bridge._service.bridge import Bridge
 from tests.support.rig import PANEL
 
 
@@ -198,3 +200,25 @@ def test_reloads_that_overlap_end_on_the_newest_file(rig):
     assert [each["id"] for each in rig.heard("response/reload") if each["ok"]] == list(range(20))
     assert "zone19" in rig.get("info")["lights"]
     assert len(rig.heard("info")) < 10
+
+
+def test_a_mistyped_state_folder_loses_no_alert(rig):
+    rig.alert("leak", "ON")
+    rig.stop()
+    path = rig.folder / "is31fl.yaml"
+    good, mistyped = (
+        load_config(path),
+        load_config(path, path.read_text().replace(": state", ": stat")),
+    )
+    rig.bridge = Bridge(mistyped, lambda: None, rig.clock, threads=False)
+    rig.bridge.reconfigure(good)
+    rig.run(1)
+    assert list(json.loads(state_file(rig).read_text())["alerts"]) == ["leak"]
+
+
+def test_dismissing_some_lights_spares_those_that_are_missing(rig):
+    rig.alert("leak", lights=["ab", "c"], effect="off")
+    rig.reload(PANEL.replace("ab:", "ba:"))
+    rig.request("dismiss", lights="c")
+    rig.reload(PANEL)
+    assert (rig.shows("a"), rig.shows("c")) == (255, 0)
