@@ -149,7 +149,7 @@ def _bridge_command(session: nox.Session) -> dict[str, str]:
 
 def _home_assistant(session: nox.Session, age: str) -> Environment:
     environment = Environment.create(session, f"ha-{age}", *HOME_ASSISTANTS[age])
-    environment.install(*requirements_of(environment.path, ("frontend", "mqtt")))
+    environment.install("hypothesis", *requirements_of(environment.path, ("frontend", "mqtt")))
     return environment
 
 

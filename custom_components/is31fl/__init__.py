@@ -3,8 +3,6 @@
 The LEDs, zones and health entities come from MQTT discovery, and are left alone.
 """
 
-from functools import partial
-
 from homeassistant.components import mqtt
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant
@@ -16,15 +14,19 @@ from .bridge import Bridge
 from .card import async_setup_card
 from .cleanup import AlertOwner
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, EVENT_BRIDGE_ONLINE, LOGGER
-from .issues import async_delete_issues, async_update_issues
+from .issues import async_delete_issues, async_watch_issues
+from .logbook import alert_events
+from .names import async_load_words
+from .preset_list import async_list_presets
 from .runtime import BridgeEntry, Runtime
 from .services import async_setup_services
 
-PLATFORMS = [Platform.LIGHT]
+PLATFORMS = [Platform.LIGHT, Platform.SENSOR]
 CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    await async_load_words(hass)
     async_setup_services(hass)
     await async_setup_card(hass)
     return True
@@ -36,9 +38,11 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeEntry) -> bool:
         raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="mqtt_unavailable")
     runtime = entry.runtime_data = await _async_connect(hass, entry)
     entry.async_on_unload(runtime.bridge.async_stop)
-    for listener in (runtime.owner.async_bridge_changed, partial(async_update_issues, hass, entry)):
-        entry.async_on_unload(runtime.bridge.async_add_listener(listener))
-        listener()
+    runtime.bridge.on_event = alert_events(hass, entry)
+    entry.async_on_unload(runtime.bridge.async_add_listener(runtime.owner.async_bridge_changed))
+    runtime.owner.async_bridge_changed()
+    entry.async_on_unload(async_watch_issues(hass, entry))
+    entry.async_on_unload(await async_list_presets(hass, runtime.bridge))
     entry.async_on_unload(entry.add_update_listener(_async_reload))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     entry.async_create_background_task(

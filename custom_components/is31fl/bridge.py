@@ -7,6 +7,7 @@ from typing import Any, Final
 
 from homeassistant.components import mqtt
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers.json import json_dumps
 from homeassistant.util.ulid import ulid_now
 
@@ -14,9 +15,11 @@ from .const import LOGGER
 from .errors import failure, refusal
 from .models import (
     Alert,
+    Dimmer,
     Health,
     Info,
     Json,
+    Problem,
     UnknownProtocolError,
     UnreadableMessageError,
     reading,
@@ -24,6 +27,7 @@ from .models import (
 
 REQUEST_TIMEOUT: Final = 10
 RETAINED_TIMEOUT: Final = 3
+_LONGEST_TITLE: Final = 256
 
 type _Reader = Callable[[str, str], None]
 
@@ -39,11 +43,15 @@ class Bridge:
         self.info: Info | None = None
         self.unknown_protocol: int | None = None
         self.alerts: dict[str, Alert] = {}
+        self.causes: dict[str, str] = {}
+        self.problems: tuple[Problem, ...] = ()
         self.health: dict[str, Health] = {}
+        self.dimmers: dict[str, Dimmer] = {}
         self.chips_online: dict[str, bool] = {}
         self.stopped = False
         self._online: bool | None = None
-        self._has_alerts = False
+        self.on_event: Callable[[Json], None] = lambda _: None
+        self._has_alerts = self._has_causes = False
         self._outage_logged = False
         self._listeners: list[CALLBACK_TYPE] = []
         self._subscriptions: list[CALLBACK_TYPE] = []
@@ -51,7 +59,16 @@ class Bridge:
 
     @property
     def available(self) -> bool:
-        return bool(self._online and self.info and self._has_alerts)
+        has_causes = self._has_causes or not self._keeps_causes
+        return bool(self._online and self.info and self._has_alerts and has_causes)
+
+    @property
+    def online(self) -> bool:
+        return bool(self._online)
+
+    @property
+    def _keeps_causes(self) -> bool:
+        return self.info is not None and "causes" in self.info.features
 
     async def async_start(self) -> None:
         """Subscribe, and give the broker a moment to deliver what it has retained."""
@@ -59,6 +76,10 @@ class Bridge:
             "response/+": self._read_response,
             "chip/+/health": self._read_health,
             "chip/+/status": self._read_chip_status,
+            "chip/+/state": self._read_chip_state,
+            "health": self._read_problems,
+            "event": self._read_event,
+            "causes": self._read_causes,
             "info": self._read_info,
             "alerts": self._read_alerts,
             "status": self._read_status,
@@ -71,6 +92,9 @@ class Bridge:
         with suppress(TimeoutError):
             async with asyncio.timeout(RETAINED_TIMEOUT):
                 await self.async_wait_until(lambda: self.available or self._online is False)
+        if not self.available and self._online is not False and mqtt.is_connected(self.hass):
+            with suppress(HomeAssistantError):  # the broker may retain nothing
+                await mqtt.async_publish(self.hass, f"{self.topic}/request/announce", "{}")
 
     @callback
     def async_stop(self) -> None:
@@ -123,6 +147,17 @@ class Bridge:
         finally:
             del self._requests[request_id]
 
+    async def async_change_alert(
+        self, operation: str, name: str, cause: str | None, title: str | None = None, **fields: Any
+    ) -> Json:
+        """Raise or dismiss an alert. A bridge that keeps no causes has them kept here."""
+        if self._keeps_causes:
+            fields |= {"cause": cause, "title": title and title[:_LONGEST_TITLE]}
+        answer = await self.async_request(operation, name=name, **fields)
+        if cause is not None:
+            self.causes[answer.get("name", name)] = cause
+        return answer
+
     async def _async_subscribe(self, topic: str, reader: _Reader) -> CALLBACK_TYPE:
         @callback
         def receive(message: mqtt.ReceiveMessage) -> None:
@@ -160,6 +195,23 @@ class Bridge:
         self._has_alerts = True
         self._notify()
 
+    def _read_causes(self, _: str, payload: str) -> None:
+        with reading(payload or "{}") as causes:
+            self.causes, self._has_causes = {name: str(each) for name, each in causes.items()}, True
+        self._notify()
+
+    def _read_problems(self, _: str, payload: str) -> None:
+        self.problems = Problem.parse_all(payload) if payload else ()
+        self._notify()
+
+    def _read_event(self, _: str, payload: str) -> None:
+        with reading(payload or "{}") as event:
+            self.on_event(event)
+
+    def _read_chip_state(self, chip: str, payload: str) -> None:
+        self.dimmers[chip] = Dimmer.parse(payload or "{}")
+        self._notify()
+
     def _read_health(self, chip: str, payload: str) -> None:
         health = Health.parse(payload) if payload else Health(faults=None, error=None)
         if health != self.health.get(chip):
@@ -183,6 +235,8 @@ class Bridge:
         if online == self._outage_logged:
             LOGGER.info("%s is %s", self.name, "back online" if online else "offline")
             self._outage_logged = not online
+        if not (online or self._keeps_causes):  # it may come back without its alerts
+            self.causes = {name: c for name, c in self.causes.items() if name not in self.alerts}
         self._online = online
         self._notify()
 

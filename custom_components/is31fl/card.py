@@ -6,13 +6,14 @@ import voluptuous as vol
 from homeassistant.components import frontend, websocket_api
 from homeassistant.components.http import StaticPathConfig
 from homeassistant.components.websocket_api.connection import ActiveConnection
-from homeassistant.components.websocket_api.decorators import websocket_command
+from homeassistant.components.websocket_api.decorators import async_response, websocket_command
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.loader import async_get_integration
 
 from .card_feed import CardFeed
 from .const import DOMAIN
 from .models import Json
+from .names import async_words, bridge_name, chip_name
 from .runtime import loaded_entries
 
 
@@ -25,7 +26,14 @@ async def async_setup_card(hass: HomeAssistant) -> None:
     )
     frontend.add_extra_js_url(hass, f"{url}/register.js")
     websocket_api.async_register_command(hass, _list_bridges)
+    websocket_api.async_register_command(hass, _give_words)
     websocket_api.async_register_command(hass, _watch_bridge)
+
+
+@websocket_command({vol.Required("type"): f"{DOMAIN}/words", vol.Required("language"): str})
+@async_response
+async def _give_words(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
+    connection.send_result(message["id"], await async_words(hass, message["language"]))
 
 
 @websocket_command({vol.Required("type"): f"{DOMAIN}/bridges"})
@@ -34,8 +42,12 @@ def _list_bridges(hass: HomeAssistant, connection: ActiveConnection, message: Js
     bridges = []
     for bridge_id, entry in loaded_entries(hass).items():
         info = entry.runtime_data.bridge.info
-        chips = [{"id": key, "name": chip.name} for key, chip in info.chips.items()] if info else []
-        bridges.append({"id": bridge_id, "name": entry.title, "chips": chips})
+        chips = (
+            [{"id": key, "name": chip_name(hass, info, key)} for key in info.chips] if info else []
+        )
+        bridges.append(
+            {"id": bridge_id, "name": bridge_name(hass, bridge_id, entry.title), "chips": chips}
+        )
     connection.send_result(message["id"], bridges)
 
 

@@ -10,11 +10,13 @@ from homeassistant.components import mqtt
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
+from . import names
 from .const import LOGGER
 from .indicator import Indicator
-from .models import Info, Json
+from .models import Dimmer, Info, Json
 from .runtime import BridgeEntry
 
 _SHORTEST_PAUSE: Final = 0.2
@@ -42,6 +44,9 @@ class CardFeed:
             cleanup.callback(self._bridge.async_add_listener(self._note_change))
             cleanup.callback(
                 self._hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, self._note_change)
+            )
+            cleanup.callback(
+                self._hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, self._note_change)
             )
             for topic in (f"{self._bridge.topic}/light/+/{leaf}" for leaf in ("state", "frame")):
                 cleanup.callback(
@@ -79,52 +84,51 @@ class CardFeed:
         return leds is not None and all(led["layer"] != "frame" for led in leds.values())
 
     def _layout(self) -> Json:
-        info = self._bridge.info
-        chips = (
-            [
+        bridge, info = self._bridge, self._bridge.info
+        return {
+            "bridge": bridge.id,
+            "name": names.bridge_name(self._hass, bridge.id, self._entry.title),
+            "chips": [self._chip(info, key) for key in info.chips] if info else [],
+        }
+
+    def _chip(self, info: Info, chip: str) -> Json:
+        hass, stem = self._hass, f"{self._bridge.id}-{chip}"
+        return {
+            "id": chip,
+            "name": names.chip_name(hass, info, chip),
+            "model": info.chips[chip].model,
+            "dimmer_entity": names.enabled_entity_id(hass, Platform.NUMBER, f"{stem}-dimmer"),
+            "power_entity": names.enabled_entity_id(hass, Platform.SWITCH, f"{stem}-power"),
+            "leds": [
                 {
                     "id": key,
-                    "name": chip.name,
-                    "model": chip.model,
-                    "leds": self._leds_of(info, key),
+                    "name": names.light_name(hass, info, key),
+                    "chip": chip,
+                    "position": light.position,
+                    "outputs": light.outputs,
+                    "tint": light.tint,
+                    "entity_id": names.enabled_entity_id(hass, Platform.LIGHT, light.unique_id),
                 }
-                for key, chip in info.chips.items()
-            ]
-            if info
-            else []
-        )
-        return {"bridge": self._bridge.id, "name": self._entry.title, "chips": chips}
-
-    def _leds_of(self, info: Info, chip: str) -> list[Json]:
-        return [
-            {
-                "id": key,
-                "name": light.name,
-                "position": light.position,
-                "outputs": light.outputs,
-                "entity_id": self._enabled_entity(light.unique_id),
-            }
-            for key, light in info.lights.items()
-            if light.chip == chip
-        ]
-
-    def _enabled_entity(self, unique_id: str) -> str | None:
-        registry = er.async_get(self._hass)
-        entity_id = registry.async_get_entity_id(Platform.LIGHT, "mqtt", unique_id)
-        return entity_id if entity_id and not registry.entities[entity_id].disabled else None
+                for key, light in info.lights.items()
+                if light.chip == chip
+            ],
+        }
 
     def _status(self) -> Json:
-        bridge = self._bridge
-        titles = {item.alert_name: item.name for item in Indicator.all_of(self._entry)}
+        hass, bridge, info = self._hass, self._bridge, self._bridge.info
+        if info is None:
+            return {"online": False, "lost_chips": [], "dimmers": {}, "faults": [], "alerts": []}
+        indicators = Indicator.all_of(self._entry)
         alerts = sorted(bridge.alerts.items(), key=lambda item: -item[1].priority)
         return {
             "online": bridge.available,
             "lost_chips": [chip for chip, online in bridge.chips_online.items() if not online],
+            "dimmers": {chip: asdict(bridge.dimmers.get(chip, Dimmer())) for chip in info.chips},
             "faults": [asdict(f) for health in bridge.health.values() for f in health.faults or ()],
             "alerts": [
                 {
                     "name": name,
-                    "title": titles.get(name, name),
+                    "title": names.alert_title(hass, info, indicators, name, alert.title),
                     "color": alert.color,
                     "priority": alert.priority,
                     "showing": alert.showing,

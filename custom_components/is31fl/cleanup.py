@@ -67,12 +67,15 @@ class AlertOwner:
         ]
 
     def _orphans(self) -> set[str]:
-        """The alerts of indicators that were deleted or disabled."""
-        registry = er.async_get(self._hass)
-        names = {name for name in self._bridge.alerts if name.startswith(INDICATOR_PREFIX)}
+        """The alerts of indicators that were deleted or disabled, and the causes of the first."""
+        registry, bridge = er.async_get(self._hass), self._bridge
+        names = {
+            name for name in (*bridge.alerts, *bridge.causes) if name.startswith(INDICATOR_PREFIX)
+        }
         for indicator in Indicator.all_of(self._entry):
             entity_id = registry.async_get_entity_id(Platform.LIGHT, DOMAIN, indicator.id)
-            if entity_id is None or not registry.entities[entity_id].disabled:
+            disabled = entity_id is not None and registry.entities[entity_id].disabled
+            if not (disabled and indicator.alert_name in bridge.alerts):
                 names.discard(indicator.alert_name)
         return names
 
@@ -82,8 +85,11 @@ class AlertOwner:
             self._store.async_delay_save(lambda: sorted(self._from_actions), delay=10)
 
     async def _async_dismiss(self, names: Iterable[str]) -> None:
+        """Nobody has acknowledged them, so their causes go too, and they can come back."""
         try:
-            await asyncio.gather(*(self._bridge.async_request("dismiss", name=n) for n in names))
+            await asyncio.gather(
+                *(self._bridge.async_change_alert("dismiss", n, "") for n in names)
+            )
         except HomeAssistantError as error:
             if not self._bridge.stopped:  # the next load, or the removal, finds them again
                 LOGGER.warning("Could not dismiss the alerts that are no longer in use: %s", error)

@@ -10,6 +10,7 @@ CONF_BASE_TOPIC: Final = "base_topic"
 CONF_BRIDGE_ID: Final = "bridge_id"
 DEFAULT_BASE_TOPIC: Final = "is31fl"
 
+EVENT_ALERT: Final = "is31fl_alert"
 EVENT_BRIDGE_ONLINE: Final = "is31fl_bridge_online"
 
 SUBENTRY_INDICATOR: Final = "indicator"

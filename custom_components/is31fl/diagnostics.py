@@ -23,6 +23,8 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: BridgeE
         "indicators": [asdict(indicator) for indicator in Indicator.all_of(entry)],
         "info": asdict(bridge.info) if bridge.info else None,
         "alerts": {name: asdict(alert) for name, alert in bridge.alerts.items()},
+        "causes": bridge.causes,
+        "problems": [asdict(problem) for problem in bridge.problems],
         "chips_online": bridge.chips_online,
         "health": {chip: asdict(health) for chip, health in bridge.health.items()},
         "registers": registers,

@@ -1,6 +1,7 @@
 """Form fields that the indicator and preset dialogs share."""
 
 from collections.abc import Mapping
+from typing import Final
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.selector import (
@@ -15,6 +16,8 @@ from homeassistant.helpers.selector import (
 
 from .models import Info
 from .runtime import BridgeEntry
+
+BRIGHTNESS_PCT: Final = "brightness_pct"
 
 
 def online_info(entry: BridgeEntry) -> Info | None:
@@ -41,6 +44,27 @@ def slider(lowest: int, highest: int) -> NumberSelector:
     return NumberSelector(
         NumberSelectorConfig(min=lowest, max=highest, mode=NumberSelectorMode.SLIDER)
     )
+
+
+def percent() -> NumberSelector:
+    return NumberSelector(
+        NumberSelectorConfig(
+            min=1, max=100, unit_of_measurement="%", mode=NumberSelectorMode.SLIDER
+        )
+    )
+
+
+def to_level(percentage: float) -> int:
+    return max(1, round(percentage * 255 / 100))
+
+
+def to_percentage(level: int) -> int:
+    return max(1, round(level * 100 / 255))
+
+
+def amount(unit: str | None) -> NumberSelector:
+    config = NumberSelectorConfig(step="any", mode=NumberSelectorMode.BOX)
+    return NumberSelector(config | {"unit_of_measurement": unit} if unit else config)
 
 
 def seconds(highest: int) -> NumberSelector:

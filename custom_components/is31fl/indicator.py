@@ -16,10 +16,13 @@ CONF_PRIORITY: Final = "priority"
 CONF_DURATION: Final = "duration"
 CONF_FOLLOW: Final = "follow"
 CONF_STATES: Final = "states"
+CONF_ABOVE: Final = "above"
+CONF_BELOW: Final = "below"
+CONF_HYSTERESIS: Final = "hysteresis"
 
 DEFAULTS: Final = {
     CONF_LIGHTS: [ALL_LEDS],
-    CONF_COLOR: [255, 160, 0],
+    CONF_COLOR: [255, 0, 0],  # one channel, so any chip's engine can breathe it
     CONF_BRIGHTNESS: 255,
     CONF_PRESET: ALERT_PRESET,
     CONF_PRIORITY: 50,
@@ -40,6 +43,9 @@ class Indicator:
     duration: float | None
     follow: str | None
     states: list[str]
+    above: float | None = None
+    below: float | None = None
+    hysteresis: float = 0
 
     @classmethod
     def from_subentry(cls, subentry: ConfigSubentry) -> Self:
@@ -56,6 +62,9 @@ class Indicator:
             duration=data.get(CONF_DURATION),
             follow=data.get(CONF_FOLLOW),
             states=data.get(CONF_STATES, []),
+            above=data.get(CONF_ABOVE),
+            below=data.get(CONF_BELOW),
+            hysteresis=data.get(CONF_HYSTERESIS, 0),
         )
 
     @classmethod
@@ -69,6 +78,11 @@ class Indicator:
     @property
     def alert_name(self) -> str:
         return f"{INDICATOR_PREFIX}{self.id.lower()}"
+
+    @property
+    def rule(self) -> tuple[object, ...]:
+        """All that decides when it is on."""
+        return self.follow, self.states, self.above, self.below, self.hysteresis
 
     # A warning light must still work when one of its LEDs or its preset has gone.
 

@@ -1,5 +1,8 @@
-"""Adds and edits an indicator: first where and when it shows, then how it looks."""
+"""Adds and edits an indicator: first where it shows, then when and how."""
 
+from collections import Counter
+from contextlib import suppress
+from datetime import timedelta
 from typing import Any, Final
 
 import voluptuous as vol
@@ -8,14 +11,18 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_NAME, STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
-from homeassistant.core import HomeAssistant, split_entity_id
+from homeassistant.const import CONF_NAME
+from homeassistant.core import HomeAssistant
+from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import entity_registry as er
-from homeassistant.helpers.selector import ColorRGBSelector, EntitySelector, TextSelector
-from homeassistant.helpers.translation import async_get_translations, async_translate_state
+from homeassistant.helpers.selector import (
+    ColorRGBSelector,
+    DurationSelector,
+    EntitySelector,
+    TextSelector,
+)
 
-from .const import STEADY
-from .fields import dropdown, online_info, seconds, slider
+from .fields import BRIGHTNESS_PCT, dropdown, online_info, percent, slider, to_level, to_percentage
 from .follow import followed_entity_id, leads_back
 from .indicator import (
     CONF_BRIGHTNESS,
@@ -25,20 +32,24 @@ from .indicator import (
     CONF_LIGHTS,
     CONF_PRESET,
     CONF_PRIORITY,
-    CONF_STATES,
     DEFAULTS,
 )
 from .models import Info, Json
+from .names import chip_name, light_name, preset_names, word
+from .text import plain, software_reasons
+from .when_fields import async_when_fields, when_errors
 
 _YEAR: Final = 365 * 24 * 3600
 
 
 class IndicatorFlow(ConfigSubentryFlow):
-    """The same two steps serve for adding and for editing."""
+    """The same steps serve for adding and for editing."""
 
     _info: Info
     _stored: Json
     _first_step: Json
+    _reasons: str
+    _look: Json | None = None  # as it will be stored
 
     async def async_step_user(self, user_input: Json | None = None) -> SubentryFlowResult:
         self._stored = {}
@@ -64,7 +75,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         schema = vol.Schema(
             {
                 vol.Required(CONF_NAME): TextSelector(),
-                vol.Required(CONF_LIGHTS): dropdown(_light_labels(info), multiple=True),
+                vol.Required(CONF_LIGHTS): dropdown(_light_labels(self.hass, info), multiple=True),
                 vol.Optional(CONF_FOLLOW): EntitySelector(),
             }
         )
@@ -91,46 +102,48 @@ class IndicatorFlow(ConfigSubentryFlow):
 
     async def async_step_look(self, user_input: Json | None = None) -> SubentryFlowResult:
         followed = followed_entity_id(self.hass, self._first_step.get(CONF_FOLLOW))
-        errors = {}
+        same_entity = followed == self._stored.get(CONF_FOLLOW)
+        when, suited = await async_when_fields(
+            self.hass, followed, self._stored if same_entity else {}
+        )
+        values, errors = DEFAULTS | suited | self._stored, {}
         if user_input is not None:
-            if user_input.get(CONF_STATES) != []:
-                return self._save(user_input, followed)
-            errors[CONF_STATES] = "no_states"
-
-        fields: dict[vol.Marker, Any] = {}
-        values: Json = dict(DEFAULTS)
-        if followed and split_entity_id(followed)[0] == Platform.LIGHT:
-            values[CONF_PRESET] = STEADY
-        elif followed:
-            states = await _async_state_labels(self.hass, followed)
-            fields[vol.Required(CONF_STATES)] = dropdown(states, multiple=True, custom_value=True)
-            values[CONF_STATES] = [STATE_ON] if STATE_ON in states else []
-        presets = {name: name for name in (STEADY, *self._info.presets)}
+            look = self._look = _as_stored(user_input, values)
+            errors = when_errors(when, suited, look)
+            if look.get(CONF_DURATION, 0) > _YEAR:
+                errors[CONF_DURATION] = "too_long"
+            if not errors:
+                return await self._async_check_engine(look)
+        lights = [self._info.lights[light] for light in self._first_step[CONF_LIGHTS]]
+        fields: dict[vol.Marker, Any] = dict(when)
+        if any(light.has_color for light in lights):
+            fields[vol.Required(CONF_COLOR)] = ColorRGBSelector()
         fields |= {
-            vol.Required(CONF_COLOR): ColorRGBSelector(),
-            vol.Required(CONF_BRIGHTNESS): slider(1, 255),
-            vol.Required(CONF_PRESET): dropdown(presets),
+            vol.Required(BRIGHTNESS_PCT): percent(),
+            vol.Required(CONF_PRESET): dropdown(preset_names(self.hass, self._info)),
             vol.Required(CONF_PRIORITY): slider(0, 100),
-            vol.Optional(CONF_DURATION): seconds(_YEAR),
+            vol.Optional(CONF_DURATION): DurationSelector(),
         }
-        values |= user_input or self._stored
+        shown = _as_shown(self._look or values)
         return self.async_show_form(
             step_id="look",
-            data_schema=self.add_suggested_values_to_schema(vol.Schema(fields), values),
+            data_schema=self.add_suggested_values_to_schema(vol.Schema(fields), shown),
             errors=errors,
+            description_placeholders={"note": self._note_on_engines()},
             last_step=True,
         )
 
-    def _save(self, look: Json, followed: str | None) -> SubentryFlowResult:
+    async def async_step_software(self, user_input: Json | None = None) -> SubentryFlowResult:
+        return self.async_show_menu(
+            step_id="software",
+            menu_options=["save", "look"],
+            description_placeholders={"reasons": self._reasons},
+        )
+
+    async def async_step_save(self, user_input: Json | None = None) -> SubentryFlowResult:
         title = self._first_step[CONF_NAME].strip()
-        data = look | {
-            CONF_LIGHTS: self._first_step[CONF_LIGHTS],
-            CONF_BRIGHTNESS: round(look[CONF_BRIGHTNESS]),
-            CONF_PRIORITY: round(look[CONF_PRIORITY]),
-        }
-        if not data.get(CONF_DURATION):
-            data.pop(CONF_DURATION, None)
-        if followed:
+        data = {**(self._look or {}), CONF_LIGHTS: self._first_step[CONF_LIGHTS]}
+        if followed := followed_entity_id(self.hass, self._first_step.get(CONF_FOLLOW)):
             # The registry's id survives a change of the entity id.
             registered = er.async_get(self.hass).async_get(followed)
             data[CONF_FOLLOW] = registered.id if registered else followed
@@ -139,33 +152,62 @@ class IndicatorFlow(ConfigSubentryFlow):
             return self.async_update_and_abort(entry, subentry, title=title, data=data)
         return self.async_create_entry(title=title, data=data)
 
+    async def _async_check_engine(self, look: Json) -> SubentryFlowResult:
+        """Say so if the look keeps a chip from breathing by itself. An outage loses no entry."""
+        entry, self._reasons = self._get_entry(), ""
+        with suppress(HomeAssistantError):
+            if online_info(entry):
+                plan = await entry.runtime_data.bridge.async_request(
+                    "plan",
+                    lights=self._first_step[CONF_LIGHTS],
+                    color=look[CONF_COLOR],
+                    brightness=look[CONF_BRIGHTNESS],
+                    effect=look[CONF_PRESET],
+                )
+                self._reasons = software_reasons(plan, self._chips(with_engine=True))
+        return await (self.async_step_software() if self._reasons else self.async_step_save())
 
-def _light_labels(info: Info) -> dict[str, str]:
-    """Zones first, as there are few of them."""
-    lights = sorted(info.lights.items(), key=lambda item: item[1].chip is not None)
+    def _note_on_engines(self) -> str:
+        chips = ", ".join(map(plain, self._chips(with_engine=False).values()))
+        return word(self.hass, "no_engine", chips=chips) if chips else ""
+
+    def _chips(self, *, with_engine: bool) -> dict[str, str]:
+        """The names of the chips that the indicator lies on."""
+        info = self._info
+        leds = (led for light in self._first_step[CONF_LIGHTS] for led in info.leds_of(light))
+        used = {info.lights[led].chip for led in leds}
+        return {
+            key: chip_name(self.hass, info, key)
+            for key, chip in info.chips.items()
+            if key in used and chip.has_engine == with_engine
+        }
+
+
+def _as_stored(given: Json, before: Json) -> Json:
+    look = {CONF_COLOR: before[CONF_COLOR], **given, CONF_PRIORITY: round(given[CONF_PRIORITY])}
+    percentage, level = look.pop(BRIGHTNESS_PCT), before[CONF_BRIGHTNESS]
+    look[CONF_BRIGHTNESS] = level if to_percentage(level) == percentage else to_level(percentage)
+    if duration := timedelta(**look.pop(CONF_DURATION, {})).total_seconds():
+        look[CONF_DURATION] = duration
+    return look
+
+
+def _as_shown(stored: Json) -> Json:
+    shown = stored | {BRIGHTNESS_PCT: to_percentage(stored[CONF_BRIGHTNESS])}
+    if CONF_DURATION in stored:
+        minutes, seconds = divmod(stored[CONF_DURATION], 60)
+        shown[CONF_DURATION] = {"hours": minutes // 60, "minutes": minutes % 60, "seconds": seconds}
+    return shown
+
+
+def _light_labels(hass: HomeAssistant, info: Info) -> dict[str, str]:
+    """Zones first, as there are few of them. LEDs of one name are told apart by their chips."""
+    keys = sorted(info.lights, key=lambda key: info.lights[key].chip is not None)
+    labels = {key: light_name(hass, info, key) for key in keys}
+    uses = Counter(labels.values())
     return {
-        key: light.name if light.name == key else f"{light.name} ({key})" for key, light in lights
-    }
-
-
-async def _async_state_labels(hass: HomeAssistant, entity_id: str) -> dict[str, str]:
-    """The states that an entity is known to take, in the words that the UI uses for them."""
-    domain = split_entity_id(entity_id)[0]
-    current = hass.states.get(entity_id)
-    attributes: Json = dict(current.attributes) if current else {}
-    prefix = f"component.{domain}.entity_component._.state."
-    texts = await async_get_translations(hass, hass.config.language, "entity_component", {domain})
-    usual = [key.removeprefix(prefix) for key in texts if key.startswith(prefix)]
-    states = [
-        *(usual if domain != Platform.SENSOR else ()),  # few sensors are ever on or off
-        *map(str, attributes.get("options") or ()),
-        *([current.state] if current and current.state != STATE_UNKNOWN else []),
-        STATE_UNAVAILABLE,
-    ]
-    entity = er.async_get(hass).async_get(entity_id)
-    platform, key = (entity.platform, entity.translation_key) if entity else (None, None)
-    device_class = attributes.get("device_class")
-    return {
-        state: async_translate_state(hass, state, domain, platform, key, device_class)
-        for state in states
+        key: f"{label} ({chip_name(hass, info, chip)})"
+        if uses[label] > 1 and (chip := info.lights[key].chip)
+        else label
+        for key, label in labels.items()
     }

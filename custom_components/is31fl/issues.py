@@ -1,18 +1,34 @@
 """Keeps the repair issues in step with what a bridge reports."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import Final
+from typing import Any, Final
 
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_call_later
 
+from . import names
 from .const import DOMAIN, STEADY
 from .indicator import Indicator
-from .models import PROTOCOL, Fault, Info
+from .models import PROTOCOL, Fault, Info, Problem
 from .runtime import BridgeEntry
-from .text import plain
+from .text import as_sentences, plain
 
+OFFLINE_SECONDS: Final = 60  # longer than a reboot of its host takes
+# These have issues of their own, from the chips' health.
+_TOLD_APART: Final = ("chip_offline", "led_open", "led_short")
+# Each has a title of the same name. A newer bridge's code gets the general one.
+PROBLEM_CODES: Final = (
+    *("power_loss", "power_loss_unnoticed", "self_test_failed", "master_offline"),
+    *("intb_stuck", "intb_unusable", "invalid_config", "alert_without_lights"),
+    *("state_not_saved", "state_damaged", "retained_command", "publish_refused"),
+    *("subscription_refused", "packet_too_large", "retain_unavailable"),
+    *("duplicate_id", "connection_unstable"),
+)
 # More faults than this on one chip have a common cause, and get one issue.
 MOST_SINGLE_FAULTS: Final = 8
 
@@ -28,26 +44,61 @@ class _Issue:
 
 
 @callback
-def async_update_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
+def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> CALLBACK_TYPE:
+    """Gives the function that stops it."""
+    bridge, stack, timer = entry.runtime_data.bridge, ExitStack(), ExitStack()
+    away = False
+
+    @callback
+    def report_outage(_: object) -> None:
+        _create(hass, entry, _Issue("offline/", "bridge_offline", {}, ir.IssueSeverity.ERROR))
+
+    @callback
+    def update() -> None:
+        nonlocal away
+        if away != (not bridge.available and bridge.unknown_protocol is None):
+            away = not away
+            timer.close()
+            if away:
+                timer.callback(async_call_later(hass, OFFLINE_SECONDS, report_outage))
+        _update_issues(hass, entry)
+
+    @callback
+    def renamed(event: Event[Any]) -> None:
+        if event.data.get("changes", {}).keys() & {"name", "name_by_user"}:
+            update()
+
+    stack.enter_context(timer)
+    stack.callback(bridge.async_add_listener(update))
+    stack.callback(hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, renamed))
+    stack.callback(hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, renamed))
+    update()
+    return stack.close
+
+
+def _update_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
     """Raise what holds and clear what does not. Whatever cannot be known now stays as it is."""
-    bridge = entry.runtime_data.bridge
+    bridge, info = entry.runtime_data.bridge, entry.runtime_data.bridge.info
     issues: list[_Issue] = []
     undecided = [f"loop/{indicator.id}/" for indicator in Indicator.all_of(entry)]
     if bridge.unknown_protocol is not None:
         versions = {"protocol": str(bridge.unknown_protocol), "supported": str(PROTOCOL)}
         issues.append(_Issue("protocol/", "unknown_protocol", versions, ir.IssueSeverity.ERROR))
-    elif bridge.info is None or not bridge.available:
+    elif not bridge.online:
         return
+    elif info is None or not bridge.available:
+        undecided += ("outdated/", "fault/", "lost/", "offline/")  # a problem may say why
     else:
-        issues += _indicator_issues(entry, bridge.info)
-        for chip in bridge.info.chips:
+        issues += _indicator_issues(hass, entry, info)
+        for chip in info.chips:
             health = bridge.health.get(chip)
             if health is None or health.faults is None:
                 undecided.append(f"fault/{chip}/")
             else:
-                issues += _fault_issues(bridge.info, chip, health.faults)
+                issues += _fault_issues(hass, info, chip, health.faults)
             if bridge.chips_online.get(chip) is False:
-                issues.append(_lost_chip_issue(bridge.info, chip, health.error if health else None))
+                issues.append(_lost_chip_issue(hass, info, chip, health.error if health else None))
+    issues += (_problem_issue(hass, info, p) for p in bridge.problems if p.code not in _TOLD_APART)
     for issue in issues:
         _create(hass, entry, issue)
     async_delete_issues(hass, entry, keep=[*undecided, *(issue.scope for issue in issues)])
@@ -62,7 +113,9 @@ def async_report_loop(
     if through is None:
         ir.async_delete_issue(hass, DOMAIN, _issue_id(entry, scope))
     else:
-        placeholders = _names(indicator=indicator.name) | {"entity_id": through}
+        placeholders = _names(indicator=names.indicator_name(hass, indicator))
+        state = hass.states.get(through)
+        placeholders["followed"] = plain(state.name if state else through)
         _create(hass, entry, _Issue(scope, "indicator_loop", placeholders))
 
 
@@ -75,11 +128,13 @@ def async_delete_issues(hass: HomeAssistant, entry: BridgeEntry, keep: Sequence[
             ir.async_delete_issue(hass, DOMAIN, issue_id)
 
 
-def _fault_issues(info: Info, chip: str, faults: Sequence[Fault]) -> Iterator[_Issue]:
-    chip_name = info.chips[chip].name
+def _fault_issues(
+    hass: HomeAssistant, info: Info, chip: str, faults: Sequence[Fault]
+) -> Iterator[_Issue]:
+    chip_name = names.chip_name(hass, info, chip)
     if len(faults) > MOST_SINGLE_FAULTS:
         examples = "\n".join(
-            f"- {plain(info.light_name(fault.led))}, {plain(fault.output)}: {fault.kind}"
+            f"- {plain(names.fault_sentence(hass, info, fault))}"
             for fault in faults[:MOST_SINGLE_FAULTS]
         )
         placeholders = _names(chip=chip_name) | {"count": str(len(faults)), "examples": examples}
@@ -89,29 +144,43 @@ def _fault_issues(info: Info, chip: str, faults: Sequence[Fault]) -> Iterator[_I
         yield _Issue(
             f"fault/{chip}/{fault.kind}/{fault.output}/",
             f"led_{fault.kind}",
-            _names(chip=chip_name, led=info.light_name(fault.led), output=fault.output),
+            _names(chip=chip_name, led=names.faulty_part(hass, info, fault), output=fault.output),
             retest={"chip": chip, "output": fault.output},
         )
 
 
-def _lost_chip_issue(info: Info, chip: str, reason: str | None) -> _Issue:
-    placeholders = _names(chip=info.chips[chip].name) | {"reason": plain(reason or "")}
+def _lost_chip_issue(hass: HomeAssistant, info: Info, chip: str, reason: str | None) -> _Issue:
+    placeholders = _names(chip=names.chip_name(hass, info, chip)) | {
+        "reason": as_sentences(reason or "")
+    }
     return _Issue(f"lost/{chip}/", "chip_lost", placeholders, ir.IssueSeverity.ERROR)
 
 
-def _indicator_issues(entry: BridgeEntry, info: Info) -> Iterator[_Issue]:
+def _problem_issue(hass: HomeAssistant, info: Info | None, problem: Problem) -> _Issue:
+    chip = problem.chip or ""
+    if info and chip in info.chips:
+        chip = names.chip_name(hass, info, chip)
+    return _Issue(
+        f"problem/{problem.code}/{problem.chip or ''}/",
+        problem.code if problem.code in PROBLEM_CODES else "problem",
+        _names(chip=chip) | {"message": as_sentences(problem.message)},
+    )
+
+
+def _indicator_issues(hass: HomeAssistant, entry: BridgeEntry, info: Info) -> Iterator[_Issue]:
     for indicator in Indicator.all_of(entry):
         missing = [light for light in indicator.lights if light not in info.lights]
         if indicator.preset not in (STEADY, *info.presets):
             missing.append(indicator.preset)
         if missing:
-            placeholders = _names(indicator=indicator.name) | {"missing": plain(", ".join(missing))}
+            placeholders = _names(indicator=names.indicator_name(hass, indicator))
+            placeholders["missing"] = plain(", ".join(map(names.spaced, missing)))
             yield _Issue(f"outdated/{indicator.id}/", "indicator_outdated", placeholders)
 
 
-def _names(**names: str) -> dict[str, str]:
+def _names(**given: str) -> dict[str, str]:
     """Each name twice: titles are plain text, and descriptions use `<key>_text` in Markdown."""
-    return names | {f"{key}_text": plain(name) for key, name in names.items()}
+    return given | {f"{key}_text": plain(name) for key, name in given.items()}
 
 
 def _issue_id(entry: BridgeEntry, scope: str) -> str:
@@ -119,6 +188,7 @@ def _issue_id(entry: BridgeEntry, scope: str) -> str:
 
 
 def _create(hass: HomeAssistant, entry: BridgeEntry, issue: _Issue) -> None:
+    bridge_name = names.bridge_name(hass, entry.runtime_data.bridge.id, entry.title)
     ir.async_create_issue(
         hass,
         DOMAIN,
@@ -127,5 +197,5 @@ def _create(hass: HomeAssistant, entry: BridgeEntry, issue: _Issue) -> None:
         is_fixable=issue.retest is not None,
         severity=issue.severity,
         translation_key=issue.translation_key,
-        translation_placeholders=_names(bridge=entry.title) | issue.placeholders,
+        translation_placeholders=_names(bridge=bridge_name) | issue.placeholders,
     )

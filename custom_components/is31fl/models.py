@@ -34,6 +34,10 @@ def reading(payload: str | bytes | bytearray) -> Iterator[Json]:
         raise UnreadableMessageError(repr(error)) from error
 
 
+def _color(data: Json) -> Color:
+    return data["r"], data["g"], data["b"]
+
+
 @dataclass(frozen=True)
 class Chip:
     """An LED driver. `device` identifies its discovered device."""
@@ -41,6 +45,7 @@ class Chip:
     name: str
     model: str
     device: str
+    has_engine: bool
 
 
 @dataclass(frozen=True)
@@ -53,6 +58,8 @@ class Light:
     chip: str | None
     outputs: dict[str, str]
     position: tuple[float, float] | None
+    leds: tuple[str, ...] | None  # a zone's
+    tint: Color | None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -64,6 +71,8 @@ class Light:
             chip=data.get("chip") if data["kind"] == "led" else None,
             outputs=data.get("outputs", {}),
             position=(position[0], position[1]) if position else None,
+            leds=tuple(data["leds"]) if "leds" in data else None,
+            tint=_color(data["tint"]) if data.get("tint") else None,
         )
 
 
@@ -73,11 +82,12 @@ class Preset:
 
     breath: Json
     saved: bool
+    title: str | None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        breath = {key: value for key, value in data.items() if key != "source"}
-        return cls(breath, saved=data["source"] == "saved")
+        breath = {key: value for key, value in data.items() if key not in ("source", "title")}
+        return cls(breath, saved=data["source"] == "saved", title=data.get("title"))
 
 
 @dataclass(frozen=True)
@@ -90,6 +100,7 @@ class Info:
     chips: dict[str, Chip]
     lights: dict[str, Light]
     presets: dict[str, Preset]
+    features: tuple[str, ...]
 
     @classmethod
     def parse(cls, payload: str | bytes | bytearray) -> Self:
@@ -101,15 +112,21 @@ class Info:
                 version=data["version"],
                 device=data["device"],
                 chips={
-                    key: Chip(chip["name"], chip["model"], chip["device"])
+                    key: Chip(
+                        chip["name"],
+                        chip["model"],
+                        chip["device"],
+                        chip.get("engine") == "hardware",
+                    )
                     for key, chip in data["chips"].items()
                 },
                 lights={key: Light.from_json(light) for key, light in data["lights"].items()},
                 presets={key: Preset.from_json(preset) for key, preset in data["presets"].items()},
+                features=tuple(data.get("features", ())),
             )
 
-    def light_name(self, light_id: str) -> str:
-        return self.lights[light_id].name if light_id in self.lights else light_id
+    def leds_of(self, light_id: str) -> tuple[str, ...]:
+        return self.lights[light_id].leds or (light_id,)
 
 
 @dataclass(frozen=True)
@@ -123,22 +140,53 @@ class Alert:
     priority: int
     engine: str | None
     showing: bool
+    title: str | None
 
     @classmethod
     def parse_all(cls, payload: str | bytes | bytearray) -> dict[str, Self]:
         with reading(payload) as data:
             return {
                 name: cls(
-                    color=(alert["color"]["r"], alert["color"]["g"], alert["color"]["b"]),
+                    color=_color(alert["color"]),
                     brightness=alert["brightness"],
                     effect=alert["effect"],
                     breath=alert["breath"],
                     priority=alert["priority"],
                     engine=alert["engine"],
                     showing=alert["showing"],
+                    title=alert.get("title"),
                 )
                 for name, alert in data.items()
             }
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Something that needs the owner's hand. Its message has the fix."""
+
+    code: str
+    message: str
+    chip: str | None
+
+    @classmethod
+    def parse_all(cls, payload: str) -> tuple[Self, ...]:
+        with reading(payload) as data:
+            return tuple(
+                cls(str(p["code"]), str(p["message"]), p.get("chip")) for p in data["problems"]
+            )
+
+
+@dataclass(frozen=True)
+class Dimmer:
+    """A chip's master controls."""
+
+    percent: float = 100
+    power: bool = True
+
+    @classmethod
+    def parse(cls, payload: str) -> Self:
+        with reading(payload) as data:
+            return cls(float(data.get("dimmer", 100)), bool(data.get("power", True)))
 
 
 @dataclass(frozen=True)

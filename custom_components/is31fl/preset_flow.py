@@ -20,11 +20,12 @@ from homeassistant.helpers.selector import (
 
 from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in
 from .errors import failure
-from .fields import dropdown, online_info, seconds, slider
-from .indicator import CONF_BRIGHTNESS, CONF_COLOR, CONF_PRESET
+from .fields import BRIGHTNESS_PCT, dropdown, online_info, percent, seconds, to_level
+from .indicator import CONF_COLOR, CONF_PRESET
 from .models import Info, Json
+from .names import chip_name, preset_names, word
 from .runtime import BridgeEntry
-from .text import plain, plan_details, plan_rows
+from .text import folded_registers, plain, plan_rows, software_reasons
 
 _ADVANCED: Final = "advanced"
 _PREVIEW: Final = "preview"
@@ -54,7 +55,7 @@ def _breath_form(values: Json) -> vol.Schema:
         stagger=seconds(LONGEST_PHASE),
         engine=_choice(ENGINES, "engine"),
     )
-    preview = fields(rgb_color=ColorRGBSelector(), brightness=slider(1, 255))
+    preview = fields(rgb_color=ColorRGBSelector(), brightness_pct=percent())
     return fields(name=TextSelector(), **dict.fromkeys(PHASES, seconds(LONGEST_PHASE))).extend(
         {
             vol.Required(_ADVANCED): section(advanced, {"collapsed": True}),
@@ -101,21 +102,25 @@ class PresetFlow(OptionsFlow):
         return await self.async_step_review()
 
     async def async_step_review(self, user_input: Json | None = None) -> ConfigFlowResult:
-        names = {key: chip.name for key, chip in self._info.chips.items()}
+        names = {chip: chip_name(self.hass, self._info, chip) for chip in self._info.chips}
         return self.async_show_menu(
             step_id="review",
             menu_options=["save", "trial", "edit"],
             description_placeholders={
                 "name": plain(self._values[CONF_NAME]),
                 "rows": plan_rows(self._plan, names),
-                "details": plan_details(self._plan, names),
+                "reasons": software_reasons(self._plan, names),
+                "details": folded_registers(self._plan, names, word(self.hass, "registers")),
             },
         )
 
     async def async_step_trial(self, user_input: Json | None = None) -> ConfigFlowResult:
         try:
             await self._async_request(
-                "alert", name="preset_trial", duration=_TRIAL_SECONDS, **self._look()
+                "alert",
+                name=word(self.hass, "preset_trial"),
+                duration=_TRIAL_SECONDS,
+                **self._look(),
             )
         except HomeAssistantError as error:
             return self._edit_form({"base": "refused"}, error)
@@ -123,31 +128,34 @@ class PresetFlow(OptionsFlow):
 
     async def async_step_save(self, user_input: Json | None = None) -> ConfigFlowResult:
         try:
-            saved = await self._async_request(
+            await self._async_request(
                 "save_preset", name=self._values[CONF_NAME], **breath_in(self._values)
             )
         except HomeAssistantError as error:
             return self._edit_form({"base": "refused"}, error)
-        return self.async_abort(reason="saved", description_placeholders={"name": saved["name"]})
+        return self.async_abort(
+            reason="saved", description_placeholders={"name": plain(self._values[CONF_NAME])}
+        )
 
     async def async_step_delete(self, user_input: Json | None = None) -> ConfigFlowResult:
         if user_input is None:
             return self._preset_form("delete", self._saved_presets())
-        name = user_input[CONF_PRESET]
+        name: str = user_input[CONF_PRESET]
+        title = plain(preset_names(self.hass, self._info).get(name, name))
         try:
             await self._async_request("delete_preset", name=name)
         except HomeAssistantError as error:
             placeholders = {"error": plain(str(error))}
             return self.async_abort(reason="refused", description_placeholders=placeholders)
-        return self.async_abort(reason="deleted", description_placeholders={"name": name})
+        return self.async_abort(reason="deleted", description_placeholders={"name": title})
 
     async def _async_start_from(self, name: str) -> ConfigFlowResult:
         if (preset := self._info.presets.get(name)) is None:
             return await self.async_step_choose()  # deleted while the list was open
         self._values = preset.breath | {
-            CONF_NAME: name if preset.saved else "",
+            CONF_NAME: (preset.title or name) if preset.saved else "",
             CONF_COLOR: [255, 255, 255],
-            CONF_BRIGHTNESS: 255,
+            BRIGHTNESS_PCT: 100,
         }
         return self._edit_form()
 
@@ -158,11 +166,12 @@ class PresetFlow(OptionsFlow):
         return {
             "effect": breath_in(self._values),
             "color": self._values[CONF_COLOR],
-            "brightness": round(self._values[CONF_BRIGHTNESS]),
+            "brightness": to_level(self._values[BRIGHTNESS_PCT]),
         }
 
     def _preset_form(self, step_id: str, names: list[str]) -> ConfigFlowResult:
-        field = {vol.Required(CONF_PRESET): dropdown({name: name for name in names})}
+        titles = preset_names(self.hass, self._info)
+        field = {vol.Required(CONF_PRESET): dropdown({name: titles[name] for name in names})}
         return self.async_show_form(step_id=step_id, data_schema=vol.Schema(field))
 
     def _edit_form(

@@ -6,32 +6,30 @@ from collections.abc import Awaitable, Callable, Coroutine, Iterable
 from typing import Any, Final
 
 import voluptuous as vol
-from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR
 from homeassistant.const import ATTR_DEVICE_ID, ATTR_NAME
 from homeassistant.core import HomeAssistant, ServiceCall, SupportsResponse, callback
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import slugify
 
-from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in, effect_of
+from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in
 from .bridge import Bridge
 from .const import ALERT_PRESET, ALL_LEDS, DOMAIN, INDICATOR_PREFIX
 from .errors import invalid
+from .look import LOOK_FIELDS, look_of, on_or_off
+from .mend import Cause, Demand, Wish, difference, digest
 from .models import Json
+from .names import light_name
 from .runtime import loaded_entries
 from .targets import ATTR_CHIP, ATTR_LEDS, has_target, loaded_bridges, target_chips, target_lights
 
+ATTR_CAUSE: Final = "cause"
 ATTR_CONFIG_ENTRY_ID: Final = "config_entry_id"
 ATTR_DURATION: Final = "duration"
-ATTR_PRESET: Final = "preset"
 ATTR_PRIORITY: Final = "priority"
+ATTR_TITLE: Final = "title"
 
 _LONGEST_ID: Final = 64
-
-
-def _word(value: Any) -> str:
-    """YAML reads a bare `on` or `off` as a boolean."""
-    return ENDS[value] if isinstance(value, bool) else cv.string(value)
 
 
 def _whole_number(highest: int) -> vol.All:
@@ -45,15 +43,10 @@ _BREATH: VolDictType = {
     **{vol.Optional(field): _SECONDS for field in (*PHASES, "stagger")},
     vol.Optional("cycles"): _whole_number(MOST_CYCLES),
     vol.Optional("start"): vol.In(PHASES),
-    vol.Optional("end"): vol.All(_word, vol.In(ENDS)),
+    vol.Optional("end"): vol.All(on_or_off, vol.In(ENDS)),
     vol.Optional("engine"): vol.In(ENGINES),
 }
-_LOOK: VolDictType = {
-    vol.Optional(ATTR_RGB_COLOR): vol.All(vol.Coerce(list), vol.Length(min=3, max=3), [cv.byte]),
-    vol.Optional(ATTR_BRIGHTNESS): cv.byte,
-    vol.Optional(ATTR_PRESET): _word,
-    **_BREATH,
-}
+_LOOK: VolDictType = {**LOOK_FIELDS, **_BREATH}
 _NAMED_PRESET: VolDictType = {
     vol.Required(ATTR_NAME): cv.string,
     vol.Optional(ATTR_CONFIG_ENTRY_ID): cv.string,
@@ -71,19 +64,35 @@ async def _async_alert(call: ServiceCall) -> Json:
     entries = loaded_entries(call.hass)
 
     async def raise_alert(bridge: Bridge) -> Json:
-        answer = await bridge.async_request(
-            "alert",
-            name=_default_name(targets[bridge]) if name is None else name,
-            lights=targets[bridge],
-            cycles=cycles,
-            priority=call.data.get(ATTR_PRIORITY),
-            duration=duration.total_seconds() if duration else None,
-            **_look(call, changes, bridge, ALERT_PRESET),
-        )
+        info, lights = bridge.require_info(), targets[bridge]
+        title = call.data.get(ATTR_TITLE)
+        if name is None:
+            title = title or ", ".join(light_name(call.hass, info, light) for light in lights)
+        fields = {
+            "lights": lights,
+            "cycles": cycles,
+            "priority": call.data.get(ATTR_PRIORITY),
+            "duration": duration.total_seconds() if duration else None,
+            **look_of(call, changes, info, ALERT_PRESET),
+        }
+        made, cause = _default_name(lights) if name is None else name, None
+        if ATTR_CAUSE in call.data:
+            cause = _cause_to_send(bridge, slugify(made), call.data[ATTR_CAUSE], digest(fields))
+            if cause is None:
+                return {"name": slugify(made), "unchanged": True}
+        answer = await bridge.async_change_alert("alert", made, cause, title, **fields)
         entries[bridge.id].runtime_data.owner.async_claim(answer["name"])
         return answer
 
     return await _async_each(targets, raise_alert)
+
+
+def _cause_to_send(bridge: Bridge, name: str, why: str, settings: str) -> str | None:
+    """None if the bridge has had this alert for this cause."""
+    wish, recorded = Wish(), Cause.parse(bridge.causes.get(name))
+    wish.observe(Demand(on=True, why=why))
+    differs = difference(wish, settings, recorded, active=name in bridge.alerts, now=0)
+    return str(wish.cause(settings, recorded)) if differs else None
 
 
 async def _async_dismiss(call: ServiceCall) -> Json:
@@ -107,7 +116,7 @@ async def _async_breathe(call: ServiceCall) -> Json:
     targets = target_lights(call)
 
     async def breathe(bridge: Bridge) -> Json:
-        command = _look(call, breath_in(call.data), bridge, "breathe")
+        command = look_of(call, breath_in(call.data), bridge.require_info(), "breathe")
         return await bridge.async_request("set", lights=dict.fromkeys(targets[bridge], command))
 
     return await _async_each(targets, breathe)
@@ -133,16 +142,6 @@ async def _async_self_test(call: ServiceCall) -> Json:
         return {"chips": results}
 
     return await _async_each(targets, self_test)
-
-
-def _look(call: ServiceCall, changes: Json, bridge: Bridge, default_preset: str) -> Json:
-    preset = call.data.get(ATTR_PRESET)
-    look = {
-        "color": call.data.get(ATTR_RGB_COLOR),
-        "brightness": call.data.get(ATTR_BRIGHTNESS),
-        "effect": effect_of(preset, changes, bridge.require_info(), default_preset),
-    }
-    return {key: value for key, value in look.items() if value is not None}
 
 
 def _default_name(lights: list[str]) -> str:
@@ -183,6 +182,8 @@ _ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], Vo
             **_TARGET,
             **_LOOK,
             vol.Optional(ATTR_NAME): cv.string,
+            vol.Optional(ATTR_TITLE): cv.string,
+            vol.Optional(ATTR_CAUSE): cv.string,
             vol.Optional(ATTR_PRIORITY): _whole_number(100),
             vol.Optional(ATTR_DURATION): cv.positive_time_period,
         },

@@ -1,3 +1,4 @@
+# Ticking a field in the form sends its default, so each default is what its description says.
 alert:
   target: &target
     entity:
@@ -5,54 +6,114 @@ alert:
       domain: light
   fields:
     name: &alert_name
-      example: doorbell
+      example: Doorbell
       selector:
         text:
     rgb_color: &rgb_color
-      example: "[255, 160, 0]"
+      default: [255, 255, 255]
       selector:
         color_rgb:
-    brightness: &brightness
+    brightness_pct: &brightness_pct
+      default: 100
       selector:
-        number: { min: 0, max: 255 }
-    preset: &preset
-      example: beacon
-      selector:
+        number: { min: 1, max: 100, unit_of_measurement: "%" }
+    preset:
+      default: pulse
+      selector: &presets
         select:
           custom_value: true
-          options: [breathe, pulse, beacon, sleep, blink, color_cycle, "off"]
+          translation_key: preset
+          options: ["off", breathe, pulse, beacon, sleep, blink, color_cycle]
     priority:
+      default: 50
       selector:
         number: { min: 0, max: 100 }
     duration:
       selector:
         duration:
-    leds: &leds
-      example: panel_sw1_cs1
-      selector:
-        text: { multiple: true }
     breath: &breath_section
       collapsed: true
       fields: &breath
         rise: &seconds
+          default: 1
           selector:
             number: { min: 0, max: 3600, step: any, unit_of_measurement: s, mode: box }
         hold: *seconds
         fall: *seconds
         rest: *seconds
         cycles:
+          default: 0
           selector:
             number: { min: 0, max: 65535, mode: box }
         start:
+          default: rise
           selector:
             select: { translation_key: start, options: [rise, hold, fall, rest] }
         end:
+          default: "off"
           selector:
             select: { translation_key: end, options: ["off", "on"] }
         stagger: *seconds
         engine:
+          default: auto
           selector:
             select: { translation_key: engine, options: [auto, hardware, software] }
+    more:
+      collapsed: true
+      fields:
+        title: &text
+          selector:
+            text:
+        cause: *text
+        <<: &more
+          leds: &leds
+            example: panel_sw1_cs1
+            selector:
+              text: { multiple: true }
+          color_name:
+            example: orange
+            selector:
+              text:
+          color_temp_kelvin:
+            default: 2700
+            selector:
+              color_temp: { unit: kelvin, min: 2000, max: 6500 }
+          hs_color:
+            default: [30, 100]
+            selector: &object
+              object:
+          xy_color:
+            default: [0.6, 0.38]
+            selector: *object
+          rgbw_color:
+            default: [255, 255, 255, 0]
+            selector: *object
+          rgbww_color:
+            default: [255, 255, 255, 0, 0]
+            selector: *object
+          white: &level
+            default: 255
+            selector:
+              number: { min: 1, max: 255 }
+          profile:
+            example: relax
+            selector:
+              text:
+          brightness: *level
+          brightness_step:
+            default: 25
+            selector:
+              number: { min: -255, max: 255 }
+          brightness_step_pct:
+            default: 10
+            selector:
+              number: { min: -100, max: 100, unit_of_measurement: "%" }
+          effect: *text
+          flash:
+            default: short
+            selector:
+              select: { translation_key: flash, options: [short, long] }
+          transition: *seconds
 
 dismiss:
   target: *target
@@ -64,16 +125,20 @@ breathe:
   target: *target
   fields:
     rgb_color: *rgb_color
-    brightness: *brightness
-    preset: *preset
-    leds: *leds
+    brightness_pct: *brightness_pct
+    preset:
+      default: breathe
+      selector: *presets
     breath: *breath_section
+    more:
+      collapsed: true
+      fields: *more
 
 save_preset:
   fields:
-    name: &preset_name
+    name:
       required: true
-      example: slow
+      example: Slow
       selector:
         text:
     config_entry_id: &bridge
@@ -83,7 +148,10 @@ save_preset:
 
 delete_preset:
   fields:
-    name: *preset_name
+    name:
+      required: true
+      selector:
+        select: { custom_value: true, options: [] }
     config_entry_id: *bridge
 
 self_test:

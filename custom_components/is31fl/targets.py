@@ -21,7 +21,7 @@ from .compat import referenced_entity_ids
 from .const import ALL_LEDS
 from .errors import invalid
 from .groups import members_of
-from .models import Info
+from .models import Info, Json
 from .runtime import loaded_entries
 
 ATTR_LEDS: Final = "leds"
@@ -44,14 +44,14 @@ def has_target(call: ServiceCall) -> bool:
 def target_lights(call: ServiceCall) -> dict[Bridge, list[str]]:
     """Other lights in a group, an area or a label are skipped; one named directly is refused."""
     bridges = loaded_bridges(call.hass)
-    targets = _entity_lights(call, bridges)
-    # A device stands for all its LEDs, also those with no enabled entity, unless some are excluded.
-    if CONF_EXCLUDE not in call.data:
-        for device_id in _listed(call.data.get(ATTR_DEVICE_ID)):
-            if target := _device_zone(call.hass, bridges, device_id):
-                targets.append(target)
+    named = _listed(call.data.get(ATTR_ENTITY_ID))
+    targets = _entity_lights(call.hass, bridges, referenced_entity_ids(call), named)
+    # A device stands for all its LEDs, also those with no enabled entity.
+    targets += _device_zones(call.hass, bridges, call.data)
     if call.data.get(ATTR_ENTITY_ID) == ENTITY_MATCH_ALL:
         targets += [(bridge, ALL_LEDS) for bridge in bridges]
+    if call.data.get(CONF_EXCLUDE):
+        targets = _without(targets, _excluded(call, bridges))
     for name in call.data.get(ATTR_LEDS, ()):
         if name == ALL_LEDS:
             targets += [(bridge, ALL_LEDS) for bridge in bridges]
@@ -74,17 +74,53 @@ def target_chips(call: ServiceCall) -> dict[Bridge, list[str]]:
     return _by_bridge(targets or [(bridge, ALL_LEDS) for bridge in bridges])
 
 
-def _entity_lights(call: ServiceCall, bridges: list[Bridge]) -> list[_Target]:
-    registry = er.async_get(call.hass)
+def _excluded(call: ServiceCall, bridges: list[Bridge]) -> set[_Target]:
+    """As LEDs. A chip's own light, left out by name, stands only for itself."""
+    hass, block = call.hass, call.data[CONF_EXCLUDE]
+    named = set(_listed(block.get(ATTR_ENTITY_ID)))
+    lights = [
+        *_entity_lights(hass, bridges, referenced_entity_ids(call, block) - named),
+        *_device_zones(hass, bridges, block),
+        *(
+            (bridge, light)
+            for bridge, light in _entity_lights(hass, bridges, named)
+            if bridge.info and light not in (ALL_LEDS, *bridge.info.chips)
+        ),
+    ]
+    return {led for light in lights for led in _leds(light)}
+
+
+def _without(targets: list[_Target], excluded: set[_Target]) -> list[_Target]:
+    """A zone that holds an excluded LED is taken apart."""
+    return [
+        part
+        for target in targets
+        for part in ([target] if excluded.isdisjoint(_leds(target)) else _leds(target))
+        if part not in excluded
+    ]
+
+
+def _leds(target: _Target) -> list[_Target]:
+    bridge, light = target
+    return [(bridge, led) for led in bridge.info.leds_of(light)] if bridge.info else [target]
+
+
+def _device_zones(hass: HomeAssistant, bridges: list[Bridge], target: Json) -> list[_Target]:
+    zones = (_device_zone(hass, bridges, each) for each in _listed(target.get(ATTR_DEVICE_ID)))
+    return [zone for zone in zones if zone]
+
+
+def _entity_lights(
+    hass: HomeAssistant, bridges: list[Bridge], entity_ids: set[str], named: Collection[str] = ()
+) -> list[_Target]:
+    registry = er.async_get(hass)
     by_unique_id = {
         light.unique_id: (bridge, light_id)
         for bridge in bridges
         if bridge.info
         for light_id, light in bridge.info.lights.items()
     }
-    named = _listed(call.data.get(ATTR_ENTITY_ID))
-    waiting = referenced_entity_ids(call)
-    seen = set(waiting)
+    waiting, seen = set(entity_ids), set(entity_ids)
     targets = []
     while waiting:
         entity_id = waiting.pop()
@@ -92,7 +128,7 @@ def _entity_lights(call: ServiceCall, bridges: list[Bridge]) -> list[_Target]:
         discovered = entity and (entity.domain, entity.platform) == (Platform.LIGHT, _MQTT)
         if entity and discovered and entity.unique_id in by_unique_id:
             targets.append(by_unique_id[entity.unique_id])
-        elif members := set(members_of(call.hass, entity_id)):
+        elif members := set(members_of(hass, entity_id)):
             waiting |= members - seen
             seen |= members
         elif entity_id in named:

@@ -13,6 +13,11 @@ def plain(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 
+def as_sentences(message: str) -> str:
+    """A message of the bridge, with a paragraph for each of its lines."""
+    return "\n\n".join(map(plain, (message[:1].upper() + message[1:]).splitlines()))
+
+
 def plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
     """A table row for each chip: its name, engine and four real times."""
     return "\n".join(
@@ -23,13 +28,21 @@ def plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
     )
 
 
-def plan_details(plan: Json, chip_names: dict[str, str]) -> str:
-    """A list item for each chip: the reason for its engine, and the register values."""
-    items = []
-    for chip, part in plan["chips"].items():
-        item = f"- **{plain(chip_names[chip])}**: {plain(part['reason'])}"
-        if registers := part["registers"]:
-            values = (f"`{address}=0x{value:02X}`" for address, value in registers.items())
-            item += f"  \n  {' '.join(values)}"
-        items.append(item)
-    return "\n".join(items)
+def software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
+    """A list item for each of these chips that cannot breathe so by itself."""
+    return "\n".join(
+        f"- **{plain(chip_names[chip])}**: {plain(part['reason'])}"
+        for chip, part in plan["chips"].items()
+        if chip in chip_names and part["engine"] == "software"
+    )
+
+
+def folded_registers(plan: Json, chip_names: dict[str, str], summary: str) -> str:
+    items = [
+        f"- **{plain(chip_names[chip])}**: {plain(part['reason'])}  \n  "
+        + " ".join(f"`{address}=0x{value:02X}`" for address, value in part["registers"].items())
+        for chip, part in plan["chips"].items()
+        if part["registers"]
+    ]
+    lines = ("<details>", f"<summary>{summary}</summary>", "", *items, "", "</details>")
+    return "\n".join(lines) if items else ""

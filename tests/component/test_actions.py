@@ -4,6 +4,7 @@ import signal
 import pytest
 import voluptuous as vol
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
+from homeassistant.helpers.service import async_get_all_descriptions
 
 from tests.component.helpers import (
     call,
@@ -162,3 +163,45 @@ async def test_an_offline_bridge_does_not_hold_back_another(bridge, second_bridg
     assert list(bridge.alerts()) == ["a"]
     assert await call(hass, "is31fl.dismiss", name="a") == {"hall": {"dismissed": ["a"]}}
     assert await error_of(hass, "dismiss", HomeAssistantError, name="in_shed") == "offline"
+
+
+@pytest.mark.parametrize("action", ["alert", "breathe"])
+@pytest.mark.parametrize(
+    ("fields", "color", "brightness"),
+    [
+        ({"color_name": "dark orange", "brightness_pct": 20}, [255, 140, 0], 51),
+        ({"hs_color": [240, 100]}, [0, 0, 255], 255),
+        ({"xy_color": [0.7, 0.3]}, [255, 0, 0], 255),
+        ({"color_temp_kelvin": 6600}, [255, 255, 255], 255),
+        ({"rgbw_color": [255, 0, 0, 255]}, [255, 128, 128], 255),
+        ({"white": 40, "transition": 1}, [255, 255, 255], 40),
+    ],
+)
+async def test_the_keys_of_a_light(bridge, entry, hass, action, fields, color, brightness):
+    await call(hass, f"is31fl.{action}", leds="status", effect="Beacon", **fields)
+    shown = bridge.shown("status")
+    assert (list(shown["color"].values()), shown["brightness"]) == (color, brightness)
+    assert shown["effect"] == "beacon"
+
+
+async def test_a_flash_and_a_profile(bridge, entry, hass):
+    answer = (await call(hass, "is31fl.alert", leds="status", flash="long"))["hall"]
+    assert (answer["effect"], answer["duration"], answer["title"]) == ("blink", 10, "Status")
+    assert (await call(hass, "is31fl.alert", leds="status", profile="relax"))["hall"][
+        "brightness"
+    ] == 144
+    assert await error_of(hass, "alert", leds="door", profile="nothing") == "no_such_profile"
+
+
+async def test_the_forms_list_saved_presets_and_their_defaults_are_true(bridge, entry, hass):
+    await call(hass, "is31fl.save_preset", name="Slow one", rise=3)
+    forms = (await async_get_all_descriptions(hass))["is31fl"]
+    fields, saved = forms["alert"]["fields"], {"value": "slow_one", "label": "Slow one"}
+    assert saved in fields["preset"]["selector"]["select"]["options"]
+    assert forms["delete_preset"]["fields"]["name"]["selector"]["select"]["options"] == [saved]
+
+    plain = (await call(hass, "is31fl.alert", entity_id=DOOR))["hall"]
+    ticked = {
+        key: fields[key]["default"] for key in ("rgb_color", "brightness_pct", "preset", "priority")
+    }
+    assert (await call(hass, "is31fl.alert", entity_id=DOOR, **ticked))["hall"] == plain

@@ -6,6 +6,7 @@ Like every test here, these fail on any warning in the log.
 import pytest
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
 
 from tests.component.helpers import call, device_of, hall, shed, until, until_state
 from tests.support.broker import Broker
@@ -57,8 +58,7 @@ async def test_names_and_unique_ids(panel, hass):
         *(f"hall-{zone}" for zone in ("panel", "bar", "front", "all")),
         *(f"hall-panel-{key}" for key in CHIP_ENTITIES | MATRIX_ENTITIES),
         *(f"hall-bar-{key}" for key in CHIP_ENTITIES),
-        "hall-bridge-events",
-        "hall-bridge-health",
+        *(f"hall-bridge-{key}" for key in ("events", "health", "online", "alerts", "dismiss")),
     }
     bridge_device = device_of(hass, "event.hall_panel_events")
     assert device_of(hass, "light.panel_door").via_device_id == bridge_device.id
@@ -123,8 +123,41 @@ async def test_a_lost_chip_and_a_stopped_bridge(panel, hass):
     panel.request("simulate", chip="panel", power_cycle=True)
     await until(lambda: hass.states.get("sensor.panel_resets").state not in ("0", "unknown"))
 
+    assert hass.states.get("binary_sensor.hall_panel_connectivity").state == "on"
     panel.stop()
-    await until(lambda: {state.state for state in hass.states.async_all()} == {"unavailable"})
+    await until(
+        lambda: {state.state for state in hass.states.async_all()} == {"unavailable", "off"}
+    )
+    assert [s.name for s in hass.states.async_all() if s.state == "off"] == [
+        "Hall panel Connectivity"
+    ]
+
+
+async def test_alerts_can_be_seen_and_ended_on_the_bridges_device(panel, hass):
+    panel.request("alert", name="Front door")
+    panel.request("alert", name="items")
+    state = await until_state(hass, "sensor.hall_panel_alerts", "2")
+    assert state.attributes["names"] == ["Front door", "items"]
+    await call(hass, "button.press", entity_id="button.hall_panel_dismiss_alerts")
+    assert (await until_state(hass, "sensor.hall_panel_alerts", "0")).attributes["names"] == []
+
+
+async def test_a_scene_with_leds_and_their_chip(panel, hass):
+    lights = {"light.panel_door": 40, "light.panel_letter_box": 200}
+    for light, brightness in lights.items():
+        await call(hass, "light.turn_on", entity_id=light, brightness=brightness)
+    await until(lambda: hass.states.get("light.panel").attributes["brightness"] == 120)
+    assert await async_setup_component(hass, "scene", {})
+    await call(hass, "scene.create", scene_id="before", snapshot_entities=[*lights, "light.panel"])
+    await call(hass, "light.turn_off", entity_id="light.panel")
+    await until(lambda: all(hass.states.is_state(light, "off") for light in lights))
+
+    await call(hass, "scene.turn_on", entity_id="scene.before")
+
+    await until(
+        lambda: len([each for each in panel.heard("light/panel/set") if "brightness" in each])
+    )
+    assert lit(panel, "panel") == {"SW1/CS1": 40, "SW1/CS2": 200}
 
 
 async def test_the_power_switch_the_reset_button_and_the_bridges_problem(panel, hass):

@@ -64,7 +64,7 @@ async def test_it_mirrors_a_light(bridge, entry, hass):
     await become(hass, "light.desk", "on", rgb_color=(0, 0, 255), brightness=30)
     await until(lambda: light() == {"SW6/CS1": 30})
     await become(hass, "light.desk", "on")
-    await until(lambda: light() == {"SW5/CS1": 255, "SW4/CS1": 160})
+    await until(lambda: light() == {"SW5/CS1": 255})
     await become(hass, "light.desk", "off")
     await until(lambda: light() == {})
 

@@ -39,7 +39,7 @@ async def test_changes_add_up_and_the_defaults_return_after_off(bridge, entry, h
 
     await call(hass, "light.turn_off", entity_id=INDICATOR)
     await call(hass, "light.turn_on", entity_id=INDICATOR)
-    assert look() == ([255, 160, 0], 255, "pulse")
+    assert look() == ([255, 0, 0], 255, "pulse")
 
 
 async def test_attributes_say_whether_it_shows_and_on_which_engine(bridge, entry, hass):

@@ -8,6 +8,8 @@ import yaml
 from homeassistant import const
 from homeassistant.helpers import selector
 
+from custom_components.is31fl.issues import PROBLEM_CODES
+
 ROOT = Path(__file__).parents[2]
 COMPONENT = ROOT / "custom_components/is31fl"
 MANIFEST = json.loads((COMPONENT / "manifest.json").read_text())
@@ -35,7 +37,7 @@ def test_every_imported_integration_is_declared():
     imported = set(re.findall(r"homeassistant\.components\.(\w+)", ALL_SOURCE))
     for names in re.findall(r"from homeassistant\.components import (.*)", ALL_SOURCE):
         imported.update(names.split(", "))
-    assert imported - {"light", "repairs"} == set(MANIFEST["dependencies"])
+    assert imported - {"light", "repairs", "sensor"} == set(MANIFEST["dependencies"])
     assert "is31fl_bridge import" not in ALL_SOURCE
 
 
@@ -68,7 +70,7 @@ def test_every_key_in_the_source_has_a_text():
         "preset_flow.py": TEXTS["options"],
     }
     for file, texts in flows.items():
-        source = SOURCES[file]
+        source = SOURCES[file] + SOURCES["when_fields.py"]
         assert set(re.findall(r'reason="(\w+)"', source)) <= texts["abort"].keys()
         assert set(re.findall(r'step_id="(\w+)"', source)) <= texts["step"].keys()
         assert all(f'"{error}"' in source for error in texts["error"])
@@ -79,3 +81,14 @@ def test_the_quality_scale_answers_every_rule():
     reference = Path(const.__file__).parent / "components/airgradient/quality_scale.yaml"
     rules = yaml.safe_load((COMPONENT / "quality_scale.yaml").read_text())["rules"]
     assert yaml.safe_load(reference.read_text())["rules"].keys() <= rules.keys()
+
+
+def test_every_word_and_every_problem_has_a_text():
+    scripts = "".join(path.read_text() for path in COMPONENT.glob("frontend/*.js"))
+    used = re.findall(r'word\([\w.]+, "(\w+)"', ALL_SOURCE) + re.findall(r'"(card_\w+)"', scripts)
+    assert len(used) > 20
+    assert set(used) <= TEXTS["common"].keys()
+    table = (ROOT / "docs/mqtt.md").read_text().partition("## Problems")[2].partition("\n## ")[0]
+    codes = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\| (`.*?) \|", table)))
+    assert set(codes) - {"code", "chip_offline", "led_open", "led_short"} == set(PROBLEM_CODES)
+    assert set(PROBLEM_CODES) <= TEXTS["issues"].keys()

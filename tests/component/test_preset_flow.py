@@ -30,23 +30,24 @@ async def test_the_plan_is_shown_before_anything_is_saved(bridge, entry, hass):
         "| Bar | software | 3.3 | 0.42 | 3.3 | 1.68 |",
     ]
     # T1 and T3 of 3.36 s are code 4, T2 of 0.42 s is code 2, and T4 of 1.68 s is code 4.
-    assert "`0x02=0x84` `0x03=0x88`" in shown["details"]
+    assert "`0x02=0x84` `0x03=0x88`" in shown["details"].partition("</summary>")[2]
+    assert shown["reasons"] == "- **Bar**: this chip has no breathing engine"
     assert "slow_one" not in bridge.last("info")["presets"]
 
     result = await choose(hass, review, "save")
 
-    assert (result["reason"], result["description_placeholders"]) == ("saved", {"name": "slow_one"})
+    assert (result["reason"], result["description_placeholders"]) == ("saved", {"name": "Slow one"})
     await until(lambda: "slow_one" in hass.states.get("light.panel_door").attributes["effect_list"])
     assert bridge.last("info")["presets"]["slow_one"]["rise"] == 3.3
     assert entry.options == {}
 
 
 async def test_it_can_be_tried_and_changed_before_saving(bridge, entry, hass):
-    answers = SLOW | {"advanced": {"cycles": 3, "end": "on"}, "preview": {"brightness": 50}}
+    answers = SLOW | {"advanced": {"cycles": 3, "end": "on"}, "preview": {"brightness_pct": 20}}
     review = await submit(hass, await start(hass, entry, "create"), answers)
     review = await choose(hass, review, "trial")
     [alert] = bridge.alerts().values()
-    assert (alert["brightness"], alert["duration"], alert["breath"]["rise"]) == (50, 10, 3.3)
+    assert (alert["brightness"], alert["duration"], alert["breath"]["rise"]) == (51, 10, 3.3)
 
     form = await choose(hass, review, "edit")
     await choose(hass, await submit(hass, form, {"rise": 1}), "save")
@@ -68,9 +69,9 @@ async def test_a_refusal_returns_to_the_form_with_what_was_typed(entry, hass):
 
 
 async def test_a_saved_preset_is_edited_and_a_built_in_one_is_copied(entry, hass):
-    await call(hass, "is31fl.save_preset", name="mine", rise=7)
+    await call(hass, "is31fl.save_preset", name="Mine!", rise=7)
     form = await submit(hass, await start(hass, entry, "choose"), {"preset": "mine"})
-    assert (default(form, "name"), default(form, "rise")) == ("mine", 7)
+    assert (default(form, "name"), default(form, "rise")) == ("Mine!", 7)
     form = await submit(hass, await start(hass, entry, "choose"), {"preset": "pulse"})
     assert (default(form, "name"), default(form, "rise")) == ("", 0.42)
 

@@ -16,6 +16,11 @@ ACTIONS = {
     "delete_preset": {"name", "config_entry_id"},
     "self_test": {"device_id", "chip"},
 }
+LIGHT_KEYS = {"brightness_pct", "brightness_step", "brightness_step_pct", "white", "profile"}
+LIGHT_KEYS |= {"color_name", "color_temp_kelvin", "hs_color", "xy_color", "rgbw_color"}
+LIGHT_KEYS |= {"rgbww_color", "effect", "flash", "transition"}
+ACTIONS["alert"] |= {"title", "cause", *LIGHT_KEYS}
+ACTIONS["breathe"] |= LIGHT_KEYS
 
 ENTRY_OF_0_1 = {
     "version": 1,

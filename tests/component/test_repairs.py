@@ -1,11 +1,33 @@
+import json
+import signal
+from pathlib import Path
+
 import pytest
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
+from pytest_homeassistant_custom_component.common import async_capture_events
 from pytest_homeassistant_custom_component.components.diagnostics import (
     get_diagnostics_for_config_entry,
 )
 
-from tests.component.helpers import INDICATOR, call, hall, issues, restart, stop, until, until_state
+from custom_components.is31fl.logbook import async_describe_events
+from tests.component.helpers import (
+    INDICATOR,
+    call,
+    device_of,
+    hall,
+    issues,
+    restart,
+    stop,
+    until,
+    until_state,
+)
+
+STATUS = "sensor.hall_panel_status"
+TEXTS = json.loads(
+    (Path(__file__).parents[2] / "custom_components/is31fl/translations/en.json").read_text()
+)
 
 
 @pytest.fixture
@@ -133,3 +155,67 @@ async def test_diagnostics_have_the_registers_and_no_secret(run_bridge, hass, in
     await stop(hass, bridge)
     report = await get_diagnostics_for_config_entry(hass, hass_client, entry)
     assert report["registers"] == {"error": "Hall panel is offline"}
+
+
+async def test_a_fault_is_told_in_the_users_words(bridge, entry, hass):
+    bridge.break_leds("panel", open=["SW4/CS1"])
+    [issue] = await until(lambda: issues(hass))
+    title = TEXTS["issues"][issue.translation_key]["title"].format(**issue.translation_placeholders)
+    assert title == "The green of Status does not light (open circuit at SW4/CS1)"
+    er.async_get(hass).async_update_entity("light.panel_status", name="Mood")
+    await until(lambda: issues(hass)[0].translation_placeholders["led"] == "The green of Mood")
+
+
+async def test_a_bridge_that_stays_offline(bridge, entry, hass, monkeypatch):
+    monkeypatch.setattr("custom_components.is31fl.issues.OFFLINE_SECONDS", 0)
+    await stop(hass, bridge)
+    assert [issue.translation_key for issue in await until(lambda: issues(hass))] == [
+        "bridge_offline"
+    ]
+    assert device_of(hass, STATUS).model == "LED bridge, offline"
+    bridge.start()
+    await until(lambda: not issues(hass))
+
+
+async def test_each_problem_of_the_bridge(bridge, entry, hass):
+    file = bridge.folder / "bridge.yaml"
+    good = file.read_text()
+    file.write_text(good.replace("SW1/CS1", "*<b>*"))
+    bridge.signal(signal.SIGHUP)
+    [issue] = await until(lambda: issues(hass))
+    assert (issue.translation_key, hass.states.get(STATUS).state) == ("invalid_config", "problem")
+    assert r"\*\<b\>\*" in issue.translation_placeholders["message"]
+    file.write_text(good)
+    bridge.request("reload")
+    await until(lambda: not issues(hass))
+
+    bridge.send(
+        "health", {"problems": [{"code": "of_a_newer_bridge", "message": "x", "chip": "bar"}]}
+    )
+    assert [issue.translation_key for issue in await until(lambda: issues(hass))] == ["problem"]
+
+
+async def test_the_integrations_devices_lead_to_the_bridges(entry, hass):
+    home = device_of(hass, "sensor.hall_panel_alerts")
+    for device in (device_of(hass, STATUS), device_of(hass, INDICATOR)):
+        assert (device.via_device_id, device.configuration_url.rpartition("/")[2]) == (home.id,) * 2
+
+
+async def test_activity_names_the_alert(bridge, entry, hass):
+    events, describers = async_capture_events(hass, "is31fl_alert"), []
+    async_describe_events(hass, lambda _domain, _event, describe: describers.append(describe))
+    await call(hass, "is31fl.alert", leds="status", duration=0.1)
+    await until(lambda: len(events) == 2)
+    await call(hass, "light.turn_on", entity_id=INDICATOR)
+    await call(hass, "light.turn_on", entity_id=INDICATOR, brightness=9)
+    await call(hass, "light.turn_on", entity_id="light.panel_door", flash="long")
+    await call(hass, "light.turn_off", entity_id=INDICATOR)
+    await until(lambda: len(events) >= 5)
+    assert [describers[0](event)["message"] for event in events] == [
+        "The alert Status started",
+        "The alert Status ran out",
+        "The alert Hall panel indicator started",
+        "The alert Flash of Door started",
+        "The alert Hall panel indicator was dismissed",
+    ]
+    assert events[0].data["entity_id"] == "sensor.hall_panel_alerts"

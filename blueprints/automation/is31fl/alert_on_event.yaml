@@ -27,17 +27,24 @@ blueprint:
       selector:
         color_rgb:
     preset:
-      name: Preset
+      name: Effect
       default: pulse
       selector:
         select:
           custom_value: true
-          options: [breathe, pulse, beacon, sleep, blink, color_cycle, "off"]
+          options:
+            - { value: "off", label: Steady }
+            - { value: breathe, label: Breathe }
+            - { value: pulse, label: Pulse }
+            - { value: beacon, label: Beacon }
+            - { value: sleep, label: Sleep }
+            - { value: blink, label: Blink }
+            - { value: color_cycle, label: Colour cycle }
     duration:
       name: Duration
-      default: 30
+      default: { hours: 0, minutes: 0, seconds: 30 }
       selector:
-        number: { min: 1, max: 86400, unit_of_measurement: s, mode: box }
+        duration:
     priority:
       name: Priority
       description: Where alerts overlap, the higher one shows.
@@ -48,20 +55,29 @@ blueprint:
 mode: queued
 
 triggers:
-  # An entity that comes back from unavailable only repeats its last event.
   - trigger: state
     entity_id: !input source
-    not_from: unavailable
     not_to: [unavailable, unknown, "off"]
 
 conditions:
-  - "{{ trigger.from_state is not none and trigger.to_state is not none }}"
+  # An entity that comes back only repeats its last state. An event's or a button's is a time, so
+  # one that is later than the last ring is new: a first press, or one that wakes the device.
+  - >-
+    {% set was = trigger.from_state.state if trigger.from_state else none %}
+    {% if was is none or trigger.to_state is none %} false
+    {% elif was not in ['unknown', 'unavailable'] %} true
+    {% else %}
+      {% set pressed = as_timestamp(trigger.to_state.state, 0) %}
+      {% set rung = as_timestamp(this.attributes.last_triggered, 0) %}
+      {{ pressed > rung and (was == 'unknown' or pressed > now().timestamp() - 10) }}
+    {% endif %}
 
 actions:
   - action: is31fl.alert
     target: !input lights
     data:
       name: "event_{{ this.entity_id.split('.')[1][-58:] }}"
+      title: "{{ this.name }}"
       rgb_color: !input color
       preset: !input preset
       duration: !input duration

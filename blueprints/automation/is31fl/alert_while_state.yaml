@@ -13,7 +13,9 @@ blueprint:
         entity:
     state:
       name: State
-      description: As the developer tools show it. A binary sensor is `on` when it is wet or open.
+      description: >-
+        As the developer tools show it.
+        A binary sensor is `on` when it is wet or open. `unavailable` works too.
       default: "on"
       selector:
         text:
@@ -30,12 +32,19 @@ blueprint:
       selector:
         color_rgb:
     preset:
-      name: Preset
+      name: Effect
       default: breathe
       selector:
         select:
           custom_value: true
-          options: [breathe, pulse, beacon, sleep, blink, color_cycle, "off"]
+          options:
+            - { value: "off", label: Steady }
+            - { value: breathe, label: Breathe }
+            - { value: pulse, label: Pulse }
+            - { value: beacon, label: Beacon }
+            - { value: sleep, label: Sleep }
+            - { value: blink, label: Blink }
+            - { value: color_cycle, label: Colour cycle }
     priority:
       name: Priority
       description: Where alerts overlap, the higher one shows.
@@ -47,21 +56,30 @@ mode: queued
 
 variables:
   source: !input source
+  wanted: !input state
   alert: "while_{{ this.entity_id.split('.')[1][-58:] }}"
 
+# Each trigger is only a chance to compare what should show with what does.
 triggers:
   - trigger: state
     entity_id: !input source
     to: null
-  # The state may have changed while Home Assistant or the bridge was away.
   - trigger: homeassistant
     event: start
   - trigger: event
-    event_type: is31fl_bridge_online
+    event_type: [is31fl_bridge_online, automation_reloaded]
+  - trigger: time_pattern
+    minutes: "/1"
+    id: look_again
 
 conditions:
   # A sensor that drops out says nothing about the leak, so the alert stays as it is.
-  - "{{ has_value(source) }}"
+  - "{{ has_value(source) or wanted in ['unavailable', 'unknown'] }}"
+  # The bridges' Alerts sensors tell whether there is anything to mend, which spares Activity.
+  - >-
+    {% set active = integration_entities('mqtt') | select('match', 'sensor[.]')
+      | map('state_attr', 'alert_ids') | select | sum(start=[]) %}
+    {{ trigger.id != 'look_again' or is_state(source, wanted | string) != (alert in active) }}
 
 actions:
   - if:
@@ -73,6 +91,9 @@ actions:
         target: !input lights
         data:
           name: "{{ alert }}"
+          title: "{{ this.name }}"
+          # Once for each time that the state begins, so one that was dismissed stays so.
+          cause: "{{ source }} since {{ states[source].last_changed }}"
           rgb_color: !input color
           preset: !input preset
           priority: !input priority

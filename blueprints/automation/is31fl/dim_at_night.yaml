@@ -38,6 +38,31 @@ blueprint:
 
 mode: queued
 
+variables:
+  dimmers: !input dimmers
+  night_starts: !input night_starts
+  night_ends: !input night_ends
+  night_level: !input night_level
+  day_level: !input day_level
+  level: >-
+    {% set starts, ends = today_at(night_starts), today_at(night_ends) %}
+    {% set night = starts <= now() < ends if starts < ends else not ends <= now() < starts %}
+    {{ night_level if night else day_level }}
+  # A dimmer that somebody has set since dusk or dawn, or since this was edited, is left alone.
+  forgotten: >-
+    {% set found = namespace(since=as_timestamp(this.last_changed)) %}
+    {% for time in [today_at(night_starts), today_at(night_ends)] %}
+      {% set last = time if time <= now() else time - timedelta(days=1) %}
+      {% set found.since = [found.since, last.timestamp()] | max %}
+    {% endfor %}
+    {% set found.ids = [] %}
+    {% for dimmer in expand(dimmers) if dimmer.state | float(level) != level | float %}
+      {% if dimmer.last_changed.timestamp() < found.since %}
+        {% set found.ids = found.ids + [dimmer.entity_id] %}
+      {% endif %}
+    {% endfor %}
+    {{ found.ids }}
+
 triggers:
   - trigger: time
     at:
@@ -48,22 +73,21 @@ triggers:
     event: start
   - trigger: state
     entity_id: !input dimmers
-    from: unavailable
+    from: [unavailable, unknown]
+  # Or a command was lost, or this automation was off or has been edited.
+  - trigger: event
+    event_type: automation_reloaded
+    id: look_again
+  - trigger: time_pattern
+    minutes: "/1"
+    id: look_again
+
+conditions:
+  - "{{ trigger.id != 'look_again' or forgotten | length > 0 }}"
 
 actions:
-  - if:
-      - condition: time
-        after: !input night_starts
-        before: !input night_ends
-    then:
-      - action: number.set_value
-        target:
-          entity_id: !input dimmers
-        data:
-          value: !input night_level
-    else:
-      - action: number.set_value
-        target:
-          entity_id: !input dimmers
-        data:
-          value: !input day_level
+  - action: number.set_value
+    target:
+      entity_id: "{{ forgotten if trigger.get('id') == 'look_again' else dimmers }}"
+    data:
+      value: "{{ level }}"

@@ -1,24 +1,26 @@
 import { element } from "./dom.js";
-import { glowsOf, setPhase } from "./glow.js";
+import { glowsOf, setPhase, shareOf } from "./glow.js";
+import { MasterControls } from "./master.js";
 
 // Up to this many columns there is room for a name under each LED.
 const MOST_NAMED_COLUMNS = 6;
-const DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const SMALLEST_TARGET = 32;
+const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /** One chip's LEDs, at their positions. It is one tab stop; the arrow keys move within it. */
 export class Board {
   #chip;
   #cells;
+  #master;
+  #say;
   #note = element("span", { className: "note" });
 
   /** `onOpen` gets the LED that was tapped, and `onPoint` the one under the pointer or the focus. */
-  constructor(chip, onOpen, onPoint) {
+  constructor(chip, { say, callService, onOpen, onPoint }) {
     this.#chip = chip;
-    const span = (axis) => {
-      const values = chip.leds.map((led) => led.position[axis]);
-      return { first: Math.min(...values), count: Math.max(...values) - Math.min(...values) + 1 };
-    };
-    const [columns, rows] = [span(0), span(1)];
+    this.#say = say;
+    this.#master = new MasterControls(chip, say, callService);
+    const [columns, rows] = [0, 1].map((axis) => closedUp(chip.leds.map((led) => led.position[axis])));
     const named = columns.count <= MOST_NAMED_COLUMNS;
 
     this.#cells = chip.leds.map((led, index) => {
@@ -26,9 +28,10 @@ export class Board {
       const label = named && element("span", { className: "label" }, led.name);
       const button = element("button", { className: "led", tabIndex: index ? -1 : 0 }, lens, label);
       button.dataset.led = led.id;
-      button.style.setProperty("--x", led.position[0] - columns.first);
-      button.style.setProperty("--y", led.position[1] - rows.first);
-      button.onclick = () => onOpen(led);
+      button.style.setProperty("--x", columns.places.get(led.position[0]));
+      button.style.setProperty("--y", rows.places.get(led.position[1]));
+      // A finger may have meant the neighbour of a small dot.
+      button.onclick = (event) => onOpen(led, event.pointerType === "touch" && button.offsetWidth < SMALLEST_TARGET);
       button.onpointerenter = () => onPoint(led);
       button.onpointerleave = button.onblur = () => onPoint(undefined);
       button.onkeydown = (event) => this.#moveFocus(led, event);
@@ -43,10 +46,11 @@ export class Board {
     grid.classList.toggle("named", named);
     grid.style.setProperty("--columns", columns.count);
     grid.style.setProperty("--rows", rows.count);
+    const title = element("h3", { className: "name" }, chip.name, " ", this.#note);
     this.node = element(
       "section",
       {},
-      element("h3", {}, element("span", { className: "name" }, chip.name), this.#note),
+      element("div", { className: "row heading" }, title, this.#master.node),
       element("div", { className: "board", role: "group", ariaLabel: chip.name }, grid),
     );
   }
@@ -55,7 +59,10 @@ export class Board {
   update({ status, leds, age }, describe) {
     const lost = status.lost_chips.includes(this.#chip.id);
     const unreachable = lost || !status.online;
-    this.#note.textContent = lost && status.online ? "Not answering" : this.#chip.model;
+    const dimmer = status.dimmers[this.#chip.id];
+    const share = shareOf(dimmer);
+    this.#note.textContent = lost && status.online ? this.#say("card_chip_lost") : this.#chip.model;
+    this.#master.update(dimmer, unreachable);
     this.node.classList.toggle("unreachable", unreachable);
     const faulty = new Set(status.faults.map((fault) => fault.led));
     for (const cell of this.#cells) {
@@ -64,10 +71,10 @@ export class Board {
       cell.button.classList.toggle("faulty", faulty.has(cell.led.id));
       cell.button.classList.toggle("alerting", shown?.layer === "alert");
       const levels = shown?.layer === "frame" ? shown.levels : undefined;
-      const look = JSON.stringify({ ...shown, elapsed: undefined, levels });
+      const look = JSON.stringify({ ...shown, elapsed: undefined, levels, share });
       if (look !== cell.look) {
         cell.look = look;
-        cell.lens.replaceChildren(...(shown ? glowsOf(cell.led.outputs, shown) : []));
+        cell.lens.replaceChildren(...(shown ? glowsOf(cell.led, shown, share) : []));
       }
     }
     // A pass of its own: asking for animations between style changes would restyle each time.
@@ -76,17 +83,41 @@ export class Board {
     }
   }
 
-  #moveFocus(from, event) {
-    if (!(event.key in DIRECTIONS)) return;
-    event.preventDefault();
-    const [dx, dy] = DIRECTIONS[event.key];
+  /** Marks the LED whose controls are open, or none. */
+  select(led) {
+    for (const cell of this.#cells) cell.button.classList.toggle("selected", cell.led === led);
+  }
+
+  focus(led) {
+    this.#cells.find((cell) => cell.led === led)?.button.focus();
+  }
+
+  /** The nearest LED in a direction, if there is one. */
+  neighbour(from, [dx, dy]) {
     let nearest;
-    for (const { led, button } of this.#cells) {
+    for (const { led } of this.#cells) {
       const [x, y] = [led.position[0] - from.position[0], led.position[1] - from.position[1]];
       const ahead = x * dx + y * dy;
       const distance = ahead + 3 * Math.abs(x * dy + y * dx); // prefers the same row or column
-      if (ahead > 0 && !(nearest?.distance <= distance)) nearest = { distance, button };
+      if (ahead > 0 && !(nearest?.distance <= distance)) nearest = { distance, led };
     }
-    nearest?.button.focus();
+    return nearest?.led;
   }
+
+  #moveFocus(from, event) {
+    if (!(event.key in KEYS)) return;
+    event.preventDefault();
+    this.focus(this.neighbour(from, KEYS[event.key]));
+  }
+}
+
+/** Places along one axis, with no gap wider than one. Smaller steps, as on a ring, stay. */
+function closedUp(values) {
+  const places = new Map();
+  let [last, place] = [undefined, 0];
+  for (const value of [...new Set(values)].sort((a, b) => a - b)) {
+    place += Math.min(1, value - (last ?? value));
+    places.set((last = value), place);
+  }
+  return { places, count: place + 1 };
 }

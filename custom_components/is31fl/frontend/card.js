@@ -1,8 +1,10 @@
 import { Board } from "./board.js";
-import { controlsFor } from "./controls.js";
+import { Controls } from "./controls.js";
 import { element, fire } from "./dom.js";
 import { Feed } from "./feed.js";
+import { shareOf } from "./glow.js";
 import { STYLES } from "./styles.js";
+import { wordsFor } from "./words.js";
 
 const MOST_LISTED_FAULTS = 5;
 
@@ -10,6 +12,7 @@ export class Is31flCard extends HTMLElement {
   #config;
   #hass;
   #feed;
+  #say;
   #view = {};
   #snapshotTime = 0;
   #boards = new Map();
@@ -20,7 +23,7 @@ export class Is31flCard extends HTMLElement {
   #chips = element("div");
   #caption = element("p", { className: "caption", ariaHidden: "true" });
   #notices = element("ul");
-  #controls;
+  #opened;
 
   static getConfigElement() {
     return document.createElement("is31fl-card-editor");
@@ -71,7 +74,10 @@ export class Is31flCard extends HTMLElement {
   #watch() {
     if (this.#feed || !this.isConnected || !this.#hass || !this.#config) return;
     const bridge = this.#config.bridge?.toString();
-    this.#feed = new Feed(this.#hass.connection, bridge, (update) => this.#receive(update));
+    this.#feed = new Feed(this.#hass.connection, bridge, {
+      prepare: async () => (this.#say = await wordsFor(this.#hass)),
+      onUpdate: (update) => this.#receive(update),
+    });
   }
 
   #unwatch() {
@@ -80,8 +86,9 @@ export class Is31flCard extends HTMLElement {
   }
 
   #receive(update) {
+    if (!this.#say) return; // the integration is not there, and nor are its texts
     if (update.closed) {
-      const status = { online: false, lost_chips: [], faults: [], alerts: [] };
+      const status = { online: false, lost_chips: [], dimmers: {}, faults: [], alerts: [] };
       this.#view = { layout: this.#view.layout, status, leds: {}, closed: true };
     } else {
       this.#view = { ...this.#view, ...update, closed: false };
@@ -93,6 +100,7 @@ export class Is31flCard extends HTMLElement {
     for (const board of this.#boards.values()) {
       board.update({ ...this.#view, age }, (led) => this.#describe(led));
     }
+    this.#updateControls();
     this.#point(this.#pointedAt);
   }
 
@@ -101,8 +109,14 @@ export class Is31flCard extends HTMLElement {
     const all = this.#view.layout.chips.filter((chip) => chip.leds.length);
     const chips = wanted.length ? wanted.flatMap((id) => all.filter((chip) => chip.id === id)) : all;
     this.#boards = new Map();
+    this.#opened = undefined;
     for (const chip of chips) {
-      const board = new Board(chip, (led) => this.#open(led, board), (led) => this.#point(led));
+      const board = new Board(chip, {
+        say: this.#say,
+        callService: (...call) => this.#callService(...call),
+        onOpen: (led, unsure) => this.#open(led, board, unsure),
+        onPoint: (led) => this.#point(led),
+      });
       this.#boards.set(chip, board);
     }
     this.#chips.replaceChildren(...[...this.#boards.values()].map((board) => board.node));
@@ -117,51 +131,57 @@ export class Is31flCard extends HTMLElement {
     const unlisted = faults.length - MOST_LISTED_FAULTS;
     this.#notices.replaceChildren(
       ...(status.online ? status.alerts : []).map((alert) => this.#alertRow(alert)),
-      ...faults
-        .slice(0, MOST_LISTED_FAULTS)
-        .map((fault) => faultRow(leds.get(fault.led).name, `${fault.kind} at ${fault.output}`)),
-      ...(unlisted > 0 ? [faultRow(`${unlisted} more`, "marked below")] : []),
+      ...faults.slice(0, MOST_LISTED_FAULTS).map((fault) => faultRow(this.#faultText(leds.get(fault.led), fault))),
+      ...(unlisted > 0 ? [faultRow(this.#say("card_more_faults", { count: unlisted }))] : []),
     );
+  }
+
+  #faultText(led, { kind, output }) {
+    const channel = Object.keys(led.outputs).find((name) => led.outputs[name] === output) ?? "single";
+    const part = channel === "single" ? led.name : this.#say(`part_${channel}`, { led: led.name });
+    return this.#say(`fault_${kind}`, { led: part, output });
   }
 
   #problem() {
     const { layout, status, closed } = this.#view;
-    if (closed) return `The LED bridge ${this.#config.bridge ?? "integration"} is not loaded.`;
-    if (!status.online) return "The bridge is offline.";
+    if (closed) return this.#say("card_not_loaded");
+    if (!status.online) return this.#say("card_offline");
     const unknown = this.#config.chips?.filter((id) => !layout.chips.some((c) => c.id === `${id}`));
-    return unknown?.length ? `The bridge has no chip ${unknown.join(", ")}.` : "";
+    return unknown?.length ? this.#say("card_no_chip", { chips: unknown.join(", ") }) : "";
   }
 
   #alertRow(alert) {
+    const say = this.#say;
     const swatch = element("span", { className: "mark swatch" });
     swatch.style.background = `rgb(${alert.color})`;
     const dismiss = element(
       "button",
       {
         className: "text",
-        ariaLabel: `Dismiss ${alert.title}`,
+        ariaLabel: say("card_dismiss_alert", { alert: alert.title }),
         onclick: () => this.#call("dismiss", "all", { name: alert.name }),
       },
-      "Dismiss",
+      say("card_dismiss"),
     );
-    const note = alert.showing ? `priority ${alert.priority}` : "covered";
-    return noticeRow("alert", swatch, alert.title, note, dismiss);
+    const note = element("span", { className: "note" }, say(alert.showing ? "card_priority" : "card_covered", alert));
+    const name = element("span", { className: "name" }, alert.title, " ", note);
+    return element("li", { className: "row alert" }, swatch, name, dismiss);
   }
 
   #describe(led) {
-    const { status, leds } = this.#view;
+    const [say, { status, leds }] = [this.#say, this.#view];
     const shown = leds[led.id];
     const alert = status.alerts.find(({ name }) => name === shown?.alert);
     const parts = [];
-    if (!shown) parts.push("unavailable");
-    else if (shown.layer === "frame") parts.push("showing frames");
-    else if (alert) parts.push(`alert ${alert.title}`);
-    else parts.push(shown.state === "ON" ? `on at ${Math.ceil(shown.brightness / 2.55)}%` : "off");
-    if (shown?.breath) parts.push(`breathing in ${shown.engine}`);
-    for (const fault of status.faults) {
-      if (fault.led === led.id) parts.push(`${fault.kind} at ${fault.output}`);
-    }
-    return `${led.name}: ${parts.join(", ")}`;
+    if (!shown) parts.push(say("card_led_unavailable"));
+    else if (shown.layer === "frame") parts.push(say("card_led_frames"));
+    else if (alert) parts.push(say("card_led_alert", { alert: alert.title }));
+    else if (shown.state === "ON") parts.push(say("card_led_on", { percent: Math.ceil(shown.brightness / 2.55) }));
+    else parts.push(say("card_led_off"));
+    if (shown?.breath) parts.push(say(`card_led_${shown.engine}`));
+    if (shown?.state === "ON" && !shareOf(status.dimmers[led.chip])) parts.push(say("card_led_dark"));
+    const faults = status.faults.filter((fault) => fault.led === led.id);
+    return [`${led.name}: ${parts.join(", ")}`, ...faults.map((fault) => this.#faultText(led, fault))].join(". ");
   }
 
   #point(led) {
@@ -169,39 +189,50 @@ export class Is31flCard extends HTMLElement {
     this.#caption.textContent = led ? this.#describe(led) : "";
   }
 
-  #open(led, board) {
-    this.#controls?.remove();
-    if (led.entity_id) {
-      fire(this, "hass-more-info", { entityId: led.entity_id });
-      return;
-    }
-    const opener = this.shadowRoot.activeElement;
-    const set = (look) => this.#call("breathe", led.id, { preset: "off", ...look });
-    this.#controls = controlsFor(led, this.#view.leds[led.id], set, () => {
-      this.#controls.remove();
-      opener?.focus();
+  /** The light's own dialog would say "Off" under an alert, and has no way to the next dot. */
+  #open(led, board, unsure, focused = "button") {
+    this.#close();
+    const details = () => fire(this, "hass-more-info", { entityId: led.entity_id });
+    if (led.entity_id && !unsure && this.#view.leds[led.id]?.layer !== "alert") return details();
+    const move = (direction, name) => this.#open(board.neighbour(led, direction) ?? led, board, true, `.${name}`);
+    const controls = new Controls(led, {
+      say: this.#say,
+      set: (look) => this.#call("breathe", led.id, { preset: "off", ...look }),
+      move: unsure && move,
+      details,
+      close: () => {
+        this.#close();
+        board.focus(led);
+      },
     });
-    board.node.append(this.#controls);
-    this.#controls.querySelector("button").focus();
+    this.#opened = { controls, board };
+    this.#updateControls();
+    board.select(led);
+    board.node.append(controls.node);
+    controls.node.querySelector(focused).focus();
+  }
+
+  #updateControls() {
+    const { leds, status } = this.#view;
+    this.#opened?.controls.update(leds, status.alerts, (alert) => this.#alertRow(alert));
+  }
+
+  #close() {
+    this.#opened?.controls.node.remove();
+    this.#opened?.board.select(undefined);
+    this.#opened = undefined;
   }
 
   #call(action, light, data) {
-    const leds = `${this.#view.layout.bridge}/${light}`;
-    // Home Assistant shows the error itself.
-    this.#hass.callService("is31fl", action, { leds, ...data }).catch(() => {});
+    this.#callService("is31fl", action, { leds: `${this.#view.layout.bridge}/${light}`, ...data });
+  }
+
+  #callService(domain, action, data) {
+    this.#hass.callService(domain, action, data).catch(() => {}); // Home Assistant shows the error itself
   }
 }
 
-function faultRow(name, note) {
-  return noticeRow("fault", element("span", { className: "mark cross" }), name, note);
-}
-
-function noticeRow(kind, mark, name, note, action) {
-  return element(
-    "li",
-    { className: `row ${kind}` },
-    mark,
-    element("span", { className: "name" }, name, " ", element("span", { className: "note" }, note)),
-    action,
-  );
+function faultRow(text) {
+  const mark = element("span", { className: "mark cross" });
+  return element("li", { className: "row fault" }, mark, element("span", { className: "name" }, text));
 }

@@ -1,11 +1,7 @@
 import { element, fire } from "./dom.js";
+import { wordsFor } from "./words.js";
 
-const LABELS = { title: "Title", bridge: "Bridge", chips: "Chips" };
-const HELPERS = {
-  title: "The bridge's name, if left empty.",
-  bridge: "The first one, if left empty.",
-  chips: "All of them, if left empty.",
-};
+const KEYS = ["title", "bridge", "chips"];
 
 export class Is31flCardEditor extends HTMLElement {
   #config;
@@ -27,11 +23,12 @@ export class Is31flCardEditor extends HTMLElement {
   async #load(hass) {
     // With no answer the lists are empty, and the title can still be edited.
     this.#bridges = await hass.callWS({ type: "is31fl/bridges" }).catch(() => []);
+    const say = await wordsFor(hass).catch(() => String);
     await customElements.whenDefined("ha-form");
     this.#form = element("ha-form", {
       hass: this.#hass,
-      computeLabel: ({ name }) => LABELS[name],
-      computeHelper: ({ name }) => HELPERS[name],
+      computeLabel: ({ name }) => say(`editor_${name}`),
+      computeHelper: ({ name }) => say(`editor_${name}_help`),
     });
     this.#form.addEventListener("value-changed", (event) => this.#changed(event));
     this.#draw();
@@ -54,7 +51,7 @@ export class Is31flCardEditor extends HTMLElement {
     event.stopPropagation();
     const config = { ...event.detail.value };
     if (config.bridge !== this.#config.bridge) delete config.chips; // those were the other bridge's
-    for (const key of Object.keys(LABELS)) {
+    for (const key of KEYS) {
       if (!config[key]?.length) delete config[key];
     }
     fire(this, "config-changed", { config });

@@ -4,13 +4,18 @@ const RETRY_MS = 3000;
 export class Feed {
   #connection;
   #request;
+  #prepare;
   #onUpdate;
   #unsubscribe;
   #retry;
   #attempt = 0;
 
-  /** `onUpdate` gets the parts that changed, or `{closed: true}` while the bridge is not loaded. */
-  constructor(connection, bridge, onUpdate) {
+  /**
+   * `prepare` is awaited before each try.
+   * `onUpdate` gets the parts that changed, or `{closed: true}` while the bridge is not loaded.
+   */
+  constructor(connection, bridge, { prepare, onUpdate }) {
+    this.#prepare = prepare;
     this.#connection = connection;
     this.#request = { type: "is31fl/watch", ...(bridge && { bridge }) };
     this.#onUpdate = onUpdate;
@@ -37,6 +42,7 @@ export class Feed {
       this.#onUpdate(update);
     };
     try {
+      await this.#prepare();
       const options = { resubscribe: false };
       const unsubscribe = await this.#connection.subscribeMessage(receive, { ...this.#request }, options);
       if (attempt === this.#attempt) this.#unsubscribe = unsubscribe;

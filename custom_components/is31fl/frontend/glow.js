@@ -7,12 +7,12 @@ const SINGLE_COLOR = [255, 226, 170];
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** What the LED shows at the peak of its breath: `rgb` at full strength, and a `level` of 0 to 1. */
-export function peakOf(outputs, shown) {
+export function peakOf({ outputs, tint }, shown) {
   const fromFrame = (output) => ((shown.levels[output] ?? 0) / 255) ** (1 / GAMMA);
   const isFrame = shown.layer === "frame";
   const brightness = shown.state === "ON" ? shown.brightness / 255 : 0;
   if (outputs.single) {
-    return { rgb: SINGLE_COLOR, level: isFrame ? fromFrame(outputs.single) : brightness };
+    return { rgb: tint ?? SINGLE_COLOR, level: isFrame ? fromFrame(outputs.single) : brightness };
   }
   const mix = [0, 0, 0];
   for (const [channel, output] of Object.entries(outputs)) {
@@ -24,20 +24,42 @@ export function peakOf(outputs, shown) {
   return { rgb, level: Math.min(strongest, 1) };
 }
 
+/** The share of its light that a chip's dimmer and power leave, as the eye sees it. */
+export function shareOf(dimmer) {
+  return dimmer ? (dimmer.power * (dimmer.percent / 100)) ** (1 / GAMMA) : 1;
+}
+
 /** The layers that light the LED: one, or one for each colour of a staggered breath. */
-export function glowsOf(outputs, shown) {
-  const { rgb, level } = peakOf(outputs, shown);
-  if (!level) return [];
-  const opacity = 0.25 + 0.75 * level; // the dimmest light must not look off
-  const staggered = shown.breath?.stagger > 0 && !outputs.single;
+export function glowsOf(led, shown, share) {
+  const { rgb, level } = peakOf(led, shown);
+  const opacity = opacityOf(level * share);
+  if (shown.fade_left && share) return [fade(peakOf(led, { ...shown, layer: "frame" }), rgb, opacity, share, shown)];
+  if (!opacity) return [];
+  const staggered = shown.breath?.stagger > 0 && !led.outputs.single;
   const colors = staggered ? rgb.map((_, i) => rgb.map((value, j) => (i === j ? value : 0))) : [rgb];
   return colors.map((color, index) => {
-    const glow = element("span", { className: "glow" });
-    glow.style.setProperty("--glow", `rgb(${color})`);
-    glow.style.opacity = opacity;
+    const glow = layer(color, opacity);
     if (shown.breath && !reducedMotion.matches) breathe(glow, shown.breath, opacity, index);
     return glow;
   });
+}
+
+function opacityOf(level) {
+  return level && 0.15 + 0.85 * level; // the dimmest light must not look off
+}
+
+function layer(rgb, opacity) {
+  const glow = element("span", { className: "glow" });
+  Object.assign(glow.style, { color: `rgb(${rgb})`, opacity });
+  return glow;
+}
+
+/** From the levels that the LED has now, for as long as its fade has left. */
+function fade(present, rgb, opacity, share, shown) {
+  const glow = layer(opacity ? rgb : present.rgb, opacity);
+  const from = { opacity: opacityOf(present.level * share), color: `rgb(${present.level ? present.rgb : rgb})` };
+  glow.animate([{ ...from, offset: 0 }], shown.fade_left * 1000);
+  return glow;
 }
 
 /** Puts the layers at the phase that the real LED has. */

@@ -4,7 +4,8 @@ export const STYLES = `
   ha-card { display: block; padding: 16px 16px 8px; }
   h2, h3, p, ul { margin: 0; padding: 0; }
   h2 { margin-bottom: 8px; font-size: 24px; font-weight: 400; line-height: 32px; overflow-wrap: anywhere; }
-  h3 { display: flex; gap: 8px; margin: 12px 0 4px; font-size: 14px; font-weight: 500; }
+  h3 { font-size: 14px; font-weight: 500; }
+  [hidden] { display: none !important; }
   h2:empty, .message:empty { display: none; }
   .name { flex: 1; min-width: 0; overflow-wrap: anywhere; }
   .note, .caption, .message { color: var(--secondary-text-color); font-weight: 400; }
@@ -13,11 +14,21 @@ export const STYLES = `
   .row { display: flex; align-items: center; gap: 8px; min-height: 36px; }
   .mark { position: relative; flex: none; width: 16px; height: 16px; }
   .swatch { border-radius: 50%; box-shadow: inset 0 0 0 1px var(--divider-color); }
-  .fault .note { color: var(--error-color); }
 
   button { padding: 0; border: 0; background: none; color: inherit; font: inherit; cursor: pointer; }
   button:focus-visible { outline: 2px solid var(--primary-color); }
   .text { min-width: 40px; padding: 8px; border-radius: 8px; color: var(--primary-color); font-weight: 500; }
+
+  input[type="range"] { min-width: 0; height: 32px; accent-color: var(--primary-color); }
+
+  .heading { margin-top: 4px; }
+  .heading .note { font-size: 12px; white-space: nowrap; }
+  .master { display: flex; align-items: center; justify-content: end; gap: 4px; width: 52%; }
+  .master input { flex: 1; }
+  .percent { flex: none; width: 32px; text-align: end; }
+  .power, .arrow { flex: none; width: 44px; height: 44px; border-radius: 50%; color: var(--primary-color); }
+  .power { margin-inline-end: -8px; }
+  .power[aria-checked="false"], .power:disabled { color: var(--disabled-text-color); }
 
   .board { padding: 10px; border-radius: 10px; background: #101318; direction: ltr;
     box-shadow: inset 0 0 0 1px #ffffff14; isolation: isolate; }
@@ -33,9 +44,10 @@ export const STYLES = `
   .named .lens { width: 24px; }
   .label { max-width: 96%; overflow: hidden; color: #c3c9d4; font-size: 11px; line-height: 14px;
     text-overflow: ellipsis; white-space: nowrap; }
-  .glow { position: absolute; inset: 0; border-radius: 50%; background: var(--glow);
-    box-shadow: 0 0 8px var(--glow); }
+  .glow { position: absolute; inset: 0; border-radius: 50%; background: currentColor;
+    box-shadow: 0 0 8px; }
   .glow + .glow { mix-blend-mode: screen; }
+  .selected { box-shadow: inset 0 0 0 2px var(--primary-color); }
   .alerting .lens { outline: 1px solid #ffffffb0; outline-offset: 1px; }
   .cross::after, .faulty .lens::after { content: ""; position: absolute; inset: -8%; background: #ff4538;
     clip-path: polygon(16% 0, 50% 34%, 84% 0, 100% 16%, 66% 50%, 100% 84%, 84% 100%, 50% 66%,
@@ -44,5 +56,8 @@ export const STYLES = `
 
   .controls { margin-top: 8px; padding: 4px 12px; border: 1px solid var(--divider-color); border-radius: 10px; }
   .controls label { display: flex; align-items: center; gap: 8px; min-width: 0; }
-  .controls label:first-child, .controls [type="range"] { flex: 1; min-width: 0; accent-color: var(--primary-color); }
+  .controls label:first-child, .controls [type="range"] { flex: 1; }
+  .controls .row { flex-wrap: wrap; gap: 0 8px; }
+  .controls label:first-child { min-width: 150px; }
+  .arrows { justify-content: space-evenly; direction: ltr; }
 `;
