@@ -138,7 +138,8 @@ class IndicatorKeeper:
             if self._running and not self._bridge.stopped:
                 self._retry_after(error)
             else:
-                self._follower.wish.renew()  # nobody saw what came of it, so the next load asks again
+                # Nobody saw what came of it, so the next load asks again.
+                self._follower.wish.renew()
         finally:
             self._mending = False
 

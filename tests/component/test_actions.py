@@ -4,7 +4,7 @@ import signal
 import pytest
 import voluptuous as vol
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
-from homeassistant.helpers.service import async_get_all_descriptions
+from homeassistant.helpers.service import SERVICE_DESCRIPTION_CACHE
 
 from tests.component.helpers import (
     call,
@@ -195,7 +195,11 @@ async def test_a_flash_and_a_profile(bridge, entry, hass):
 
 async def test_the_forms_list_saved_presets_and_their_defaults_are_true(bridge, entry, hass):
     await call(hass, "is31fl.save_preset", name="Slow one", rise=3)
-    forms = (await async_get_all_descriptions(hass))["is31fl"]
+    # Home Assistant's checks of a form import every entity platform, and some need more packages.
+    forms = {
+        action: hass.data[SERVICE_DESCRIPTION_CACHE]["is31fl", action]
+        for action in ("alert", "delete_preset")
+    }
     fields, saved = forms["alert"]["fields"], {"value": "slow_one", "label": "Slow one"}
     assert saved in fields["preset"]["selector"]["select"]["options"]
     assert forms["delete_preset"]["fields"]["name"]["selector"]["select"]["options"] == [saved]

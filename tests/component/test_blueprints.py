@@ -16,13 +16,14 @@ FRONT = {"entity_id": "light.hall_panel_front"}
 @pytest.fixture
 async def automate(entry, hass):
     shutil.copytree(Path(__file__).parents[2] / "blueprints", hass.config.path("blueprints"))
+    file = Path(hass.config.path("configuration.yaml"))
 
     async def create(blueprint, **inputs):
         """A second call is an edit."""
         use = {"path": f"is31fl/{blueprint}.yaml", "input": inputs}
         config = {"automation": {"id": "1", "alias": "Test", "use_blueprint": use}}
         if "automation" in hass.config.components:
-            Path(hass.config.path("configuration.yaml")).write_text(json.dumps(config))
+            file.write_text(json.dumps(config))
             await call(hass, "automation.reload")
         assert await async_setup_component(hass, "automation", config)
         await hass.async_block_till_done()

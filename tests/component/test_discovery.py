@@ -148,6 +148,7 @@ async def test_a_scene_with_leds_and_their_chip(panel, hass):
         await call(hass, "light.turn_on", entity_id=light, brightness=brightness)
     await until(lambda: hass.states.get("light.panel").attributes["brightness"] == 120)
     assert await async_setup_component(hass, "scene", {})
+    await hass.async_block_till_done()
     await call(hass, "scene.create", scene_id="before", snapshot_entities=[*lights, "light.panel"])
     await call(hass, "light.turn_off", entity_id="light.panel")
     await until(lambda: all(hass.states.is_state(light, "off") for light in lights))

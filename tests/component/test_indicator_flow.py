@@ -102,7 +102,7 @@ async def test_an_edit_keeps_the_entity_and_applies_at_once(bridge, entry, hass)
     form = await submit(hass, form, name="Letters", lights=["mail"])
     assert suggested(form)["preset"] == "pulse"
 
-    result = await submit(hass, form, **LOOK)
+    result = await submit(hass, form, **LOOK | {"brightness_pct": 100})
 
     assert result["reason"] == "reconfigure_successful"
     assert hass.states.get(INDICATOR).name == "Letters"
@@ -170,7 +170,8 @@ async def test_a_number_gets_limits(entry, hass):
         ({"above": 5, "hysteresis": -1}, {"hysteresis": "negative"}),
         ({"above": 5, "duration": {"hours": 9000}}, {"duration": "too_long"}),
     ):
-        assert (form := await submit(hass, form, **LOOK, **answers))["errors"] == errors
+        form = await submit(hass, form, **LOOK, **answers)
+        assert form["errors"] == errors
     data = (await submit(hass, form, **LOOK, above=1000, hysteresis=100))["data"]
     assert (data["above"], data["hysteresis"]) == (1000, 100)
 

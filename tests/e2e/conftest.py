@@ -8,10 +8,10 @@ import time
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.broker import Broker, free_port
+from tests.support.broker import Broker, free_port, wait_until
 from tests.support.home_assistant.bridge import SimulatedBridge
 from tests.support.home_assistant.live import ROOT, LiveHomeAssistant
-from tests.support.home_assistant.showcase import SHOWCASE, furnish
+from tests.support.home_assistant.showcase import INDICATOR, SHOWCASE, furnish
 
 expect.set_options(timeout=30_000)
 
@@ -38,14 +38,58 @@ def bridge(servers):
     return bridge
 
 
+@pytest.fixture(scope="session")
+def expected_warnings():
+    """A test adds a text of each warning that it causes on purpose."""
+    return ["We found a custom integration"]
+
+
 @pytest.fixture
-def home(servers):
+def home(servers, expected_warnings):
     """Fails the test if Home Assistant has logged a warning about MQTT or the component."""
     home, _ = servers
     yield home
     warnings = re.findall(r"(?:WARNING|ERROR) \(.*", home.log.read_text())
     ours = [line for line in warnings if re.search("is31fl|mqtt|automation|blueprint", line)]
-    assert not [line for line in ours if "We found a custom integration" not in line]
+    assert not [line for line in ours if not any(text in line for text in expected_warnings)]
+
+
+@pytest.fixture
+def sensor(home, bridge):
+    """Makes an MQTT sensor, which can change while Home Assistant is down. Gives its setter."""
+    topics = []
+
+    def retain(topic, payload):
+        topics.append(topic)
+        bridge.client.publish(topic, payload, qos=1, retain=True).wait_for_publish()
+
+    def make(entity_id, first, **options):
+        domain, key = entity_id.split(".")
+        state = f"sensors/{key}"
+        names = {"name": key.replace("_", " ").capitalize(), "unique_id": key}
+        config = json.dumps(names | options | {"state_topic": state})
+        retain(state, first)
+        retain(f"homeassistant/{domain}/{key}/config", config)
+        wait_until(lambda: home.state(entity_id)["state"] == first.lower(), entity_id)
+        return lambda value: retain(state, value)
+
+    yield make
+    for topic in set(topics):
+        retain(topic, "" if topic.endswith("config") else "None")
+
+
+@pytest.fixture
+def indicators(home):
+    """Deletes the indicators that the test has added."""
+    [entry] = home.entries("is31fl")
+    ours = {"entry_id": entry["entry_id"]}
+    before = home.command("config_entries/subentries/list", **ours)
+    yield
+    for subentry in home.command("config_entries/subentries/list", **ours):
+        if subentry not in before:
+            key = subentry["subentry_id"]
+            home.command("config_entries/subentries/delete", **ours, subentry_id=key)
+    wait_until(lambda: home.state(INDICATOR)["state"] in ("on", "off"), "the reload")
 
 
 @pytest.fixture(scope="session")

@@ -37,7 +37,7 @@ def test_the_card_shows_an_alert_and_an_open_led(bridge, visit, screenshot, name
     expect(led(page, "door").locator(".glow")).to_have_css("background-color", "rgb(0, 0, 255)")
     assert animations(page, "door") == 1
     expect(led(page, "garage")).to_have_class(re.compile("faulty"))
-    expect(card.locator(".fault")).to_have_text("Garage open at SW1/CS5")
+    expect(card.locator(".fault")).to_have_text("Garage does not light (open circuit at SW1/CS5)")
     assert card.evaluate("card => card.scrollWidth <= card.clientWidth")
     screenshot(card, f"card-{name}")
 
@@ -62,12 +62,55 @@ def test_an_led_with_a_disabled_entity_has_controls(bridge, visit, screenshot):
     page = visit(DASHBOARD, **PHONE)
     led(page, "matrix_r2_c3").tap()
     controls = page.locator("is31fl-card .controls")
-    controls.get_by_label("Brightness").fill("128")
+    controls.get_by_label("Brightness").fill("50")
     expect(led(page, "matrix_r2_c3")).to_have_accessible_name(re.compile("on at 5.%"))
     wait_until(lambda: list(bridge.simulated("matrix")["light"]) == ["SW2/CS3"])
     screenshot(page, "card-controls")
     controls.get_by_role("button", name="Off").tap()
     expect(led(page, "matrix_r2_c3")).to_have_accessible_name(re.compile("off$"))
+
+
+def test_a_finger_that_missed_a_small_dot_can_step_to_its_neighbour(bridge, visit):
+    page = visit(DASHBOARD, **PHONE)
+    led(page, "matrix_r2_c3").tap()
+    controls = page.locator("is31fl-card .controls")
+    controls.get_by_role("button", name="LED to the right").tap()
+    controls.get_by_role("button", name="On", exact=True).tap()
+    wait_until(lambda: list(bridge.simulated("matrix")["light"]) == ["SW2/CS4"])
+
+
+def test_a_tap_on_a_covered_led_shows_its_alert(bridge, visit, screenshot):
+    page = visit(DASHBOARD, **PHONE)
+    bridge.request("alert", name="Leak in the cellar", lights=["door"], color="red")
+    expect(led(page, "door")).to_have_class(re.compile("alerting"))
+    led(page, "door").tap()
+    controls = page.locator("is31fl-card .controls")
+    expect(controls).to_contain_text("Leak in the cellar")
+    screenshot(page, "card-alert")
+    controls.get_by_role("button", name="Dismiss").tap()
+    expect(controls.get_by_label("Brightness")).to_be_visible()
+    assert bridge.alerts() == {}
+
+
+def test_the_dimmer_the_power_a_tint_and_a_fade_are_drawn(bridge, visit):
+    page = visit(DASHBOARD)
+    glow = led(page, "mail").locator(".glow")
+    bridge.request("set", lights={"mail": {"brightness": 255}})
+    expect(glow).to_have_css("background-color", "rgb(255, 165, 0)")
+    expect(glow).to_have_css("opacity", "1")
+
+    page.get_by_label("Dimmer of Panel").fill("10")
+    expect(glow).to_have_css("opacity", re.compile(r"^0\.4"))
+    page.get_by_label("Dimmer of Panel").fill("100")
+    power = page.get_by_role("switch", name="Power of Panel")
+    power.click()
+    expect(glow).to_have_count(0)
+    assert bridge.simulated("panel")["light"] == {}
+    power.click()
+    expect(glow).to_have_css("opacity", "1")
+
+    bridge.request("set", lights={"mail": {"state": "OFF", "transition": 600}})
+    expect(glow).to_have_css("opacity", re.compile(r"^0\.9"))
 
 
 def test_frames_and_staggered_breaths_are_drawn(bridge, visit):

@@ -35,7 +35,7 @@ def test_an_automation_from_the_blueprint_breathes_on_the_chip_and_reverts(home,
 
 def test_an_excluded_light_is_left_out_of_its_device(home, bridge):
     device = home.command("config/entity_registry/get", entity_id="light.panel_door")["device_id"]
-    exclude = {"entity_id": ["light.panel_door", "light.panel"]}
+    exclude = {"entity_id": ["light.panel_door"]}
     home.command(
         "call_service",
         domain="is31fl",
@@ -43,6 +43,23 @@ def test_an_excluded_light_is_left_out_of_its_device(home, bridge):
         target={"device_id": device, "exclude": exclude},
     )
     assert (bridge.shown("door")["layer"], bridge.shown("mail")["layer"]) == ("own", "alert")
+
+
+def test_a_scene_restores_leds_that_differ_with_their_chip_after_them(home, bridge):
+    levels = {"light.panel_letter_box": 40, "light.panel_garage": 200}
+    for light, brightness in levels.items():
+        home.call("light.turn_on", entity_id=light, brightness=brightness)
+    wait_until(lambda: home.state("light.panel")["attributes"]["brightness"] == 120)
+    before = bridge.simulated("panel")["light"]
+    home.call("scene.create", scene_id="before", snapshot_entities=[*levels, "light.panel"])
+    home.call("light.turn_off", entity_id="light.panel")
+    wait_until(lambda: all(home.state(each)["state"] == "off" for each in (*levels, "light.panel")))
+    sent = len(bridge.heard("light/panel/set"))
+
+    home.call("scene.turn_on", entity_id="scene.before")
+
+    wait_until(lambda: len(bridge.heard("light/panel/set")) > sent, "the chip's command")
+    assert bridge.simulated("panel")["light"] == before
 
 
 def test_home_assistants_own_store_reads_hacs_json():

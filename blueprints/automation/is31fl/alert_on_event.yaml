@@ -77,7 +77,7 @@ actions:
     target: !input lights
     data:
       name: "event_{{ this.entity_id.split('.')[1][-58:] }}"
-      title: "{{ this.name }}"
+      title: "{{ this.attributes.friendly_name }}"
       rgb_color: !input color
       preset: !input preset
       duration: !input duration

@@ -91,7 +91,7 @@ actions:
         target: !input lights
         data:
           name: "{{ alert }}"
-          title: "{{ this.name }}"
+          title: "{{ this.attributes.friendly_name }}"
           # Once for each time that the state begins, so one that was dismissed stays so.
           cause: "{{ source }} since {{ states[source].last_changed }}"
           rgb_color: !input color

@@ -7,7 +7,7 @@ import sys
 import urllib.error
 import urllib.parse
 import urllib.request
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import websocket
@@ -116,6 +116,32 @@ class LiveHomeAssistant:
         views = [{"title": "LEDs", "cards": cards}]
         self.command("lovelace/config/save", url_path=path, config={"views": views})
 
+    def add_indicator(self, where, **look):
+        """Fills in the two forms, with what the second suggests. Gives the subentry's id."""
+        [entry] = self.entries("is31fl")
+        path = "/api/config/config_entries/subentries/flow"
+        flow = self.rest(path, {"handler": [entry["entry_id"], "indicator"]})
+        path += f"/{flow['flow_id']}"
+        suggested = {
+            field["name"]: field["description"]["suggested_value"]
+            for field in self.rest(path, where)["data_schema"]
+            if field.get("description")
+        }
+        result = self.rest(path, suggested | look)
+        assert result["type"] == "create_entry", result
+        subentries = self.command("config_entries/subentries/list", entry_id=entry["entry_id"])
+        return subentries[-1]["subentry_id"]
+
+    @contextmanager
+    def killed(self):
+        """Down for the block, with no chance to save anything."""
+        self._process.kill()
+        self._process.wait()
+        try:
+            yield
+        finally:
+            self._start()
+
     def _submit(self, flow, answers):
         result = self.rest(f"/api/config/config_entries/flow/{flow['flow_id']}", answers)
         assert result["type"] == "create_entry", result
@@ -162,8 +188,13 @@ class LiveHomeAssistant:
 
     def __enter__(self):
         self._prepare_folder()
+        self.log.write_text("")
+        self._start()
+        return self
+
+    def _start(self):
         command = [sys.executable, "-m", "homeassistant", "--skip-pip", "--config", self.folder]
-        with self.log.open("w") as output:
+        with self.log.open("a") as output:
             self._process = subprocess.Popen(command, cwd=self.folder, stdout=output, stderr=output)
         try:
             wait_until(lambda: self._answers("/manifest.json"), "Home Assistant", timeout=300)
@@ -172,7 +203,6 @@ class LiveHomeAssistant:
         except BaseException:
             self.__exit__()
             raise
-        return self
 
     def __exit__(self, *_):
         self._process.terminate()

@@ -29,7 +29,7 @@ SHOWCASE = {
                     "green": "SW2/CS3",
                     "blue": "SW3/CS3",
                 },
-                "mail": {"name": "Letter box", "output": "SW1/CS4"},
+                "mail": {"name": "Letter box", "output": "SW1/CS4", "tint": "orange"},
                 "garage": {"name": "Garage", "output": "SW1/CS5"},
             },
         },
