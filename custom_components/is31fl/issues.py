@@ -13,6 +13,7 @@ from homeassistant.helpers.event import async_call_later
 
 from . import names
 from .const import DOMAIN, STEADY
+from .follow import followed_entity_id
 from .indicator import Indicator
 from .models import PROTOCOL, Fault, Info, Problem
 from .runtime import BridgeEntry
@@ -172,10 +173,12 @@ def _indicator_issues(hass: HomeAssistant, entry: BridgeEntry, info: Info) -> It
         missing = [light for light in indicator.lights if light not in info.lights]
         if indicator.preset not in (STEADY, *info.presets):
             missing.append(indicator.preset)
+        named = _names(indicator=names.indicator_name(hass, indicator))
         if missing:
-            placeholders = _names(indicator=names.indicator_name(hass, indicator))
-            placeholders["missing"] = plain(", ".join(map(names.spaced, missing)))
-            yield _Issue(f"outdated/{indicator.id}/", "indicator_outdated", placeholders)
+            listed = {"missing": plain(", ".join(map(names.spaced, missing)))}
+            yield _Issue(f"outdated/{indicator.id}/", "indicator_outdated", named | listed)
+        if indicator.follow and not followed_entity_id(hass, indicator.follow):
+            yield _Issue(f"outdated/follow/{indicator.id}/", "indicator_adrift", named)
 
 
 def _names(**given: str) -> dict[str, str]:

@@ -9,11 +9,8 @@ from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, ATTR_RG
 from homeassistant.const import ATTR_RESTORED
 from homeassistant.core import CALLBACK_TYPE, CoreState, Event, HomeAssistant, State, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.event import (
-    async_call_later,
-    async_track_entity_registry_updated_event,
-    async_track_state_change_event,
-)
+from homeassistant.helpers.entity_registry import EVENT_ENTITY_REGISTRY_UPDATED
+from homeassistant.helpers.event import async_call_later, async_track_state_change_event
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util.hass_dict import HassKey
 
@@ -63,9 +60,9 @@ class IndicatorKeeper:
         self._entity_id, self._running = entity_id, True
         stack.callback(self._stop)
         stack.callback(self._bridge.async_add_listener(self._mend_soon))
+        stack.callback(hass.bus.async_listen(EVENT_ENTITY_REGISTRY_UPDATED, self._registry_changed))
         if followed := self.followed:
             stack.callback(async_track_state_change_event(hass, followed, self._state_changed))
-            stack.callback(async_track_entity_registry_updated_event(hass, followed, self._renamed))
             stack.callback(async_at_started(hass, self._look_at_state))
         self._look_at_state()
         return stack.close
@@ -118,7 +115,8 @@ class IndicatorKeeper:
         self._mend_soon()
 
     @callback
-    def _renamed(self, _: Event[Any]) -> None:
+    def _registry_changed(self, _: Event[Any]) -> None:
+        """The followed entity may have a new id, be deleted, or be back."""
         if followed_entity_id(self._hass, self._indicator.follow) != self.followed:
             self._hass.config_entries.async_schedule_reload(self._entry.entry_id)
 

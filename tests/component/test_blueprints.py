@@ -23,7 +23,7 @@ async def automate(entry, hass):
         use = {"path": f"is31fl/{blueprint}.yaml", "input": inputs}
         config = {"automation": {"id": "1", "alias": "Test", "use_blueprint": use}}
         if "automation" in hass.config.components:
-            file.write_text(json.dumps(config))
+            await hass.async_add_executor_job(file.write_text, json.dumps(config))
             await call(hass, "automation.reload")
         assert await async_setup_component(hass, "automation", config)
         await hass.async_block_till_done()

@@ -6,10 +6,11 @@ from contextlib import asynccontextmanager
 
 import pytest
 from homeassistant.config_entries import ConfigEntryDisabler
+from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import restore_state
 from homeassistant.util import dt as dt_util
 
-from tests.component.helpers import add_indicator, call, restart, until, until_state
+from tests.component.helpers import add_indicator, call, issues, restart, until, until_state
 
 DOOR = "binary_sensor.door"
 
@@ -188,3 +189,18 @@ async def test_a_bridge_that_keeps_no_causes(bridge, follower, hass):
     assert bridge.alerts() == {}
     sent = [*bridge.heard("request/alert"), *bridge.heard("request/dismiss")]
     assert not [each for each in sent if each.keys() & {"cause", "title"}]
+
+
+async def test_a_deleted_entity_is_a_repair_and_is_followed_when_it_returns(entry, hass):
+    registry = er.async_get(hass)
+    sensor = registry.async_get_or_create("binary_sensor", "test", "door")
+    light = await add_indicator(hass, entry, follow=sensor.id, states=["on"])
+
+    registry.async_remove(sensor.entity_id)
+    await hass.async_block_till_done()
+    assert len(issues(hass)) == 1
+
+    registry.async_get_or_create("binary_sensor", "test", "door")
+    await hass.async_block_till_done()
+    await become(hass, sensor.entity_id, "on")
+    assert (hass.states.get(light).state, len(issues(hass))) == ("on", 0)

@@ -50,7 +50,7 @@ def test_the_keyboard_reaches_and_opens_a_light(bridge, visit):
     page = visit(DASHBOARD)
     led(page, "status").focus()
     page.keyboard.press("Tab")
-    expect(led(page, "matrix_r1_c1")).to_be_focused()
+    expect(page.get_by_label("Dimmer of Matrix")).to_be_focused()
     for key in ("Shift+Tab", "ArrowRight"):
         page.keyboard.press(key)
     expect(led(page, "door")).to_be_focused()

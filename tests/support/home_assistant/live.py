@@ -24,6 +24,7 @@ homeassistant:
   country: GB
   time_zone: UTC
 automation: !include automations.yaml
+logbook:
 input_button:
   doorbell:
     name: Doorbell
