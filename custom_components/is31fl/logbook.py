@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 
-from .const import CONF_BRIDGE_ID, DOMAIN, EVENT_ALERT
+from .const import CONF_BRIDGE_ID, EVENT_ALERT
 from .indicator import Indicator
 from .models import Json
 from .names import alert_title, discovered, word
@@ -59,4 +59,5 @@ def async_describe_events(
             ATTR_ENTITY_ID: data.get(ATTR_ENTITY_ID),
         }
 
-    describe(DOMAIN, EVENT_ALERT, entry_for)
+    # A device's page lists only the events of its own integration, and the bridge's is MQTT.
+    describe("mqtt", EVENT_ALERT, entry_for)

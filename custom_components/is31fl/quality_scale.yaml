@@ -10,7 +10,7 @@ rules:
     comment: The icon ships in brand/, which older releases of Home Assistant do not read.
   common-modules:
     status: exempt
-    comment: One platform with one entity class needs no base entity and no coordinator.
+    comment: The two entity classes share nothing, and the bridge pushes, so there is no coordinator.
   config-flow-test-coverage: done
   config-flow: done
   dependency-transparency:
@@ -70,11 +70,9 @@ rules:
   docs-use-cases: done
   dynamic-devices:
     status: exempt
-    comment: Chips are devices of the MQTT integration. Each device here is an indicator that the user added.
+    comment: Chips are devices of the MQTT integration. The devices here are the entry's status and the indicators that the user added.
   entity-category: done
-  entity-device-class:
-    status: exempt
-    comment: Lights have no device classes.
+  entity-device-class: done
   entity-disabled-by-default:
     status: exempt
     comment: Every entity is one that the user wants.

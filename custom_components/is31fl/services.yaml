@@ -1,4 +1,5 @@
-# Ticking a field in the form sends its default, so each default is what its description says.
+# The form starts with every default ticked, folded or not. So only the first fields have one,
+# and it is what their descriptions say. Without one, a ticked colour would show as black.
 alert:
   target: &target
     entity:
@@ -35,27 +36,22 @@ alert:
       collapsed: true
       fields: &breath
         rise: &seconds
-          default: 1
           selector:
             number: { min: 0, max: 3600, step: any, unit_of_measurement: s, mode: box }
         hold: *seconds
         fall: *seconds
         rest: *seconds
         cycles:
-          default: 0
           selector:
             number: { min: 0, max: 65535, mode: box }
         start:
-          default: rise
           selector:
             select: { translation_key: start, options: [rise, hold, fall, rest] }
         end:
-          default: "off"
           selector:
             select: { translation_key: end, options: ["off", "on"] }
         stagger: *seconds
         engine:
-          default: auto
           selector:
             select: { translation_key: engine, options: [auto, hardware, software] }
     more:
@@ -75,24 +71,22 @@ alert:
             selector:
               text:
           color_temp_kelvin:
-            default: 2700
             selector:
               color_temp: { unit: kelvin, min: 2000, max: 6500 }
           hs_color:
-            default: [30, 100]
+            example: "[30, 100]"
             selector: &object
               object:
           xy_color:
-            default: [0.6, 0.38]
+            example: "[0.6, 0.38]"
             selector: *object
           rgbw_color:
-            default: [255, 255, 255, 0]
+            example: "[255, 100, 0, 50]"
             selector: *object
           rgbww_color:
-            default: [255, 255, 255, 0, 0]
+            example: "[255, 100, 0, 50, 70]"
             selector: *object
           white: &level
-            default: 255
             selector:
               number: { min: 1, max: 255 }
           profile:
@@ -101,16 +95,13 @@ alert:
               text:
           brightness: *level
           brightness_step:
-            default: 25
             selector:
               number: { min: -255, max: 255 }
           brightness_step_pct:
-            default: 10
             selector:
               number: { min: -100, max: 100, unit_of_measurement: "%" }
           effect: *text
           flash:
-            default: short
             selector:
               select: { translation_key: flash, options: [short, long] }
           transition: *seconds

@@ -172,7 +172,7 @@ async def test_a_bridge_that_stays_offline(bridge, entry, hass, monkeypatch):
     assert [issue.translation_key for issue in await until(lambda: issues(hass))] == [
         "bridge_offline"
     ]
-    assert device_of(hass, STATUS).model == "LED bridge, offline"
+    assert device_of(hass, STATUS).model == "Offline"
     bridge.start()
     await until(lambda: not issues(hass))
 

@@ -39,7 +39,9 @@ def test_after_home_assistant_is_killed(home, bridge, follower):
         each.become("ON")
         each.until("on")
     registry = home.folder / ".storage/core.entity_registry"
-    wait_until(lambda: "acknowledged_contact" in registry.read_text(), "the sensors to be saved", 60)
+    wait_until(
+        lambda: "acknowledged_contact" in registry.read_text(), "the sensors to be saved", 60
+    )
     home.call("light.turn_off", entity_id=acknowledged.light)
 
     with home.killed():
