@@ -71,8 +71,8 @@ def test_an_indicator_for_a_limit(home, bridge, sensor, indicators, visit, scree
 
 
 def test_the_integrations_page_leads_to_an_alert_and_its_end(home, bridge, visit, screenshot):
-    home.call("light.turn_on", entity_id=INDICATOR)
     bridge.break_leds("panel", open=["SW2/CS1"])
+    home.call("light.turn_on", entity_id=INDICATOR)
     page = visit(INTEGRATION)
     status = page.get_by_text("Needs attention: see Repairs")
     expect(status).to_be_visible()
