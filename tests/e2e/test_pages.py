@@ -30,9 +30,12 @@ def test_an_actions_form_sends_what_it_shows(bridge, visit, screenshot, action, 
         for label in ("Colour", "Brightness")
     )
     for row in (colour, brightness):
-        for ticked in (True, False):
-            expect(row.get_by_role("checkbox")).to_be_checked(checked=ticked)
+        box = row.get_by_role("checkbox")
+        if box.is_checked():
             row.locator("ha-checkbox").click()
+            expect(box).not_to_be_checked()
+        row.locator("ha-checkbox").click()
+        expect(box).to_be_checked()
     expect(colour.locator("input[type=color]")).to_have_value("#ffffff")
     expect(brightness.get_by_role("spinbutton")).to_have_value("100")
     screenshot(page, f"action-{layer}")

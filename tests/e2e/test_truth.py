@@ -12,6 +12,11 @@ def covered(bridge):
     return {led for led in ("status", "door", "washer") if bridge.shown(led)["layer"] == "alert"}
 
 
+def until_saved(home, store, text):
+    file = home.folder / ".storage" / store
+    wait_until(lambda: file.exists() and text in file.read_text(), f"{text} to be saved", 60)
+
+
 @pytest.fixture
 def follower(home, sensor, indicators):
     """Makes a door's sensor, and an indicator that follows it on one LED."""
@@ -20,8 +25,7 @@ def follower(home, sensor, indicators):
         source, light = f"binary_sensor.{name}_contact", f"light.{name}"
         become = sensor(source, "OFF")
         key = home.add_indicator({"name": name, "lights": [led], "follow": source})
-        stored = home.folder / ".storage/core.config_entries"
-        wait_until(lambda: key in stored.read_text(), "the indicator to be saved")
+        until_saved(home, "core.config_entries", key)
 
         def until(state):
             wait_until(lambda: home.state(light)["state"] == state, f"{light} to be {state}")
@@ -38,10 +42,7 @@ def test_after_home_assistant_is_killed(home, bridge, follower):
     for each in (closes, acknowledged):
         each.become("ON")
         each.until("on")
-    registry = home.folder / ".storage/core.entity_registry"
-    wait_until(
-        lambda: "acknowledged_contact" in registry.read_text(), "the sensors to be saved", 60
-    )
+    until_saved(home, "core.entity_registry", "acknowledged_contact")
     home.call("light.turn_off", entity_id=acknowledged.light)
 
     with home.killed():
