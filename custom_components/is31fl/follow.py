@@ -28,12 +28,20 @@ def followed_entity_id(hass: HomeAssistant, follow: str | None) -> str | None:
     return er.async_resolve_entity_id(er.async_get(hass), follow) if follow else None
 
 
+def is_out_of_reach(hass: HomeAssistant, follow: str) -> bool:
+    """Whether the entity was deleted or is disabled."""
+    entity = er.async_get(hass).async_get(follow)
+    return entity.disabled if entity else followed_entity_id(hass, follow) is None
+
+
 class Follower:
     """Reads each state of the followed entity into a wish."""
 
     def __init__(self, indicator: Indicator) -> None:
         self.indicator = indicator
-        self.wish = Wish(ulid_now)
+        self.wish = Wish(ulid_now, indicator.follow)
+        self.settings = ""  # as last applied, for an alert whose cause the bridge lacks
+        self.looked_away = True
         self._last_moment: str | None = None
 
     def observe(self, state: State | None, now: float) -> None:
@@ -55,11 +63,13 @@ class Follower:
 
     def _moment(self, moment: str, now: float) -> Demand | None:
         """An entity that comes back only repeats its last moment."""
-        last = self._last_moment
-        if moment in (STATE_UNAVAILABLE, last) or (moment == STATE_UNKNOWN and last):
+        if moment == STATE_UNAVAILABLE:
+            return None
+        last, unseen, self.looked_away = self._last_moment, self.looked_away, False
+        if moment == last or (moment == STATE_UNKNOWN and last):
             return None
         self._last_moment = moment
-        if moment == STATE_UNKNOWN or (last is None and not _is_recent(moment)):
+        if moment == STATE_UNKNOWN or (unseen and not _is_recent(moment)):
             return None
         return Demand(on=True, why=moment, until=now + (self.indicator.duration or math.inf))
 
@@ -80,7 +90,7 @@ class Follower:
 
 
 def _is_recent(moment: str) -> bool:
-    """One that was there from the start may be years old."""
+    """One that came while nobody looked may be years old."""
     time = dt_util.parse_datetime(moment)
     return (
         time is not None

@@ -13,7 +13,7 @@ from homeassistant.helpers.event import async_call_later
 
 from . import names
 from .const import DOMAIN, STEADY
-from .follow import followed_entity_id
+from .follow import is_out_of_reach
 from .indicator import Indicator
 from .models import PROTOCOL, Fault, Info, Problem
 from .runtime import BridgeEntry
@@ -65,14 +65,14 @@ def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> CALLBACK_TYPE
         _update_issues(hass, entry)
 
     @callback
-    def renamed(event: Event[Any]) -> None:
-        if event.data.get("changes", {}).keys() & {"name", "name_by_user"}:
+    def registry_changed(event: Event[Any]) -> None:
+        if event.data.get("changes", {}).keys() & {"name", "name_by_user", "disabled_by"}:
             update()
 
     stack.enter_context(timer)
     stack.callback(bridge.async_add_listener(update))
-    stack.callback(hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, renamed))
-    stack.callback(hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, renamed))
+    stack.callback(hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, registry_changed))
+    stack.callback(hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, registry_changed))
     update()
     return stack.close
 
@@ -177,7 +177,7 @@ def _indicator_issues(hass: HomeAssistant, entry: BridgeEntry, info: Info) -> It
         if missing:
             listed = {"missing": plain(", ".join(map(names.spaced, missing)))}
             yield _Issue(f"outdated/{indicator.id}/", "indicator_outdated", named | listed)
-        if indicator.follow and not followed_entity_id(hass, indicator.follow):
+        if indicator.follow and is_out_of_reach(hass, indicator.follow):
             yield _Issue(f"outdated/follow/{indicator.id}/", "indicator_adrift", named)
 
 

@@ -37,13 +37,11 @@ class IndicatorKeeper:
         self._bridge = entry.runtime_data.bridge
         self._indicator = indicator
         followers = hass.data.setdefault(_FOLLOWERS, {})
-        if (
-            indicator.id not in followers
-            or followers[indicator.id].indicator.rule != indicator.rule
-        ):
-            followers[indicator.id] = Follower(indicator)
-        self._follower = followers[indicator.id]
-        self._follower.indicator = indicator
+        before = followers.get(indicator.id) or Follower(indicator)
+        follower = before if before.indicator.rule == indicator.rule else Follower(indicator)
+        follower.indicator, follower.settings = indicator, before.settings
+        follower.looked_away = True
+        self._follower = followers[indicator.id] = follower
         self._sending = asyncio.Lock()
         self._running = self._mending = self._failing = False
         self._cancel_retry: CALLBACK_TYPE | None = None
@@ -91,7 +89,11 @@ class IndicatorKeeper:
             return None
         active = self._indicator.alert_name in self._bridge.alerts
         wish, now = self._follower.wish, self._hass.loop.time()
-        return difference(wish, self._settings, self._recorded, active=active, now=now)
+        settings, recorded = self._settings, self._recorded
+        if not (active and self._follower.settings):
+            self._follower.settings = settings
+        recorded = recorded._replace(settings=recorded.settings or self._follower.settings)
+        return difference(wish, settings, recorded, active=active, now=now)
 
     @callback
     def _state_changed(self, event: Event[Any]) -> None:
@@ -151,7 +153,8 @@ class IndicatorKeeper:
 
     async def _async_send(self, demand: Demand) -> None:
         indicator, bridge, look = self._indicator, self._bridge, demand.look
-        cause = str(self._follower.wish.cause(self._settings, self._recorded))
+        settings = self._settings
+        cause = str(self._follower.wish.cause(settings, self._recorded))
         if not demand.on:
             await bridge.async_change_alert("dismiss", indicator.alert_name, cause)
             return
@@ -170,6 +173,7 @@ class IndicatorKeeper:
             priority=indicator.priority,
             duration=duration,
         )
+        self._follower.settings = settings
 
     def _stop(self) -> None:
         self._running = False

@@ -27,14 +27,24 @@ def on_or_off(value: Any) -> str:
     return ENDS[value] if isinstance(value, bool) else cv.string(value)
 
 
+def _one_of(kind: str, key: str) -> vol.Exclusive:
+    return vol.Exclusive(key, kind, msg=f"Give the {kind} in one field only; untick the other")
+
+
+def _marker(key: str) -> vol.Marker:
+    if key in ("transition", "flash"):
+        return vol.Optional(key)
+    return _one_of("brightness" if key.startswith("brightness") else "colour", key)
+
+
 LOOK_FIELDS: VolDictType = {
     **{
-        key: validator
+        _marker(str(key)): validator
         for key, validator in light.LIGHT_TURN_ON_SCHEMA.items()
         if str(key) in (*_PASSED_ON, BRIGHTNESS_PCT, light.ATTR_RGB_COLOR, light.ATTR_PROFILE)
     },
-    vol.Exclusive(light.ATTR_EFFECT, "effect"): on_or_off,
-    vol.Exclusive(ATTR_PRESET, "effect"): on_or_off,
+    _one_of("effect", light.ATTR_EFFECT): on_or_off,
+    _one_of("effect", ATTR_PRESET): on_or_off,
 }
 
 

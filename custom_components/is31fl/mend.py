@@ -44,7 +44,8 @@ class Cause(NamedTuple):
 class Wish:
     """The last demand that was known. It holds while its source cannot tell."""
 
-    def __init__(self, new_episode: Callable[[], str] = str) -> None:
+    def __init__(self, new_episode: Callable[[], str] = str, source: str | None = None) -> None:
+        self._source = source  # the same state of another entity is news
         self.demand: Demand | None = None
         # Tells a door that has closed and opened again from one that has stayed open.
         # It is empty until a change has been seen, and then matches whatever the bridge has.
@@ -65,7 +66,7 @@ class Wish:
         """For any request that is sent now, a person's too: it answers the present demand."""
         if self.demand is None:
             return recorded._replace(settings=settings)
-        why = digest(self.demand.why)
+        why = digest([self._source, self.demand.why])
         return Cause(why, self.episode or recorded.episode * (why == recorded.why), settings)
 
 

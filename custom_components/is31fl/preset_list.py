@@ -72,7 +72,8 @@ class _PresetLists:
     def _describe(self, action: str, field: str, labels: dict[str, str]) -> None:
         form, prefix = deepcopy(self._forms[action]), f"component.{DOMAIN}.services.{action}"
         options = [{"value": key, "label": label} for key, label in labels.items()]
-        form["fields"][field]["selector"]["select"]["options"] = options
+        # A list that takes any text would show the chosen id, not its label.
+        form["fields"][field]["selector"] = {"select": {"options": options, "mode": "dropdown"}}
         form |= {key: self._texts[f"{prefix}.{key}"] for key in ("name", "description")}
         async_set_service_schema(self._hass, DOMAIN, action, form)
         # An open page reads the actions again at this event.

@@ -26,6 +26,7 @@ from .targets import ATTR_CHIP, ATTR_LEDS, has_target, loaded_bridges, target_ch
 ATTR_CAUSE: Final = "cause"
 ATTR_CONFIG_ENTRY_ID: Final = "config_entry_id"
 ATTR_DURATION: Final = "duration"
+ATTR_FORGET_CAUSE: Final = "forget_cause"
 ATTR_PRIORITY: Final = "priority"
 ATTR_TITLE: Final = "title"
 
@@ -106,10 +107,14 @@ async def _async_dismiss(call: ServiceCall) -> Json:
     else:
         # An offline bridge matters only if it had the alert.
         bridges = [b for b in loaded_bridges(call.hass) if b.available or slugify(name) in b.alerts]
-    return await _async_each(
-        bridges,
-        lambda bridge: bridge.async_request("dismiss", name=name, lights=targets.get(bridge)),
-    )
+
+    async def dismiss(bridge: Bridge) -> Json:
+        lights = targets.get(bridge)
+        if name and call.data.get(ATTR_FORGET_CAUSE) and bridge.causes.get(slugify(name)):
+            return await bridge.async_change_alert("dismiss", slugify(name), "", lights=lights)
+        return await bridge.async_request("dismiss", name=name, lights=lights)
+
+    return await _async_each(bridges, dismiss)
 
 
 async def _async_breathe(call: ServiceCall) -> Json:
@@ -188,7 +193,14 @@ _ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], Vo
             vol.Optional(ATTR_DURATION): cv.positive_time_period,
         },
     ),
-    "dismiss": (_async_dismiss, {**_TARGET, vol.Optional(ATTR_NAME): cv.string}),
+    "dismiss": (
+        _async_dismiss,
+        {
+            **_TARGET,
+            vol.Optional(ATTR_NAME): cv.string,
+            vol.Optional(ATTR_FORGET_CAUSE): cv.boolean,
+        },
+    ),
     "breathe": (_async_breathe, {**_TARGET, **_LOOK}),
     "save_preset": (_async_save_preset, {**_NAMED_PRESET, **_BREATH}),
     "delete_preset": (_async_delete_preset, _NAMED_PRESET),

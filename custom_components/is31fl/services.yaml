@@ -111,6 +111,9 @@ dismiss:
   fields:
     name: *alert_name
     leds: *leds
+    forget_cause:
+      selector:
+        boolean:
 
 breathe:
   target: *target

@@ -209,3 +209,16 @@ async def test_the_forms_list_saved_presets_and_their_defaults_are_true(bridge, 
         key: fields[key]["default"] for key in ("rgb_color", "brightness_pct", "preset", "priority")
     }
     assert (await call(hass, "is31fl.alert", entity_id=DOOR, **ticked))["hall"] == plain
+
+
+@pytest.mark.parametrize(
+    ("fields", "kind"),
+    [
+        ({"rgb_color": [255, 255, 255], "color_name": "red"}, "colour"),
+        ({"brightness_pct": 100, "brightness": 9}, "brightness"),
+        ({"preset": "pulse", "effect": "blink"}, "effect"),
+    ],
+)
+async def test_two_fields_for_one_thing_are_refused_plainly(entry, hass, fields, kind):
+    with pytest.raises(vol.Invalid, match=f"Give the {kind} in one field only"):
+        await call(hass, "is31fl.alert", entity_id=DOOR, **fields)

@@ -1,5 +1,6 @@
 import json
 import shutil
+import time
 from datetime import timedelta
 from pathlib import Path
 
@@ -56,6 +57,13 @@ async def test_alert_on_event(bridge, automate, hass, source, quiet, ring):
     await become(hass, source, ring)
     assert bridge.alerts()["event_test"]["duration"] == 30
     assert leds_in_alerts(bridge) == {"door", "status"}
+
+
+async def test_a_binary_sensors_first_press_rings(bridge, automate, hass):
+    await become(hass, "binary_sensor.bell", "unknown")
+    await automate("alert_on_event", source="binary_sensor.bell", lights=FRONT)
+    await become(hass, "binary_sensor.bell", "on")
+    assert list(bridge.alerts()) == ["event_test"]
 
 
 async def test_alert_while_state(bridge, automate, hass):
@@ -139,7 +147,28 @@ async def test_alert_while_state_leaves_a_dismissed_alert_alone(bridge, automate
     await call(hass, "is31fl.dismiss", name="while_test")
     await a_minute_passes(hass)
     await restart(hass, bridge)
+    await become(hass, "binary_sensor.leak", "unavailable", "on")
     assert bridge.alerts() == {}
+    await become(hass, "binary_sensor.leak", "off", "unavailable", "on")
+    assert bridge.request("dismiss", all=True)["dismissed"] == ["while_test"]
+
+    await call(hass, "automation.turn_off", entity_id="automation.test")
+    await become(hass, "binary_sensor.leak", "off")
+    await call(hass, "automation.turn_on", entity_id="automation.test")
+    await become(hass, "binary_sensor.leak", "on")
+    assert list(bridge.alerts()) == ["while_test"]
+
+
+async def test_alert_while_state_comes_to_rest_once_dismissed(bridge, automate, hass):
+    hass.states.async_set("binary_sensor.leak", "on", timestamp=time.time() - 3600)
+    await automate("alert_while_state", source="binary_sensor.leak", lights=FRONT)
+    await a_minute_passes(hass)
+    assert bridge.request("dismiss", all=True)["dismissed"] == ["while_test"]
+    await until_state(hass, "sensor.hall_panel_alerts", "0")
+    last_run = hass.states.get("automation.test").attributes["last_triggered"]
+    async_fire_time_changed(hass, dt_util.utcnow() + timedelta(minutes=3))
+    await hass.async_block_till_done()
+    assert hass.states.get("automation.test").attributes["last_triggered"] == last_run
 
 
 async def test_dim_at_night_follows_an_edit_but_not_a_hand(bridge, automate, hass):

@@ -21,6 +21,7 @@ LIGHT_KEYS |= {"color_name", "color_temp_kelvin", "hs_color", "xy_color", "rgbw_
 LIGHT_KEYS |= {"rgbww_color", "effect", "flash", "transition"}
 ACTIONS["alert"] |= {"title", "cause", *LIGHT_KEYS}
 ACTIONS["breathe"] |= LIGHT_KEYS
+ACTIONS["dismiss"] |= {"forget_cause"}
 
 ENTRY_OF_0_1 = {
     "version": 1,

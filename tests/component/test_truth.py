@@ -10,7 +10,15 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import restore_state
 from homeassistant.util import dt as dt_util
 
-from tests.component.helpers import add_indicator, call, issues, restart, until, until_state
+from tests.component.helpers import (
+    add_indicator,
+    call,
+    issues,
+    restart,
+    subentry_of,
+    until,
+    until_state,
+)
 
 DOOR = "binary_sensor.door"
 
@@ -204,3 +212,46 @@ async def test_a_deleted_entity_is_a_repair_and_is_followed_when_it_returns(entr
     await hass.async_block_till_done()
     await become(hass, sensor.entity_id, "on")
     assert (hass.states.get(light).state, len(issues(hass))) == ("on", 0)
+
+
+async def edit(hass, entry, light, **changes):
+    subentry = subentry_of(hass, entry, light)
+    hass.config_entries.async_update_subentry(entry, subentry, data={**subentry.data, **changes})
+    await hass.async_block_till_done()
+
+
+async def test_an_acknowledgement_is_for_one_entity(entry, follower, hass):
+    await become(hass, DOOR, "on")
+    await become(hass, "binary_sensor.leak", "on")
+    await call(hass, "light.turn_off", entity_id=follower)
+    await edit(hass, entry, follower, follow="binary_sensor.leak")
+    assert hass.states.get(follower).state == "on"
+
+
+async def test_an_edit_reaches_an_alert_that_has_no_cause(bridge, entry, hass):
+    light = await add_indicator(hass, entry)
+    name = f"indicator_{subentry_of(hass, entry, light).subentry_id.lower()}"
+    bridge.request("alert", name=name)
+    await until_state(hass, light, "on")
+    await edit(hass, entry, light, priority=9)
+    assert bridge.alerts()[name]["priority"] == 9
+
+
+async def test_a_press_while_the_entry_was_disabled_is_over(bridge, entry, hass):
+    await become(hass, "event.bell", "unknown")
+    await add_indicator(hass, entry, follow="event.bell", duration=30)
+    await hass.config_entries.async_set_disabled_by(entry.entry_id, ConfigEntryDisabler.USER)
+    await become(hass, "event.bell", "2026-01-01T10:00:00+00:00")
+    await hass.config_entries.async_set_disabled_by(entry.entry_id, None)
+    await hass.async_block_till_done()
+    assert bridge.alerts() == {}
+
+
+async def test_a_disabled_entity_is_a_repair(entry, hass):
+    registry = er.async_get(hass)
+    sensor = registry.async_get_or_create("binary_sensor", "test", "door")
+    await add_indicator(hass, entry, follow=sensor.id, states=["on"])
+    for disabled_by, repairs in ((er.RegistryEntryDisabler.USER, 1), (None, 0)):
+        registry.async_update_entity(sensor.entity_id, disabled_by=disabled_by)
+        await hass.async_block_till_done()
+        assert len(issues(hass)) == repairs

@@ -62,10 +62,15 @@ triggers:
 conditions:
   # An entity that comes back only repeats its last state. An event's or a button's is a time, so
   # one that is later than the last ring is new: a first press, or one that wakes the device.
+  # A binary sensor has no time. If it was unknown from the start, or for long, `on` is a press.
   - >-
     {% set was = trigger.from_state.state if trigger.from_state else none %}
     {% if was is none or trigger.to_state is none %} false
     {% elif was not in ['unknown', 'unavailable'] %} true
+    {% elif trigger.to_state.domain == 'binary_sensor' %}
+      {% set since = trigger.from_state.last_changed.timestamp() %}
+      {{ was == 'unknown'
+        and (since <= as_timestamp(this.last_changed) or since < now().timestamp() - 60) }}
     {% else %}
       {% set pressed = as_timestamp(trigger.to_state.state, 0) %}
       {% set rung = as_timestamp(this.attributes.last_triggered, 0) %}

@@ -76,28 +76,39 @@ conditions:
   # A sensor that drops out says nothing about the leak, so the alert stays as it is.
   - "{{ has_value(source) or wanted in ['unavailable', 'unknown'] }}"
   # The bridges' Alerts sensors tell whether there is anything to mend, which spares Activity.
+  # An alert that is still missing after ten minutes of tries was dismissed.
   - >-
     {% set active = integration_entities('mqtt') | select('match', 'sensor[.]')
       | map('state_attr', 'alert_ids') | select | sum(start=[]) %}
-    {{ trigger.id != 'look_again' or is_state(source, wanted | string) != (alert in active) }}
+    {% if trigger.id != 'look_again' %} true
+    {% elif not is_state(source, wanted | string) %} {{ alert in active }}
+    {% else %}
+      {% set tried = as_timestamp(this.attributes.last_triggered, 0) %}
+      {{ alert not in active and (tried < as_timestamp(this.last_changed)
+        or tried < states[source].last_changed.timestamp() + 600) }}
+    {% endif %}
 
 actions:
-  - if:
-      - condition: state
-        entity_id: !input source
-        state: !input state
+  # The cause keeps a dismissed alert away until the state has ended. Its end may have been
+  # missed, so a state that is seen to begin forgets the cause too.
+  - if: >-
+      {% set was = trigger.get('from_state') %}
+      {{ not is_state(source, wanted | string)
+        or (was is not none and was.state not in [wanted | string, 'unavailable', 'unknown']) }}
     then:
-      - action: is31fl.alert
-        target: !input lights
-        data:
-          name: "{{ alert }}"
-          title: "{{ this.attributes.friendly_name }}"
-          # Once for each time that the state begins, so one that was dismissed stays so.
-          cause: "{{ source }} since {{ states[source].last_changed }}"
-          rgb_color: !input color
-          preset: !input preset
-          priority: !input priority
-    else:
       - action: is31fl.dismiss
         data:
           name: "{{ alert }}"
+          forget_cause: true
+  - condition: state
+    entity_id: !input source
+    state: !input state
+  - action: is31fl.alert
+    target: !input lights
+    data:
+      name: "{{ alert }}"
+      title: "{{ this.attributes.friendly_name }}"
+      cause: "{{ source }} is {{ wanted }}"
+      rgb_color: !input color
+      preset: !input preset
+      priority: !input priority

@@ -74,6 +74,7 @@ triggers:
   - trigger: state
     entity_id: !input dimmers
     from: [unavailable, unknown]
+    id: returned
   # Or a command was lost, or this automation was off or has been edited.
   - trigger: event
     event_type: automation_reloaded
@@ -88,6 +89,9 @@ conditions:
 actions:
   - action: number.set_value
     target:
-      entity_id: "{{ forgotten if trigger.get('id') == 'look_again' else dimmers }}"
+      entity_id: >-
+        {% if trigger.get('id') == 'look_again' %} {{ forgotten }}
+        {% elif trigger.get('id') == 'returned' %} {{ trigger.entity_id }}
+        {% else %} {{ dimmers }} {% endif %}
     data:
       value: "{{ level }}"
