@@ -88,7 +88,7 @@ def flood(driver, folder):
         while driver.client.want_write():
             driver.client.loop(0.1)
         sent = time.monotonic()
-        time.sleep(2)
+        time.sleep(5)
         return next(write.ended for write in process.writes() if write.first_byte == 77) - sent
 
 
