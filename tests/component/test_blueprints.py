@@ -15,7 +15,9 @@ FRONT = {"entity_id": "light.hall_panel_front"}
 
 
 @pytest.fixture
-async def automate(entry, hass):
+async def automate(entry, hass, expected_warnings):
+    # A jump of the clock also ends MQTT's wait for a packet that is under way.
+    expected_warnings.append("No ACK from MQTT server")
     shutil.copytree(Path(__file__).parents[2] / "blueprints", hass.config.path("blueprints"))
     file = Path(hass.config.path("configuration.yaml"))
 
