@@ -113,6 +113,21 @@ def test_the_dimmer_the_power_a_tint_and_a_fade_are_drawn(bridge, visit):
     expect(glow).to_have_css("opacity", re.compile(r"^0\.9"))
 
 
+def test_empty_rows_are_closed_up(bridge, visit, screenshot):
+    garage = bridge.config["chips"]["panel"]["leds"]["garage"]
+    garage["position"] = [15, 11]
+    bridge.restart()
+    try:
+        page = visit(DASHBOARD)
+        grid = page.locator("is31fl-card .grid").first
+        expect(grid).to_have_css("--rows", "2")
+        expect(grid).to_have_css("--columns", "5")
+        screenshot(page.locator("is31fl-card"), "card-closed-up")
+    finally:
+        del garage["position"]
+        bridge.restart()
+
+
 def test_frames_and_staggered_breaths_are_drawn(bridge, visit):
     page = visit(DASHBOARD)
     bridge.request("set", lights={"status": {"effect": "color_cycle"}})

@@ -156,9 +156,11 @@ class LiveHomeAssistant:
         self._store("core.config_entries", 1, {"entries": [DISABLED_STORE]})
         # These steps would add integrations that call the internet.
         self._store("onboarding", 4, {"done": ["core_config", "analytics", "integration"]})
-        for shared in ("custom_components/is31fl", "blueprints/automation/is31fl"):
-            (self.folder / shared).parent.mkdir(parents=True)
-            (self.folder / shared).symlink_to(ROOT / shared)
+        # Blueprints one by one, as Home Assistant lists none from a linked folder.
+        for shared in (ROOT / "custom_components/is31fl", *ROOT.glob("blueprints/**/*.yaml")):
+            link = self.folder / shared.relative_to(ROOT)
+            link.parent.mkdir(parents=True, exist_ok=True)
+            link.symlink_to(shared)
         (self.folder / "automations.yaml").write_text("[]\n")
         (self.folder / "configuration.yaml").write_text(CONFIGURATION)
 
