@@ -10,6 +10,8 @@ CONF_BASE_TOPIC: Final = "base_topic"
 CONF_BRIDGE_ID: Final = "bridge_id"
 DEFAULT_BASE_TOPIC: Final = "is31fl"
 
+MQTT_DOMAIN: Final = "mqtt"  # owns the discovered devices and entities
+
 EVENT_ALERT: Final = "is31fl_alert"
 EVENT_BRIDGE_ONLINE: Final = "is31fl_bridge_online"
 

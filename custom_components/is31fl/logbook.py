@@ -6,7 +6,7 @@ from typing import Any
 from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 
-from .const import CONF_BRIDGE_ID, EVENT_ALERT
+from .const import CONF_BRIDGE_ID, EVENT_ALERT, MQTT_DOMAIN
 from .indicator import Indicator
 from .models import Json
 from .names import alert_title, discovered, word
@@ -60,4 +60,4 @@ def async_describe_events(
         }
 
     # A device's page lists only the events of its own integration, and the bridge's is MQTT.
-    describe("mqtt", EVENT_ALERT, entry_for)
+    describe(MQTT_DOMAIN, EVENT_ALERT, entry_for)

@@ -9,7 +9,7 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.translation import async_get_translations
 from homeassistant.util.hass_dict import HassKey
 
-from .const import ALL_LEDS, DOMAIN, STEADY
+from .const import ALL_LEDS, DOMAIN, MQTT_DOMAIN, STEADY
 from .indicator import Indicator
 from .models import Fault, Info
 
@@ -33,7 +33,7 @@ def word(hass: HomeAssistant, key: str, **placeholders: object) -> str:
 
 def discovered(hass: HomeAssistant, platform: str, unique_id: str) -> er.RegistryEntry | None:
     registry = er.async_get(hass)
-    return registry.async_get(registry.async_get_entity_id(platform, "mqtt", unique_id) or "")
+    return registry.async_get(registry.async_get_entity_id(platform, MQTT_DOMAIN, unique_id) or "")
 
 
 def enabled_entity_id(hass: HomeAssistant, platform: str, unique_id: str) -> str | None:

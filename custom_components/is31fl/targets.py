@@ -18,7 +18,7 @@ from homeassistant.helpers import entity_registry as er
 
 from .bridge import Bridge
 from .compat import referenced_entity_ids
-from .const import ALL_LEDS
+from .const import ALL_LEDS, MQTT_DOMAIN
 from .errors import invalid
 from .groups import members_of
 from .models import Info, Json
@@ -26,7 +26,6 @@ from .runtime import loaded_entries
 
 ATTR_LEDS: Final = "leds"
 ATTR_CHIP: Final = "chip"
-_MQTT: Final = "mqtt"
 
 type _Target = tuple[Bridge, str]
 
@@ -125,7 +124,7 @@ def _entity_lights(
     while waiting:
         entity_id = waiting.pop()
         entity = registry.async_get(entity_id)
-        discovered = entity and (entity.domain, entity.platform) == (Platform.LIGHT, _MQTT)
+        discovered = entity and (entity.domain, entity.platform) == (Platform.LIGHT, MQTT_DOMAIN)
         if entity and discovered and entity.unique_id in by_unique_id:
             targets.append(by_unique_id[entity.unique_id])
         elif members := set(members_of(hass, entity_id)):
@@ -146,7 +145,7 @@ def _device_zone(hass: HomeAssistant, bridges: list[Bridge], device_id: str) -> 
         if info := bridge.info:
             zones = {info.device: ALL_LEDS} | {chip.device: key for key, chip in info.chips.items()}
             for identifier, zone in zones.items():
-                if (_MQTT, identifier) in identifiers:
+                if (MQTT_DOMAIN, identifier) in identifiers:
                     return bridge, zone
     return None
 

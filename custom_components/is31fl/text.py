@@ -31,7 +31,7 @@ def plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
 def software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
     """A list item for each of these chips that cannot breathe so by itself."""
     return "\n".join(
-        f"- **{plain(chip_names[chip])}**: {plain(part['reason'])}"
+        _reason_item(chip_names[chip], part)
         for chip, part in plan["chips"].items()
         if chip in chip_names and part["engine"] == "software"
     )
@@ -39,10 +39,14 @@ def software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
 
 def folded_registers(plan: Json, chip_names: dict[str, str], summary: str) -> str:
     items = [
-        f"- **{plain(chip_names[chip])}**: {plain(part['reason'])}  \n  "
+        f"{_reason_item(chip_names[chip], part)}  \n  "
         + " ".join(f"`{address}=0x{value:02X}`" for address, value in part["registers"].items())
         for chip, part in plan["chips"].items()
         if part["registers"]
     ]
     lines = ("<details>", f"<summary>{summary}</summary>", "", *items, "", "</details>")
     return "\n".join(lines) if items else ""
+
+
+def _reason_item(chip_name: str, part: Json) -> str:
+    return f"- **{plain(chip_name)}**: {plain(part['reason'])}"

@@ -75,6 +75,12 @@ async def until_state(hass, entity_id, value):
     return hass.states.get(entity_id)
 
 
+async def become(hass, entity_id, *states, **attributes):
+    for state in states:
+        hass.states.async_set(entity_id, state, attributes)
+        await hass.async_block_till_done()
+
+
 async def call(hass, action, **data):
     domain, name = action.split(".")
     answers = domain == "is31fl"

@@ -9,7 +9,7 @@ from homeassistant.setup import async_setup_component
 from homeassistant.util import dt as dt_util
 from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
-from tests.component.helpers import call, leds_in_alerts, restart, until, until_state
+from tests.component.helpers import become, call, leds_in_alerts, restart, until, until_state
 
 FRONT = {"entity_id": "light.hall_panel_front"}
 
@@ -34,12 +34,6 @@ async def automate(entry, hass, expected_warnings):
 
     yield create
     await call(hass, "automation.turn_off", entity_id="automation.test")
-
-
-async def become(hass, entity_id, *states):
-    for state in states:
-        hass.states.async_set(entity_id, state)
-        await hass.async_block_till_done()
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from tests.component.helpers import (
     INDICATOR,
     add_indicator,
     add_light_group,
+    become,
     call,
     issues,
     restart,
@@ -22,11 +23,6 @@ DOOR = "binary_sensor.door"
 async def follower(entry, hass):
     hass.states.async_set(DOOR, "off")
     return await add_indicator(hass, entry, follow=DOOR, states=["on"], preset="breathe")
-
-
-async def become(hass, entity_id, state, **attributes):
-    hass.states.async_set(entity_id, state, attributes)
-    await hass.async_block_till_done()
 
 
 async def test_it_is_on_in_the_chosen_states(bridge, follower, hass):

@@ -12,6 +12,7 @@ from homeassistant.util import dt as dt_util
 
 from tests.component.helpers import (
     add_indicator,
+    become,
     call,
     issues,
     restart,
@@ -21,12 +22,6 @@ from tests.component.helpers import (
 )
 
 DOOR = "binary_sensor.door"
-
-
-async def become(hass, entity_id, *states):
-    for state in states:
-        hass.states.async_set(entity_id, state)
-        await hass.async_block_till_done()
 
 
 @pytest.fixture

@@ -34,16 +34,11 @@ class Context:
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
         # A zone's state is a mean, which would flatten its members if a scene sent it back.
-        echoes = [
-            light
-            for light, command in commands.items()
-            if command.is_a_state and isinstance(light, Zone) and self._holds(light, command, now)
-        ]
-        changes = (
-            {light: each for light, each in commands.items() if light not in echoes}
-            if echoes
-            else commands
-        )
+        changes = {
+            light: each
+            for light, each in commands.items()
+            if not (each.is_a_state and isinstance(light, Zone) and self._holds(light, each, now))
+        }
         self.stage.command(changes, now)
         self.publisher.named(commands)
 
