@@ -5,7 +5,7 @@ from itertools import chain
 
 _LONGEST = 64
 _WORK = 16_000  # pairs of letters that one search may compare: about 2 ms
-_LISTED = 24
+_LISTED = 32
 _ID_LETTERS = "abcdefghijklmnopqrstuvwxyz0123456789_"
 
 

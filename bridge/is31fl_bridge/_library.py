@@ -60,7 +60,7 @@ class Chip:
         address = field("address", kind.address, address)
         self._leds = {
             name: layout.Led(name, name, "", _LINEAR, (name,), (place,), (0, 0), generated=True)
-            for name, place in kind.outputs.items()
+            for name, place in spec.settings.outputs.items()
         }
         self._planner = spec.planner(Tuning(current_limit=limit))
         self._offered, self._controls = spec.family.controls, Controls(unattended=True)
@@ -71,7 +71,7 @@ class Chip:
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
-            self._driver = spec.driver(Port(self._bus, address, kind.outputs, pins, self._clock))
+            self._driver = spec.driver(Port(self._bus, address, self._leds, pins, self._clock))
             self._show({})
             self.check()
         except BaseException:
@@ -190,7 +190,9 @@ class Chip:
                 if peak := canvas.breathing.get(run, {}).get(led.places[0]):
                     canvas.paint(led, _look(peak.level * (run.breath.end == "on")), now)
         for order, (name, look) in enumerate(looks.items()):
-            led = self._leds[self._model.output(name)]
+            if (output := self._model.output(name)) not in self._leds:
+                raise InputError(f"the chip's settings leave {output} without current")
+            led = self._leds[output]
             # In threes, as the colours of an RGB LED are staggered.
             staggered = look.run and look.run.staggered
             led.profile = replace(_LINEAR, lags=(order % 3,)) if staggered else _LINEAR

@@ -57,13 +57,13 @@ class Light:
     has_color: bool
     chip: str | None
     outputs: dict[str, str]
-    position: tuple[float, float] | None
+    position: tuple[float, float] | None  # where it is drawn
     leds: tuple[str, ...] | None  # a zone's
     tint: Color | None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        position = data.get("position")
+        position = data.get("drawn_at") or data.get("position")
         return cls(
             name=data["name"],
             unique_id=data["unique_id"],

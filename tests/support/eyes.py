@@ -11,7 +11,7 @@ from is31fl_bridge._sim.dialects import DIALECTS, speak
 
 
 def answer(chip, clock, name, question):
-    outputs = set(re.findall(r"SW\d+/CS\d+|OUT\d+", question))
+    outputs = set(re.findall(r"SW\d+/CS\d+|OUT\d+|C\d-\d+", question))
     if name.endswith("lights_alone"):
         return chip.light().keys() == outputs
     seen = []

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from is31fl_bridge import BusError
 
 I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
-PLAIN, QUICK, BYTE_DATA, I2C_BLOCK = 0x1, 0x10000, 0x180000, 0xC000000
+PLAIN, QUICK, BYTE_DATA, I2C_BLOCK = 0x1, 0x10000, 0x1A0000, 0xC000000
 
 
 class Adapter(NamedTuple):
@@ -64,6 +64,9 @@ class Kernel:
     def _plain(self, transfer):
         self._require(PLAIN)
         first, *rest = transfer.msgs[: transfer.nmsgs]
+        if first.flags and not rest:
+            ctypes.memmove(first.buf, bytes([self.bus.listen(first.addr)]), first.len)
+            return
         written = bytes(first)
         assert [m.flags for m in (first, *rest)] in ([0], [0, 1]), "USB adapters refuse this"
         if len(written) > self.adapter.longest:
@@ -77,10 +80,13 @@ class Kernel:
 
     def _smbus(self, transfer):
         data = transfer.data.contents
-        self._require({0: QUICK, 2: BYTE_DATA, 8: I2C_BLOCK}[transfer.size])
+        self._require({0: QUICK, 1: BYTE_DATA, 2: BYTE_DATA, 8: I2C_BLOCK}[transfer.size])
         if transfer.size == 0:
             if not self.bus.touch(self._address):
                 fail(self.no_answer)
+            return
+        if transfer.size == 1:
+            data.byte = self.bus.listen(self._address)
             return
         start, count = (0, 1) if transfer.size == 2 else (1, data.block[0])
         if transfer.read_write:

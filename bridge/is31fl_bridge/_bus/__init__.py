@@ -19,6 +19,9 @@ class Bus(Protocol):
 
     def read(self, address: int, register: int, count: int) -> bytes: ...
 
+    def listen(self, address: int) -> int:
+        """Read one byte and send none: to some devices, a register's number is a command."""
+
     def touch(self, address: int) -> bool | None:
         """Whether an empty write is answered; None where the adapter cannot send one."""
 

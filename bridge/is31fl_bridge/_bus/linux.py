@@ -72,6 +72,9 @@ class LinuxBus:
             )
         return data
 
+    def listen(self, address: int) -> int:
+        return self._transfer(address, self._read_unasked)
+
     def touch(self, address: int) -> bool | None:
         self._require_adapter()
         if not self._smbus.funcs & I2cFunc.SMBUS_QUICK:
@@ -149,6 +152,13 @@ class LinuxBus:
             count = min(count, _SMBUS_BLOCK)
             return bytes(self._smbus.read_i2c_block_data(address, register, count))
         return bytes([self._smbus.read_byte_data(address, register)])
+
+    def _read_unasked(self, address: int) -> int:
+        if not self._smbus.funcs & I2cFunc.I2C:
+            return self._smbus.read_byte(address)
+        answer = i2c_msg.read(address, 1)
+        self._smbus.i2c_rdwr(answer)
+        return bytes(answer)[0]
 
     def _transfer(self, address: int, send: Callable[..., T], *arguments: object) -> T:
         self._require_adapter()

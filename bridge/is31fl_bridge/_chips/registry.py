@@ -5,7 +5,7 @@ from typing import Any
 
 from .._errors import InputError
 from .._values import quote
-from . import is31fl3196, is31fl3235, matrix
+from . import is31fl3196, is31fl3235, is31fl3731, is31fl3741, matrix
 from .shared.family import Family
 from .shared.model import Model
 
@@ -13,6 +13,8 @@ FAMILIES: tuple[Family[Any, Any], ...] = (
     matrix.FAMILY,
     is31fl3196.FAMILY,
     is31fl3235.FAMILY,
+    is31fl3731.FAMILY,
+    is31fl3741.FAMILY,
 )
 
 MODELS: dict[str, Model] = {model.name: model for each in FAMILIES for model in each.models}
@@ -25,8 +27,8 @@ def find_model(value: object) -> Model:
     """A model by its name in any case, with or without `IS31FL` and the package suffix."""
     written = str(value)[:64].strip().upper().replace(" ", "")
     name = "IS31FL" + written.removeprefix("IS31").removeprefix("FL").partition("-")[0]
-    if name in MODELS:
-        return MODELS[name]
+    if found := MODELS.get(name) or MODELS.get(re.sub(r"(I\d{3}E)?(-.*)?$", "", written)):
+        return found
     if meant := _mistyped(written):
         raise InputError(f"unknown model {quote(value)}; did you mean {meant}?")
     supported = ", ".join(MODELS)
@@ -40,8 +42,8 @@ def _mistyped(written: str) -> str | None:
         return None
     swaps = {number[:at] + number[at + 1] + number[at] + number[at + 2 :] for at in range(3)}
     suffix = written.rpartition(number)[2].partition("-")[0]
-    for name in MODELS:
-        digits, letter = name[6:10], name[10:]
+    for name, model in MODELS.items():
+        digits, letter = model.number, name.partition(model.number)[2]
         same_chip = digits == number and suffix in ("", letter) and not written.startswith("IS32")
         if same_chip or (digits != number and digits in swaps):
             return name

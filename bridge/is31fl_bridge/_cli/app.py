@@ -8,7 +8,7 @@ import typer
 from .._version import __version__
 
 COMMANDS = (
-    *("demo", "scan", "init", "map", "verify", "check", "run"),
+    *("demo", "boards", "scan", "init", "map", "verify", "check", "run"),
     *("set", "alert", "dismiss", "status", "test", "watch", "reload"),
 )
 _HIDDEN = ("supervised",)

@@ -46,9 +46,9 @@ def command(
     question = f"Which chip ({', '.join(chips)})"
     chosen = questions.ask(question, loaded.layout.chip, next(iter(chips)), "chip", chip)
     entry = loaded.chips[chosen.id]
-    notes, outputs = WiringNotes(config, chosen.id), list(entry.spec.model.outputs)
+    notes, outputs = WiringNotes(config, chosen.id), list(entry.spec.settings.outputs)
     finished = False
-    with lamp_on(loaded, chosen.id) as lamp:
+    with lamp_on(loaded, chosen.id, outputs) as lamp:
         empty = set() if every else lamp.empty_outputs()
         if len(empty) == len(outputs):
             say("The open test finds no LED at all. Check the LEDs' supply; asking about each.")

@@ -46,11 +46,11 @@ class Questions:
         except InputError:
             raise InputError(f"{flag} is missing") from None
 
-    def confirm(self, question: str) -> bool:
+    def confirm(self, question: str, default: str = "no") -> bool:
         def read(answer: str) -> bool:
             return boolean({"y": True, "n": False}.get(answer.lower(), answer))
 
-        return self.ask(question, read, "no", "", None)
+        return self.ask(question, read, default, "", None)
 
     def secret(self, question: str) -> str | None:
         return (read_answer(f"{question}: ", secret=True) if self.asking else None) or None

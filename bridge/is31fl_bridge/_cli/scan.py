@@ -35,7 +35,10 @@ def command(
     else:
         say(*(line for report in reports for line in describe(report)))
         if any_chip:
-            say("", "No chip tells its model: read it off the package. Next: is31fl-bridge init")
+            say(
+                "",
+                "Where several are listed, read the model off the chip. Next: is31fl-bridge init",
+            )
     if not any_chip:
         raise typer.Exit(UNREACHABLE if any(report.error for report in reports) else FAULT)
 
@@ -46,7 +49,7 @@ def describe(report: BusReport) -> Iterator[str]:
     if report.error:
         yield f"  {report.error}"
         return
-    for address, models, note in report.found:
+    for address, models, note, _ in report.found:
         yield f"  0x{address:02X}  {', '.join(filter(None, (*models, note)))}"
     if not (report.found or report.answers_everywhere):
         yield "  nothing answers: check the board's power, ground, SDA and SCL"

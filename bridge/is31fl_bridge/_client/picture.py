@@ -1,6 +1,7 @@
 """A bridge's LEDs, drawn in a terminal where they are on their boards."""
 
 from collections.abc import Mapping
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from rich.cells import cell_len
@@ -65,8 +66,10 @@ class Picture:
         lines = []
         for row in _arranged(leds):
             cells = (_cell(led, view.light, marks, shapes) if led else Text(" ") for led in row)
-            lines.append(Text(" ").join(cells))
-        title = printable(f"{chip} {self._info['chips'][chip]['model'].removeprefix('IS31FL')}")
+            lines.append(Text().join(cells))
+        title = printable(
+            f"{chip} {self._info['chips'][chip]['model'].removeprefix('IS31FL')}"
+        ).strip()
         offline = bool(view.health.get("error"))
         note = "offline" if offline else view.note
         return Panel(
@@ -79,16 +82,24 @@ class Picture:
 
 
 def _arranged(leds: list[Json]) -> list[list[Json | None]]:
-    """Rows of LEDs. Empty rows and columns are left out, and no LED hides another."""
-    columns, rows = (sorted({led["position"][axis] for led in leds}) for axis in (0, 1))
-    grid: list[list[Json | None]] = [[None] * len(columns) for _ in rows]
-    for led in leds:
-        row, column = grid[rows.index(led["position"][1])], columns.index(led["position"][0])
-        if row[column]:
-            row.append(led)
-        else:
-            row[column] = led
+    """Rows of characters, two to a column. Gaps are closed up, and no LED hides another."""
+    points = [led.get("drawn_at") or led["position"] for led in leds]
+    columns, rows = (_closed_up({point[axis] for point in points}) for axis in (0, 1))
+    grid: list[list[Json | None]] = [[] for _ in range(1 + round(max(rows.values(), default=-1)))]
+    for led, (x, y) in zip(leds, points, strict=True):
+        row, at = grid[round(rows[y])], round(2 * columns[x])
+        if at < len(row) and row[at]:
+            at = len(row) + 1
+        row += [None] * (at + 1 - len(row))
+        row[at] = led
     return grid
+
+
+def _closed_up(values: set[float]) -> dict[float, float]:
+    """Places along one axis, with no gap wider than one. Smaller steps, as on a ring, stay."""
+    ordered = sorted(values)
+    steps = (min(1, later - earlier) for earlier, later in pairwise(ordered))
+    return dict(zip(ordered, accumulate(steps, initial=0), strict=False))
 
 
 def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:

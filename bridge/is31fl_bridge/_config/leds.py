@@ -1,14 +1,15 @@
-"""A chip's LEDs: listed, laid out on a grid, or one for each output."""
+"""A chip's LEDs: listed, laid out on a grid or in rows, or one for each output."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .._chips.shared.model import Model, Step
 from .._errors import InputError
 from .._lights.color import CHANNELS, SINGLE, Color
 from .._lights.color_forms import read_color
-from .._values import fields, integer, number, quote, text
+from .._lights.layout import Point
+from .._values import choice, fields, integer, number, quote, text
 from .document import Node
 from .section import Ids, Section
 
@@ -22,9 +23,10 @@ class LedEntry(NamedTuple):
     name: str
     outputs: dict[str, str]  # by channel
     line: int
-    position: tuple[float, float] | None = None
+    position: Point | None = None
     correction: Mapping[str, float] | None = None
     tint: Color | None = None
+    drawn_at: Point | None = None
 
 
 def read_correction(value: object) -> dict[str, float]:
@@ -39,10 +41,10 @@ def read_tint(value: object) -> Color:
     return color
 
 
-def _read_position(value: object) -> tuple[float, float]:
+def read_position(value: object) -> Point:
     if not isinstance(value, list) or len(value) != 2:
         raise InputError(f"must be [column, row], not {quote(value)}")
-    column, row = map(number(0, 1000), value)
+    column, row = map(number(-1000, 1000), value)
     return column, row
 
 
@@ -69,33 +71,61 @@ def listed_leds(section: Section, model: Model, ids: Ids) -> Iterator[LedEntry]:
             entry.get("name", text, key),
             _read_outputs(entry, model),
             node.line,
-            entry.get("position", _read_position, None),
+            entry.get("position", read_position, None),
             entry.get("correction", read_correction, None),
             entry.get("tint", read_tint, None),
         )
         entry.finish()
 
 
-def every_output(model: Model, line: int) -> list[LedEntry]:
+def every_output(outputs: Iterable[str], line: int) -> list[LedEntry]:
     return [
-        LedEntry(name.lower().replace("/", "_"), name, {SINGLE: name}, line)
-        for name in model.outputs
+        LedEntry(re.sub("[/-]", "_", name.lower()), name, {SINGLE: name}, line) for name in outputs
     ]
 
 
-def _pins(output: str) -> dict[str, int]:
-    return {pin: int(at) for pin, at in re.findall(r"([A-Z]+)(\d+)", output)}
+def _cell(x: int, y: int, outputs: dict[str, str], line: int) -> LedEntry:
+    return LedEntry(f"r{y + 1}_c{x + 1}", f"R{y + 1} C{x + 1}", outputs, line, (x, y))
+
+
+def row_leds(board: Section, model: Model) -> list[LedEntry]:
+    """An irregular layout: a text for each row, with a word for each LED and a dot for a gap."""
+    channels, rows = board.get("colors", _read_channels, (SINGLE,)), board.node("rows").value
+    if rows and not isinstance(rows, list):
+        board.report("rows: must be a list, with a line for each row", "rows")
+        return []
+
+    def outputs(word: str) -> dict[str, str]:
+        if len(names := word.split(",")) != len(channels):
+            raise InputError(f"{quote(word)} must have an output for each of `colors`")
+        return dict(zip(channels, map(model.output, names), strict=True))
+
+    leds = []
+    for y, row in enumerate(rows if isinstance(rows, list) else ()):
+        try:
+            words = enumerate(text(row.plain()).split())
+            leds += [_cell(x, y, outputs(word), row.line) for x, word in words if word != "."]
+        except InputError as error:
+            board.document.report(row.line, f"row {y + 1}: {error}")
+    return leds
+
+
+def _read_channels(value: object) -> tuple[str, ...]:
+    channels = tuple(map(choice(*CHANNELS), value)) if isinstance(value, list) else ()
+    if len(set(channels)) < max(2, len(channels)):
+        raise InputError("must list two or more different colours, such as [red, green, blue]")
+    return channels
 
 
 def grid_leds(section: Section, model: Model) -> list[LedEntry]:
     """A regular layout: the outputs of its first LED, and the steps to the next column and row."""
-    size = integer(1, 192)
+    size = integer(1, max(192, len(model.outputs)))
     columns, rows = section.require("columns", size, "16"), section.get("rows", size, 1)
     first, tint = _read_outputs(section, model), section.get("tint", read_tint, None)
 
     def read_step(value: object) -> Step:
         found = _STEP.fullmatch(str(value).upper().replace(" ", ""))
-        if not found or found[1] not in _pins(next(iter(model.outputs))):
+        if not found or found[1] not in model.lines_of(next(iter(model.outputs))):
             raise InputError(f"must be a step such as {model.STEP_EXAMPLE}, not {quote(value)}")
         return found[1], int(found[2])
 
@@ -107,10 +137,10 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
     section.finish()
 
     def moved(output: str, *counts: int) -> str:
-        pins = _pins(output)
+        pins = model.lines_of(output)
         for (pin, step), times in zip(steps, counts, strict=True):
             pins[pin] += step * times
-        name = "/".join(f"{pin}{at}" for pin, at in pins.items())
+        name = model.output_at(pins)
         if name not in model.outputs:
             raise InputError(
                 f"row {counts[1] + 1}, column {counts[0] + 1} would be {name}, "
@@ -122,14 +152,12 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
         if (columns or 0) * rows > len(model.outputs):
             raise InputError(f"has more LEDs than an {model.name} has outputs")
         return [
-            LedEntry(
-                f"r{y + 1}_c{x + 1}",
-                f"R{y + 1} C{x + 1}",
+            _cell(
+                x,
+                y,
                 {channel: moved(output, x, y) for channel, output in first.items()},
                 section.line,
-                (x, y),
-                tint=tint,
-            )
+            )._replace(tint=tint)
             for y in range(rows)
             for x in range(columns or 0)
         ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .._lights.breath import Breath
-from .._lights.layout import ALL, Chip, Layout, Light, Zone
+from .._lights.layout import ALL, Chip, Layout, Light, Point, Zone
 from .._lights.parse import BREATH_READERS, make_breath
 from .._lights.presets import preset_id
 from .._times import DAY, seconds
@@ -13,6 +13,7 @@ from .._values import as_boolean, choice, text, to_id
 from .chips import ChipEntry, read_chip, read_gamma
 from .document import Document
 from .mqtt import MqttConfig, read_mqtt
+from .placing import beside
 from .section import Ids, Section
 from .wiring import Wiring
 from .zones import read_zones
@@ -103,15 +104,18 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
 
     chips: dict[str, Chip] = {}
     entries: dict[str, ChipEntry] = {}
+    origin: Point = (0, 0)
     for made, key, node in list(section.entries(ids)):
         entry = Section(root.document, node, f"chip {made}")
-        if found := read_chip(entry, made, key, gamma, ids):
+        if found := read_chip(entry, made, key, gamma, origin, ids):
             _report_clashes(entry, found[1].wiring, {n: each.wiring for n, each in entries.items()})
             chips[made], entries[made] = found
+            origin = beside(chips[made].origin, chips[made].leds)
 
     leds = tuple(led for chip in chips.values() for led in chip.leds)
     lights: dict[str, Light] = {led.id: led for led in leds}
     lights |= {chip.id: Zone(chip.id, chip.name, chip.leds) for chip in chips.values()}
+    lights |= {zone.id: zone for chip in chips.values() for zone in chip.zones}
     lights[ALL] = Zone(ALL, "All LEDs", leds)
     complete = len(chips) == len(section.nodes) > 0
     lights |= read_zones(root.section("zones"), lights, ids, complete=complete)

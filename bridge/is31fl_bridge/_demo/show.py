@@ -50,10 +50,12 @@ class Show:
 
 
 @contextmanager
-def running_show(port: int) -> Iterator[Show]:
+def running_show(port: int, board: str | None = None) -> Iterator[Show]:
+    """Of five chips, or of one shipped board."""
     with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
         mqtt = MqttConfig(HOST, port)
-        config = load_config(Path(__file__).with_name("demo.yaml"))
+        draft = board and f"id: demo\nname: Demo\nchips: {{panel: {{board: {board}, bus: sim}}}}"
+        config = load_config(Path(__file__).with_name("demo.yaml"), draft)
         loop = MainLoop(replace(config, mqtt=mqtt, state_file=Path(folder, "demo.json")))
         thread = threading.Thread(target=loop.run, name="bridge", daemon=True)
         thread.start()

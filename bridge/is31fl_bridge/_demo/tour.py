@@ -22,10 +22,29 @@ def light_up(remote: Remote) -> None:
         if light["kind"] == "led" and light["chip"] != "eyes":
             column, row = light["position"]
             hue = (column + row) / 19 if light["chip"] == "panel" else 0.5 + (column - row) / 60
-            color = [round(255 * part) for part in colorsys.hsv_to_rgb(hue, 1, 1)]
-            brightness = 60 + 15 * int(column) if light["chip"] == "bar" else 230
+            color = [round(255 * part) for part in colorsys.hsv_to_rgb(hue % 1, 1, 1)]
+            single = light["color_mode"] == "brightness"
+            brightness = min(255, 60 + round(195 * column / 13)) if single else 230
             lights[name] = {"color": color, "brightness": brightness, "transition": 1}
-    remote.request("set", lights=lights | {"eyes": {"effect": "color_cycle"}})
+    if "eyes" in remote.info()["chips"]:
+        lights["eyes"] = {"effect": "color_cycle"}
+    remote.request("set", lights=lights)
+
+
+def board_scenes(remote: Remote) -> Iterator[Scene]:
+    info = remote.info()
+    yield Scene(f"A simulated {info['chips']['panel']['model']}, drawn from its registers.", 2.5)
+
+    alert = remote.request("alert", name="visitor", color="blue", duration=4.5)
+    yield Scene(
+        f"The alert visitor covers the board, and breathes in {alert['engine']}.", 4, "panel"
+    )
+    yield Scene("It ends by itself, and the lights below are back.", 2)
+
+    for name, light in info["lights"].items():
+        if light["kind"] == "zone" and name not in ("all", "panel"):
+            remote.request("alert", name="zone", lights=name, effect="blink", duration=2)
+            yield Scene(f"The zone {name} is a light of its own.", 2)
 
 
 def scenes(remote: Remote) -> Iterator[Scene]:

@@ -1,8 +1,9 @@
 """What there is: chips, their LEDs, and zones."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from .._errors import InputError
 from .._hints import suggest
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from .plan import Planner
 
 ALL = "all"
+Point = tuple[float, float]  # column and row
+T = TypeVar("T")
 
 
 @dataclass(eq=False, slots=True)
@@ -25,9 +28,10 @@ class Led:
     profile: Profile
     outputs: tuple[str, ...]
     places: tuple[int, ...]  # in the chip's frames
-    position: tuple[float, float]
+    position: Point  # on its chip
     generated: bool  # by a board or by default, not named by the user
     tint: Color | None = None  # of a single-colour LED, for pictures of it
+    drawn_at: Point | None = None  # for those too, where its position is a place along a ring
 
     @property
     def leds(self) -> tuple["Led", ...]:
@@ -50,6 +54,7 @@ class Zone:
     name: str
     leds: tuple[Led, ...]
     area: str | None = None
+    ring: bool = False
 
     @cached_property
     def color_mode(self) -> str:
@@ -74,6 +79,8 @@ class Chip:
     planner: "Planner"
     leds: tuple[Led, ...]
     gamma: float = 2.2
+    origin: Point = (0, 0)  # on the plane that all chips share
+    zones: tuple[Zone, ...] = ()  # of its board
 
 
 @dataclass(eq=False)
@@ -121,3 +128,10 @@ def leds_of(lights: tuple[Light, ...]) -> tuple[Led, ...]:
     if len(lights) == 1:
         return lights[0].leds
     return tuple(dict.fromkeys(led for light in lights for led in light.leds))
+
+
+def rectangle(places: Mapping[T, Point], corner: T, opposite: T) -> list[T]:
+    """What lies in the rectangle between two corners, row by row."""
+    (left, right), (top, bottom) = map(sorted, zip(places[corner], places[opposite], strict=True))
+    inside = [each for each, (x, y) in places.items() if left <= x <= right and top <= y <= bottom]
+    return sorted(inside, key=lambda each: places[each][::-1])

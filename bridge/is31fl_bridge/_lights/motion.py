@@ -31,7 +31,7 @@ class Motion:
         self._waves: list[Wave] = []
         self._fades = list(dict.fromkeys(fading.values()))
         self._gamma = gamma
-        lanes, used = bytearray(size), 1  # lane 0 stays dark, for the outputs that do not move
+        lanes, used = [0] * size, 1  # lane 0 stays dark, for the outputs that do not move
         for timeline, delay, peaks in waves:
             numbers = {peak: lane for lane, peak in enumerate(set(peaks.values()), used)}
             for place, peak in peaks.items():
@@ -41,7 +41,7 @@ class Motion:
         fade_lanes = {each: lane for lane, each in enumerate(self._fades, used)}
         for place, each in fading.items():
             lanes[place] = fade_lanes[each]
-        self._lanes = bytes(lanes)
+        self._lanes = bytes(lanes) if used + len(self._fades) <= 256 else lanes
 
     def levels(self, now: float, factor: float) -> bytes:
         """Every output's level times `factor`, with 0 for those that do not move."""
@@ -52,7 +52,10 @@ class Motion:
         wanted += [
             fade.level(start, target, self._gamma, now) for fade, start, target in self._fades
         ]
-        return self._lanes.translate(bytes(map(_scaler(factor), wanted)).ljust(256, b"\0"))
+        by_lane = bytes(map(_scaler(factor), wanted))
+        if isinstance(self._lanes, bytes):
+            return self._lanes.translate(by_lane.ljust(256, b"\0"))
+        return bytes(map(by_lane.__getitem__, self._lanes))
 
     def next_change(self, now: float) -> float:
         moves = [line.still_until(now - delay) + delay for line, delay, _ in self._waves]

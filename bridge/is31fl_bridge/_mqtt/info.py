@@ -48,6 +48,7 @@ def _chip(config: Config, chip: Chip) -> dict[str, Any]:
         "simulated": wiring.bus.simulated,
         "engine": "hardware" if chip.planner.has_engine else "software",
         "self_test": spec.can_test,
+        "origin": chip.origin,
         "device": device_identifier(config, chip.id),
     }
 
@@ -68,5 +69,7 @@ def _light(config: Config, light: Light) -> dict[str, Any]:
             "outputs": outputs,
             "position": light.position,
             **tint,
+            **({"drawn_at": light.drawn_at} if light.drawn_at else {}),
         }
-    return {**common, "leds": [led.id for led in light.leds], "frame_length": light.frame_length}
+    members = {"leds": [led.id for led in light.leds], "frame_length": light.frame_length}
+    return common | members | ({"ring": True} if light.ring else {})

@@ -1,6 +1,6 @@
-"""Lights one output of a chip at a time, with no bridge running."""
+"""Lights some outputs of a chip, with no bridge running."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
 
@@ -11,17 +11,15 @@ from .direct import DirectAccess
 
 
 class Lamp:
-    """A chip with every output wired, whatever the config lists."""
+    """A chip whose outputs are lit gently, for somebody to look at."""
 
     def __init__(self, driver: Driver[Any], blank: AnyFrame) -> None:
         self._driver = driver
         self._blank = blank
 
-    def light(self, output: str | None) -> None:
-        model = self._driver.settings.model
-        self._driver.show(
-            self._blank._replace(pwm=model.lighting(output)) if output else self._blank
-        )
+    def light(self, *outputs: str) -> None:
+        pwm = self._driver.settings.model.lighting(*outputs)
+        self._driver.show(self._blank._replace(pwm=pwm))
 
     def empty_outputs(self) -> set[str]:
         """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""
@@ -32,17 +30,17 @@ class Lamp:
 
 
 @contextmanager
-def lamp_on(config: Config, chip: str) -> Iterator[Lamp]:
+def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[Lamp]:
     """Leaves the chip as it is at power-on."""
     spec = config.chips[chip].spec
     with closing(DirectAccess(config)) as access:
         access.hush_sharers(chip)
-        driver = spec.driver(access.port(chip, spec.model.outputs))
+        driver = spec.driver(access.port(chip, wired))
         lamp = Lamp(driver, access.blank(chip))
-        lamp.light(None)
+        lamp.light()
         try:
             yield lamp
         finally:
             with suppress(BusError):
-                lamp.light(None)
+                lamp.light()
                 driver.reset()

@@ -9,6 +9,7 @@ from .._bus.advice import for_missing_bus
 from .._bus.linux import AddressInUseError
 from .._chips.registry import FAMILIES
 from .._chips.shared.family import Family
+from .._chips.shared.model import Model
 from .._config.wiring import BusName
 from .._errors import BusError
 from .._hardware.buses import open_bus
@@ -30,6 +31,13 @@ class Finding(NamedTuple):
     address: int
     models: list[str]  # that it could be; none where it is something else, or cannot be asked
     note: str = ""
+    likely: bool = True  # false where it may as well be a device that a wrong guess would upset
+
+
+class _Unasked(NamedTuple):
+    """An address at which the adapter cannot ask for some model."""
+
+    model: Model
 
 
 class BusReport(NamedTuple):
@@ -67,8 +75,8 @@ def survey(name: BusName) -> BusReport:
         bus.close()
 
     advice = []
-    if unasked := [at for at, answer in answers.items() if answer is None]:
-        kinds = dict.fromkeys(_kind(family) for at in unasked for family in _candidates(at))
+    unasked = [each.model for each in answers.values() if isinstance(each, _Unasked)]
+    if kinds := dict.fromkeys(f"a {model.short_name} ({model.address_range})" for model in unasked):
         advice.append(
             f"this adapter cannot send an empty write, so {' or '.join(kinds)} cannot be probed: "
             "take its address from the board's AD pin"
@@ -95,10 +103,11 @@ def doubt_about(name: BusName, address: int, model: str) -> str | None:
         return str(error)
     finally:
         bus.close()
-    if found is False:
+    if found is None:
         return f"nothing answers at {where}: check the wires, and see `is31fl-bridge scan`"
     if isinstance(found, Finding) and model not in found.models:
-        return f"{where}: {found.note}"
+        what = f"this answers like an {found.models[0]}" if found.models else found.note
+        return f"{where}: {what}"
     return None
 
 
@@ -137,35 +146,27 @@ def _describe(name: BusName) -> tuple[str | None, int | None]:
     return read("name").decode(errors="replace").strip() or None, hertz or None
 
 
-def _candidates(address: int) -> dict[Family[Any, Any], list[str]]:
+def _candidates(address: int) -> dict[Family[Any, Any], list[Model]]:
     """The models that can be at an address, by family."""
     found = {
-        family: [model.name for model in family.models if address in model.addresses]
+        family: [model for model in family.models if address in model.addresses]
         for family in FAMILIES
     }
-    return {family: names for family, names in found.items() if names}
+    return {family: models for family, models in found.items() if models}
 
 
-def _kind(family: Family[Any, Any]) -> str:
-    model = family.models[0]
-    first, last = model.addresses[0], model.addresses[-1]
-    return f"a {model.name.removeprefix('IS31FL')} (0x{first:02X} to 0x{last:02X})"
-
-
-def _probe(bus: Bus, address: int) -> Finding | bool | None:
-    """False where nothing answers, and None where the adapter cannot ask."""
+def _probe(bus: Bus, address: int) -> Finding | _Unasked | None:
+    """None where nothing answers."""
     try:
         bus.claim(address)
     except AddressInUseError as error:
         return Finding(address, [], str(error))
     try:
-        seen = [
-            (each.recognise(bus, address), names) for each, names in _candidates(address).items()
-        ]
+        seen = [(each.recognise(bus, address), ms) for each, ms in _candidates(address).items()]
     finally:
         bus.release(address)
     if not any(sighting.answers for sighting, _ in seen):
-        return None if any(sighting.answers is None for sighting, _ in seen) else False
-    models = [name for sighting, names in seen if sighting.fits for name in names]
-    notes = [each.note for each, _ in seen if each.note and each.fits == bool(models)]
-    return Finding(address, models, "; ".join(notes))
+        return next((_Unasked(ms[0]) for sighting, ms in seen if sighting.answers is None), None)
+    names = [model.name for sighting, models in seen if sighting.fits for model in models]
+    notes = [each.note for each, _ in seen if each.note and each.fits == bool(names)]
+    return Finding(address, names, "; ".join(notes), all(each.likely for each, _ in seen))

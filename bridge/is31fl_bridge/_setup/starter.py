@@ -13,6 +13,8 @@ class FirstChip(NamedTuple):
     bus: str
     address: int
     board: str | None = None
+    rotate: int = 0
+    flip: str | None = None
 
 
 def starter(bridge_id: str, name: str, chip: FirstChip, mqtt: MqttConfig | None) -> str:
@@ -30,6 +32,9 @@ def starter(bridge_id: str, name: str, chip: FirstChip, mqtt: MqttConfig | None)
     ]
     if chip.board:
         lines.append(f"    board: {scalar(chip.board)}")
+        lines += [
+            f"    {key}: {value}" for key in ("rotate", "flip") if (value := getattr(chip, key))
+        ]
     else:
         lines.append("    # With no leds, every output is a light. `is31fl-bridge map` names them.")
     lines += ["", "# zones:", "#   front: [door, status]", ""]

@@ -69,6 +69,7 @@ class SimulatedChip(ABC):
     """A chip on a `SimulatedBus`. Its class's plain attributes are what a dialect changes."""
 
     outputs: list[str]
+    address = 0  # that its pins select
     oscillator = 1.0  # above 1, the breathing engine runs fast
     linear_ramp = False
     supply = math.inf  # the sum of `light()` at which it browns out
@@ -130,6 +131,10 @@ class SimulatedChip(ABC):
 
     def read(self, register: int, count: int) -> bytes:
         raise DatasheetViolation(f"{self.model} is write-only: read of {count} at {register:02X}h")
+
+    def listen(self) -> int:
+        """A read that names no register."""
+        raise DatasheetViolation(f"{self.model} documents no read without a register")
 
     @abstractmethod
     def _levels(self) -> list[tuple[str, float]]: ...

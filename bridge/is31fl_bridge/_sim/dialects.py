@@ -10,7 +10,9 @@ from .matrix import VARIANTS
 
 _MATRIX = tuple(VARIANTS)
 _3196 = ("IS31FL3196A",)
-_ENGINES = (*_MATRIX, *_3196)
+_3731, _3741 = ("IS31FL3731",), ("IS31FL3741", "IS31FL3741A")
+_ENGINES = (*_MATRIX, *_3196, *_3731)
+_TESTERS = (*_MATRIX, *_3741)
 
 
 class Dialect(NamedTuple):
@@ -40,21 +42,30 @@ DIALECTS = {
     "lock_closes_in_a_second": Dialect(_MATRIX, {"lock_seconds": 0.7}),
     "lock_closes_in_seconds": Dialect(_MATRIX, {"lock_seconds": 2.5}),
     "lock_closes_late": Dialect(_MATRIX, {"lock_seconds": 20}),
-    "unused_read_ff": Dialect(_MATRIX, {"unused_reads": 0xFF}),
-    "unused_refuse_reads": Dialect(_MATRIX, {"unused_reads": None}),
+    "unused_read_ff": Dialect((*_MATRIX, *_3731), {"unused_reads": 0xFF}),
+    "unused_refuse_reads": Dialect((*_MATRIX, *_3731), {"unused_reads": None}),
     "registers_read_back": Dialect(_MATRIX, {"registers_read_back": True}),
     "reads_do_not_increment": Dialect(_MATRIX, {"reads_increment": False}),
-    "refuses_fault_read": Dialect(_MATRIX, {"refuses_fault_read": True}),
-    "faults_read_ff": Dialect(_MATRIX, {"faults_read": 0xFF}),
-    "tests_undriven_dots": Dialect(_MATRIX, {"tests_undriven_dots": True}),
+    "refuses_fault_read": Dialect(_TESTERS, {"refuses_fault_read": True}),
+    "faults_read_ff": Dialect(_TESTERS, {"faults_read": 0xFF}),
+    "tests_undriven_dots": Dialect(_TESTERS, {"tests_undriven_dots": True}),
     "needs_no_rest": Dialect(("IS31FL3736A",), {"needs_rest_when_fast": False}),
-    "refuses_gaps": Dialect(("IS31FL3736A", "IS31FL3736"), {"refuses_gaps": True}),
+    "refuses_gaps": Dialect(
+        ("IS31FL3736A", "IS31FL3736", "IS31FL3737", "IS31FL3737B"), {"refuses_gaps": True}
+    ),
     "stays_in_test_mode": Dialect(("IS31FL3733",), {"stays_in_test_mode": True}),
     "writes_increment": Dialect(_3196, {"writes_increment": True}),
     "groups_restart_alone": Dialect(_3196, {"groups_restart_alone": True}),
     "runs_without_update": Dialect(_3196, {"runs_without_update": True}),
     "holds_from_next_cycle": Dialect(_3196, {"holds_from_next_cycle": True}),
-    "has_frequency_register": Dialect(("IS31FL3235",), {"plain_has_frequency": True}),
+    "has_frequency_register": Dialect(
+        ("IS31FL3235", "IS31FL3236", "IS31FL3741"), {"plain_has_frequency": True}
+    ),
+    "answers_reads": Dialect(("SN3218", "IS31FL3218"), {"answers_reads": True}),
+    "functions_read_zero": Dialect((*_3731, *_3741), {"functions_read_back": False}),
+    "frames_do_not_fade": Dialect(_3731, {"fades_between_frames": False}),
+    "mode_write_restarts": Dialect(_3731, {"mode_write_restarts": True}),
+    "other_identity": Dialect(_3741, {"identity": 0x00}),
 }
 
 

@@ -1,6 +1,7 @@
 """The simulated matrix chips."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._clock import Clock
@@ -9,18 +10,21 @@ from .chip import SimulatedChip, SimulatedPin, breath_height, require
 
 
 class _Variant(NamedTuple):
-    columns: int
+    columns: Sequence[int]  # each CS line's address within a row
     scales: dict[int, float]  # breath times, by bits D5:D3 of the configuration register
     scan: float  # seconds for one SW line at the default frequency
 
 
-_FIVE_FREQUENCIES = _Variant(16, {0: 1, 2: 1 / 3, 1: 2, 3: 4, 4: 8}, 116.875e-6)
+_SIXTEEN, _EVEN, _TWO_SIXES = range(16), range(0, 16, 2), (0, 1, 2, 3, 4, 5, 8, 9, 10, 11, 12, 13)
+_FIVE_FREQUENCIES = _Variant(_SIXTEEN, {0: 1, 2: 1 / 3, 1: 2, 3: 4, 4: 8}, 116.875e-6)
 VARIANTS = {
-    "IS31FL3733": _Variant(16, {0: 1}, 136e-6),
+    "IS31FL3733": _Variant(_SIXTEEN, {0: 1}, 136e-6),
     "IS31FL3733B": _FIVE_FREQUENCIES,
     "IS31FL3723": _FIVE_FREQUENCIES,
-    "IS31FL3736": _Variant(8, {0: 1}, 136e-6),
-    "IS31FL3736A": _Variant(8, {0: 1, 2: 1 / 3}, 136e-6),
+    "IS31FL3736": _Variant(_EVEN, {0: 1}, 136e-6),
+    "IS31FL3736A": _Variant(_EVEN, {0: 1, 2: 1 / 3}, 136e-6),
+    "IS31FL3737": _Variant(_TWO_SIXES, {0: 1}, 136e-6),
+    "IS31FL3737B": _FIVE_FREQUENCIES._replace(columns=_TWO_SIXES),
 }
 
 
@@ -47,7 +51,7 @@ class Slot(NamedTuple):
 
 
 class SimulatedMatrix(SimulatedChip):
-    """An IS31FL3733, 3723 or 3736A."""
+    """An IS31FL3733, 3723, 3736A or 3737."""
 
     has_engine = True
     pwm_scales_breath = False
@@ -70,11 +74,10 @@ class SimulatedMatrix(SimulatedChip):
 
     def __init__(self, model: str, clock: Clock) -> None:
         self._variant = VARIANTS[model]
-        stride = 2 if self._variant.columns == 8 else 1
         self._dots = {
-            f"SW{sw}/CS{cs}": 0x10 * (sw - 1) + stride * (cs - 1)
+            f"SW{sw}/CS{cs}": 0x10 * (sw - 1) + column
             for sw in range(1, 13)
-            for cs in range(1, self._variant.columns + 1)
+            for cs, column in enumerate(self._variant.columns, 1)
         }
         self.outputs = list(self._dots)
         self.intb_stuck_low = False
@@ -188,8 +191,9 @@ class SimulatedMatrix(SimulatedChip):
         require(self._lost_page, what)
 
     def _write_dots(self, register: int, data: bytes) -> None:
-        narrow = self._variant.columns == 8
-        end = 0x18 if self._page == 0 else 0xBF if narrow else 0xC0
+        columns = self._variant.columns
+        narrow = len(columns) < 16
+        end = 0x18 if self._page == 0 else 0xB1 + columns[-1]
         if register + len(data) > end:
             self._stray(f"write past {end - 1:02X}h of page {self._page}")
             data = data[: max(0, end - register)]
@@ -197,12 +201,14 @@ class SimulatedMatrix(SimulatedChip):
             self._stray("only the function page works while SDB is low")
         if self._page == 2:
             require(max(data) < 4, "reserved bits of the auto breath mode register")
-        if narrow and self._page == 0 and any(value & 0xAA for value in data):
+        unused_bits = 0xFF & ~sum(1 << column for column in columns)  # alike in both bytes of a row
+        if narrow and self._page == 0 and any(value & unused_bits for value in data):
             self._stray("unused on/off bits")
         if narrow and self._page > 0:
             if self.refuses_gaps and len(data) > 1:
                 raise BusError("no answer to a write at an unused address")
-            require(not any(data[1 - register % 2 :: 2]), "data at an unused address")
+            gaps = (each for at, each in enumerate(data, register) if at % 16 not in columns)
+            require(not any(gaps), "data at an unused address")
         self._pages[self._page][register : register + len(data)] = data
 
     def _write_function(self, register: int, value: int) -> None:

@@ -1,7 +1,8 @@
-"""The simulated IS31FL3196A and IS31FL3235A."""
+"""The simulated chips that cannot be read."""
 
 from typing import ClassVar
 
+from .._errors import BusError
 from .chip import SimulatedChip, breath_height, require
 
 
@@ -12,6 +13,7 @@ class _LatchedChip(SimulatedChip):
     _LATCHES: ClassVar[dict[int, list[int]]]
     _DEFAULTS: ClassVar[dict[int, int]] = {}
     _RESET: int
+    _TAKES_ANY_VALUE = False  # in its update and reset registers
 
     def power_cycle(self) -> None:
         self._written = bytearray(max(self._BITS) + 1)
@@ -28,7 +30,7 @@ class _LatchedChip(SimulatedChip):
 
     def _write_one(self, register: int, value: int) -> None:
         if register == self._RESET or register in self._LATCHES:
-            require(value == 0, f"{register:02X}h takes 00h")
+            require(value == 0 or self._TAKES_ANY_VALUE, f"{register:02X}h takes 00h")
             if register == self._RESET:
                 self.power_cycle()
             for latched in self._LATCHES.get(register, ()):
@@ -54,11 +56,12 @@ class Simulated3235(_LatchedChip):
     }
     _LATCHES: ClassVar = {0x25: [*range(0x05, 0x21), *range(0x2A, 0x46)]}
     _RESET = 0x4F
+    _PWM, _CONTROL = 0x05, 0x2A
     plain_has_frequency = False
 
     def _write_one(self, register: int, value: int) -> None:
         has_frequency = self.plain_has_frequency or self.model.endswith("A")
-        require(register != 0x4B or has_frequency, "the 3235 has no register 4Bh")
+        require(register != 0x4B or has_frequency, f"{self.model} has no register 4Bh")
         super()._write_one(register, value)
 
     def _levels(self) -> list[tuple[str, float]]:
@@ -66,8 +69,54 @@ class Simulated3235(_LatchedChip):
         if not live[0x00] or live[0x4A]:
             return []
         return [
-            (name, live[0x05 + at] / 255 * (live[0x2A + at] & 1) / ((live[0x2A + at] >> 1) + 1))
+            (name, pwm / 255 * (control & 1) / ((control >> 1) + 1))
+            for name, pwm, control in zip(
+                self.outputs, live[self._PWM :], live[self._CONTROL :], strict=False
+            )
+        ]
+
+
+class Simulated3236(Simulated3235):
+    """An IS31FL3236A, or the 3236, which has one PWM frequency."""
+
+    outputs = [f"OUT{number}" for number in range(1, 37)]  # noqa: RUF012
+    _BITS: ClassVar = {
+        0x00: 1,
+        **dict.fromkeys(range(0x01, 0x25), 0xFF),
+        **dict.fromkeys(range(0x26, 0x4A), 0x07),
+        0x4A: 1,
+        0x4B: 1,
+    }
+    _LATCHES: ClassVar = {0x25: [*range(0x01, 0x25), *range(0x26, 0x4A)]}
+    _PWM, _CONTROL = 0x01, 0x26
+
+
+class Simulated3218(_LatchedChip):
+    """An SN3218 or IS31FL3218."""
+
+    outputs = [f"OUT{number}" for number in range(1, 19)]  # noqa: RUF012
+    _BITS: ClassVar = {
+        0x00: 1,
+        **dict.fromkeys(range(0x01, 0x13), 0xFF),
+        **dict.fromkeys(range(0x13, 0x16), 0x3F),
+    }
+    _LATCHES: ClassVar = {0x16: list(range(0x01, 0x16))}
+    _RESET = 0x17
+    _TAKES_ANY_VALUE = True
+    answers_reads = False
+
+    def read(self, register: int, count: int) -> bytes:
+        """No violation, since only a read tells it from the memories around its address."""
+        if not self.answers_reads:
+            raise BusError(f"no answer to a read of {register:02X}h")
+        return b"\xff" * count
+
+    def _levels(self) -> list[tuple[str, float]]:
+        live = self._live
+        return [
+            (name, live[0x01 + at] / 255)
             for at, name in enumerate(self.outputs)
+            if live[0x00] and live[0x13 + at // 6] >> at % 6 & 1
         ]
 
 

@@ -1,5 +1,7 @@
 """Settings and outputs, against the datasheets' register tables and worked examples."""
 
+import re
+
 import pytest
 
 from is31fl_bridge._chips.registry import MODELS
@@ -17,9 +19,15 @@ def changes(before, after):
 
 def pwm_register(model, output):
     if output.startswith("OUT"):
-        return "main", int(output[3:]) + (6 if "3196" in model else 4)
-    sw, cs = (int(part[2:]) for part in output.split("/"))
-    return "pwm", 16 * (sw - 1) + (cs - 1) * (2 if "3736" in model else 1)
+        return "main", int(output[3:]) + (6 if "3196" in model else 4 if "3235" in model else 0)
+    row, column = (int(part) - 1 for part in re.findall(r"\d+", output))
+    if "3731" in model:
+        return "frame1", 0x24 + 16 * row + column
+    if "3741" in model:
+        index = 30 * row + column if column < 30 else 270 + 9 * row + column - 30
+        return ("pwm1", index) if index < 180 else ("pwm2", index - 180)
+    gaps = column if "3736" in model else 2 * (column >= 6) if "3737" in model else 0
+    return "pwm", 16 * row + column + gaps
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -28,7 +36,7 @@ def test_each_output_alone_changes_exactly_its_register(make_rig, model):
     chip = rig.chip()
     dark = chip.registers()
     for output in chip.outputs:
-        light = f"chip_{output.lower().replace('/', '_')}"
+        light = f"chip_{re.sub('[/-]', '_', output.lower())}"
         rig.set(light, "181")
         assert changes(dark, chip.registers()) == {pwm_register(model, output): 0b10110101}
         assert chip.light() == {output: pytest.approx(181 / 255)}
@@ -45,6 +53,14 @@ def test_each_output_alone_changes_exactly_its_register(make_rig, model):
         ("3235A", [], "chip_out1", 255, 23),
         ("3235A", ["set_resistor: 2k"], "chip_out1", 255, 38),
         ("3235A", ["output_current: {OUT1: 11.5}"], "chip_out1", 255, 11.5),
+        ("3236A", [], "chip_out36", 255, 23),
+        ("SN3218", [], "chip_out1", 181, 23 * 181 / 256),
+        ("3731", [], "chip_c1_1", 255, 3.2),
+        ("3731", ["set_resistor: 40k"], "chip", 255, 144 * 64.7 / 40),
+        ("3741A", ["current_limit: 2000"], "chip", 255, 351 * 3.75),
+        ("3741A", [], "chip_sw1_cs1", 181, 2.65),  # the datasheet's own sum slips to 2.54
+        ("3741A", ["scan_lines: 3"], "chip_sw1_cs1", 255, 3 * 3.75),
+        ("3741A", ["output_current: {SW1/CS1: 18.93}"], "chip_sw1_cs1", 255, 18.93 / 10.125),
         ("3196A", [], "chip_out1", 181, 20 * 181 / 256),
     ],
 )

@@ -25,6 +25,23 @@ def test_one_dot_is_3_bytes_and_all_are_194(make_rig):
     assert cost(rig, lambda: rig.send("light/chip/frame", bytes(range(192)))) == [194]
 
 
+@pytest.mark.parametrize(
+    ("model", "one", "every"),
+    [
+        ("3731", [3], [146]),
+        ("3737", [3], [192]),
+        ("3741", [3], [182, 3, 3, 173]),
+        ("3218", [3, 3], [20, 3]),
+        ("3236", [3, 3], [39]),
+    ],
+)
+def test_the_other_chips_take_their_fewest_bytes(make_rig, model, one, every):
+    rig = make_rig(one_chip(model, "current_limit: 2000"))
+    assert cost(rig, lambda: rig.set(rig.bridge.stage.layout.leds[0].id, "ON")) == one
+    assert cost(rig, lambda: rig.set("chip", "100")) == every
+    assert sum(cost(rig, lambda: rig.set("chip", "99"))) == sum(every)
+
+
 def test_one_rgb_led_is_9_bytes(rig):
     assert cost(rig, lambda: rig.set("rgb", "ON")) == [3, 3, 3]
 

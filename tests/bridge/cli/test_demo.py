@@ -56,3 +56,20 @@ def test_a_port_in_use():
         outcome = subprocess.run(command, capture_output=True, text=True, check=False)
     assert outcome.returncode == 2
     assert "choose another with --port" in outcome.stderr
+
+
+def test_it_draws_a_ring_round():
+    with Terminal(
+        "demo", "--board", "pimoroni_rgb_encoder_wheel", "--port", free_port()
+    ) as terminal:
+        terminal.expect("A simulated IS31FL3731")
+        terminal.process.terminate()
+        assert terminal.wait() == 0
+    plain = re.sub(r"\x1b\[[0-9;?]*\w", "", terminal.output)
+    rows = re.findall(r"│(.*)│", plain)[:9]
+    assert [len(re.findall("[·●]", row)) for row in rows] == [3, 4, 2, 2, 2, 2, 2, 4, 3]
+
+
+def test_an_unknown_board(cli):
+    code, _, err = cli("demo", "--board", "shim")
+    assert (code, "did you mean pimoroni_led_shim?" in err) == (2, True)

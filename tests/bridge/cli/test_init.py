@@ -1,3 +1,4 @@
+import json
 import stat
 
 import pytest
@@ -5,8 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from is31fl_bridge._config import MqttConfig, load_config
+from is31fl_bridge._config.boards import every_board
+from is31fl_bridge._setup.pattern import sights
 from is31fl_bridge._setup.starter import FirstChip, starter
 from tests.support.broker import Broker, login_settings
+from tests.support.live import BridgeProcess
 from tests.support.terminal import Terminal
 
 FLAGS = ("--model", "3235a", "--bus", "sim", "--offline")
@@ -27,6 +31,8 @@ def test_questions_on_a_terminal_until_the_login_works(tmp_path, cleanup, cli):
             terminal.answer("Password", attempt)
             if attempt == "wrong":
                 terminal.answer("Enter the broker again?", "y")
+        terminal.answer("Light a pattern", "")
+        terminal.answer("Do you see this", "")
         assert terminal.wait() == 0
     assert "accepts the login" in terminal.output
     assert password not in terminal.output
@@ -80,3 +86,28 @@ def test_any_password_is_written_as_it_is(tmp_path, password):
     mqtt = MqttConfig(username="leds", password=password)
     path.write_text(starter("x", "x", FirstChip("IS31FL3733", "1", 0x50), mqtt))
     assert load_config(path).mqtt.password == password
+
+
+@pytest.mark.parametrize("board", every_board())
+def test_a_boards_pattern_tells_every_way_of_mounting_it(tmp_path, board):
+    text = f"id: x\nchips: {{c: {{board: {board}, bus: sim}}}}"
+    chip = load_config(tmp_path / "x.yaml", text).layout.chips["c"]
+    in_one_line = len({(led.drawn_at or led.position)[1] for led in chip.leds}) == 1
+    assert len(sights(chip)) == (4 if in_one_line else 8)
+
+
+def test_a_simulated_led_shim_reaches_its_first_alert(cli, broker, client, cleanup, tmp_path):
+    typed = f"Hall\nsim\npimoroni_led_shim\n\n127.0.0.1\n{broker.port}\n\n\n\n"
+    code, out, _ = cli("init", typed=typed)
+    assert (code, "Address [0x75]" in out) == (0, True)
+    cleanup.enter_context(BridgeProcess(tmp_path / "is31fl.yaml"))
+    client.wait("chip/panel/status", "online")
+    hint = next(line for line in out.splitlines() if " alert " in line)
+    assert cli(*hint.partition("#")[0].split()[1:]).code == 0
+    assert len(client.simulated("panel")["breathing"]) == 84
+
+
+def test_boards_lists_them_all(cli):
+    listed = json.loads(cli("boards", "--json").out)["boards"]
+    assert listed["pimoroni_scroll_phat_hd"]["layout"] == "17 x 7"
+    assert [line.split()[0] for line in cli("boards").out.splitlines()[1:-2]] == list(listed)

@@ -6,6 +6,7 @@ from is31fl_bridge import SimulatedBus
 from is31fl_bridge._setup import probe
 from tests.support.kernel import ADAPTERS, Kernel
 from tests.support.memories import MEMORIES, Everywhere
+from tests.support.neighbours import Multiplexer, Sensor
 
 
 @pytest.fixture
@@ -35,7 +36,7 @@ def test_it_names_what_answers_and_changes_nothing(kernel, cli, tmp_path):
     lines = out.splitlines()
     assert (code, lines[0]) == (0, f"{tmp_path}/i2c-1, bcm2835, 100 kHz")
     expected = [
-        "0x3C  IS31FL3235A, IS31FL3235, or an OLED",
+        "0x3C  IS31FL3235A, IS31FL3235, IS31FL3236A, IS31FL3236, or an OLED",
         "0x50  reads like an EEPROM",
         "0x53  IS31FL3733, IS31FL3733B, IS31FL3723, IS31FL3736A",
         "0x57  a kernel driver owns",
@@ -44,7 +45,7 @@ def test_it_names_what_answers_and_changes_nothing(kernel, cli, tmp_path):
     ]
     assert all(part in line for part, line in zip(expected, lines[1:], strict=False))
     assert {(m.address, m.register) for m in messages if m.data} == {(0x53, 0xFD), (0x53, 0xFE)}
-    assert {m.address >> 4 for m in messages} == {5}
+    assert {m.address >> 4 for m in messages} == {3, 5}
 
 
 def test_an_adapter_with_no_empty_write_says_so(kernel, cli):
@@ -107,3 +108,45 @@ def test_init_with_no_questions_warns_of_a_wrong_address(kernel, cli, tmp_path, 
     chip = ("--bus", tmp_path / "i2c-1", "--model", "3733", "--address", address)
     code, _, err = cli("init", "--yes", "--offline", *chip)
     assert (code, warning in err, bool(err)) == (0, True, bool(warning))
+
+
+@pytest.mark.parametrize("adapter", ["raspberry_pi", "raspberry_pi_5", "piix4"])
+def test_the_bought_boards_chips_are_found_and_their_neighbours_hear_no_byte(kernel, cli, adapter):
+    kernel.adapter, bus = ADAPTERS[adapter], kernel.bus
+    others = {0x31: Sensor(bus.clock), 0x76: Sensor(bus.clock), 0x77: Multiplexer(bus.clock)}
+    bus.chips = dict(others)
+    for model, address in (("IS31FL3741A", 0x30), ("SN3218", 0x54), ("IS31FL3731", 0x75)):
+        bus.add(model, address)
+    (report,) = json.loads(cli("scan", "--json").out)
+    found = {each["address"]: each["models"][:1] for each in report["found"]}
+    assert found.pop(0x54, None) == (None if adapter == "raspberry_pi_5" else ["SN3218"])
+    assert ("3218 (0x54)" in report["advice"][0]) == (adapter == "raspberry_pi_5")
+    assert found == {0x30: ["IS31FL3741"], 0x31: []} | {
+        at: ["IS31FL3731"] for at in (0x75, 0x76, 0x77)
+    }
+    bus.chips = others
+    assert "--model is missing" in cli("init", "--offline", typed="\n" * 12).err
+    assert [each.writes for each in others.values()] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("kind", MEMORIES)
+def test_a_memory_is_no_sn3218(kernel, cli, tmp_path, kind):
+    memory = MEMORIES[kind](kernel.bus.clock)
+    kernel.bus.chips = {0x54: memory}
+    assert "0x54  reads like an EEPROM" in cli("scan").out
+    typed = f"\n{tmp_path}/i2c-1\npimoroni_piglow" + "\n" * 9
+    assert "EEPROM" in cli("init", "--offline", typed=typed).err
+    assert memory.is_as_it_was()
+
+
+def test_init_finds_the_board_and_which_way_is_up_by_a_pattern(kernel, cli, tmp_path):
+    kernel.bus.chips.clear()
+    chip, seen = kernel.bus.add("IS31FL3731", 0x75), []
+    kernel.bus.on_message = lambda _: seen.append(frozenset(chip.light()))
+    wrong = ["Hall", "", "1", "", "", "", "", "y", "n", "0"]
+    right = ["2", "", "y", "n", "2"]
+    code, out, _ = cli("init", "--offline", typed="\n".join([*wrong, *right, ""]))
+    assert (code, "1  pimoroni_led_shim" in out, " map" in out) == (0, True, False)
+    written = (tmp_path / "is31fl.yaml").read_text()
+    assert "address: 0x75\n    board: pimoroni_matrix_11x7\n    rotate: 90\n" in written
+    assert (max(map(len, seen)), chip.light()) == (11 + 3, {})

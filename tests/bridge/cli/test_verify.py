@@ -37,6 +37,10 @@ DIFFERENCES = {
     "refuses_fault_read": {"faults_can_be_read"},
     "faults_read_ff": {"faults_can_be_read"},
     "refuses_gaps": {"every_transfer_is_answered"},
+    "answers_reads": {"unlike_a_memory"},
+    "functions_read_zero": {"functions_read_back"},
+    "frames_do_not_fade": {"engine_clock", "engine_breathes"},
+    "other_identity": {"identity"},
     "groups_restart_alone": {"update_restarts_every_group"},
 }
 

@@ -37,7 +37,7 @@ def test_self_test(bus):
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
-        (lambda bus: Chip("3737", bus, 0x50), "unknown model"),
+        (lambda bus: Chip("3745", bus, 0x50), "unknown model"),
         (lambda bus: Chip("3733", bus, 0xA0), "did you mean 0x50"),
         (lambda bus: Chip("3733", bus, 0x50, curent=1), "did you mean current"),
         (lambda _: Chip("3733", "sim", 0x50), "SimulatedBus"),

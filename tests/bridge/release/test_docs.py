@@ -9,7 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._config import load_config
+from is31fl_bridge._config.boards import every_board
 from is31fl_bridge._lights.presets import BUILT_IN
 from tests.support.broker import find_program
 
@@ -30,7 +32,7 @@ def blocks(language, pages=PAGES):
     ]
 
 
-CONFIGS = blocks("yaml", [ROOT / "docs/configuration.md"])
+CONFIGS = blocks("yaml", [ROOT / "docs/configuration.md", ROOT / "docs/chips.md"])
 EXAMPLE = "chips:" + CONFIGS[0].values[0].partition("\nchips:")[2].replace("bus: 1", "bus: sim")
 
 
@@ -102,3 +104,12 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
             assert anchor in [each.lower().replace(" ", "-") for each in headings]
+
+
+def test_the_tables_of_boards_and_chips():
+    page = (ROOT / "docs/chips.md").read_text()
+    for name, board in every_board().items():
+        address, zones = board.address or board.model.addresses[0], board.zones
+        row = re.search(rf"\| `{name}` \| {board.model.short_name} \| 0x{address:02X} \|.*", page)
+        assert re.findall(r"`(\w+)`", row[0])[1:] == [zone.id for zone in zones]
+    assert all(re.search(rf"(?m)^\| (\w+, )?{model}\b", page) for model in MODELS)

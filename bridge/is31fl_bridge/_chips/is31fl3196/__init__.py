@@ -1,9 +1,9 @@
 """The IS31FL3196A: six outputs, write-only, with a breathing engine and an audio input."""
 
+from ..shared.audio import CONTROLS
 from ..shared.family import Family
 from ..shared.model import Model, numbered_outputs
 from ..shared.write_only import knock
-from .audio import CONTROLS
 from .driver import Driver3196
 from .planner import Planner3196
 from .settings import read_settings

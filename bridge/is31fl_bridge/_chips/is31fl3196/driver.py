@@ -1,8 +1,9 @@
 """The driver."""
 
 from ..._lights.plan import Frame
+from ..shared.audio import Audio
+from ..shared.driver import Port
 from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver
-from .audio import Audio
 from .settings import CURRENTS, Settings3196
 from .timing import OneShot, one_shot_registers
 
@@ -19,8 +20,8 @@ _MARK_ON = 0x10
 class Driver3196(WriteOnlyDriver[Settings3196]):
     """Six outputs in two groups, each steady or breathing."""
 
-    SIZE = 0x23
-    RESET = 0xFF
+    def __init__(self, port: Port, settings: Settings3196) -> None:
+        super().__init__(port, settings, size=0x23, reset=0xFF)
 
     def check(self) -> None:
         if self.ready and self.settings.sync == "slave":

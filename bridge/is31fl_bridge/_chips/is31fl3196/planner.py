@@ -4,8 +4,8 @@ from ..._lights.breath import Run
 from ..._lights.canvas import Canvas
 from ..._lights.placement import Engine, all_in_software
 from ..._lights.plan import Controls, Plan
+from ..shared.audio import Audio, audio_of
 from ..shared.planner import PwmPlanner
-from .audio import Audio, audio_of
 from .groups import OneShotEngine, plan_one_shot
 from .settings import Settings3196
 

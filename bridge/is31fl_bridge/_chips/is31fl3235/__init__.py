@@ -1,8 +1,8 @@
-"""The IS31FL3235A and 3235: 28 outputs, write-only, with no breathing engine."""
+"""The IS31FL3235A, 3236A and SN3218: one row of outputs, write-only, with no breathing engine."""
 
 from ..shared.family import Family
-from ..shared.trials import write_only_basics
-from .driver import Driver3235, recognise
+from .driver import Driver3235
+from .identity import recognise, verify
 from .models import MODELS
 from .planner import Planner3235
 from .settings import read_settings
@@ -13,5 +13,5 @@ FAMILY = Family(
     planner=Planner3235,
     driver=Driver3235,
     recognise=recognise,
-    verify=write_only_basics,
+    verify=verify,
 )

@@ -1,33 +1,50 @@
 """The driver."""
 
-from ..._bus import Bus
+from ..._errors import BusError
 from ..._lights.plan import Frame
-from ..shared.family import Sighting
-from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver, knock
+from ..shared.driver import Port
+from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver
+from .identity import answers_reads
 from .settings import Settings3235
 
-_PWM, _UPDATE, _CONTROL, _GLOBAL_OFF, _FREQUENCY = 0x05, 0x25, 0x2A, 0x4A, 0x4B
-_OLED_ADDRESSES = (0x3C, 0x3D)
-
-
-def recognise(bus: Bus, address: int) -> Sighting:
-    note = "or an OLED display, which answers the same" if address in _OLED_ADDRESSES else ""
-    return knock(bus, address)._replace(note=note)
+_GLOBAL_OFF, _FREQUENCY = 0x4A, 0x4B
+_ALL_ON_IN_SIXES = (0x3F,) * 3
 
 
 class Driver3235(WriteOnlyDriver[Settings3235]):
     """The outputs show nothing new until the update register is written."""
 
-    SIZE = 0x4C
-    RESET = 0x4F
+    def __init__(self, port: Port, settings: Settings3235) -> None:
+        model = settings.model
+        size = _FREQUENCY + 1 if model.has_current_control else model.update
+        super().__init__(port, settings, size=size, reset=model.reset)
+
+    def _identify(self) -> None:
+        if self.settings.eeprom_guard and answers_reads(self._bus, self.address, self._clock):
+            raise BusError(
+                f"0x{self.address:02X} on {self._bus.name} answers a read, as an EEPROM does, so "
+                "it is left alone: check `bus`, or set `eeprom_guard: false` if you are sure"
+            )
 
     def _show(self, frame: Frame[None, None]) -> None:
-        settings = self.settings
-        changed = self._update(self._main, _PWM, frame.pwm)
-        self._set(_CONTROL, *((divisor - 1) << 1 | 1 for divisor in settings.divisors))
-        self._set(_GLOBAL_OFF, not settings.enabled)
-        if len(settings.model.frequencies) > 1:
-            self._set(_FREQUENCY, settings.model.frequencies.index(settings.frequency))
-        if changed:
-            self._write(_UPDATE, LATCH)
+        model = self.settings.model
+        if not self._main.knows(model.control):
+            self._set_up()
+        if self._main.differs(model.pwm, frame.pwm):
+            if model.update == model.pwm + model.size:  # so one burst may take both
+                self._main.forget_one(model.update)
+                self._update(self._main, model.pwm, frame.pwm + LATCH)
+            else:
+                self._update(self._main, model.pwm, frame.pwm)
+                self._write(model.update, LATCH)
         self._set(SHUTDOWN, not frame.asleep)
+
+    def _set_up(self) -> None:
+        settings, model = self.settings, self.settings.model
+        if not model.has_current_control:
+            self._set(model.control, *_ALL_ON_IN_SIXES)
+            return
+        self._set(model.control, *((divisor - 1) << 1 | 1 for divisor in settings.divisors))
+        self._set(_GLOBAL_OFF, not settings.enabled)
+        if len(model.frequencies) > 1:
+            self._set(_FREQUENCY, model.frequencies.index(settings.frequency))

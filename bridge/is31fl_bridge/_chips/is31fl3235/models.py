@@ -9,7 +9,15 @@ from ..shared.model import Model, numbered_outputs
 class Model3235(Model):
     """One variant."""
 
-    frequencies: tuple[int, ...]  # of the PWM in Hz, by code
+    frequencies: tuple[int, ...]  # of the PWM in Hz, by code; none if the datasheet gives none
+    least_resistor: int
+    # The registers: the first of a kind, where each output has one.
+    pwm: int
+    control: int
+    update: int
+    reset: int
+    # Without it, there is only a bit for each output, six to a register, and no global switch.
+    has_current_control: bool = True
 
 
 _3235A = Model3235(
@@ -19,5 +27,41 @@ _3235A = Model3235(
     size=28,
     columns=14,
     frequencies=(3000, 22_000),
+    least_resistor=2000,
+    pwm=0x05,
+    control=0x2A,
+    update=0x25,
+    reset=0x4F,
 )
-MODELS = (_3235A, replace(_3235A, name="IS31FL3235", frequencies=(3000,)))
+_3236A = replace(
+    _3235A,
+    name="IS31FL3236A",
+    outputs=numbered_outputs(36),
+    size=36,
+    columns=12,
+    pwm=0x01,
+    control=0x26,
+)
+_3218 = Model3235(
+    name="SN3218",
+    addresses=range(0x54, 0x55),
+    outputs=numbered_outputs(18),
+    size=18,
+    columns=18,
+    frequencies=(),
+    least_resistor=3300,
+    pwm=0x01,
+    control=0x13,
+    update=0x16,
+    reset=0x17,
+    has_current_control=False,
+)
+
+MODELS = (
+    _3235A,
+    replace(_3235A, name="IS31FL3235", frequencies=(3000,)),
+    _3236A,
+    replace(_3236A, name="IS31FL3236", frequencies=(3000,)),
+    _3218,
+    replace(_3218, name="IS31FL3218"),
+)

@@ -1,11 +1,10 @@
 """The config keys."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from ..._errors import InputError
-from ..._values import boolean, field
-from ..shared.settings import ReadKeys, Settings, one_of, read_set_resistor
+from ..._values import Reader, boolean
+from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
 from .models import Model3235
 
 _DIVISORS = (1, 2, 3, 4)
@@ -20,38 +19,35 @@ class Settings3235(Settings):
     frequency: int
     divisors: tuple[int, ...]  # of each output's current
     enabled: bool
+    eeprom_guard: bool
 
     @property
     def peak_milliamps(self) -> float:
         return self.full_ma / min(self.divisors)
 
     @property
-    def pwm_hertz(self) -> int:
-        return self.frequency
+    def pwm_hertz(self) -> int | None:
+        return self.frequency or None
 
 
 def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
-    full = 58.5 * 1.3 / read_set_resistor(keys, least=2000, usual=3300) * 1000
-    read_current = one_of("mA", [full / divisor for divisor in _DIVISORS])
-
-    def read_by_output(value: object) -> dict[str, float]:
-        if not isinstance(value, Mapping):
-            raise InputError("must give mA by output, such as {OUT1: 11.5}")
-        return {model.output(name): field(name, read_current, each) for name, each in value.items()}
-
-    values = keys(
-        {
+    full = 58.5 * 1.3 / read_set_resistor(keys, least=model.least_resistor, usual=3300) * 1000
+    readers: dict[str, Reader[Any]] = {"eeprom_guard": boolean}
+    if model.has_current_control:
+        read_current = one_of("mA", [full / divisor for divisor in _DIVISORS])
+        readers = {
             "pwm_frequency": one_of("Hz", model.frequencies),
             "current": read_current,
-            "output_current": read_by_output,
+            "output_current": by_output(model, read_current),
             "enabled": boolean,
         }
-    )
+    values = keys(readers)
     current, own = values.get("current", full), values.get("output_current", {})
     return Settings3235(
         model=model,
         full_ma=full,
-        frequency=values.get("pwm_frequency", model.frequencies[0]),
+        frequency=values.get("pwm_frequency", next(iter(model.frequencies), 0)),
         divisors=tuple(round(full / own.get(name, current)) for name in model.outputs),
         enabled=values.get("enabled", True),
+        eeprom_guard=values.get("eeprom_guard", "eeprom_guard" in readers),
     )

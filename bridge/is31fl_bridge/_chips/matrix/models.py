@@ -1,11 +1,10 @@
 """The variants."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
-from ..shared.model import Model, Step
+from ..shared.model import ScannedModel
 
 
 class Frequency(NamedTuple):
@@ -22,28 +21,19 @@ class Frequency(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class MatrixModel(Model):
-    """One variant. Its outputs are the crossings of SW and CS lines."""
-
-    STEP_EXAMPLE: ClassVar = "CS+1 or SW+3"
+class MatrixModel(ScannedModel):
+    """One variant."""
 
     frequencies: tuple[Frequency, ...]  # the default comes first
     pull_ups: Mapping[int, int]  # ohms to code
     pull_downs: Mapping[int, int]
     has_test_mode: bool
 
-    def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
-        del columns
-        return ("CS", 1), ("SW", colors)
 
-    def _spelled_out(self, squeezed: str) -> str:
-        return re.sub(r"^(CS\d+)(SW\d+)$", r"\2\1", squeezed).replace("CS", "/CS")
-
-
-def _dots(columns: int) -> dict[str, int]:
-    step = 16 // columns
+def _dots(places: Sequence[int]) -> dict[str, int]:
+    """`places` are those of the CS lines among the 16 registers of an SW line."""
     return {
-        f"SW{sw + 1}/CS{cs + 1}": 16 * sw + step * cs for sw in range(12) for cs in range(columns)
+        f"SW{sw + 1}/CS{cs}": 16 * sw + at for sw in range(12) for cs, at in enumerate(places, 1)
     }
 
 
@@ -53,7 +43,7 @@ _PULLS_LATER = {0: 0, 3000: 3, 4000: 4, 8000: 5, 16_000: 6, 32_000: 7}
 _3733 = MatrixModel(
     name="IS31FL3733",
     addresses=range(0x50, 0x60),
-    outputs=_dots(16),
+    outputs=_dots(range(16)),
     size=192,
     columns=16,
     fastest_clock=1_000_000,
@@ -81,12 +71,21 @@ _3723 = replace(
 _3736A = replace(
     _3723,
     name="IS31FL3736A",
-    outputs=_dots(8),
+    outputs=_dots(range(0, 16, 2)),
     size=191,
     columns=8,
     frequencies=(Frequency(7400), Frequency(25_000, 1 << 4, 1 / 3)),
     pull_ups=_PULLS_LATER,
     pull_downs={**_PULLS_LATER, 500: 1},
+)
+_3737 = replace(
+    _3733,
+    name="IS31FL3737",
+    addresses=range(0x50, 0x60, 5),
+    outputs=_dots([*range(6), *range(8, 14)]),
+    size=190,
+    columns=12,
+    has_test_mode=False,
 )
 
 MODELS = (
@@ -95,4 +94,12 @@ MODELS = (
     _3723,
     _3736A,
     replace(_3736A, name="IS31FL3736", frequencies=_3736A.frequencies[:1]),
+    _3737,
+    replace(
+        _3737,
+        name="IS31FL3737B",
+        frequencies=_3723.frequencies,
+        pull_ups=_3723.pull_ups,
+        pull_downs=_3723.pull_downs,
+    ),
 )

@@ -3,16 +3,24 @@
 from collections.abc import Generator, Iterator
 
 from ..._errors import BusError
-from ..shared.driver import CannotTestError, DiagnosingDriver
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
-from ..shared.trials import DIFFERS, HOLDS, NOT_TRIED, Bench, Check, judged, outputs_light
+from ..shared.trials import (
+    BLIND,
+    HOLDS,
+    NOT_TRIED,
+    Bench,
+    Check,
+    faults_can_be_read,
+    judged,
+    not_taken_over,
+    outputs_light,
+)
 from .engine_trials import EngineTrials
 from .identity import MemoryGuard
 from .registers import BIT_TABLE, CONTROL_PAGE, INTERRUPT_MASK, INTERRUPTS, OPEN, PWM_PAGE, STATUS
 from .settings import MatrixSettings
 
 _LOCK_WAIT, _BUSY_WRITES = 3.0, 50
-_BLIND = "a power loss may go unnoticed, and is then mended by the rewrite"
 _NEVER_TRIED = {
     "ramp_follows_gamma_table": "it needs a light meter",
     "pull_resistors_match": "it needs an ohmmeter",
@@ -51,8 +59,7 @@ def verify(bench: Bench) -> Iterator[Check]:
         yield from outputs_light(bench, outputs)
         yield from EngineTrials(bench, settings, outputs or list(settings.model.outputs)).run()
     else:
-        why = "the chip shows something that could not be put back: run verify without --json"
-        yield from (Check(name, NOT_TRIED, why) for name in ("self_test", "engine"))
+        yield from not_taken_over("self_test", "engine")
     yield from (Check(name, NOT_TRIED, why) for name, why in _NEVER_TRIED.items())
 
 
@@ -76,18 +83,18 @@ def _is_open(bench: Bench) -> bool:
 
 def _lock(bench: Bench) -> Iterator[Check]:
     _select(bench, PWM_PAGE)
-    yield judged("select_closes_lock", not _is_open(bench), "it reads as closed", _BLIND)
+    yield judged("select_closes_lock", not _is_open(bench), "it reads as closed", BLIND)
     _unlock(bench)
     _read(bench, STATUS)
     reads_back = _is_open(bench) and _is_open(bench)
-    yield judged("lock_reads_back", reads_back, "it reads C5h while open", _BLIND)
+    yield judged("lock_reads_back", reads_back, "it reads C5h while open", BLIND)
     if reads_back:
         bench.port.clock.sleep(_LOCK_WAIT)
-        yield judged("lock_stays_open", _is_open(bench), f"for {_LOCK_WAIT:g} s", _BLIND)
+        yield judged("lock_stays_open", _is_open(bench), f"for {_LOCK_WAIT:g} s", BLIND)
         _unlock(bench)
         for _ in range(_BUSY_WRITES):  # of the one register that no light depends on
             bench.port.bus.write(bench.port.address, INTERRUPT_MASK, INTERRUPTS)
-        yield judged("lock_outlives_writes", _is_open(bench), f"{_BUSY_WRITES} of them", _BLIND)
+        yield judged("lock_outlives_writes", _is_open(bench), f"{_BUSY_WRITES} of them", BLIND)
 
 
 def _reset(bench: Bench) -> Check:
@@ -102,20 +109,14 @@ def _reset(bench: Bench) -> Check:
     except BusError:
         return Check("only_a_reset_closes_lock", NOT_TRIED, "it refuses the read that resets it")
     holds = outlived and not _is_open(bench)
-    return judged("only_a_reset_closes_lock", holds, "writes leave it open", _BLIND)
+    return judged("only_a_reset_closes_lock", holds, "writes leave it open", BLIND)
 
 
 def _faults(bench: Bench) -> Generator[Check, None, list[str]]:
     """Returns the outputs that have a working LED, as far as is known."""
-    driver, outputs = bench.driver, list(bench.port.outputs)
-    assert isinstance(driver, DiagnosingDriver)  # noqa: S101  # for the type checker
-    try:
-        faults = driver.self_test(bench.blank)
-    except CannotTestError as error:
-        yield Check("faults_can_be_read", DIFFERS, f"{error}: set `self_test_interval: off`")
-        return outputs
-    counts = f"{len(faults.open)} open and {len(faults.short)} shorted, of {len(outputs)}"
-    yield Check("faults_can_be_read", HOLDS, counts)
+    working = yield from faults_can_be_read(bench)
+    if working is None:
+        return list(bench.port.outputs)
 
     _select(bench, CONTROL_PAGE)
     singly = bytes(_read(bench, OPEN + at) for at in range(2 * BIT_TABLE))
@@ -125,4 +126,4 @@ def _faults(bench: Bench) -> Generator[Check, None, list[str]]:
         same = bench.port.bus.read(bench.port.address, OPEN, len(singly)) == singly
         harmless = "no harm: the bridge reads one register at a time"
         yield judged("reads_increment", same, "a burst reads as single reads do", harmless)
-    return [each for each in outputs if each not in (*faults.open, *faults.short)] or outputs
+    return working

@@ -22,6 +22,7 @@ class Sighting(NamedTuple):
     answers: bool | None  # None where the adapter cannot ask
     fits: bool = False  # it could be a chip of the family that looked
     note: str = ""
+    likely: bool = True  # false where other devices are as likely, and would mind a wrong guess
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

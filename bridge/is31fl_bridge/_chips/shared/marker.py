@@ -24,12 +24,13 @@ class Loss(Enum):
 
 
 class Marker:
-    """No datasheet promises that nothing else clears it, so what it has outlived is on record."""
+    """Unless a datasheet promises that nothing else clears it, what it outlives is on record."""
 
-    def __init__(self, *, trusted: bool) -> None:
+    def __init__(self, *, trusted: bool, lasts: bool = False) -> None:
+        """One that `lasts` is in a register that its datasheet says can be read back."""
         self.trusted = trusted
         self.missed: Wear | None = None  # an alarm that nobody has taken yet
-        self.outlived = Wear()
+        self.outlived = Wear(math.inf if lasts else 0)
         self._renew_after, self._renew_until = math.inf, -math.inf
         self._suspect_age: float | None = None  # at which it may fade
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 from ..._errors import InputError
@@ -25,6 +26,32 @@ class Model:
     fastest_clock: int = 400_000
     pins: tuple[str, ...] = ("sdb",)
     gentle_level: int = 64  # for an output that somebody has to look at: full scale would dazzle
+
+    @property
+    def number(self) -> str:
+        """The four digits, which revisions and second sources of a chip share."""
+        return self.short_name[:4]
+
+    @property
+    def short_name(self) -> str:
+        return self.name.removeprefix("IS31FL").removeprefix("SN")
+
+    @property
+    def address_range(self) -> str:
+        """For messages."""
+        *others, last = (f"0x{each:02X}" for each in self.addresses)
+        if not others:
+            return last
+        return (
+            f"{others[0]} to {last}"
+            if self.addresses.step == 1
+            else f"{', '.join(others)} or {last}"
+        )
+
+    @cached_property
+    def order(self) -> dict[str, int]:
+        """Each output's number from 0, row by row, whatever gaps the registers have."""
+        return {name: index for index, name in enumerate(self.outputs)}
 
     def lighting(self, *outputs: str, level: int | None = None) -> bytes:
         """The PWM that lights just these, gently unless a level is given."""
@@ -59,7 +86,7 @@ class Model:
         guesses = [*meant, *(each >> 1 for each in meant)]
         hints = [f"; did you mean 0x{each:02X}?" for each in guesses if each in self.addresses]
         raise InputError(
-            f"an {self.name} answers at 0x{self.addresses[0]:02X} to 0x{self.addresses[-1]:02X}, "
+            f"an {self.name} answers at {self.address_range}, "
             f"not {quote(value)}{hints[0] if hints else ''}"
         )
 
@@ -67,9 +94,30 @@ class Model:
         """The usual way from an LED to the one in the next column, and in the next row."""
         return ("OUT", colors), ("OUT", colors * columns)
 
+    def lines_of(self, output: str) -> dict[str, int]:
+        """The lines that meet at an output, by the letters that a grid's steps use."""
+        return {line: int(at) for line, at in re.findall(r"([A-Z]+)(\d+)", output)}
+
+    def output_at(self, lines: Mapping[str, int]) -> str:
+        return "/".join(f"{line}{at}" for line, at in lines.items())
+
     def _spelled_out(self, squeezed: str) -> str:
         """The datasheet's form of a name that is in capitals, with no separators."""
         return squeezed
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ScannedModel(Model):
+    """A chip whose outputs are the crossings of SW and CS lines."""
+
+    STEP_EXAMPLE: ClassVar = "CS+1 or SW+3"
+
+    def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
+        del columns
+        return ("CS", 1), ("SW", colors)
+
+    def _spelled_out(self, squeezed: str) -> str:
+        return re.sub(r"^(CS\d+)(SW\d+)$", r"\2\1", squeezed).replace("CS", "/CS")
 
 
 def numbered_outputs(count: int) -> dict[str, int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._errors import InputError
-from ..._values import Reader, choice, quantity, quote
+from ..._values import Reader, choice, field, quantity, quote
 from .model import Model
 
 # Reads some keys of a chip's entry, and gives the values of those that are there.
@@ -27,6 +27,11 @@ class Settings(ABC):
     @abstractmethod
     def peak_milliamps(self) -> float:
         """Of the strongest output."""
+
+    @property
+    def outputs(self) -> Mapping[str, int]:
+        """Those of the model that these settings leave in use."""
+        return self.model.outputs
 
     @property
     def remarks(self) -> tuple[str, ...]:
@@ -53,6 +58,18 @@ def one_of(unit: str, offered: Collection[float]) -> Reader[float]:
         return nearest
 
     return read
+
+
+def by_output(model: Model, read: Reader[float]) -> Reader[dict[str, float]]:
+    """The currents of single outputs."""
+
+    def read_all(value: object) -> dict[str, float]:
+        if not isinstance(value, Mapping):
+            first = next(iter(model.outputs))
+            raise InputError(f"must give mA by output, such as {{{first}: 11.5}}")
+        return {model.output(name): field(name, read, each) for name, each in value.items()}
+
+    return read_all
 
 
 def read_set_resistor(keys: ReadKeys, least: float, usual: float) -> float:

@@ -52,6 +52,13 @@ class Shadow:
         """Forget only what a reset, which clears the page, would have changed."""
         self._unknown[:] = map(max, self._unknown, self.values)
 
+    def knows(self, register: int) -> bool:
+        return not self._unknown[register]
+
+    def differs(self, register: int, data: bytes) -> bool:
+        end = register + len(data)
+        return self.values[register:end] != data or 1 in self._unknown[register:end]
+
     def changes(self, register: int, data: bytes, longest: int) -> Iterator[tuple[int, bytes]]:
         """The writes that give `data` from `register` on. Forget the page if one of them fails."""
         end = register + len(data)

@@ -1,15 +1,16 @@
 """What a family's trials for `verify` work with, and the ones that suit every chip."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..._bus import InputLine
-from .driver import AnyFrame, Driver, Port
+from .driver import AnyFrame, CannotTestError, DiagnosingDriver, Driver, Port
 from .model import Model
 
 HOLDS, DIFFERS, NOT_TRIED = "holds", "differs", "not_tried"
 USE_SOFTWARE = "set `engine: software` on this chip"
+BLIND = "a power loss may go unnoticed, and is then mended by the rewrite"
 NEEDS_EYES = "only eyes can tell: run verify without --json"
 
 
@@ -27,7 +28,7 @@ def judged(name: str, holds: object, if_so: str, if_not: str) -> Check:
 
 @dataclass
 class Bench:
-    """One chip under trial. Its registers cannot be read, so they change only by `take_over`."""
+    """One chip under trial. What it shows is unknown, so that changes only by `take_over`."""
 
     port: Port
     driver: Driver[Any]
@@ -63,6 +64,25 @@ class Bench:
         if answer is None:
             return Check(name, NOT_TRIED, "no answer was given")
         return judged(name, answer, "seen by eye", if_not)
+
+
+def not_taken_over(*names: str) -> Iterator[Check]:
+    why = "the chip shows something that could not be put back: run verify without --json"
+    return (Check(name, NOT_TRIED, why) for name in names)
+
+
+def faults_can_be_read(bench: Bench) -> Generator[Check, None, list[str] | None]:
+    """Returns the outputs that have a working LED, as far as is known. None if the test fails."""
+    driver, outputs = bench.driver, list(bench.port.outputs)
+    assert isinstance(driver, DiagnosingDriver)  # noqa: S101  # for the type checker
+    try:
+        faults = driver.self_test(bench.blank)
+    except CannotTestError as error:
+        yield Check("faults_can_be_read", DIFFERS, f"{error}: set `self_test_interval: off`")
+        return None
+    counts = f"{len(faults.open)} open and {len(faults.short)} shorted, of {len(outputs)}"
+    yield Check("faults_can_be_read", HOLDS, counts)
+    return [each for each in outputs if each not in (*faults.open, *faults.short)] or outputs
 
 
 def outputs_light(bench: Bench, outputs: list[str]) -> Iterator[Check]:

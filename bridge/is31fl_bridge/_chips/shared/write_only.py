@@ -1,7 +1,5 @@
 """What the chips that cannot be read have in common."""
 
-from typing import ClassVar
-
 from ..._bus import Bus
 from .driver import AnyFrame, Driver, Port, SettingsT
 from .family import Sighting
@@ -21,12 +19,10 @@ def knock(bus: Bus, address: int) -> Sighting:
 class WriteOnlyDriver(Driver[SettingsT]):
     """One page of registers, the first of which shuts the chip down."""
 
-    SIZE: ClassVar[int]
-    RESET: ClassVar[int]
-
-    def __init__(self, port: Port, settings: SettingsT) -> None:
+    def __init__(self, port: Port, settings: SettingsT, *, size: int, reset: int) -> None:
         super().__init__(port, settings)
-        self._main = self._pages["main"] = Shadow(self.SIZE)
+        self._main = self._pages["main"] = Shadow(size)
+        self._reset_register = reset
         self._frame: AnyFrame | None = None
 
     def show(self, frame: AnyFrame) -> None:
@@ -44,7 +40,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
         return self._rewritten_at + _REWRITE_EVERY
 
     def reset(self) -> None:
-        self._write(self.RESET, LATCH)
+        self._write(self._reset_register, LATCH)
         self.forget()
 
     def _doubt(self, frame: AnyFrame) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..._errors import InputError
 from ..._lights.plan import Controls
 from ..._values import boolean, choice, integer, quote
-from ..shared.controls import Control
+from .controls import Control
 
 _AGC_MODES = ("off", "fast", "slow")
 

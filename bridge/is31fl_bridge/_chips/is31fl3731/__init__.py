@@ -1,0 +1,20 @@
+"""The IS31FL3731: 144 charlieplexed dots, with an audio input and a breath for the whole frame."""
+
+from ..shared.audio import CONTROLS
+from ..shared.family import Family
+from .driver import Driver3731
+from .identity import recognise
+from .models import MODELS
+from .planner import Planner3731
+from .settings import read_settings
+from .trials import verify
+
+FAMILY = Family(
+    models=MODELS,
+    read_settings=read_settings,
+    planner=Planner3731,
+    driver=Driver3731,
+    recognise=recognise,
+    verify=verify,
+    controls=CONTROLS,
+)

@@ -1,0 +1,126 @@
+"""The driver."""
+
+from ..._errors import BusError
+from ..._lights.plan import Frame
+from ..shared.audio import Audio
+from ..shared.driver import Port
+from ..shared.readable import ReadableDriver
+from . import registers as at
+from .identity import NeighbourGuard
+from .settings import Settings3731
+from .timing import Play
+
+Frame3731 = Frame[Audio, Play]
+
+_AGC = {"off": 0x00, "slow": 0x08, "fast": 0x18}
+_MARK = 0x5A
+
+
+class Driver3731(ReadableDriver[Settings3731]):
+    """Frame memory is random at power-on, so a frame is written whole before it is shown.
+
+    The marker is the audio sample rate, which only a mode that is never used heeds. The shutdown
+    register would not do: it cannot show a power loss of a chip that is shut down.
+    """
+
+    FUNCTION_PAGE = at.FUNCTION_PAGE
+    MARKER = at.AUDIO_RATE
+
+    def __init__(self, port: Port, settings: Settings3731) -> None:
+        frames = (at.STILL_FRAME, *at.BREATH_FRAMES)
+        pages = {page: (f"frame{page + 1}", at.FRAME_SIZE) for page in frames}
+        pages[at.FUNCTION_PAGE] = ("function", at.AUDIO_RATE + 1)
+        super().__init__(port, settings, pages, checks=settings.power_check)
+        # Only wired dots are switched on: an empty position that is on makes others glow.
+        wired = sum(1 << place for place in self._outputs.values())
+        self._bits = wired.to_bytes(at.BIT_TABLE, "little") + bytes(at.BIT_TABLE)
+        self._guard = NeighbourGuard(self._bus, self.address)
+        self._shown: Frame3731 | None = None
+
+    def check(self) -> None:
+        if not self.sdb_is_low():  # which forbids all traffic
+            super().check()
+
+    def raise_sdb(self) -> None:
+        was_low = self.sdb_is_low()
+        super().raise_sdb()
+        if was_low:
+            self.reached = self.awake = False  # should the guard refuse
+            self._identify()
+            self.reached = self.awake = True
+
+    def _identify(self) -> None:
+        if self.sdb_is_low():
+            return
+        if self.settings.address_guard and (other := self._guard.neighbour()):
+            raise BusError(
+                f"0x{self.address:02X} on {self._bus.name} answers like {other}, so it is left "
+                "alone: check `bus` and `address`, or set `address_guard: false` if you are sure"
+            )
+        self._look_after_failure()
+
+    def _before_sdb_rises(self, frame: Frame3731) -> None:
+        """Nothing can be written now. The bridge shuts the chip down before it lowers SDB."""
+
+    def _draw(self, frame: Frame3731) -> None:
+        play, shown = frame.program, self._shown
+        set_up = not self._shadows[at.FUNCTION_PAGE].knows(at.MODE)
+        if not (set_up or play) and shown and shown[1:] == frame[1:]:
+            self._set(at.STILL_FRAME, at.PWM, frame.pwm)
+            return
+        dark = bytes(len(frame.pwm))
+        if play and self._epoch is not None and self._epoch is not play.epoch:
+            self._set_function(at.MODE, at.PICTURE_MODE)  # so that it begins again, from the dark
+        if play:
+            first, second = at.BREATH_FRAMES
+            self._set(first, 0, self._bits + frame.pwm)
+            self._set(second, 0, self._bits + (dark if play.blinks else frame.pwm))
+        else:
+            self._set(at.STILL_FRAME, 0, self._bits + frame.pwm)
+        self._set_functions(frame, set_up=set_up)
+        if play:
+            self._set(at.STILL_FRAME, 0, self._bits + dark)
+        if self._page == at.FUNCTION_PAGE:
+            self._select(at.STILL_FRAME)  # so that the next visit looks at the marker again
+        self._epoch, self._shown = play and play.epoch, frame
+
+    def _set_functions(self, frame: Frame3731, *, set_up: bool) -> None:
+        play, audio = frame.program, frame.drive
+        if set_up:
+            self._set_function(at.PICTURE, at.STILL_FRAME, len(at.BREATH_FRAMES))
+            self._set_function(at.DISPLAY_OPTIONS, 0)
+            if self.settings.deghost:
+                self._write(at.DEGHOST, bytes([at.DEGHOSTING]))
+        # The breath is on before its frames show and until they have gone, or they would flash.
+        if play:
+            for register, value in play.registers().items():
+                self._set_function(register, value)
+            self._set_function(at.MODE, at.PLAY_MODE | at.BREATH_FRAMES[0])
+        else:
+            self._set_function(at.MODE, at.PICTURE_MODE)
+            self._set_function(at.BREATH, 0)
+        self._set_function(at.AUDIO, audio.enabled)
+        gain = (_AGC[audio.agc] | audio.gain // 3) * audio.enabled
+        self._set_function(at.SHUTDOWN, not frame.asleep, gain)
+
+    def _set_function(self, register: int, *values: int) -> None:
+        self._set(at.FUNCTION_PAGE, register, bytes(values))
+
+    def _turn_to(self, page: int) -> None:
+        self._write(at.COMMAND, bytes([page]))
+
+    def _marker_value(self) -> int:
+        return _MARK
+
+    def _knock(self) -> None:
+        self._page = None
+        self._select(at.STILL_FRAME)
+
+    def _write_reset(self) -> None:
+        """It has no reset register, so each function gets its default. Shutdown goes first."""
+        self._write(at.SHUTDOWN, bytes(at.AUDIO_RATE + 1 - at.SHUTDOWN))
+        self._write(at.MODE, bytes(at.FRAME_DELAY + 1))
+        self._write(at.DISPLAY_OPTIONS, bytes(2))
+        self._write(at.FADES, bytes(2))
+        if self.settings.deghost:
+            self._write(at.DEGHOST, b"\0")

@@ -1,0 +1,160 @@
+"""The driver."""
+
+from contextlib import suppress
+
+from ..._errors import BusError
+from ..._lights.plan import Frame
+from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
+from ..shared.paging import COMMAND, LOCK, UNLOCKED
+from ..shared.readable import PowerLostError, ReadableDriver
+from . import registers as at
+from .identity import is_this_chip
+from .models import SW_LINES
+from .settings import Settings3741
+
+Frame3741 = Frame[int, None]
+
+_TWO_SCANS = 2 * 0.000324 * 1.25  # at 29 kHz, with room for a slow oscillator
+_TEST_PWM, _TEST_TRIES = 0x80, 2
+
+
+class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
+    """Five pages. The global current is its marker."""
+
+    FUNCTION_PAGE = at.FUNCTION_PAGE
+    MARKER = at.GCC
+
+    def __init__(self, port: Port, settings: Settings3741) -> None:
+        first, second = at.FIRST_PAGE_DOTS, settings.model.size - at.FIRST_PAGE_DOTS
+        names = ("pwm1", "pwm2", "scaling1", "scaling2", "function")
+        sizes = (first, second, first, second, at.FREQUENCY + 1)
+        pages = dict(enumerate(zip(names, sizes, strict=True)))
+        super().__init__(port, settings, pages, checks=settings.power_check)
+        wired = set(self._outputs.values())
+        self._scaling = bytes(each * (n in wired) for n, each in enumerate(settings.scaling))
+        self._function = self._shadows[at.FUNCTION_PAGE]
+
+    def status(self) -> Interrupt:
+        bits = self._read(at.STATUS)[0]
+        return Interrupt(tuple(flag for n, flag in enumerate(Faults._fields) if bits >> n & 1))
+
+    def self_test(self, frame: Frame3741) -> Faults:
+        for _ in range(_TEST_TRIES):  # once is a bad transfer
+            self.show(frame)
+            if self.alarmed:
+                return Faults((), ())  # the caller sees the alarm, and tests again
+            with suppress(PowerLostError):
+                try:
+                    return self._test(frame)
+                except BusError:
+                    self.show(frame)  # which raises if the chip is gone, and not only unwilling
+        if self.alarmed:
+            return Faults((), ())
+        raise CannotTestError("the chip refuses the read of its fault registers")
+
+    def _test(self, frame: Frame3741) -> Faults:
+        """Whether a dot must be driven to be tested is unknown, so every one is, for the moment."""
+        raised = bytearray(frame.pwm)
+        # One byte at a time is too slow for the dip: raise dark dots beforehand, and barely.
+        slow = self._bus.max_write == 1
+        for place in self._outputs.values():
+            raised[place] = raised[place] or (1 if slow else _TEST_PWM)
+        testing = frame._replace(pwm=bytes(raised), drive=1, asleep=False)
+        around = testing._replace(drive=frame.drive) if slow else frame
+        self._draw(around)
+        self._draw(testing)
+        self._detect(at.FIND_OPEN)
+        found_open = self._read_faults()
+        self._detect(at.FIND_SHORT)
+        # The light comes back first, so that it waits for no read.
+        self._draw_levels(around)
+        faults = Faults(found_open, self._read_faults())
+        self._draw(frame)
+        self.check()  # a reset would have wiped the result
+        if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
+            raise CannotTestError("the chip reports every LED as both open and shorted")
+        return faults
+
+    def _detect(self, kind: int) -> None:
+        """A test starts when its bits rise from 00, and fills the one table that both share."""
+        for bits in (0, kind):
+            self._set_function(at.CONFIG, self._config(asleep=False) | bits)
+        self._clock.sleep(_TWO_SCANS * 29_000 / self.settings.frequency)
+
+    def _read_faults(self) -> tuple[str, ...]:
+        """One register at a time: the datasheet does not promise that reads auto-increment."""
+        self._select(at.FUNCTION_PAGE)
+        model, table, found = self.settings.model, {}, []
+        for name in sorted(self._outputs, key=model.order.__getitem__):
+            sw, cs = divmod(model.order[name], model.columns)
+            register = at.FAULTS + at.FAULT_ROW * sw + cs // 8
+            if register not in table:
+                table[register] = self._read(register)[0]
+            if table[register] >> cs % 8 & 1:
+                found.append(name)
+        return tuple(found)
+
+    def _draw(self, frame: Frame3741) -> None:
+        settings, set_up = self.settings, not self._function.knows(at.PULLS)
+        self._draw_levels(frame)
+        if set_up:
+            self._set_dots(at.SCALING_PAGES, self._scaling)
+            self._write(at.INTERRUPT_MASK, at.INTERRUPTS)
+            self._set_function(at.PULLS, settings.pull_down << 4 | settings.pull_up)
+            if len(settings.model.frequencies) > 1:
+                self._set_function(at.FREQUENCY, settings.model.frequencies[settings.frequency])
+        self._set_function(at.CONFIG, self._config(asleep=frame.asleep))
+        if self._page not in at.PWM_PAGES:
+            self._select(at.PWM_PAGES[0])  # so that the next visit looks at the marker again
+
+    def _draw_levels(self, frame: Frame3741) -> None:
+        """The current falls before any dot rises, and rises after they have fallen."""
+        if frame.drive < self._function.values[at.GCC]:
+            self._set_function(at.GCC, frame.drive)
+        self._set_dots(at.PWM_PAGES, frame.pwm)
+        self._set_function(at.GCC, frame.drive)
+
+    def _set_dots(self, pages: tuple[int, int], values: bytes) -> None:
+        halves = [
+            (pages[0], values[: at.FIRST_PAGE_DOTS]),
+            (pages[1], values[at.FIRST_PAGE_DOTS :]),
+        ]
+        if self._page == pages[1]:  # which saves a select
+            halves.reverse()
+        for page, half in halves:
+            self._set(page, 0, half)
+
+    def _set_function(self, register: int, value: int) -> None:
+        self._set(at.FUNCTION_PAGE, register, bytes([value]))
+
+    def _config(self, *, asleep: bool) -> int:
+        lines = SW_LINES - self.settings.scan_lines << 4
+        return lines | at.HIGH_THRESHOLD * self.settings.high_threshold | at.RUNNING * (not asleep)
+
+    def _identify(self) -> None:
+        if self.settings.address_guard and not is_this_chip(self._bus, self.address):
+            raise BusError(
+                f"0x{self.address:02X} on {self._bus.name} lacks the ID of an "
+                f"{self.settings.model.name}, so it is left alone: check `bus` and `address`, "
+                "or set `address_guard: false` if you are sure"
+            )
+        self._look_after_failure()
+
+    def _before_sdb_rises(self, frame: Frame3741) -> None:
+        del frame
+        with suppress(PowerLostError):  # then it is shut down already
+            self._set_function(at.CONFIG, self._config(asleep=True))
+        self._page = None  # SDB's rise resets the I2C interface
+
+    def _turn_to(self, page: int) -> None:
+        self._write(LOCK, bytes([UNLOCKED]))
+        self._write(COMMAND, bytes([page]))
+
+    def _marker_value(self) -> int:
+        return self._frame.drive if self._frame else 1
+
+    def _knock(self) -> None:
+        self._read(at.IDENTITY)
+
+    def _write_reset(self) -> None:
+        self._write(at.RESET, at.RESET_KEY)

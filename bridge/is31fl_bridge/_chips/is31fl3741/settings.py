@@ -1,0 +1,85 @@
+"""The config keys."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..._values import boolean, integer, quantity
+from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
+from .models import SW_LINES, Model3741
+
+_PULLS = {0: 0, 500: 1, 1000: 2, 2000: 3, 4000: 4, 8000: 5, 16_000: 6, 32_000: 7}
+_DEGHOSTING = 32_000
+_LIT_SHARE = 32 / 36  # of an SW line's turn; the rest is blanking
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings3741(Settings):
+    """How one chip is set up."""
+
+    model: Model3741
+    full_ma: float  # of one output, with every register at its top
+    frequency: int
+    gcc: int
+    scaling: bytes
+    pull_up: int
+    pull_down: int
+    scan_lines: int
+    high_threshold: bool
+    address_guard: bool
+    power_check: bool
+
+    @property
+    def duty(self) -> float:
+        return _LIT_SHARE / self.scan_lines if self.scan_lines > 1 else 1
+
+    @property
+    def outputs(self) -> Mapping[str, int]:
+        return dict(list(self.model.outputs.items())[: self.scan_lines * self.model.columns])
+
+    @property
+    def peak_milliamps(self) -> float:
+        return self.full_ma * self.gcc / 256 * max(self.scaling) / 256
+
+    @property
+    def pwm_hertz(self) -> int:
+        return self.frequency
+
+
+def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
+    full = 383 / read_set_resistor(keys, least=10_000, usual=10_000) * 1000
+    read_current = quantity("mA", round(full / 256, 2), round(full, 1))
+    values = keys(
+        {
+            "pwm_frequency": one_of("Hz", model.frequencies),
+            "current": read_current,
+            "output_current": by_output(model, read_current),
+            "pull_up": one_of("ohms", _PULLS),
+            "pull_down": one_of("ohms", _PULLS),
+            "scan_lines": integer(1, SW_LINES),
+            "logic_high": one_of("V", (1.4, 2.4)),
+            "address_guard": boolean,
+            "power_check": boolean,
+        }
+    )
+    current, own = values.get("current", full), values.get("output_current", {})
+    strongest = max([current, *own.values()])  # sets the global current, which scaling divides
+    scaling = bytearray(model.size)
+    for name, place in model.outputs.items():
+        scaling[place] = _step(own.get(name, current) / strongest)
+    return Settings3741(
+        model=model,
+        full_ma=full,
+        frequency=values.get("pwm_frequency", next(iter(model.frequencies))),
+        gcc=_step(strongest / full),
+        scaling=bytes(scaling),
+        pull_up=_PULLS[values.get("pull_up", _DEGHOSTING)],
+        pull_down=_PULLS[values.get("pull_down", _DEGHOSTING)],
+        scan_lines=values.get("scan_lines", SW_LINES),
+        high_threshold=values.get("logic_high", 0) > 2,
+        address_guard=values.get("address_guard", True),
+        power_check=values.get("power_check", True),
+    )
+
+
+def _step(share: float) -> int:
+    return max(1, min(255, round(share * 256)))

@@ -1,0 +1,5 @@
+# The wiring is from Adafruit's CircuitPython_IS31FL3731 (MIT).
+name: Adafruit 16x9 CharliePlex Matrix Driver
+model: IS31FL3731
+address: 0x74
+grid: {columns: 16, rows: 9, output: C1-1}

@@ -1,0 +1,140 @@
+"""The simulated IS31FL3731."""
+
+import random
+
+from .._clock import Clock
+from .._errors import BusError
+from .chip import SimulatedChip, breath_height, require
+
+_FUNCTIONS = 0x0B
+_FRAME = 0xB4
+# The bits that can be written, by function register.
+_BITS = {0: 0x1F, 1: 7, 2: 0x77, 3: 0x3F, 4: 0xFF, 5: 0x2F, 6: 1, 8: 0x77, 9: 0x17, 10: 1, 11: 0x1F}
+_BITS |= {0x0C: 0xFF, 0xC2: 0x10}
+
+
+class Simulated3731(SimulatedChip):
+    """Its audio input is at full level. It models no blink bits and no counted movie."""
+
+    outputs = [f"C{row}-{column}" for row in range(1, 10) for column in range(1, 17)]  # noqa: RUF012
+    functions_read_back = True
+    unused_reads: int | None = 0x00  # None is no answer
+    fades_between_frames = True
+    mode_write_restarts = False
+
+    def __init__(self, model: str, clock: Clock) -> None:
+        self._noise = random.Random(3731)  # noqa: S311  # what a frame holds at power-on
+        self.engine_starts = 0
+        super().__init__(model, clock)
+        self._lost_page = False
+
+    def power_cycle(self) -> None:
+        self._frames = [bytearray(self._noise.randbytes(_FRAME)) for _ in range(8)]
+        self._unwritten = [set(range(_FRAME)) for _ in range(8)]
+        self._functions = bytearray(0x0D)
+        self.deghosting = False
+        self._page, self._lost_page = 0, True
+        self._started = 0.0
+
+    def registers(self) -> dict[str, list[int]]:
+        frames = {f"frame{number}": list(each) for number, each in enumerate(self._frames, 1)}
+        return frames | {"function": list(self._functions)}
+
+    def switched_on(self) -> list[str]:
+        """In the frame that shows. An empty position among these would make others glow."""
+        frame = self._frames[self._showing()]
+        return [name for at, name in enumerate(self.outputs) if frame[at // 8] >> at % 8 & 1]
+
+    def breathing(self) -> list[str]:
+        frames = [self._frames[number] for number in self._playlist()]
+        return [
+            name
+            for at, name in enumerate(self.outputs)
+            if len(frames) > 1 and any(frame[0x24 + at] for frame in frames)
+        ]
+
+    def times(self) -> tuple[float, float, float, float]:
+        """Fade in, frame delay, fade out and extinguish time."""
+        delay, fades, pause = self._functions[3], self._functions[8], self._functions[9]
+        hold = 0.011 * (delay or 64)
+        if not self._breathes():
+            return 0, hold, 0, 0
+        return 0.026 * 2 ** (fades & 7), hold, 0.026 * 2 ** (fades >> 4), 0.0035 * 2 ** (pause & 7)
+
+    def write(self, register: int, data: bytes) -> None:
+        self._require_sdb()
+        if register == 0xFD:
+            require(len(data) == 1, "a burst at FDh")
+            require(data[0] < 8 or data[0] == _FUNCTIONS, f"page {data[0]:02X}h is reserved")
+            self._page, self._lost_page = data[0], False
+        elif self._page == _FUNCTIONS:
+            for at, value in enumerate(data, register):
+                self._write_function(at, value)
+        elif register + len(data) > _FRAME:
+            require(self._lost_page, "write past B3h of a frame")
+        else:
+            self._frames[self._page][register : register + len(data)] = data
+            self._unwritten[self._page].difference_update(range(register, register + len(data)))
+
+    def read(self, register: int, count: int) -> bytes:
+        self._require_sdb()
+        require(count == 1, "the datasheet promises no auto-increment for reads")
+        if self._page == _FUNCTIONS and register <= 0x0C:
+            value = self._showing() if register == 0x07 else self._functions[register]
+            return bytes([value * self.functions_read_back])
+        if self._page != _FUNCTIONS and register < _FRAME:
+            require(not self._functions[0x0A], "frames can be read only in software shutdown")
+            return bytes([self._frames[self._page][register]])
+        return bytes([self.listen()])
+
+    def listen(self) -> int:
+        self._require_sdb()
+        if self.unused_reads is None:
+            raise BusError("no answer to a read outside the registers")
+        return self.unused_reads
+
+    def _require_sdb(self) -> None:
+        if not self.sdb.high:
+            raise BusError("no answer while SDB is low")
+
+    def _write_function(self, register: int, value: int) -> None:
+        require(register in _BITS, f"{register:02X}h of the function page cannot be written")
+        require(not value & ~_BITS[register], f"reserved bits of {register:02X}h")
+        if register == 0xC2:
+            self.deghosting = bool(value)
+            return
+        old, self._functions[register] = self._functions[register], value
+        if register == 0 and value >> 3 == 1 and (old != value or self.mode_write_restarts):
+            self._started = self._clock.monotonic()
+            self.engine_starts += 1
+        # A driver that cannot read the chip cannot know that the frames have just been lost.
+        if self._functions[0x0A] and self.functions_read_back:
+            unknown = any(self._unwritten[number] for number in self._playlist())
+            require(not unknown, "a frame is shown before all of it has been written")
+
+    def _playlist(self) -> list[int]:
+        mode, picture, movie = self._functions[:3]
+        if mode >> 3 != 1:
+            return [picture]
+        return [((mode & 7) + step) % 8 for step in range(movie & 7 or 8)]
+
+    def _breathes(self) -> bool:
+        playing = len(self._playlist()) > 1
+        return playing and bool(self._functions[9] & 0x10) and self.fades_between_frames
+
+    def _showing(self) -> int:
+        frames = self._playlist()
+        return frames[int(self._since(self._started) / sum(self.times())) % len(frames)]
+
+    def _levels(self) -> list[tuple[str, float]]:
+        if not self._functions[0x0A]:
+            return []
+        share = 1.0
+        if self._breathes():
+            share = self._current(breath_height(*self.times(), self._since(self._started)))
+        frame = self._frames[self._showing()]
+        return [
+            (name, level / 255 * share)
+            for at, (name, level) in enumerate(zip(self.outputs, frame[0x24:], strict=True))
+            if level and frame[at // 8] >> at % 8 & 1
+        ]
