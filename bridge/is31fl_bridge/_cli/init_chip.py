@@ -139,9 +139,11 @@ def _fitting(boards: dict[str, Board], chips: list[Finding]) -> list[str]:
 
 
 def _usual_address(model: Model, of_board: int | None, here: list[Finding]) -> int:
-    answering = [each.address for each in here if model.name in each.models]
-    if answering:
-        return of_board if of_board is not None and of_board in answering else answering[0]
+    fitting = [each for each in here if model.name in each.models]
+    if of_board is not None and any(each.address == of_board for each in fitting):
+        return of_board
+    if likely := [each.address for each in fitting if each.likely or of_board is None]:
+        return likely[0]
     taken = {each.address for each in here}  # by a memory, or a kernel driver
     free = (each for each in (of_board, *model.addresses) if each in model.addresses)
     choices = [each for each in free if each is not None]

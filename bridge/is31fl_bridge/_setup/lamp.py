@@ -36,6 +36,7 @@ def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[Lamp]
     with closing(DirectAccess(config)) as access:
         access.hush_sharers(chip)
         driver = spec.driver(access.port(chip, wired))
+        driver.knows_wiring = False
         lamp = Lamp(driver, access.blank(chip))
         lamp.light()
         try:

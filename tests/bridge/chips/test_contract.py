@@ -26,8 +26,12 @@ NEEDS_A_SETTING = {
     "unused_read_ff": "eeprom_guard: false",
     "answers_reads": "eeprom_guard: false",
     "other_identity": "address_guard: false",
+    "functions_read_zero": "address_guard: false",
 }
-HARMLESS = {("IS31FL3731", "unused_read_ff")}  # no memory has its addresses
+HARMLESS = {
+    ("IS31FL3731", "unused_read_ff"),  # no memory has its addresses
+    *((model, "functions_read_zero") for model in ("IS31FL3741", "IS31FL3741A")),  # it has an ID
+}
 # Under these the datasheets forbid more, such as values that a reset leaves in the registers.
 STRICTER_SETTINGS = [
     ("IS31FL3723", "pwm_frequency: 26.7 kHz"),
@@ -117,7 +121,8 @@ def test_each_output_lights_alone(make):
         rig.set(name, "OFF")
 
 
-@pairs(EVERY_PAIR)
+# A 3741 whose current cannot be read dips for a moment, rather than risk going over its limit.
+@pairs([(m, d) for m, d in EVERY_PAIR if not ("3741" in m and d == "functions_read_zero")])
 @pytest.mark.parametrize("killed", [False, True])
 def test_a_restart_cannot_be_seen(make, model, killed):
     rig = make(three_leds(model), top="self_test_interval: off\n")

@@ -52,3 +52,22 @@ def test_so_it_does_when_a_transfer_fails(make_rig, at):
 def test_a_sensor_is_never_written(make_rig, model, address, says):
     rig, error = in_place_of(make_rig, model, address, Sensor)
     assert (rig.chip().writes, says in error) == (0, True)
+
+
+def test_a_device_that_reads_nothing_back_gets_no_frame(make_rig):
+    rig, error = in_place_of(make_rig, "3731", 0x77, partial(Sensor, registers=[(0, 0x50)]))
+    assert (rig.chip().writes, "does not read back" in error) == (6, True)
+
+
+def test_the_guard_holds_where_another_chip_raises_a_shared_sdb(make_rig):
+    def swap(rig):
+        (bus,) = rig.buses.values()
+        line = bus.chips[0x76].sdb
+        bus.chips[0x76] = Sensor(rig.clock)
+        bus.chips[0x76].sdb = line
+        line.drive(high=False)
+
+    entry = "{model: 3731, bus: sim:instant, sdb: GPIO4, address: %d}"
+    rig = make_rig(f"chips:\n  a: {entry % 0x76}\n  b: {entry % 0x74}\n", swap)
+    rig.run(5)
+    assert (rig.chip("a").writes, rig.get("chip/b/status")) == (0, "online")

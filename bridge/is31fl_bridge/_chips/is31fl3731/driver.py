@@ -1,10 +1,14 @@
 """The driver."""
 
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+
 from ..._errors import BusError
 from ..._lights.plan import Frame
 from ..shared.audio import Audio
 from ..shared.driver import Port
-from ..shared.readable import ReadableDriver
+from ..shared.readable import PowerLostError, ReadableDriver
 from . import registers as at
 from .identity import NeighbourGuard
 from .settings import Settings3731
@@ -14,6 +18,12 @@ Frame3731 = Frame[Audio, Play]
 
 _AGC = {"off": 0x00, "slow": 0x08, "fast": 0x18}
 _MARK = 0x5A
+_UNLIKE, _TRY_AGAIN = "does not read back as this chip does", 60.0
+
+
+def _bit_tables(places: Iterable[int]) -> bytes:
+    """These dots are on, and none blinks. An empty position that is on makes others glow."""
+    return sum(1 << place for place in places).to_bytes(2 * at.BIT_TABLE, "little")
 
 
 class Driver3731(ReadableDriver[Settings3731]):
@@ -31,55 +41,73 @@ class Driver3731(ReadableDriver[Settings3731]):
         pages = {page: (f"frame{page + 1}", at.FRAME_SIZE) for page in frames}
         pages[at.FUNCTION_PAGE] = ("function", at.AUDIO_RATE + 1)
         super().__init__(port, settings, pages, checks=settings.power_check)
-        # Only wired dots are switched on: an empty position that is on makes others glow.
-        wired = sum(1 << place for place in self._outputs.values())
-        self._bits = wired.to_bytes(at.BIT_TABLE, "little") + bytes(at.BIT_TABLE)
+        self._wired = _bit_tables(self._outputs.values())
         self._guard = NeighbourGuard(self._bus, self.address)
         self._shown: Frame3731 | None = None
+        self._found_in_shutdown, self._unlike_until = False, -math.inf
 
     def check(self) -> None:
         if not self.sdb_is_low():  # which forbids all traffic
             super().check()
 
     def raise_sdb(self) -> None:
-        was_low = self.sdb_is_low()
         super().raise_sdb()
-        if was_low:
+        if self._found_in_shutdown:  # whoever has raised the line since
             self.reached = self.awake = False  # should the guard refuse
             self._identify()
+            with suppress(PowerLostError):
+                self._set_function(at.SHUTDOWN, 0)  # or it shows its old frame until the new one
             self.reached = self.awake = True
 
     def _identify(self) -> None:
-        if self.sdb_is_low():
+        self._found_in_shutdown = self.sdb_is_low()
+        if self._found_in_shutdown:
             return
         if self.settings.address_guard and (other := self._guard.neighbour()):
-            raise BusError(
-                f"0x{self.address:02X} on {self._bus.name} answers like {other}, so it is left "
-                "alone: check `bus` and `address`, or set `address_guard: false` if you are sure"
-            )
+            raise self._refusal(f"answers like {other}")
+        if self._clock.monotonic() < self._unlike_until:
+            raise self._refusal(_UNLIKE)
         self._look_after_failure()
 
+    def _cannot_mark(self) -> None:
+        """The datasheet promises that the register reads back, so this is another device."""
+        if not self.settings.address_guard:
+            super()._cannot_mark()
+            return
+        self._unlike_until = self._clock.monotonic() + _TRY_AGAIN
+        self.lose()
+        raise self._refusal(_UNLIKE)
+
+    def _refusal(self, why: str) -> BusError:
+        return BusError(
+            f"0x{self.address:02X} on {self._bus.name} {why}, so it is left alone: "
+            "check `bus` and `address`, or set `address_guard: false` if you are sure"
+        )
+
     def _before_sdb_rises(self, frame: Frame3731) -> None:
-        """Nothing can be written now. The bridge shuts the chip down before it lowers SDB."""
+        """Nothing can be written now."""
 
     def _draw(self, frame: Frame3731) -> None:
         play, shown = frame.program, self._shown
         set_up = not self._shadows[at.FUNCTION_PAGE].knows(at.MODE)
+        bits = self._wired
+        if not self.knows_wiring:
+            bits = _bit_tables(place for place, level in enumerate(frame.pwm) if level)
         if not (set_up or play) and shown and shown[1:] == frame[1:]:
-            self._set(at.STILL_FRAME, at.PWM, frame.pwm)
+            self._set(at.STILL_FRAME, 0, bits + frame.pwm)
             return
         dark = bytes(len(frame.pwm))
         if play and self._epoch is not None and self._epoch is not play.epoch:
             self._set_function(at.MODE, at.PICTURE_MODE)  # so that it begins again, from the dark
         if play:
             first, second = at.BREATH_FRAMES
-            self._set(first, 0, self._bits + frame.pwm)
-            self._set(second, 0, self._bits + (dark if play.blinks else frame.pwm))
+            self._set(first, 0, bits + frame.pwm)
+            self._set(second, 0, bits + (dark if play.blinks else frame.pwm))
         else:
-            self._set(at.STILL_FRAME, 0, self._bits + frame.pwm)
+            self._set(at.STILL_FRAME, 0, bits + frame.pwm)
         self._set_functions(frame, set_up=set_up)
         if play:
-            self._set(at.STILL_FRAME, 0, self._bits + dark)
+            self._set(at.STILL_FRAME, 0, bits + dark)
         if self._page == at.FUNCTION_PAGE:
             self._select(at.STILL_FRAME)  # so that the next visit looks at the marker again
         self._epoch, self._shown = play and play.epoch, frame
@@ -89,8 +117,8 @@ class Driver3731(ReadableDriver[Settings3731]):
         if set_up:
             self._set_function(at.PICTURE, at.STILL_FRAME, len(at.BREATH_FRAMES))
             self._set_function(at.DISPLAY_OPTIONS, 0)
-            if self.settings.deghost:
-                self._write(at.DEGHOST, bytes([at.DEGHOSTING]))
+            if self.settings.deghost is not None:
+                self._write(at.DEGHOST, bytes([at.DEGHOSTING * self.settings.deghost]))
         # The breath is on before its frames show and until they have gone, or they would flash.
         if play:
             for register, value in play.registers().items():

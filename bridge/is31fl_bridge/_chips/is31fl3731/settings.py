@@ -14,7 +14,7 @@ class Settings3731(Settings):
     """How one chip is set up. Only its resistor sets the current."""
 
     average_ma: float  # of one dot at full PWM
-    deghost: bool
+    deghost: bool | None  # None leaves the undocumented register alone
     address_guard: bool
     power_check: bool
 
@@ -29,7 +29,7 @@ def read_settings(model: Model, keys: ReadKeys) -> Settings3731:
     return Settings3731(
         model=model,
         average_ma=average,
-        deghost=values.get("deghost", False),
+        deghost=values.get("deghost"),
         address_guard=values.get("address_guard", True),
         power_check=values.get("power_check", True),
     )

@@ -50,7 +50,10 @@ def verify(bench: Bench) -> Iterator[Check]:
     yield Check("answers", HOLDS, f"its shutdown register reads {running:02X}h")
     yield unlike
     reads_back = _reads_back(bench)
-    yield judged("functions_read_back", reads_back, "so a power loss shows", BLIND)
+    if_not = f"check the address, or set `address_guard: false`: then {BLIND}"
+    yield judged("functions_read_back", reads_back, "so a power loss shows", if_not)
+    if settings.address_guard and not reads_back:
+        return
     if bench.take_over(is_blank=reads_back and not (running or was_dark)):
         outputs = list(bench.port.outputs)
         yield from outputs_light(bench, outputs)

@@ -67,7 +67,8 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         found_open = self._read_faults()
         self._detect(at.FIND_SHORT)
         # The light comes back first, so that it waits for no read.
-        self._draw_levels(around)
+        self._set_dots(at.PWM_PAGES, around.pwm)
+        self._set_function(at.GCC, around.drive)
         faults = Faults(found_open, self._read_faults())
         self._draw(frame)
         self.check()  # a reset would have wiped the result
@@ -96,7 +97,10 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
 
     def _draw(self, frame: Frame3741) -> None:
         settings, set_up = self.settings, not self._function.knows(at.PULLS)
-        self._draw_levels(frame)
+        # The current falls before any dot rises, and rises only once all else is as it should be.
+        if frame.drive < self._present_current():
+            self._set_function(at.GCC, frame.drive)
+        self._set_dots(at.PWM_PAGES, frame.pwm)
         if set_up:
             self._set_dots(at.SCALING_PAGES, self._scaling)
             self._write(at.INTERRUPT_MASK, at.INTERRUPTS)
@@ -104,15 +108,16 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
             if len(settings.model.frequencies) > 1:
                 self._set_function(at.FREQUENCY, settings.model.frequencies[settings.frequency])
         self._set_function(at.CONFIG, self._config(asleep=frame.asleep))
+        self._set_function(at.GCC, frame.drive)
         if self._page not in at.PWM_PAGES:
             self._select(at.PWM_PAGES[0])  # so that the next visit looks at the marker again
 
-    def _draw_levels(self, frame: Frame3741) -> None:
-        """The current falls before any dot rises, and rises after they have fallen."""
-        if frame.drive < self._function.values[at.GCC]:
-            self._set_function(at.GCC, frame.drive)
-        self._set_dots(at.PWM_PAGES, frame.pwm)
-        self._set_function(at.GCC, frame.drive)
+    def _present_current(self) -> int:
+        """A chip that is found lit may be held under its limit by nothing but this."""
+        if self._function.knows(at.GCC):
+            return self._function.values[at.GCC]
+        self._select(at.FUNCTION_PAGE)
+        return self._read(at.GCC)[0]
 
     def _set_dots(self, pages: tuple[int, int], values: bytes) -> None:
         halves = [
@@ -151,7 +156,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         self._write(COMMAND, bytes([page]))
 
     def _marker_value(self) -> int:
-        return self._frame.drive if self._frame else 1
+        return max(1, min(self._present_current(), self._frame.drive if self._frame else 1))
 
     def _knock(self) -> None:
         self._read(at.IDENTITY)

@@ -60,6 +60,7 @@ class Driver(ABC, Generic[SettingsT]):
         self._bus, self.address, outputs, self._pins, self._clock = port
         self.settings = settings
         self.marker: Marker | None = None
+        self.knows_wiring = True  # false where its outputs are only all that might have an LED
         # The steps of setting a chip up.
         self.reached = self.awake = self.ready = False
         self._outputs = {name: settings.model.outputs[name] for name in outputs}

@@ -65,9 +65,8 @@ class ReadableDriver(Driver[SettingsT]):
     def rewrite(self, now: float) -> float:
         every = _REWRITE_EVERY if self._marker.trusted else _REWRITE_BLIND
         if self._frame and now >= self._rewritten_at + every:
-            self._rewritten_at, self._page = now, None
-            for page in self._shadows.values():
-                page.forget()
+            self._rewritten_at = now
+            self._forget_registers()
             self._show(self._frame)
         return self._rewritten_at + every
 
@@ -96,6 +95,9 @@ class ReadableDriver(Driver[SettingsT]):
         """The function page is selected."""
 
     def _show(self, frame: AnyFrame) -> None:
+        wakes = self._frame is not None and self._frame.asleep and not frame.asleep
+        if wakes and not self._marker.trusted:  # it may have lost its frame unnoticed
+            self._forget_registers()
         self._frame = frame
         if self.alarmed:
             return
@@ -104,8 +106,14 @@ class ReadableDriver(Driver[SettingsT]):
                 self._mark()
             self._draw(frame)
 
+    def _forget_registers(self) -> None:
+        self._page = None
+        for page in self._shadows.values():
+            page.forget()
+
     def _mark(self) -> None:
-        self._marked, value = False, self._marker_value()
+        self._marked = False
+        value = self._marker_value()
         for _ in range(_MARK_TRIES):
             self._page = None
             self._shadows[self.FUNCTION_PAGE].forget_one(self.MARKER)
@@ -113,6 +121,9 @@ class ReadableDriver(Driver[SettingsT]):
             if self._read(self.MARKER)[0] == value:
                 self._marked = True
                 return
+        self._cannot_mark()
+
+    def _cannot_mark(self) -> None:
         self._marker.trusted = False
 
     def _look_after_failure(self) -> None:

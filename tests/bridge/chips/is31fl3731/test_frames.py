@@ -104,6 +104,16 @@ def test_its_settings_reach_their_registers(make_rig):
     rig.send("chip/chip/set", {"audio": True, "audio_gain": 9, "agc": "slow"})
     functions = rig.chip().registers()["function"]
     assert (functions[0x06], functions[0x0B], rig.chip().deghosting) == (1, 0b01011, True)
+    rig.reload(one_chip("3731", LEDS, "deghost: false"))
+    assert not rig.chip().deghosting
+
+
+def test_with_no_marker_it_wakes_with_a_whole_frame(make_rig):
+    rig = make_rig(one_chip("3731", LEDS, "power_check: false"))
+    rig.run(62)
+    cut_power(rig)
+    rig.set("a", "ON")
+    assert rig.chip().light() == {"C1-1": 1}
 
 
 def test_the_library_sets_and_breathes():
@@ -111,7 +121,7 @@ def test_the_library_sets_and_breathes():
     simulated = bus.add("IS31FL3731", 0x74)
     with Chip("3731", bus, 0x74) as chip:
         assert chip.breathe(["c1_1"], rise=0.8, fall=0.8, rest=0.4)["rise"] == 0.832
-        assert simulated.breathing() == ["C1-1"]
+        assert simulated.breathing() == simulated.switched_on() == ["C1-1"]
         with pytest.raises(InputError, match="whole frame"):
             chip.set({"C1-2": 9})
         simulated.power_cycle()

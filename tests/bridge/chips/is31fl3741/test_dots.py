@@ -1,7 +1,7 @@
 import pytest
 
 from is31fl_bridge import Chip, Faults, ManualClock, SimulatedBus
-from tests.support.rig import one_chip
+from tests.support.rig import fail, one_chip
 
 DOT_MA = 38.3 * (255 / 256) ** 3 / 10.125  # formulas (1) to (3), with every register at FFh
 
@@ -74,3 +74,38 @@ def test_the_library_tests_and_recovers():
         assert chip.self_test() == Faults(("SW3/CS31",), ())
         simulated.power_cycle()
         assert (chip.check(), simulated.light()) == (True, {"SW9/CS39": 1})
+
+
+def lit_to_its_limit(make_rig):
+    rig = make_rig(one_chip("3741", "current_limit: 100"))
+    rig.alert("all", effect="off", duration=5)
+    rig.run(1)
+    return rig
+
+
+def fail_once(rig):
+    def strike(message):
+        if message.register == 0x01 and message.data:
+            rig.on_message = watching
+            fail(rig)
+
+    rig.alert("all", "OFF")
+    watching, rig.on_message = rig.on_message, strike
+    rig.set("chip", "ON")
+
+
+@pytest.mark.parametrize(
+    "upset",
+    [
+        lambda rig: (rig.clock.sleep(9), rig.start()),
+        lambda rig: Chip("3741", *rig.buses.values(), 0x30, current_limit=100),
+        lambda rig: rig.reload(one_chip("3741", "current_limit: 100", "current: 2 mA")),
+        fail_once,
+    ],
+)
+def test_the_limit_holds_while_the_chips_current_is_unknown(make_rig, upset):
+    rig = lit_to_its_limit(make_rig)
+    seen = rig.watch(lambda: sum(rig.chip().light().values()) * DOT_MA)
+    upset(rig)
+    rig.run(1)
+    assert 90 < max(seen) <= 100
