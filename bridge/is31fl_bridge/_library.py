@@ -72,6 +72,7 @@ class Chip:
         try:
             pins = self._gpio.pins(sdb, iicrst)
             self._driver = spec.driver(Port(self._bus, address, self._leds, pins, self._clock))
+            self._driver.knows_wiring = False
             self._show({})
             self.check()
         except BaseException:
@@ -188,15 +189,17 @@ class Chip:
         ]:
             for led in self._leds.values():
                 if peak := canvas.breathing.get(run, {}).get(led.places[0]):
-                    canvas.paint(led, _look(peak.level * (run.breath.end == "on")), now)
+                    canvas.paint(
+                        frozenset([led]), _look(peak.level * (run.breath.end == "on")), now
+                    )
         for order, (name, look) in enumerate(looks.items()):
             if (output := self._model.output(name)) not in self._leds:
                 raise InputError(f"the chip's settings leave {output} without current")
             led = self._leds[output]
             # In threes, as the colours of an RGB LED are staggered.
             staggered = look.run and look.run.staggered
-            led.profile = replace(_LINEAR, lags=(order % 3,)) if staggered else _LINEAR
-            canvas.paint(led, look, now)
+            led = replace(led, profile=replace(_LINEAR, lags=(order % 3,))) if staggered else led
+            canvas.paint(frozenset([led]), look, now)
         new = self._planner.plan(canvas, controls, self._engine, now)
         _require_unaided(new.engine)
         self._canvas, self._engine, self._plan = canvas, new.engine, new

@@ -13,6 +13,7 @@ CASES = {
     "idle": (1, "ON"),
     "hardware": (1, {"effect": "breathe"}),
     "software": (1, SOFTWARE),
+    "text": (1, {"text": "The washer is done, and it is 21.5 °C outside"}),
     "sixteen": (16, SOFTWARE),
 }
 
@@ -22,7 +23,7 @@ def measure(driver, folder):
         field = {}
         for name, (chips, command) in CASES.items():
             field[name] = running.enter_context(bridge(driver, folder, name, [1] * chips))
-            driver.send(f"is31fl/{name}/light/all/set", command)
+            driver.send(f"is31fl/{name}/{'alert' if name == 'text' else 'light'}/all/set", command)
         time.sleep(6)
         before = {name: each.cpu() for name, each in field.items()}
         time.sleep(SECONDS)
@@ -30,6 +31,7 @@ def measure(driver, folder):
     yield at_most("idle", share["idle"], 0.1, "% of a core")
     yield at_most("breathing in hardware", share["hardware"], 0.1, "% of a core")
     yield at_most("software breath on 192 dots", share["software"], 3, "% of a core")
+    yield at_most("text scrolling on 192 dots", share["text"], 3, "% of a core")
     yield at_most(
-        "the same on 16 chips", share["sixteen"] / share["software"], 16, " x that on one"
+        "software breath on 16 chips", share["sixteen"] / share["software"], 16, " x that on one"
     )

@@ -39,7 +39,7 @@ def command(
         int | None, typer.Option(min=0, max=65_535, help="The broker's port, on loopback.")
     ] = None,
 ) -> None:
-    """Show five simulated chips or a board, with a broker of their own. Needs no hardware."""
+    """Show six simulated chips or a board, with a broker of their own. Needs no hardware."""
     board = None if board is None else field("--board", shipped_id, board)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.disable(logging.WARNING)  # log lines would tear the picture
@@ -91,8 +91,10 @@ def _play(
     """The tour, and then the rest of `seconds`."""
     ends = time.monotonic() + (math.inf if seconds is None else seconds)
     last = Scene("The tour is over.", 0 if seconds is None else math.inf)
+    told = ""
     for scene in chain(tour, [last]):
-        tell(scene.caption)
+        if scene.caption != told:
+            tell(told := scene.caption)
         scene_ends = min(ends, time.monotonic() + scene.seconds)
         while time.monotonic() < scene_ends:
             frame(scene)

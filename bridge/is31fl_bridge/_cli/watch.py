@@ -73,7 +73,8 @@ def _screen(remote: Remote, leds: Json) -> Group:
     light: dict[str, dict[str, float]] = {chip: {} for chip in info["chips"]}
     for name in leds.keys() & info["lights"].keys():  # they differ for a moment in a reload
         chip = info["lights"][name]["chip"]
-        share = (remote.get(f"chip/{chip}/state") or {}).get("dimmer", 100) / 100 / 255
+        controls = {} if leds[name].get("urgent") else remote.get(f"chip/{chip}/state") or {}
+        share = controls.get("power", True) * controls.get("dimmer", 100) / 100 / 255
         light[chip] |= {output: level * share for output, level in leds[name]["levels"].items()}
     views = {chip: ChipView(light[chip], remote.get(f"chip/{chip}/health") or {}) for chip in light}
     lines = [words.alert(name, each) for name, each in (remote.get("alerts") or {}).items()]

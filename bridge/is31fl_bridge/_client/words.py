@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from .._values import quote
+
 Json = Mapping[str, Any]
 _SHOWN = 8
 
@@ -36,7 +38,11 @@ def look(state: Json) -> str:
 
 
 def alert(name: str, settings: Json) -> str:
-    parts = [look(settings), f"priority {settings['priority']}"]
+    parts = [*_picture(settings), look(settings), f"priority {settings['priority']}"]
+    if settings.get("urgent"):
+        parts.append("urgent")
+    if settings.get("repeat"):
+        parts.append(counted(settings["repeat"], "time"))
     if settings["cycles"]:
         parts.append(counted(settings["cycles"], "cycle"))
     if settings["duration"]:
@@ -46,6 +52,14 @@ def alert(name: str, settings: Json) -> str:
     if settings["lights"] and not settings["showing"]:
         parts.append("covered by another")
     return f"alert {name} over {shortened(settings['lights']) or 'nothing'}: {', '.join(parts)}"
+
+
+def _picture(settings: Json) -> list[str]:
+    if "bar" in settings:
+        return [f"bar at {settings['bar']:g}%"]
+    if "pixels" in settings:
+        return [f"{counted(len(settings['pixels']), 'row')} of pixels"]
+    return [f"{kind} {quote(settings[kind])}" for kind in ("text", "icon") if kind in settings]
 
 
 def why_software(plan: Json) -> Iterator[str]:

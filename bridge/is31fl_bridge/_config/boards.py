@@ -10,7 +10,7 @@ from .._errors import InputError
 from .._lights.layout import rectangle
 from .._values import boolean, quote, text, to_id
 from .document import Document, Node
-from .leds import LedEntry, grid_leds, listed_leds, row_leds
+from .leds import LedEntry, grid_leds, listed_leds, report_shared_outputs, row_leds
 from .placing import round_a_ring
 from .section import Ids, Section
 
@@ -97,9 +97,15 @@ def read_board(document: Document) -> Board | None:
         return None
     address = section.get("address", model.address, None)
     leds = grid_leds(section.section("grid"), model) if section.node("grid").value else []
-    leds += row_leds(section, model)
-    leds += listed_leds(section.section("leds"), model, Ids())
-    if not any(section.node(key).value for key in ("grid", "rows", "leds")):
+    problems = len(document.problems)
+    if leds and section.node("rows").value:
+        section.report("give grid or rows, not both", "rows")
+    rows = row_leds(section, model)
+    leds = leds or rows
+    ids = Ids(**{led.id: "a row of the board" for led in leds})
+    leds += listed_leds(section.section("leds"), model, ids)
+    report_shared_outputs(section, leds)
+    if not (leds or section.node("grid").value or len(document.problems) > problems):
         section.report("a board needs a grid or some leds, or its rows")
     zones = _read_zones(section.section("zones"), leds)
     section.finish()

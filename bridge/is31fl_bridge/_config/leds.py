@@ -1,11 +1,12 @@
 """A chip's LEDs: listed, laid out on a grid or in rows, or one for each output."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .._chips.shared.model import Model, Step
 from .._errors import InputError
+from .._hints import nearest
 from .._lights.color import CHANNELS, SINGLE, Color
 from .._lights.color_forms import read_color
 from .._lights.layout import Point
@@ -48,12 +49,12 @@ def read_position(value: object) -> Point:
     return column, row
 
 
-def _read_outputs(section: Section, model: Model) -> dict[str, str]:
+def _read_outputs(section: Section, model: Model, hint: str = "") -> dict[str, str]:
     keys = ("output", *CHANNELS)
     outputs = section.read_all(dict.fromkeys(keys, model.output))
     given = [key for key in keys if section.node(key).value is not None]
     if not given:
-        section.report("needs an output, or some of red, green, blue and white")
+        section.report(f"needs an output, or some of red, green, blue and white{hint}")
     elif "output" in given and len(given) > 1:
         section.report("give output or colours, not both")
     elif len(outputs) == len(given):
@@ -61,15 +62,29 @@ def _read_outputs(section: Section, model: Model) -> dict[str, str]:
     return {}
 
 
-def listed_leds(section: Section, model: Model, ids: Ids) -> Iterator[LedEntry]:
-    """The entries of a `leds` section. One that has a problem comes with no outputs."""
+def names_only(node: Node) -> bool:
+    return isinstance(node.value, dict) and node.value.keys().isdisjoint(("output", *CHANNELS))
+
+
+def listed_leds(
+    section: Section, model: Model, ids: Ids, generated: Collection[str] = ()
+) -> Iterator[LedEntry]:
+    """The entries of a `leds` section.
+
+    One comes with no outputs if it has a problem, or if it only names a generated LED.
+    """
     for made, key, node in section.entries(ids):
         value = node.value if isinstance(node.value, dict) else {"output": node}
         entry = Section(section.document, Node(value, node.line), f"LED {made}")
+        hint = ""
+        if renames := names_only(node) and made in generated:
+            del ids.owners[made]  # the LED that it names has that id
+        elif names_only(node) and (close := nearest(made, generated)):
+            hint = f"; to name a generated LED, give its id, such as {close}"
         yield LedEntry(
             made,
-            entry.get("name", text, key),
-            _read_outputs(entry, model),
+            entry.get("name", text, "" if renames else key),
+            {} if renames else _read_outputs(entry, model, hint),
             node.line,
             entry.get("position", read_position, None),
             entry.get("correction", read_correction, None),
@@ -163,3 +178,15 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
         ]
 
     return section.attempt(lay_out) or []
+
+
+def report_shared_outputs(section: Section, entries: list[LedEntry]) -> None:
+    users: dict[str, LedEntry] = {}
+    for entry in entries:
+        for output in entry.outputs.values():
+            if other := users.get(output):
+                section.document.report(
+                    entry.line,
+                    f"LED {entry.id}: {output} is already used by {other.id} on line {other.line}",
+                )
+            users[output] = entry

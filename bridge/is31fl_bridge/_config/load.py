@@ -118,7 +118,7 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
     lights |= {zone.id: zone for chip in chips.values() for zone in chip.zones}
     lights[ALL] = Zone(ALL, "All LEDs", leds)
     complete = len(chips) == len(section.nodes) > 0
-    lights |= read_zones(root.section("zones"), lights, ids, complete=complete)
+    lights |= read_zones(root.section("zones"), Layout(chips, lights), ids, complete=complete)
     return Layout(chips, lights), entries
 
 

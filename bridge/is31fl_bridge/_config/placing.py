@@ -28,7 +28,7 @@ def turned(points: Sequence[Point], degrees: int, flip: str | None) -> list[Poin
 
 def _mirrored(points: Sequence[Point], axis: int) -> list[Point]:
     along = [0, *(point[axis] for point in points)]
-    ends = min(along) + max(along)
+    ends = math.floor(min(along)) + math.ceil(max(along))  # whole, so that a grid stays one
     return [(x, round(ends - y, 6)) if axis else (round(ends - x, 6), y) for x, y in points]
 
 
@@ -65,3 +65,8 @@ def _read_flip(value: object) -> str | None:
     except InputError as error:
         both = "; both together are `rotate: 180`" * (str(value).lower() == "both")
         raise InputError(f"{error}{both}") from None
+
+
+def clear_of(origin: Point, leds: Sequence[Led]) -> Point:
+    """Moved to the right by as much as the LEDs reach to the left of column 0."""
+    return origin[0] - math.floor(min([0, *(led.position[0] for led in leds)])), origin[1]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._errors import InputError
 from .._hints import suggest
-from .._lights.layout import Light, Zone, leds_of
+from .._lights.layout import Layout, Zone, leds_of
 from .._values import quote, text, to_id
 from .document import Node
 from .section import Ids, Section
@@ -20,9 +20,7 @@ class _Entry(NamedTuple):
     line: int
 
 
-def read_zones(
-    section: Section, lights: dict[str, Light], ids: Ids, *, complete: bool
-) -> dict[str, Zone]:
+def read_zones(section: Section, layout: Layout, ids: Ids, *, complete: bool) -> dict[str, Zone]:
     """`complete` is false if a chip could not be read: its LEDs' names would all seem unknown."""
     if len(section.nodes) > MAX_ZONES:
         section.report(f"at most {MAX_ZONES} zones are allowed")
@@ -31,13 +29,13 @@ def read_zones(
     for made, key, node in list(section.entries(ids)):
         value = node.value if isinstance(node.value, dict) else {"leds": node}
         zone = Section(section.document, Node(value, node.line), f"zone {made}")
-        members = _members(zone, ids, complete=complete)
+        members = _members(zone, layout, ids, complete=complete)
         entries[made] = _Entry(
             zone.get("name", text, key), zone.get("area", text, None), members, node.line
         )
         zone.finish()
 
-    known = dict(lights)
+    known = dict(layout.lights)
     try:
         order = list(
             TopologicalSorter({n: each.members for n, each in entries.items()}).static_order()
@@ -56,7 +54,7 @@ def read_zones(
     return {made: zones[made] for made in entries}
 
 
-def _members(zone: Section, ids: Ids, *, complete: bool) -> list[str]:
+def _members(zone: Section, layout: Layout, ids: Ids, *, complete: bool) -> list[str]:
     node = zone.node("leds")
     if not node.value:
         zone.report("needs some LEDs, such as [door, status]")
@@ -64,7 +62,10 @@ def _members(zone: Section, ids: Ids, *, complete: bool) -> list[str]:
     members = []
     for each in node.value if isinstance(node.value, list) else [node]:
         try:
-            member = to_id(each.plain())
+            if layout.is_range(written := each.plain()) and not _is_owned(written, ids):
+                members += [led.id for led in layout.named(written)] if complete else []
+                continue
+            member = to_id(written)
         except InputError as error:
             zone.document.report(each.line, f"{zone.title}: {error}")
             continue
@@ -75,3 +76,11 @@ def _members(zone: Section, ids: Ids, *, complete: bool) -> list[str]:
                 each.line, f"{zone.title}: unknown light {quote(each.value)}{hint}"
             )
     return members
+
+
+def _is_owned(name: str, ids: Ids) -> bool:
+    """A zone's own name may have two dots in it."""
+    try:
+        return to_id(name) in ids.owners
+    except InputError:
+        return False

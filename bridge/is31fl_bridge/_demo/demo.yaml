@@ -29,5 +29,8 @@ chips:
     bus: sim
     address: 0x64
     board: cyberathena
+  wall:
+    board: adafruit_rgb_matrix_13x9
+    bus: sim
 zones:
   front: [door, mail, status]

@@ -51,7 +51,7 @@ class Show:
 
 @contextmanager
 def running_show(port: int, board: str | None = None) -> Iterator[Show]:
-    """Of five chips, or of one shipped board."""
+    """Of six chips, or of one shipped board."""
     with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
         mqtt = MqttConfig(HOST, port)
         draft = board and f"id: demo\nname: Demo\nchips: {{panel: {{board: {board}, bus: sim}}}}"

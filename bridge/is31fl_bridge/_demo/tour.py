@@ -2,9 +2,11 @@
 
 import colorsys
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 from .._client.remote import Remote
+from .._errors import InputError
 
 
 class Scene(NamedTuple):
@@ -19,7 +21,7 @@ def light_up(remote: Remote) -> None:
     """Give every LED a state of its own, for the alerts to cover and uncover."""
     lights: dict[str, dict[str, object]] = {}
     for name, light in remote.info()["lights"].items():
-        if light["kind"] == "led" and light["chip"] != "eyes":
+        if light["kind"] == "led" and light["chip"] not in ("eyes", "wall"):
             column, row = light["position"]
             hue = (column + row) / 19 if light["chip"] == "panel" else 0.5 + (column - row) / 60
             color = [round(255 * part) for part in colorsys.hsv_to_rgb(hue % 1, 1, 1)]
@@ -41,6 +43,8 @@ def board_scenes(remote: Remote) -> Iterator[Scene]:
     )
     yield Scene("It ends by itself, and the lights below are back.", 2)
 
+    yield from _pictures(remote, "panel")
+
     for name, light in info["lights"].items():
         if light["kind"] == "zone" and name not in ("all", "panel"):
             remote.request("alert", name="zone", lights=name, effect="blink", duration=2)
@@ -48,7 +52,9 @@ def board_scenes(remote: Remote) -> Iterator[Scene]:
 
 
 def scenes(remote: Remote) -> Iterator[Scene]:
-    yield Scene("Five simulated chips, drawn from their registers and driven over MQTT.", 2)
+    yield Scene("Six simulated chips, drawn from their registers and driven over MQTT.", 2)
+
+    yield from _pictures(remote, "wall")
 
     alert = remote.request("alert", name="washer", lights="keys", color="cyan", duration=4.5)
     yield Scene(
@@ -72,3 +78,17 @@ def scenes(remote: Remote) -> Iterator[Scene]:
     yield Scene(f"An LED breaks. The self-test names it: {fault['led']}, {fault['output']}.", 2.5)
     remote.request("simulate", chip="keys", open=[])
     remote.request("self_test", chip="keys")
+
+
+def _pictures(remote: Remote, zone: str) -> Iterator[Scene]:
+    show = partial(remote.request, "alert", name="picture", lights=zone)
+    for percent in range(10, 91, 5):
+        show(bar=percent, color="lime", duration=1)
+        yield Scene("A bar: the battery charges. Only the LEDs that change are written.", 0.12)
+    try:
+        show(icon="bell", color="yellow", effect="pulse", duration=3)
+    except InputError:
+        return  # the board has too few rows
+    yield Scene("An icon, which can breathe.", 3)
+    show(text="Washer done", color="cyan", speed=18, repeat=1)
+    yield Scene("A text. It ends by itself after one pass.", 4)

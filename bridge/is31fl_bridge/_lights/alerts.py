@@ -1,61 +1,24 @@
 """The top layers: alerts, by priority."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from collections.abc import Set as AbstractSet
 
 from .._errors import InputError
+from .._pace import Pace
 from .._values import to_id
-from .breath import Breath, Run
-from .color import Profile
-from .layout import ALL, Led, Light, leds_of
-from .looks import CUSTOM, Effect, Look, start_run
+from .alert import Alert
+from .breath import Breath
+from .layout import ALL, Layout, Led, Light, Zone, leds_of
+from .looks import CUSTOM, Effect, start_run
 from .parse import AlertSettings
+from .pictures.picture import CLEAR
 
 MAX_ALERTS = 256
 _MAX_CAUSES = 512
 _FLEETING_REST = 60.0
-
-
-@dataclass(eq=False)
-class Alert:
-    """An active alert."""
-
-    name: str
-    settings: AlertSettings
-    leds: frozenset[Led]
-    run: Run | None
-    raised: float  # when its limits last started
-    showing: int = 0  # on this many LEDs
-    title: str | None = None  # for people, where the name is not
-    _looks: dict[Profile, Look] = field(default_factory=dict)
-
-    def look(self, kind: Profile) -> Look:
-        look = self._looks.get(kind)
-        if look is None or (look.run, look.effect) != (self.run, self.settings.effect.name):
-            asked = self.settings
-            # A white channel has no turn in a stagger, so there white stays a mix of the three.
-            color = kind.fit(asked.color, explicit_white=bool(self.run and self.run.staggered))
-            look = Look(True, asked.brightness, color, asked.effect.name, self.run)  # noqa: FBT003
-            self._looks[kind] = look
-        return look
-
-    def looks(self) -> dict[Led, Look]:
-        return {led: self.look(led.profile) for led in leds_of(self.settings.lights)}
-
-    def named(self) -> dict[str, str]:
-        """For its events."""
-        return {"alert": self.name} | ({"title": self.title} if self.title else {})
-
-    def rank(self) -> int:
-        """What is fleeting and has no priority lies below every other alert."""
-        return self.settings.priority or -self.settings.fleeting
-
-    def expires_at(self) -> float:
-        return self.raised + (self.settings.duration or math.inf)
-
-    def ends_at(self) -> float:
-        return min(self.expires_at(), self.run.ends_at() if self.run else math.inf)
+# A gauge may move every second for years, which no SD card should have to follow.
+_UPDATE_GAP, _UPDATE_BURST = 30.0, 20
 
 
 class Alerts:
@@ -63,18 +26,27 @@ class Alerts:
 
     def __init__(
         self,
+        layout: Layout,
         on_change: Callable[[Iterable[Led]], None],
         on_event: Callable[..., None],
     ) -> None:
         self.active: dict[str, Alert] = {}
-        self.top: dict[Led, Alert] = {}
+        self.covered: set[Led] = set()
         # What its sender last acted on, by an alert's name. It outlives the alert.
         self.causes: dict[str, str] = {}
         # For the owner to take and clear. The second is a change that a crash must not undo.
         self.changed = self.must_save = False
+        self.updated = False  # in place of both, for one of many updates of a picture
+        self._layout = layout
+        self._saved_updates = Pace(_UPDATE_GAP, _UPDATE_BURST)
         self._fleeting_at, self._repeated = -math.inf, False
         self._on_change = on_change
         self._on_event = on_event
+
+    def top(self, led: Led) -> Alert | None:
+        if led not in self.covered:
+            return None
+        return next(alert for alert in self.active.values() if led in alert.shown)
 
     def find_name(self, name: object) -> str:
         """A flash's name holds its light's id, so it may be longer than an id can be."""
@@ -88,17 +60,26 @@ class Alerts:
 
     def note_cause(self, name: str, cause: str) -> None:
         """An empty one is forgotten."""
+        if self._set_cause(name, cause):
+            self.changed = self.must_save = True
+
+    def _set_cause(self, name: str, cause: str) -> bool:
         if self.causes.get(name, "") == cause:
-            return
+            return False
         self.causes.pop(name, None)
         if cause:
             self.causes[name] = cause
         if len(self.causes) > _MAX_CAUSES:
             del self.causes[next(each for each in self.causes if each not in self.active)]
-        self.changed = self.must_save = True
+        return True
 
     def raise_(
-        self, name: str, settings: AlertSettings, now: float, title: str | None = None
+        self,
+        name: str,
+        settings: AlertSettings,
+        now: float,
+        title: str | None = None,
+        cause: str | None = None,
     ) -> Alert:
         old = self.active.get(name)
         if settings.fleeting:
@@ -107,10 +88,32 @@ class Alerts:
         if len(self.active) >= MAX_ALERTS and not old and not settings.fleeting:
             self._end_a_fleeting_one()
         self.require_room([name])
+        if old and _only_the_picture_differs(old.settings, settings):
+            old.raised, old.title = now, title
+            self._update(old, settings, now, cause)
+            return old
         if old and old.settings == settings:
             old.raised, old.title, self.changed = now, title, True
+            self._redrawn(old, old.draw(now))
             self.must_save |= old.ends_at() < math.inf and not settings.fleeting
-            return old
+            alert = old
+        else:
+            alert = self._start(name, settings, now, title)
+        if cause is not None:
+            self.note_cause(name, cause)
+        return alert
+
+    def _update(self, alert: Alert, settings: AlertSettings, now: float, cause: str | None) -> None:
+        self._redrawn(alert, alert.take(settings, now))
+        if cause is not None:
+            self._set_cause(alert.name, cause)
+        self.updated = True
+        if now >= self._saved_updates.next_at:
+            self._saved_updates.take(now)
+            self.must_save = True
+
+    def _start(self, name: str, settings: AlertSettings, now: float, title: str | None) -> Alert:
+        old = self.active.get(name)
         self.must_save |= not settings.fleeting
         leds, breath = leds_of(settings.lights), settings.effect.breath
         run = None
@@ -120,14 +123,16 @@ class Alerts:
             run = old.run if old and same and not breath.cycles else start_run(breath, leds, now)
         if old:
             self._end(old, "replaced")
-        alert = Alert(name, settings, frozenset(leds), run, now, title=title)
+        alert = Alert(name, settings, self._layout, run, now)
+        alert.title = title
         self.add(alert)
         self._on_event("alert_started", **alert.named())
         return alert
 
     def add(self, alert: Alert) -> None:
         self.active[alert.name] = alert
-        self._restack(alert.leds)
+        self._restack(alert.covers)
+        self.changed = True
 
     def backdate(self, alert: Alert, seconds: float) -> None:
         """Count time that the alert turns out to have run already."""
@@ -137,7 +142,7 @@ class Alerts:
             self._on_change(alert.leds)
         self.changed = True
 
-    def dismiss(self, name: str | None, lights: tuple[Light, ...] | None) -> list[str]:
+    def dismiss(self, name: str | None, lights: tuple[Light, ...] | None, now: float) -> list[str]:
         """Dismiss one alert or all, from some lights or all. Name the alerts that changed."""
         if lights and any(light.id == ALL for light in lights):
             lights = None  # also those whose lights have left the config
@@ -156,11 +161,24 @@ class Alerts:
                 for part in ([light] if taken.isdisjoint(light.leds) else light.leds)
                 if part not in taken
             )
-            alert.settings = alert.settings._replace(lights=tuple(dict.fromkeys(kept)))
-            freed, alert.leds = alert.leds & taken, alert.leds - taken
-            self.must_save |= not alert.settings.fleeting
-            self._restack(freed)
+            self._move(alert, alert.settings._replace(lights=tuple(dict.fromkeys(kept))), now)
         return changed
+
+    def follow_zone(self, name: str, old: Zone | None, new: Zone | None, now: float) -> None:
+        """Let the alerts on a zone take its new LEDs, or keep its old ones if it is gone."""
+        for alert in self.active.values():
+            asked = alert.settings
+            if old in asked.lights or (new and name in asked.missing_lights):
+                instead = (new,) if new else old.leds if old else ()
+                lights = (*(light for light in asked.lights if light is not old), *instead)
+                missing = tuple(each for each in asked.missing_lights if each != name)
+                moved = asked._replace(lights=tuple(dict.fromkeys(lights)), missing_lights=missing)
+                self._move(alert, moved, now)
+
+    def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:
+        self._redrawn(alert, alert.take(settings, now))
+        self.changed = True
+        self.must_save |= not settings.fleeting
 
     def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
         """Let the alerts that use a preset take its new times, or go on alone if it is gone."""
@@ -176,14 +194,26 @@ class Alerts:
             self.changed = True
 
     def deadline(self) -> float:
-        return min(map(Alert.ends_at, self.active.values()), default=math.inf)
+        return min((min(a.ends_at(), _moves_at(a)) for a in self.active.values()), default=math.inf)
 
-    def finish(self, now: float) -> None:
+    def advance(self, now: float) -> None:
+        """End those that have run their time, and scroll the others."""
         for alert in [each for each in self.active.values() if each.ends_at() <= now]:
             if alert.ends_at() == alert.expires_at():
                 self._end(alert, "duration")
-            elif not self._go_on(alert, now):
+            elif alert.read_at() <= now or not self._go_on(alert, now):
                 self._end(alert, "cycles")
+        self.scroll(now)
+
+    def scroll(self, now: float) -> None:
+        for alert in self.active.values():
+            if _moves_at(alert) <= now:
+                self._redrawn(alert, alert.draw(now))
+
+    def rewind_texts(self, now: float) -> None:
+        for alert in self.active.values():
+            alert.rewind(now)
+            self._redrawn(alert, alert.draw(now))
 
     def _go_on(self, alert: Alert, now: float) -> bool:
         """Add the cycles owed to an alert that was raised again meanwhile.
@@ -216,29 +246,40 @@ class Alerts:
     def _end(self, alert: Alert, reason: str) -> None:
         self.must_save |= not alert.settings.fleeting
         del self.active[alert.name]
-        self._restack(alert.leds)
+        self.covered -= alert.shown
+        self._on_change(alert.shown)
+        self._restack(alert.shown)
+        self.changed = True
         self._on_event("alert_ended", **alert.named(), reason=reason)
 
-    def _restack(self, leds: frozenset[Led]) -> None:
-        moved = []
-        for led, alert in self._winners(leds):
-            old = self.top.get(led)
-            if old is alert:
-                continue
-            moved.append(led)
-            if old:
-                old.showing -= 1
-                del self.top[led]
-            if alert:
-                alert.showing += 1
-                self.top[led] = alert
-        self._on_change(moved)
-        self.changed = True
+    def _redrawn(self, alert: Alert, leds: AbstractSet[Led]) -> None:
+        if leds:
+            self._on_change(alert.shown & leds)
+            self._restack(frozenset(leds))
 
-    def _winners(self, leds: frozenset[Led]) -> Iterator[tuple[Led, Alert | None]]:
+    def _restack(self, leds: frozenset[Led]) -> None:
+        """Give each of these LEDs to the top alert that covers it."""
+        free = leds
         # The sort is stable, so among equals the newer comes last.
         for alert in reversed(sorted(self.active.values(), key=Alert.rank)):  # noqa: C413
-            if won := leds & alert.leds:
-                yield from ((led, alert) for led in won)
-                leds -= won
-        yield from ((led, None) for led in leds)
+            won = free & alert.covers
+            if moved := (alert.shown & leds) ^ won:
+                was_showing, alert.shown = bool(alert.shown), alert.shown ^ moved
+                # With a clear background, the gap between two passes of a text is no news.
+                self.changed |= was_showing != bool(alert.shown) and bool(alert.covers)
+                self._on_change(moved)
+            if won:
+                free -= won
+        self.covered |= leds
+        self.covered -= free
+
+
+def _moves_at(alert: Alert) -> float:
+    """Nothing ticks for a text that others hide. It catches up when it is uncovered."""
+    picture = alert.settings.picture
+    return alert.moves_at if alert.shown or (picture and picture.background == CLEAR) else math.inf
+
+
+def _only_the_picture_differs(old: AlertSettings, new: AlertSettings) -> bool:
+    both = old.picture and new.picture
+    return bool(both) and old.picture != new.picture and old._replace(picture=new.picture) == new

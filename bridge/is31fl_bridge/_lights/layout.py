@@ -1,6 +1,7 @@
 """What there is: chips, their LEDs, and zones."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .plan import Planner
 
 ALL = "all"
+_MOST_RANGES = 256
 Point = tuple[float, float]  # column and row
 T = TypeVar("T")
 
@@ -94,6 +96,32 @@ class Layout:
     def leds(self) -> tuple[Led, ...]:
         return self.lights[ALL].leds
 
+    @cached_property
+    def plane(self) -> dict[Led, Point]:
+        """Where each LED lies among those of all chips."""
+        return {
+            led: (chip.origin[0] + led.position[0], chip.origin[1] + led.position[1])
+            for chip in self.chips.values()
+            for led in chip.leds
+        }
+
+    @cached_property
+    def rings(self) -> set[frozenset[Led]]:
+        return {frozenset(z.leds) for chip in self.chips.values() for z in chip.zones if z.ring}
+
+    @cached_property
+    def _kinds(self) -> list[frozenset[Led]]:
+        kinds: dict[object, list[Led]] = {}
+        for led in self.leds:
+            kinds.setdefault((led.chip, led.profile), []).append(led)
+        return list(map(frozenset, kinds.values()))
+
+    def by_kind(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
+        """In sets that share a chip and a profile."""
+        if len(leds) <= len(self._kinds):
+            return (frozenset([led]) for led in leds)
+        return filter(None, (kind & leds for kind in self._kinds))
+
     def light(self, name: object) -> Light:
         return self.lights[_find("light", name, self.lights)]
 
@@ -101,13 +129,31 @@ class Layout:
         return self.chips[_find("chip", name, self.chips)]
 
     def several(self, names: object) -> tuple[Light, ...]:
-        """The lights of a name or a list of names, each once."""
+        """The lights of a name or a list of names, each once. `A..B` is a rectangle of LEDs."""
         listed = names if isinstance(names, list) else [names]
         if isinstance(names, str) and "," in names and not self._has_light(names):
             listed = [name for name in names.split(",") if name.strip()]
         if not listed:
             raise InputError("must name at least one light")
-        return tuple(dict.fromkeys(map(self.light, listed)))
+        if sum(map(self.is_range, listed)) > _MOST_RANGES:
+            raise InputError(f"at most {_MOST_RANGES} ranges are allowed", "limit_exceeded")
+        return tuple(dict.fromkeys(light for name in listed for light in self.named(name)))
+
+    def is_range(self, name: object) -> bool:
+        return isinstance(name, str) and ".." in name and not self._has_light(name)
+
+    def named(self, name: object) -> list[Light]:
+        """One light, or the LEDs of a range."""
+        if not self.is_range(name):
+            return [self.light(name)]
+        ends = [end for end in str(name).split("..") if end.strip()]
+        corners = [light for light in map(self.light, ends[:3]) if isinstance(light, Led)]
+        if not len(ends) == len(corners) == 2:
+            raise InputError(f"{quote(name)} must have an LED on each side of its two dots")
+        first, second = corners
+        one_chip = first.chip == second.chip
+        places = {e: e.position for e in self.chips[first.chip].leds} if one_chip else self.plane
+        return list(rectangle(places, first, second))
 
     def _has_light(self, name: str) -> bool:
         try:

@@ -46,6 +46,7 @@ class Look:
     run: Run | None = None
     fade: Fade | None = None
     last_custom: Breath | None = None
+    urgent: bool = False  # the dimmer and the power switch do not apply
 
     def peaks(self, led: Profile) -> tuple[int, ...]:
         return levels(led, self.color, self.brightness * self.on)

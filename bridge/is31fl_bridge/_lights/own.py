@@ -74,6 +74,15 @@ class OwnStates:
             looks.update(zip(leds, map(made.__getitem__, olds), strict=True))
         self._on_change(leds)
 
+    def by_look(self, leds: frozenset[Led]) -> Iterable[tuple[frozenset[Led], Look]]:
+        looks = set(map(self.looks.__getitem__, leds))
+        if len(looks) == 1:
+            return [(leds, looks.pop())]
+        users: dict[Look, list[Led]] = {look: [] for look in looks}
+        for led in leds:
+            users[self.looks[led]].append(led)
+        return [(frozenset(alike), look) for look, alike in users.items()]
+
     def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
         """Let the LEDs that use a preset take its new breath, or go on alone if it is gone."""
         users = [led for led, look in self.looks.items() if look.effect == name]

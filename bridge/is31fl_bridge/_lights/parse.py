@@ -11,6 +11,7 @@ from .._values import (
     as_boolean,
     as_number,
     as_percentage,
+    boolean,
     choice,
     fields,
     integer,
@@ -20,9 +21,11 @@ from .._values import (
 from .breath import PHASES, Breath, Times
 from .color import WHITE, Color
 from .color_forms import Shade, as_color, color_names
-from .layout import ALL, Layout, Light
-from .look_keys import LOOK_KEYS, Key, Move, Step, Turn, keys, read_aspects
+from .layout import ALL, Layout, Light, leds_of
+from .look_keys import IGNORED, LOOK_KEYS, Key, Move, Step, Turn, keys, read_aspects
 from .looks import CUSTOM, NO_EFFECT, STEADY, Effect
+from .pictures.picture import READERS, Picture, make_picture, require_room
+from .pictures.surface import surface_of
 from .presets import BUILT_IN, COLOR_CYCLE, Presets
 
 _SHORTEST_PERIOD = 0.04  # two frames
@@ -30,6 +33,7 @@ _phase = seconds(0, 3600)
 _cycles = integer(0, 65_535)
 _duration = seconds(0, 366 * DAY)
 _POWER_WORDS = ("on", "off", "toggle", "t")
+_OF_AN_ENTITY = {"friendly_name", "supported_color_modes", "supported_features", "color_mode"}
 # Other systems' words for an effect. A preset of the same name comes first.
 _EFFECT_WORDS = {
     **dict.fromkeys(("", "0", "no", "none", "null", "false", "no_effect", "default"), NO_EFFECT),
@@ -82,6 +86,8 @@ class AlertSettings(NamedTuple):
     duration: float | None = None
     missing_lights: tuple[str, ...] = ()  # those that have left the config since
     fleeting: bool = False  # a flash or an identify: nothing that must not be lost
+    picture: Picture | None = None
+    urgent: bool = False
 
 
 def make_breath(values: Mapping[str, Any]) -> Breath:
@@ -155,6 +161,9 @@ class Parser:
             **keys("duration", {"duration on_time": _duration}),
             "cycles": Key("cycles", _cycles),
             "priority": Key("priority", integer(0, 100)),
+            "urgent": Key("urgent", boolean),
+            **{key: Key(key, read) for key, read in READERS.items()},
+            "scrolling": IGNORED,
         }
 
     def command(self, value: Any) -> Command:
@@ -189,7 +198,7 @@ class Parser:
         )
 
     def alert(self, value: object) -> AlertSettings:
-        said = read_aspects(value, self._alert_keys)
+        said = read_aspects(_without_entity_icon(value), self._alert_keys)
         if said.get("state", "on") != "on":
             raise InputError("state: this raises an alert; the request `dismiss` ends one")
         return self._alert(said, None)
@@ -208,7 +217,7 @@ class Parser:
         power = read_aspects(switch, self._alert_keys).get("state")
         if power == "off" or (power == "toggle" and active):
             return None
-        said = read_aspects(value, self._alert_keys)
+        said = read_aspects(_without_entity_icon(value), self._alert_keys)
         relative = isinstance(said.get("brightness"), Step) or _turns(said)
         if isinstance(said.get("brightness"), Step) and not active:
             raise InputError("a step changes an alert that is active, and this one is not")
@@ -230,9 +239,12 @@ class Parser:
         return {"state": False} if dark else said
 
     def _alert(self, said: Mapping[str, Any], old: AlertSettings | None) -> AlertSettings:
-        old = old or AlertSettings(
-            (self._layout.lights[ALL],), WHITE, 255, self._presets.effect("pulse")
-        )
+        picture = make_picture(said, old.picture if old else None)
+        usual = STEADY if picture else self._presets.effect("pulse")
+        old = old or AlertSettings((self._layout.lights[ALL],), WHITE, 255, usual)
+        lights = said.get("lights", old.lights)
+        if picture:
+            require_room(picture, surface_of(leds_of(lights), self._layout))
         flashing = self._presets.effect("blink") if said.get("flash") else None
         name, breath = _chosen_effect(said) or flashing or old.effect
         if breath:
@@ -251,13 +263,15 @@ class Parser:
         if isinstance(brightness, Step):
             brightness = min(255, max(1, old.brightness + brightness.by))
         return AlertSettings(
-            said.get("lights", old.lights),
+            lights,
             color,
             old.brightness if brightness is None else brightness,
             Effect(name, breath),
             said.get("priority", old.priority),
             said.get("duration", said.get("flash") or old.duration) or None,
             () if "lights" in said else old.missing_lights,
+            picture=picture,
+            urgent=said.get("urgent", old.urgent),
         )
 
     def _effect(self, value: object) -> Effect:
@@ -269,6 +283,13 @@ class Parser:
         if word in (NO_EFFECT, CUSTOM):
             return Effect(word)
         return self._presets.effect(word or value)
+
+
+def _without_entity_icon(value: Any) -> Any:
+    """A light's attributes that Home Assistant passes on have an icon, which is no picture."""
+    if isinstance(value, dict) and "icon" in value and value.keys() & _OF_AN_ENTITY:
+        return {key: each for key, each in value.items() if key != "icon"}
+    return value
 
 
 def _aspect(key: str, known: Mapping[str, Key]) -> str | None:

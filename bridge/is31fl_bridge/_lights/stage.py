@@ -1,11 +1,12 @@
 """The whole model: every LED shows the look of the top layer that covers it."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from .alerts import Alert, Alerts
+from .alert import Alert
+from .alerts import Alerts
 from .breath import Breath, Run
 from .canvas import Canvas
 from .color import WHITE
@@ -16,7 +17,9 @@ from .parse import AlertSettings, Command
 from .placement import FLAG_TOLERANCE, IDLE, Engine
 from .plan import Controls, Plan
 from .presets import BUILT_IN, Presets
+from .saved_zones import SavedZone, SavedZones
 from .streams import Streams
+from .texts import Texts
 
 _FLASH = "flash_"  # and the light's id, is the name of its alert
 
@@ -31,11 +34,13 @@ class Stage:
         self, layout: Layout, presets: Mapping[str, Breath], on_plan: Callable[[str, Plan], None]
     ) -> None:
         self._on_plan = on_plan
-        self.layout = layout
+        self.layout = layout = Layout(layout.chips, dict(layout.lights))  # saved zones join these
+        self.zones = SavedZones(layout)
         self.presets = Presets(presets)
         self.own = OwnStates(layout, self._own_changed)
         self._unpainted: set[Led] = set()
-        self.alerts = Alerts(self._unpainted.update, self._event)
+        self.alerts = Alerts(layout, self._unpainted.update, self._event)
+        self.texts = Texts(layout, self.alerts)
         self.streams = Streams(layout, self._unpainted.update)
         self.controls = dict.fromkeys(layout.chips, Controls())
         self.plans: dict[str, Plan] = {}
@@ -60,7 +65,7 @@ class Stage:
             self.alerts.require_room(flashes)
         for light, each in settled:
             if each.power == "off" and not each.flash and self.alerts.active:
-                self._end_flashes(light)
+                self._end_flashes(light, now)
             if each.flash:
                 self.alerts.raise_(f"{_FLASH}{light.id}", self._flash(light, each), now)
             if not each.flash or each.power == "off":
@@ -85,6 +90,22 @@ class Stage:
         self.alerts.follow_preset(name, breath, now)
         self.alerts.must_save = True  # an automation's alert may name it
 
+    def set_zone(self, name: str, zone: SavedZone | None, now: float) -> None:
+        """Save a zone, or with None delete it."""
+        old = self.zones.light(name)
+        if zone:
+            self.zones.save(name, zone)
+        else:
+            self.zones.delete(name)
+        self.alerts.follow_zone(name, old, self.zones.light(name), now)
+        self.alerts.must_save = True  # an automation's alert may name it
+
+    def dismiss(self, name: str | None, lights: tuple[Light, ...] | None, now: float) -> list[str]:
+        """As `Alerts.dismiss`. With no name, the texts that wait there go too."""
+        if name is None:
+            self.texts.drop(lights)
+        return self.alerts.dismiss(name, lights, now)
+
     def slot_finished(self, chip: str, slot: int, now: float) -> None:
         """Take a chip's word that a breath is over, unless the flag is from an older one."""
         engine = self.plans[chip].engine
@@ -100,18 +121,23 @@ class Stage:
             return
         for light in self.own.finish(now):
             self._event("breath_finished", light=light.id)
-        self.alerts.finish(now)
+        self.alerts.advance(now)
         self.streams.finish(now)
         self._unplanned |= {chip: None for chip, due in self._replan_at.items() if due <= now}
         self._set_deadline()
 
     def replan(self, now: float) -> None:
         """Give a new plan to each chip that needs one."""
-        if not (self._unpainted or self._unplanned or self.alerts.changed):
+        alerts = self.alerts
+        if not (self._unpainted or self._unplanned or alerts.changed or alerts.updated):
             return
-        for led in self._unpainted:
-            self.canvases[led.chip].paint(led, self.top_look(led), now)
-            self._unplanned[led.chip] = None
+        if alerts.changed:
+            self.texts.take_turns(now)
+            alerts.scroll(now)  # a text may have been uncovered
+        for leds, look in self._top_looks(self._unpainted):
+            chip = next(iter(leds)).chip
+            self.canvases[chip].paint(leds, look, now)
+            self._unplanned[chip] = None
         self._unpainted.clear()
         chips, self._unplanned = self._unplanned, {}
         for chip in chips:
@@ -129,32 +155,51 @@ class Stage:
 
     def top_look(self, led: Led) -> Look | None:
         """None where frames show."""
-        if alert := self.alerts.top.get(led):
-            return alert.look(led.profile)
+        if alert := self.alerts.top(led):
+            return alert.look_of(led)
         return None if led in self.streams.covered else self.own.looks[led]
+
+    def _top_looks(self, leds: set[Led]) -> Iterator[tuple[frozenset[Led], Look | None]]:
+        """The same for many LEDs, in sets that can each be painted at once."""
+        if len(leds) <= 1:
+            yield from ((frozenset(leds), self.top_look(led)) for led in leds)
+            return
+        by_kind = self.layout.by_kind
+        for alert in self.alerts.active.values():
+            for ink, inked in alert.drawing.items() if (shown := alert.shown & leds) else ():
+                for alike in by_kind(shown & inked):
+                    yield alike, alert.look(next(iter(alike)).profile, ink)
+        below = leds - self.alerts.covered
+        streamed = below.intersection(self.streams.covered)
+        yield from ((alike, None) for alike in by_kind(streamed))
+        for alike in by_kind(below - streamed):
+            yield from self.own.by_look(alike)
 
     def preview(self, looks: Mapping[Led, Look], now: float) -> dict[str, Plan]:
         """The plans that chips would get if these looks were on top. Changes nothing."""
         canvases = {chip: self.canvases[chip].copy() for chip in {led.chip: None for led in looks}}
         for led, look in looks.items():
-            canvases[led.chip].paint(led, look, now)
+            canvases[led.chip].paint(frozenset([led]), look, now)
         return {chip: self._plan(chip, canvas, now) for chip, canvas in canvases.items()}
 
     def trial_looks(self, asked: AlertSettings, now: float) -> dict[Led, Look]:
         leds = leds_of(asked.lights)
         run = asked.effect.breath and start_run(asked.effect.breath, leds, now)
-        return Alert("", asked, frozenset(leds), run, now).looks()
+        return Alert("", asked, self.layout, run, now).looks()
 
     def foresee(self, run: Run, looks: Mapping[Led, Look], now: float) -> None:
         """Note the engines that a run would get, for one that has been covered since it began."""
         for chip, each in self.preview(looks, now).items():
-            run.engines[chip] = each.engine.placements[run].engine
+            if placement := each.engine.placements.get(run):
+                run.engines[chip] = placement.engine
 
     def wind_down(self, now: float) -> dict[str, Plan]:
         """The plans that can stand without the bridge: nothing that would have had to end."""
+        self.texts.drop(None)
         for alert in list(self.alerts.active.values()):
             if alert.ends_at() < math.inf:
-                self.alerts.dismiss(alert.name, None)
+                self.alerts.dismiss(alert.name, None, now)
+        self.alerts.rewind_texts(now)
         list(self.own.finish(math.inf))
         self.streams.finish(math.inf)
         self.own.change(self.layout.leds, lambda old, _: replace(old, fade=None))
@@ -210,10 +255,10 @@ class Stage:
             fleeting=True,
         )
 
-    def _end_flashes(self, light: Light) -> None:
+    def _end_flashes(self, light: Light, now: float) -> None:
         for name, alert in list(self.alerts.active.items()):
             if alert.settings.fleeting and name.startswith(_FLASH):
-                self.alerts.dismiss(name, (light,))
+                self.alerts.dismiss(name, (light,), now)
 
     def _own_changed(self, leds: Iterable[Led]) -> None:
         self.unsaved = True

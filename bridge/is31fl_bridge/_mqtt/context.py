@@ -30,7 +30,7 @@ class Context:
         self.publisher = publisher
         self.reload = reload  # gives a list that gets the outcome
         self.await_save = await_save  # gives a test: saved, failed, or None for not yet
-        self.parser = Parser(config.layout, stage.presets)
+        self.parser = Parser(stage.layout, stage.presets)
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
         # A zone's state is a mean, which would flatten its members if a scene sent it back.

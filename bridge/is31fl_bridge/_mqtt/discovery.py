@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._config import Config
-from .._lights.layout import ALL, Chip, Led, Light, Zone
+from .._lights.layout import ALL, Chip, Layout, Led, Light, Zone
 from .._lights.looks import NO_EFFECT
+from .._lights.pictures.surface import takes_text
 from .._version import __version__
 from .bridge_entities import bridge_entities
 from .chip_entities import chip_entities
@@ -23,10 +24,11 @@ def unique_id(config: Config, *ids: str) -> str:
     return "-".join((config.id, *ids))
 
 
-def discovery_payloads(config: Config, presets: Iterable[str]) -> dict[str, dict[str, Any]]:
+def discovery_payloads(
+    config: Config, layout: Layout, presets: Iterable[str]
+) -> dict[str, dict[str, Any]]:
     """By topic. The bridge comes first, since the other devices refer to it."""
     builder = _Builder(config, [NO_EFFECT, *presets])
-    layout = config.layout
     zones = [
         light
         for light in layout.lights.values()
@@ -56,17 +58,19 @@ class _Builder:
             for key, entity in bridge_entities(config.base).items()
         ]
         device = {"name": config.name, "model": "is31fl-bridge", "sw_version": __version__}
-        return self._device((), device, [*own, *(self._light(zone, zone.name) for zone in zones)])
+        return self._device(
+            (), device, [*own, *(each for zone in zones for each in self._zone(zone, zone.name))]
+        )
 
     def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
         # Discovery can suggest an area only for a device.
         device = {"name": zone.name, "model": "LED zone", "suggested_area": zone.area}
-        return self._device((zone.id,), device, [self._light(zone, None)])
+        return self._device((zone.id,), device, self._zone(zone, None))
 
     def chip(self, chip: Chip) -> tuple[str, dict[str, Any]]:
         config = self._config
         spec = config.chips[chip.id].spec
-        components = [self._light(config.layout.lights[chip.id], None)]
+        components = self._zone(config.layout.lights[chip.id], None)
         crowded = sum(led.generated for led in chip.leds) > _MANY_LEDS
         for led in chip.leds:
             hidden = {"enabled_by_default": False} if crowded and led.generated else {}
@@ -79,6 +83,18 @@ class _Builder:
         topic, payload = self._device((chip.id,), device, components)
         payload["availability"] = [*self._online, {"topic": f"{config.base}/chip/{chip.id}/status"}]
         return topic, payload
+
+    def _zone(self, zone: Light, name: str | None) -> list[Component]:
+        if not takes_text(zone.leds, self._config.layout):
+            return [self._light(zone, name)]
+        notify = {
+            "platform": "notify",
+            "unique_id": unique_id(self._config, zone.id, "text"),
+            "name": f"{name} text" if name else "Text",
+            "command_topic": f"{self._config.base}/light/{zone.id}/text",
+            "icon": "mdi:message-text-outline",
+        }
+        return [self._light(zone, name), notify]
 
     def _light(self, light: Light, name: str | None) -> Component:
         topic = f"{self._config.base}/light/{light.id}"

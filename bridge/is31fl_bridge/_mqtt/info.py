@@ -7,16 +7,18 @@ from typing import Any
 from .._config import Config
 from .._lights.color import color_json
 from .._lights.layout import Chip, Led, Light
-from .._lights.presets import Presets
+from .._lights.pictures import icons
+from .._lights.stage import Stage
 from .._version import __version__
 from .discovery import device_identifier, unique_id
 
 PROTOCOL = 1
-FEATURES = ("causes",)  # what a client may use only if it is listed
+FEATURES = ("causes", "pictures", "zones")  # what a client may use only if it is listed
 INSTANCE = os.urandom(4).hex()
 
 
-def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> dict[str, Any]:
+def info(config: Config, stage: Stage, discovery_topics: Iterable[str]) -> dict[str, Any]:
+    presets = stage.presets
     titles = presets.titles | config.preset_titles
     return {
         "protocol": PROTOCOL,
@@ -26,13 +28,17 @@ def info(config: Config, presets: Presets, discovery_topics: Iterable[str]) -> d
         "instance": INSTANCE,
         "device": device_identifier(config),
         "chips": {name: _chip(config, chip) for name, chip in config.layout.chips.items()},
-        "lights": {name: _light(config, light) for name, light in config.layout.lights.items()},
+        "lights": {
+            name: _light(config, light) | ({"source": "saved"} if stage.zones.light(name) else {})
+            for name, light in stage.layout.lights.items()
+        },
         "presets": {
             name: breath.as_json()
             | {"source": presets.source(name)}
             | ({"title": titles[name]} if titles.get(name, name) != name else {})
             for name, breath in presets.all().items()
         },
+        "icons": icons.NAMES,
         "features": FEATURES,
         "discovery_topics": list(discovery_topics),
     }
@@ -69,6 +75,7 @@ def _light(config: Config, light: Light) -> dict[str, Any]:
             "outputs": outputs,
             "position": light.position,
             **tint,
+            **({} if light.generated else {"named": True}),
             **({"drawn_at": light.drawn_at} if light.drawn_at else {}),
         }
     members = {"leds": [led.id for led in light.leds], "frame_length": light.frame_length}

@@ -42,7 +42,13 @@ class LightStates:
 
     def __init__(self, stage: Stage) -> None:
         self._stage = stage
-        layout = stage.layout
+        self._start_over()
+
+    def zones_changed(self) -> None:
+        self._stale = True
+
+    def _start_over(self) -> None:
+        layout, self._stale = self._stage.layout, False
         self._totals = {
             zone: _Totals() for zone in layout.lights.values() if isinstance(zone, Zone)
         }
@@ -121,6 +127,8 @@ class LightStates:
         return run.engines[chip]
 
     def _count(self) -> None:
+        if self._stale:
+            self._start_over()
         if not self._uncounted:
             return
         looks, counted = self._stage.own.looks, self._counted

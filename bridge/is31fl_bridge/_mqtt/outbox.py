@@ -54,6 +54,10 @@ class Outbox:
     def send(self, topic: str, payload: str) -> None:
         (self._events if topic.endswith("/event") else self._answers).add(topic, payload)
 
+    def forget(self, topic: str) -> None:
+        self.retained.pop(topic, None)
+        self._unsent.pop(topic, None)
+
     def forget_retained(self) -> None:
         self.retained.clear()
         self._unsent.clear()

@@ -27,9 +27,7 @@ _ESCAPE = re.compile(r'\\.|"', re.DOTALL)
 
 def decode(payload: bytes) -> Any:
     """JSON, or else the bare text, such as `ON`. What senders wrap around either is taken off."""
-    if len(payload) > MAX_SIZE:
-        raise InputError("the payload is over the limit of 256 KiB", "limit_exceeded")
-    text = _as_text(payload)
+    text = plain_text(payload)
     if text.endswith("'") and text.startswith(("'", "b'")):  # a shell's quotes, or Python's
         text = text.partition("'")[2][:-1].strip()
     if text == "[object Object]":
@@ -46,7 +44,9 @@ def _invalid(message: str) -> InputError:
     return InputError(message, "invalid_payload")
 
 
-def _as_text(payload: bytes) -> str:
+def plain_text(payload: bytes) -> str:
+    if len(payload) > MAX_SIZE:
+        raise InputError("the payload is over the limit of 256 KiB", "limit_exceeded")
     if 0 in payload:
         if payload.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             payload = payload.decode("utf-16", "replace").encode()

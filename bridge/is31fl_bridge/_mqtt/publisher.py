@@ -62,8 +62,8 @@ class Publisher:
         self._named.clear()
         if self._catalogue_stale:
             self.catalogue()
-        if stage.alerts.changed:
-            stage.alerts.changed = False
+        if stage.alerts.changed or stage.alerts.updated:
+            stage.alerts.changed = stage.alerts.updated = False
             self._alerts(now)
         for event in stage.events:
             self.send("event", event)
@@ -84,9 +84,9 @@ class Publisher:
 
     def catalogue(self) -> None:
         presets = self._stage.presets
-        devices = discovery_payloads(self._config, presets.all())
+        devices = discovery_payloads(self._config, self._stage.layout, presets.all())
         parts = split_to_fit(devices, self._outbox.part_limit)
-        described = encode(info(self._config, presets, parts))
+        described = encode(info(self._config, self._stage, parts))
         self._outbox.catalogue = parts | {f"{self._base}/info": described}
         self._catalogue_stale = False
 
@@ -94,13 +94,22 @@ class Publisher:
         """At the next step, so that many changes share the cost."""
         self._catalogue_stale = True
 
+    def zones_changed(self, gone: str | None = None) -> None:
+        if gone and gone not in self._stage.layout.lights:
+            self._outbox.forget(f"{self._base}/light/{gone}/state")
+        self._states.zones_changed()
+        self._followers_at = self.deadline = -math.inf
+        self.catalogue_soon()
+
     def again(self) -> None:
         self._outbox.all_wanted = True
 
     def _lights(self, lights: Iterable[Light], now: float) -> None:
+        present = self._stage.layout.lights
         for light in lights:
-            topic = f"{self._base}/light/{light.id}/state"
-            self._outbox.retain(topic, self._states.payload(light, now))
+            if present.get(light.id) is light:  # a saved zone may have gone since
+                topic = f"{self._base}/light/{light.id}/state"
+                self._outbox.retain(topic, self._states.payload(light, now))
 
     def _followers_soon(self, now: float) -> None:
         if self._followers_at == math.inf:

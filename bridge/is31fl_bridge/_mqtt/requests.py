@@ -50,6 +50,8 @@ class Requests:
             "dismiss": stage.dismiss,
             "save_preset": stage.save_preset,
             "delete_preset": stage.delete_preset,
+            "save_zone": stage.save_zone,
+            "delete_zone": stage.delete_zone,
             "plan": stage.plan,
             "identify": stage.identify,
             "snapshot": stage.snapshot,

@@ -9,10 +9,11 @@ from typing import Any
 from .._chips.shared.controls import read_controls
 from .._clock import Clock
 from .._errors import InputError
+from .._lights.pictures.picture import read_text
 from .._problems import Problems
 from .._values import field, printable, to_id
 from .context import Context
-from .payload import decode
+from .payload import decode, plain_text
 from .requests import Requests
 
 _log = logging.getLogger(__name__)
@@ -20,6 +21,7 @@ _log = logging.getLogger(__name__)
 COMMAND_TOPICS = (
     *(f"{kind}/+/set{key}" for kind in ("light", "alert", "chip") for key in ("", "/+")),
     "light/+/frame",
+    "light/+/text",
     "request/+",
 )
 _ERRORS_A_SECOND = 20
@@ -64,8 +66,8 @@ class Router:
                 handle = self._setters[kind]
             case [kind, name, "set", key] if kind in self._setters:
                 handle = partial(self._setters[kind], key=key)
-            case ["light", name, "frame"]:
-                handle = self._frame
+            case ["light", name, "frame" | "text" as leaf]:
+                handle = self._frame if leaf == "frame" else self._text
             case ["request", name]:
                 handle = self._requests.receive
                 payload = payload or (b"" if topic in self._retained else b"{}")
@@ -116,8 +118,13 @@ class Router:
 
     def _set_light(self, name: str, payload: bytes, now: float, key: str | None = None) -> None:
         context = self._context
-        light = context.stage.layout.light(name)
-        context.command({light: context.parser.command(_value(payload, key))}, now)
+        lights = context.stage.layout.named(name)
+        context.command(dict.fromkeys(lights, context.parser.command(_value(payload, key))), now)
+
+    def _text(self, name: str, payload: bytes, now: float) -> None:
+        stage = self._context.stage
+        zone = stage.layout.light(name)
+        stage.texts.add(zone, field("text", read_text, plain_text(payload)), now)
 
     def _frame(self, name: str, payload: bytes, now: float) -> None:
         stage = self._context.stage
@@ -132,7 +139,7 @@ class Router:
         if settings:
             alerts.raise_(field("name", to_id, name), settings, now, name)
         else:
-            alerts.dismiss(found, None)
+            alerts.dismiss(found, None, now)
 
     def _set_chip(self, name: str, payload: bytes, _now: float, key: str | None = None) -> None:
         context = self._context
@@ -144,4 +151,6 @@ class Router:
 
 def _value(payload: bytes, key: str | None) -> Any:
     """A key may stand in the topic, with its value as the payload."""
-    return decode(payload) if key is None else {key: decode(payload)}
+    if key is None:
+        return decode(payload)
+    return {key: plain_text(payload) if key.lower() == "text" else decode(payload)}

@@ -1,4 +1,4 @@
-"""The requests about lights, alerts and presets, and about the bridge as a whole."""
+"""The requests about lights, alerts, presets and zones, and about the bridge as a whole."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -7,8 +7,9 @@ from typing import Any
 
 from .._errors import InputError
 from .._lights.layout import ALL, Light, leds_of
-from .._lights.parse import read_breath
+from .._lights.parse import Command, read_breath
 from .._lights.presets import preset_id
+from .._lights.saved_zones import SavedZone
 from .._values import Reader, boolean, field, fields, refusal, to_id
 from .context import Context
 from .pending import Json, Pending
@@ -45,10 +46,10 @@ class StageRequests:
         fields(request, {"lights": str})
         if not isinstance(asked, Mapping) or not asked:
             raise InputError('lights: must give commands by light, such as {"door": "ON"}')
-        commands = {}
+        commands: dict[Light, Command] = {}
         for name, value in asked.items():
-            light = self._layout.light(name)
-            commands[light] = field(light.id, context.parser.command, value)
+            lights = self._layout.named(name)
+            commands |= dict.fromkeys(lights, field(lights[0].id, context.parser.command, value))
         context.command(commands, now)
         self._stage.replan(now)
         looks = {
@@ -68,9 +69,9 @@ class StageRequests:
         name = _take(request, "name", to_id)
         title = field("title", _read_note, request.pop("title", None) or str(typed)).strip()
         cause = _take(request, "cause", _read_note) if "cause" in request else None
-        alert = self._stage.alerts.raise_(name, self._context.parser.alert(request), now, title)
-        if cause is not None:
-            self._stage.alerts.note_cause(name, cause)
+        alert = self._stage.alerts.raise_(
+            name, self._context.parser.alert(request), now, title, cause
+        )
         self._stage.replan(now)
         plan = plan_view(self._stage, alert.looks(), now)
         data = {"name": name, **alert_view(self._stage, alert, now), "plan": plan}
@@ -91,7 +92,7 @@ class StageRequests:
             if "name" not in read:
                 raise InputError("cause: give the name of the alert that it is for")
             alerts.note_cause(read["name"], cause)
-        dismissed = alerts.dismiss(read.get("name"), read.get("lights"))
+        dismissed = self._stage.dismiss(read.get("name"), read.get("lights"), now)
         return self._once_saved({"dismissed": dismissed}, now)
 
     def save_preset(self, request: Json, now: float) -> Json | Pending:
@@ -113,6 +114,22 @@ class StageRequests:
         change(now)
         self._stage.replan(now)
         self._context.publisher.catalogue_soon()
+
+    def save_zone(self, request: Json, now: float) -> Json | Pending:
+        typed = str(request.get("name")).strip()
+        name = _take(request, "name", to_id)
+        leds = tuple(led.id for led in leds_of(_take(request, "leds", self._layout.several)))
+        fields(request, {"name": str, "leds": str})
+        self._stage.set_zone(name, SavedZone(typed, leds), now)
+        self._context.publisher.zones_changed()
+        return self._once_saved({"name": name, "leds": leds}, now)
+
+    def delete_zone(self, request: Json, now: float) -> Json | Pending:
+        name = _take(request, "name", to_id)
+        fields(request, {"name": str})
+        self._stage.set_zone(name, None, now)
+        self._context.publisher.zones_changed(gone=name)
+        return self._once_saved({"name": name}, now)
 
     def plan(self, request: Json, now: float) -> Json:
         looks = self._stage.trial_looks(self._context.parser.alert(request), now)

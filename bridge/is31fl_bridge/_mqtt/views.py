@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from .._lights.alerts import Alert
+from .._lights.alert import Alert
 from .._lights.breath import HARDWARE, SOFTWARE, Run, Timeline
 from .._lights.color import color_json
 from .._lights.layout import Led
@@ -25,7 +25,12 @@ def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
     breath = asked.effect.breath
     if run and not run.engines:
         stage.foresee(run, alert.looks(), now)
-    rarer = {"title": alert.title, "missing_lights": asked.missing_lights}
+    rarer = {
+        "title": alert.title,
+        "missing_lights": asked.missing_lights,
+        "urgent": asked.urgent,
+        "scrolling": bool(alert.artwork and alert.artwork.steps),
+    }
     return {
         "lights": [light.id for light in asked.lights],
         "color": color_json(asked.color, white=bool(asked.color[3])),
@@ -36,7 +41,8 @@ def alert_view(stage: Stage, alert: Alert, now: float) -> dict[str, Any]:
         "priority": asked.priority,
         "duration": asked.duration,
         "engine": run and _overall(run.engines.values()),
-        "showing": alert.showing > 0,
+        "showing": bool(alert.shown or (alert.leds and not alert.covers)),
+        **(asked.picture.as_json() if asked.picture else {}),
     } | {key: value for key, value in rarer.items() if value}
 
 
@@ -72,7 +78,7 @@ def snapshot_view(stage: Stage, leds: Iterable[Led], now: float) -> dict[str, An
 
 
 def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
-    look, alert = stage.top_look(led), stage.alerts.top.get(led)
+    look, alert = stage.top_look(led), stage.alerts.top(led)
     layer = "alert" if alert else "own" if look else "frame"
     if look is None:
         frame = stage.canvases[led.chip].still_levels()
@@ -95,4 +101,5 @@ def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
         "elapsed": placement
         and round((now - placement.timeline.origin) % placement.timeline.period, 3),
         "levels": dict(zip(led.outputs, levels, strict=True)),
+        **({"urgent": True} if look.urgent else {}),
     } | ({"fade_left": round(fade_left, 3)} if fade_left > 0 else {})

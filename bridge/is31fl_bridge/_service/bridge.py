@@ -127,6 +127,8 @@ class Bridge:
         if stage.unsaved or stage.alerts.changed:
             stage.unsaved = False
             self.saver.changed(now)
+        if stage.alerts.updated:
+            self.saver.changed_often(now)
         if stage.alerts.must_save:
             stage.alerts.must_save = False
             self.saver.changed_urgently(now)
@@ -143,7 +145,7 @@ class Bridge:
         file.watch_damage()
         if file.protected and (late := file.load()):
             self.saved.adopt(late, now)
-            self._publisher.catalogue_soon()
+            self._publisher.zones_changed()
 
     def _watch_unshown_alerts(self) -> None:
         unshown = [alert for alert in self.stage.alerts.active.values() if not alert.leds]

@@ -46,6 +46,10 @@ class Saver:
         self._latest = min(self._latest, now + _LONGEST_WAIT)
         self._due = min(now + _QUIET, self._latest)
 
+    def changed_often(self, now: float) -> None:
+        """For what may never come to rest."""
+        self._by(now + _LONGEST_WAIT)
+
     def changed_urgently(self, now: float) -> None:
         self._made += 1
         self._by(max(now, self._began + _ALERT_GAP))

@@ -1,22 +1,25 @@
 """The stage to and from the state file's format, version 1. docs/architecture.md describes it."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from .._chips.shared.controls import controls_json, read_controls
 from .._config import ChipEntry
 from .._errors import InputError
-from .._lights.alerts import Alert
+from .._lights.alert import Alert
 from .._lights.breath import Breath, Run
 from .._lights.color import WHITE
 from .._lights.color_forms import read_color
 from .._lights.layout import Led, leds_of
 from .._lights.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
 from .._lights.parse import AlertSettings, read_breath
+from .._lights.pictures.picture import read_picture, read_text
 from .._lights.presets import preset_id
+from .._lights.saved_zones import SavedZone
 from .._lights.stage import Stage
-from .._values import boolean, integer, number, text
+from .._values import boolean, integer, number, text, to_id
 
 VERSION = 1
 SECTIONS = ("presets", "chips", "lights", "alerts")
@@ -77,7 +80,9 @@ def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Mom
             for name, alert in stage.alerts.active.items()
         },
     }
-    notes = {"causes": dict(stage.alerts.causes), "preset_titles": dict(stage.presets.titles)}
+    notes: Json = {"causes": dict(stage.alerts.causes), "preset_titles": dict(stage.presets.titles)}
+    notes["zones"] = {name: zone._asdict() for name, zone in stage.zones.saved.items()}
+    notes["texts"] = {name: list(texts) for name, texts in stage.texts.waiting.items()}
     return {"version": VERSION, "boot_id": now.boot_id, **notes} | {
         name: rest.strays.get(name, {}) | section for name, section in sections.items()
     }
@@ -101,6 +106,8 @@ def _dump_alert(alert: Alert) -> Json:
         "run": _dump_run(alert.run),
         "fleeting": asked.fleeting,
         "title": alert.title,
+        "picture": asked.picture and asked.picture.as_json(),
+        "urgent": asked.urgent,
     }
 
 
@@ -117,21 +124,26 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
     rest = Remainder({"chips": {}, "lights": {}}, {}, [])
     same_boot = saved.get("boot_id") == now.boot_id
     restorer = _Restorer(stage, chips, now.monotonic, rest.unsure, same_boot=same_boot)
-    steps: tuple[Callable[[str, Any], None], ...] = (
-        restorer.preset,
-        restorer.chip,
-        restorer.light,
-        restorer.alert,
-    )
+    steps: dict[str, Callable[[str, Any], None]] = {
+        "zones": restorer.zone,
+        "presets": restorer.preset,
+        "chips": restorer.chip,
+        "lights": restorer.light,
+        "alerts": restorer.alert,
+        "texts": restorer.texts,
+    }
     present = {"lights": {led.id for led in stage.layout.leds}, "chips": set(stage.controls)}
-    for section, step in zip(SECTIONS, steps, strict=True):
-        for name, entry in saved.get(section, {}).items():
+    for section, step in steps.items():
+        if not isinstance(entries := saved.get(section, {}), dict):
+            rest.unusable.append(section)
+            continue
+        for name, entry in entries.items():
             if section in present and name not in present[section]:
                 rest.strays[section][name] = entry
                 continue
             try:
                 step(name, entry)
-            except (InputError, KeyError, TypeError):
+            except (InputError, KeyError, TypeError, ValueError):
                 rest.unusable.append(name)
     restorer.start_runs()
     for key, notes in (("causes", stage.alerts.causes), ("preset_titles", stage.presets.titles)):
@@ -156,6 +168,15 @@ class _Restorer:
         self._unsure = unsure
         self._same_boot = same_boot
         self._runs: dict[tuple[Breath, float, str | None], list[Led]] = {}
+
+    def zone(self, name: str, entry: Any) -> None:
+        zone = SavedZone(text(entry["title"]), tuple(dict.fromkeys(map(text, entry["leds"]))))
+        self._stage.zones.restore(to_id(name), zone)
+
+    def texts(self, name: str, entry: Any) -> None:
+        if waiting := deque(map(read_text, entry)):
+            self._stage.texts.waiting[name] = waiting
+            self._stage.alerts.changed = True  # so that the first gets its turn
 
     def preset(self, name: str, entry: Any) -> None:
         self._stage.presets.saved[preset_id(name)] = read_breath(entry)
@@ -219,8 +240,10 @@ class _Restorer:
             duration,
             tuple(text(light) for light in entry["lights"] if light not in known),
             boolean(entry.get("fleeting", False)),
+            read_picture(entry.get("picture") or {}),
+            boolean(entry.get("urgent", False)),
         )
-        alert = Alert(name, settings, frozenset(leds), run, self._when(entry["raised"]))
+        alert = Alert(name, settings, self._stage.layout, run, self._when(entry["raised"]))
         alert.title = text(entry["title"]) if entry.get("title") else None
         if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
             self._unsure[alert] = Unsure(_moment(entry["raised_utc"]), alert.raised)

@@ -158,3 +158,16 @@ def test_completion(tmp_path, typed, offered):
     command = [sys.executable, "-m", "is31fl_bridge"]
     output = subprocess.check_output(command, cwd=tmp_path, env=os.environ | variables, text=True)
     assert output.split() == offered.split()
+
+
+def test_alert_takes_pictures_and_prints_text_as_text(launch, broker, client, cli):
+    launch(broker.port, "chips: {wall: {board: adafruit_rgb_matrix_13x9, bus: sim}}")
+    client.wait("status", "online")
+    code, out, _ = cli("alert", "a", "--text", '["\x1b[2J"]', "--repeat", "2", "--urgent")
+    assert (code, "\x1b" in out, "urgent, 2 times" in out) == (0, False, True)
+    assert client.wait("alerts", bool)["a"]["text"] == '["\x1b[2J"]'
+    drawn = cli("alert", "b", "--pixels", "1=", "--pixels", ".1", "--palette", "==red", "--json")
+    answer = json.loads(drawn.out)
+    assert (answer["pixels"], list(answer["palette"])) == (["1=", ".1"], ["="])
+    assert "did you mean bell" in cli("alert", "c", "--icon", "bel").err
+    assert cli("alert", "c", "--pixels", "a", "--palette", "red").code == 2

@@ -27,14 +27,22 @@ def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
         tour = demo.stdout.read()
     assert demo.returncode == 0
     assert tour.isascii()
-    for scene in ("keys breathes in hardware", "breathes in software", "outranks", "keys_r2_c7"):
+    for scene in (
+        "keys breathes in hardware",
+        "breathes in software",
+        "A bar",
+        "An icon",
+        "A text",
+        "outranks",
+        "keys_r2_c7",
+    ):
         assert scene in tour
     in_hardware, in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
     assert in_hardware < in_software
     assert tour.endswith("The tour is over.\n")
 
 
-def test_on_a_terminal_it_draws_five_chips():
+def test_on_a_terminal_it_draws_its_chips():
     with Terminal("demo", "--port", free_port()) as terminal:
         for title in ("panel 3733", "keys 3723", "sign 3736A", "bar 3235A", "eyes 3196A", "●"):
             terminal.expect(title)

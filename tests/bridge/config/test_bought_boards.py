@@ -138,7 +138,10 @@ def test_a_board_takes_its_chips_other_names(load, name, model):
     [
         ("rows: C1-1", "mine.yaml:2: rows: must be a list"),
         ("rows: [C1-1 C10-1]", "row 1: an IS31FL3731 has outputs C1-1 to C9-16"),
-        ("rows: [C1-1 C1-1]", "C1-1 is already used"),
+        ("rows: [C1-1 C1-1]", "mine.yaml:2: LED r1_c2: C1-1 is already used"),
+        ("rows: ['. .']", "needs a grid or some leds"),
+        ("rows: [C1-1]\nleds: {r1_c1: C1-2}", "mine.yaml:3: "),
+        ("rows: [C1-1]\ngrid: {columns: 2, output: C2-1}", "grid or rows, not both"),
         ("rows: ['C1-1,C1-2']", "must have an output for each"),
         ("colors: [red, red]\nrows: [C1-1]", "two or more different colours"),
         ("rows: [C1-1]\nzones: {top: r1_c1..r1_c9}", "has no LED 'r1_c9'"),

@@ -46,3 +46,11 @@ def test_chips_lie_side_by_side_unless_they_are_placed(load):
 def test_a_wrong_key(problems, keys, says):
     (problem,) = problems(chips(keys))
     assert says in problem
+
+
+def test_turned_glasses_keep_their_grid_and_lie_clear_of_the_next(load):
+    entry = "{board: adafruit_led_glasses, bus: %d, rotate: 90}"
+    layout = load(f"id: x\nchips: {{a: {entry % 1}, b: {entry % 2}}}").layout
+    assert all(part == int(part) for led in layout.lights["a_matrix"].leds for part in led.position)
+    first, second = ([layout.plane[led][0] for led in chip.leds] for chip in layout.chips.values())
+    assert max(first) + 1 <= min(second)

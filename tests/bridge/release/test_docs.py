@@ -36,9 +36,12 @@ CONFIGS = blocks("yaml", [ROOT / "docs/configuration.md", ROOT / "docs/chips.md"
 EXAMPLE = "chips:" + CONFIGS[0].values[0].partition("\nchips:")[2].replace("bus: 1", "bus: sim")
 
 
+WALL = blocks("yaml", [ROOT / "docs/pictures.md"])[0].values[0].partition("\n")[2]
+
+
 @pytest.fixture
-def bridge(launch, broker, client):
-    launch(broker.port, EXAMPLE)
+def bridge(launch, broker, client, request):
+    launch(broker.port, WALL if "[pictures-" in request.node.name else EXAMPLE)
     client.wait("status", "online")
 
 

@@ -70,6 +70,8 @@ def mqtt(rig):
         "registers": {"chip": "panel"},
         "self_test": {"chip": "panel"},
         "identify": {"light": "mail"},
+        "save_zone": {"name": "mine", "leds": "door..mail"},
+        "delete_zone": {"name": "mine"},
     }
     for op, fields in requests.items():
         rig.request(op, **fields)

@@ -35,6 +35,10 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         return self.ENGINE and self.tuning.use_engine
 
     def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        if canvas.urgent and (controls.power is False or controls.dimmer < 100):
+            canvas = canvas.copy()
+            canvas.dim_all_but_urgent(0 if controls.power is False else controls.dimmer / 100)
+            controls = controls._replace(dimmer=100, power=True)
         if controls.power is False:
             # Breaths keep their time unseen, so that they end or return as they should.
             unseen = all_in_software(canvas.breathing, "the chip's power is off", old, now)

@@ -1,0 +1,143 @@
+"""A chip's LEDs and zones, from its board, its grid and its own list."""
+
+from collections.abc import Iterator, Mapping
+
+from .._chips.shared.model import Model
+from .._chips.shared.settings import Settings
+from .._errors import InputError
+from .._lights.color import profile
+from .._lights.layout import Chip, Led, Zone
+from .._values import to_id
+from .boards import Board, wrong_model
+from .leds import (
+    LedEntry,
+    every_output,
+    grid_leds,
+    listed_leds,
+    names_only,
+    read_correction,
+    read_tint,
+    report_shared_outputs,
+)
+from .section import Ids, Section
+
+
+def board_zones(
+    section: Section, chip: Chip, board: Board, leds: dict[str, Led], ids: Ids
+) -> Iterator[Zone]:
+    for zone in board.zones:
+        try:
+            made = to_id(f"{chip.id}_{zone.id}")
+            ids.claim(made, f"a zone of the chip {chip.id}")
+        except InputError as error:
+            section.report(str(error))
+            return
+        if members := dict.fromkeys(leds[each] for each in zone.members if each in leds):
+            yield Zone(made, f"{chip.name} {zone.name}", tuple(members), ring=zone.ring)
+
+
+def read_leds(
+    section: Section, chip: Chip, settings: Settings, board: Board | None, ids: Ids
+) -> tuple[tuple[Led, ...], dict[str, Led]]:
+    """All of them, and those of a board or a grid by the ids that they have there."""
+    model = settings.model
+    correction = section.get("correction", read_correction, {})
+    tint = section.get("tint", read_tint, None)
+    listed = section.section("leds")
+    fallback = all(map(names_only, listed.nodes.values()))
+    generated = _generated(section, settings, board, fallback=fallback)
+    made_ids = {f"{chip.id}_{entry.id}" for entry in generated}
+    named = list(listed_leds(listed, model, ids, made_ids))
+    renamed = {each.id: each for each in named if each.id in made_ids and not each.outputs}
+    named = [each for each in named if each.id not in renamed]
+    report_shared_outputs(section, named)
+    report_shared_outputs(section, [] if board else generated)  # a board checks its own
+    _report_unused_outputs(section, settings, [*named, *generated])
+
+    # An LED that the user names takes the place of the board's LED on the same outputs.
+    by_output = {output: entry for entry in named for output in entry.outputs.values()}
+    leds: dict[str, Led] = {}
+    by_board_id = {}
+    for entry in generated:
+        if namer := next(filter(None, map(by_output.get, entry.outputs.values())), None):
+            led = _led(_in_place_of(entry, namer), chip, model, correction, generated=False)
+            by_board_id[entry.id] = leds.setdefault(namer.id, led)
+            continue
+        try:
+            made = to_id(f"{chip.id}_{entry.id}")
+            ids.claim(made, f"an LED of the chip {chip.id}")
+        except InputError as error:
+            section.report(str(error))
+            break
+        own = _renamed(entry, renamed.pop(made)) if (is_named := made in renamed) else entry
+        led = _led(own._replace(id=made), chip, model, correction, generated=not is_named)
+        leds[made] = by_board_id[entry.id] = led
+    for entry in renamed.values():
+        section.document.report(entry.line, f"LED {entry.id}: another LED has taken its outputs")
+    for entry in named:
+        leds.setdefault(entry.id, _led(entry, chip, model, correction, generated=False))
+    for led in leds.values():
+        led.tint = (led.tint or tint) if led.color_mode == "brightness" else None
+    return tuple(leds.values()), by_board_id
+
+
+def _in_place_of(generated: LedEntry, own: LedEntry) -> LedEntry:
+    return own._replace(
+        position=own.position or generated.position,
+        tint=own.tint or generated.tint,
+        drawn_at=None if own.position else generated.drawn_at,
+    )
+
+
+def _renamed(generated: LedEntry, own: LedEntry) -> LedEntry:
+    return _in_place_of(generated, own)._replace(
+        name=own.name or generated.name,
+        outputs=generated.outputs,
+        correction=own.correction or generated.correction,
+    )
+
+
+def _generated(
+    section: Section, settings: Settings, board: Board | None, *, fallback: bool
+) -> list[LedEntry]:
+    model = settings.model
+    if section.node("grid").value:
+        if board:
+            section.report("give board or grid, not both", "grid")
+        return grid_leds(section.section("grid"), model)
+    if board and not board.suits(model):
+        section.report(wrong_model(str(section.node("board").value), board, model), "board")
+        return []
+    if board:
+        return [entry._replace(line=section.node("board").line) for entry in board.leds]
+    return every_output(settings.outputs, section.line) if fallback else []
+
+
+def _report_unused_outputs(section: Section, settings: Settings, entries: list[LedEntry]) -> None:
+    in_use = settings.outputs
+    for entry in entries:
+        if unused := [name for name in entry.outputs.values() if name not in in_use]:
+            why = f"LED {entry.id}: the chip's settings leave {unused[0]} without current"
+            section.document.report(entry.line, why)
+            return
+
+
+def _led(
+    entry: LedEntry, chip: Chip, model: Model, correction: Mapping[str, float], *, generated: bool
+) -> Led:
+    gains = {**correction, **(entry.correction or {})}
+    places = tuple(model.outputs[output] for output in entry.outputs.values())
+    first = min((model.order[output] for output in entry.outputs.values()), default=0)
+    row, column = divmod(first, model.columns)
+    return Led(
+        entry.id,
+        entry.name,
+        chip.id,
+        profile(tuple(entry.outputs), tuple(gains.get(c, 1.0) for c in entry.outputs), chip.gamma),
+        tuple(entry.outputs.values()),
+        places,
+        entry.position or (column, row),
+        generated,
+        entry.tint,
+        entry.drawn_at,
+    )

@@ -1,0 +1,43 @@
+"""Draws LEDs as an SVG image, for the manual."""
+
+UNLIT = "#2a2f38"
+_PITCH = 14
+
+
+def svg(rows):
+    """`rows` are lists of colours, with None for no LED."""
+    width, height = (_PITCH * (count + 1) for count in (max(map(len, rows)), len(rows)))
+    paths = {}
+    for y, row in enumerate(rows, 1):
+        for x, color in enumerate(row, 1):
+            if color:
+                paths.setdefault(color, []).append(f"M{_PITCH * x} {_PITCH * y}h0")
+    return "\n".join(
+        [
+            (
+                f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+                f'viewBox="0 0 {width} {height}" stroke-width="10" stroke-linecap="round">'
+            ),
+            f'<rect width="{width}" height="{height}" rx="10" fill="#101318"/>',
+            *(f'<path stroke="{color}" d="{"".join(dots)}"/>' for color, dots in paths.items()),
+            "</svg>\n",
+        ]
+    )
+
+
+def of_bitmaps(lines):
+    """Each line is some bitmaps, side by side."""
+    colors, rows = {"#": "#ffd696", ".": UNLIT, " ": None}, []
+    for bitmaps in lines:
+        rows += [[colors[dot] for dot in " ".join(row)] for row in zip(*bitmaps, strict=True)]
+        rows.append([])
+    return svg(rows[:-1])
+
+
+def of_rgb_board(rig, gamma=2.2):
+    """What the simulated chip shows."""
+    rows = {}
+    for led in rig.bridge.stage.layout.leds:
+        seen = bytes(round(255 * (level / 255) ** (1 / gamma)) for level in rig.shows(led.id))
+        rows.setdefault(led.position[1], []).append(f"#{seen.hex()}" if any(seen) else UNLIT)
+    return svg(list(rows.values()))
