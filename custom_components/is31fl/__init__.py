@@ -16,6 +16,7 @@ from .cleanup import AlertOwner
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, EVENT_BRIDGE_ONLINE, LOGGER
 from .issues import async_delete_issues, async_watch_issues
 from .logbook import alert_events
+from .named_leds import async_enable_named_leds
 from .names import async_load_words
 from .preset_list import async_list_presets
 from .runtime import BridgeEntry, Runtime
@@ -42,6 +43,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeEntry) -> bool:
     entry.async_on_unload(runtime.bridge.async_add_listener(runtime.owner.async_bridge_changed))
     runtime.owner.async_bridge_changed()
     entry.async_on_unload(async_watch_issues(hass, entry))
+    entry.async_on_unload(async_enable_named_leds(hass, runtime.bridge))
     entry.async_on_unload(await async_list_presets(hass, runtime.bridge))
     entry.async_on_unload(entry.add_update_listener(_async_reload))
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, Final
 
+from homeassistant.helpers import config_validation as cv
+
 from .const import STEADY
 from .errors import invalid
 from .models import Info, Json
@@ -32,3 +34,8 @@ def effect_of(preset: str | None, changes: Json, info: Info, default: str) -> st
     if name not in info.presets:
         raise invalid("no_such_preset", preset=name, presets=", ".join(info.presets))
     return breath_in(info.presets[name].breath) | changes
+
+
+def on_or_off(value: Any) -> str:
+    """YAML reads a bare `on` or `off` as a boolean."""
+    return ENDS[value] if isinstance(value, bool) else cv.string(value)

@@ -56,9 +56,15 @@ class CardFeed:
                 self._changed.clear()
                 settled = await self._async_update()
                 await asyncio.sleep(_SHORTEST_PAUSE)
+                if self._scrolls():
+                    continue
                 with suppress(TimeoutError):
                     async with asyncio.timeout(None if settled else _LOOK_AGAIN):
                         await self._changed.wait()
+
+    def _scrolls(self) -> bool:
+        alerts = self._bridge.alerts.values()
+        return self._bridge.available and any(a.scrolling and a.showing for a in alerts)
 
     @callback
     def _note_change(self, _: object = None) -> None:
@@ -88,8 +94,14 @@ class CardFeed:
         return {
             "bridge": bridge.id,
             "name": names.bridge_name(self._hass, bridge.id, self._entry.title),
+            "entry": self._entry.entry_id,
             "chips": [self._chip(info, key) for key in info.chips] if info else [],
+            "saved_zones": self._saved_zones(info) if info and "zones" in info.features else None,
         }
+
+    def _saved_zones(self, info: Info) -> list[Json]:
+        saved = (key for key, light in info.lights.items() if light.saved)
+        return [{"id": key, "name": names.light_name(self._hass, info, key)} for key in saved]
 
     def _chip(self, info: Info, chip: str) -> Json:
         hass, stem = self._hass, f"{self._bridge.id}-{chip}"
@@ -132,6 +144,7 @@ class CardFeed:
                     "color": alert.color,
                     "priority": alert.priority,
                     "showing": alert.showing,
+                    "is_picture": alert.is_picture,
                 }
                 for name, alert in alerts
             ],

@@ -21,3 +21,4 @@ INDICATOR_PREFIX: Final = "indicator_"
 ALL_LEDS: Final = "all"
 STEADY: Final = "off"
 ALERT_PRESET: Final = "pulse"
+PICTURES: Final = "pictures"  # among a bridge's features

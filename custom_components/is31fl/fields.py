@@ -1,6 +1,6 @@
 """Form fields that the indicator and preset dialogs share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Final
 
 from homeassistant.config_entries import ConfigEntryState
@@ -38,6 +38,11 @@ def dropdown(
             custom_value=custom_value,
         )
     )
+
+
+def translated_dropdown(key: str, options: Sequence[str]) -> SelectSelector:
+    mode = SelectSelectorMode.DROPDOWN
+    return SelectSelector(SelectSelectorConfig(options=[*options], mode=mode, translation_key=key))
 
 
 def slider(lowest: int, highest: int) -> NumberSelector:

@@ -42,10 +42,19 @@ class Follower:
         self.wish = Wish(ulid_now, indicator.follow)
         self.settings = ""  # as last applied, for an alert whose cause the bridge lacks
         self.looked_away = True
+        self.reading: float | str | None = None  # a gauge's last
         self._last_moment: str | None = None
 
-    def observe(self, state: State | None, now: float) -> None:
-        self.wish.observe(self._demand(state, now) if state else None)
+    def observe(self, hass: HomeAssistant, state: State | None, now: float) -> None:
+        display, reading = self.indicator.display, None
+        if state and display.is_gauge and state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN):
+            reading = display.reading(hass, state)
+        self.reading = self.reading if reading is None else reading
+        if state and self.indicator.always_shows:
+            # An old value would pass for a true one, so a gauge with none goes dark.
+            self.wish.observe(_OFF if reading is None else Demand(on=True, why=f"shows {reading}"))
+        else:
+            self.wish.observe(self._demand(state, now) if state else None)
 
     def _demand(self, state: State, now: float) -> Demand | None:
         indicator = self.indicator

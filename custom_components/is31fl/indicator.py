@@ -1,12 +1,13 @@
 """An indicator's settings, as its config subentry stores them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Final, Self
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 
 from .const import ALERT_PRESET, ALL_LEDS, INDICATOR_PREFIX, STEADY, SUBENTRY_INDICATOR
 from .models import Color, Info
+from .picture import ATTR_URGENT, Display
 
 CONF_LIGHTS: Final = "lights"
 CONF_COLOR: Final = "rgb_color"
@@ -46,6 +47,8 @@ class Indicator:
     above: float | None = None
     below: float | None = None
     hysteresis: float = 0
+    display: Display = field(default_factory=Display)
+    urgent: bool = False
 
     @classmethod
     def from_subentry(cls, subentry: ConfigSubentry) -> Self:
@@ -65,6 +68,8 @@ class Indicator:
             above=data.get(CONF_ABOVE),
             below=data.get(CONF_BELOW),
             hysteresis=data.get(CONF_HYSTERESIS, 0),
+            display=Display.from_data(dict(data)),
+            urgent=data.get(ATTR_URGENT, False),
         )
 
     @classmethod
@@ -82,7 +87,14 @@ class Indicator:
     @property
     def rule(self) -> tuple[object, ...]:
         """All that decides when it is on."""
-        return self.follow, self.states, self.above, self.below, self.hysteresis
+        gauge = self.display if self.display.is_gauge else None
+        return self.follow, self.states, self.above, self.below, self.hysteresis, gauge
+
+    @property
+    def always_shows(self) -> bool:
+        """A gauge with no condition, which is on whenever it has a reading."""
+        limited = self.above is not None or self.below is not None
+        return self.display.is_gauge and not (self.states or limited)
 
     # A warning light must still work when one of its LEDs or its preset has gone.
 

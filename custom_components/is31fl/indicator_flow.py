@@ -13,16 +13,28 @@ from homeassistant.config_entries import (
 )
 from homeassistant.const import CONF_NAME
 from homeassistant.core import HomeAssistant
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.selector import (
+    BooleanSelector,
     ColorRGBSelector,
     DurationSelector,
     EntitySelector,
     TextSelector,
 )
 
-from .fields import BRIGHTNESS_PCT, dropdown, online_info, percent, slider, to_level, to_percentage
+from .const import PICTURES
+from .display_fields import display_errors, display_fields
+from .fields import (
+    BRIGHTNESS_PCT,
+    dropdown,
+    online_info,
+    percent,
+    slider,
+    to_level,
+    to_percentage,
+    translated_dropdown,
+)
 from .follow import followed_entity_id, leads_back
 from .indicator import (
     CONF_BRIGHTNESS,
@@ -36,8 +48,9 @@ from .indicator import (
 )
 from .models import Info, Json
 from .names import chip_name, light_name, preset_names, word
+from .picture import ATTR_URGENT, COLOR, CONF_SHOW, SHOWS, Display
 from .text import plain, software_reasons
-from .when_fields import async_when_fields, when_errors
+from .when_fields import async_when_fields, optional, when_errors
 
 _YEAR: Final = 365 * 24 * 3600
 
@@ -69,7 +82,7 @@ class IndicatorFlow(ConfigSubentryFlow):
             return self.async_abort(reason="offline")
         self._info = info
         errors = {}
-        if user_input is not None and not (errors := self._check(user_input)):
+        if user_input is not None and not (errors := await self._async_check(user_input)):
             self._first_step = user_input
             return await self.async_step_look()
         schema = vol.Schema(
@@ -79,6 +92,9 @@ class IndicatorFlow(ConfigSubentryFlow):
                 vol.Optional(CONF_FOLLOW): EntitySelector(),
             }
         )
+        if PICTURES in info.features:
+            show = vol.Required(CONF_SHOW, default=self._stored.get(CONF_SHOW, COLOR))
+            schema = schema.extend({show: translated_dropdown("show", SHOWS)})
         present = [light for light in self._stored.get(CONF_LIGHTS, ()) if light in info.lights]
         values = user_input or self._stored | {CONF_LIGHTS: present}
         return self.async_show_form(
@@ -88,7 +104,7 @@ class IndicatorFlow(ConfigSubentryFlow):
             last_step=False,
         )
 
-    def _check(self, user_input: Json) -> dict[str, str]:
+    async def _async_check(self, user_input: Json) -> dict[str, str]:
         errors = {}
         if not user_input[CONF_NAME].strip():
             errors[CONF_NAME] = "no_name"
@@ -98,7 +114,27 @@ class IndicatorFlow(ConfigSubentryFlow):
         editing = self.source == SOURCE_RECONFIGURE
         if editing and followed and leads_back(self.hass, followed, self._reconfigure_subentry_id):
             errors[CONF_FOLLOW] = "follows_itself"
+        display = Display(user_input.get(CONF_SHOW, COLOR), "bell")
+        if display.is_gauge and not followed:
+            errors[CONF_FOLLOW] = "nothing_to_show"
+        if not errors and (picture := display.picture(None)):
+            try:
+                await self._async_plan(lights=user_input[CONF_LIGHTS], **picture)
+            except ServiceValidationError:
+                errors[CONF_SHOW] = "too_small"
+            except HomeAssistantError:
+                pass  # an outage loses no entry
         return errors
+
+    async def _async_plan(self, **alert: Any) -> Json | None:
+        if online_info(entry := self._get_entry()) is None:
+            return None
+        plan: Json = await entry.runtime_data.bridge.async_request("plan", **alert)
+        return plan
+
+    @property
+    def _show(self) -> str:
+        return str(self._first_step.get(CONF_SHOW, self._stored.get(CONF_SHOW, COLOR)))
 
     async def async_step_look(self, user_input: Json | None = None) -> SubentryFlowResult:
         followed = followed_entity_id(self.hass, self._first_step.get(CONF_FOLLOW))
@@ -106,16 +142,21 @@ class IndicatorFlow(ConfigSubentryFlow):
         when, suited = await async_when_fields(
             self.hass, followed, self._stored if same_entity else {}
         )
-        values, errors = DEFAULTS | suited | self._stored, {}
+        required = when
+        if Display(self._show).is_gauge:
+            when, suited, required = optional(when), {}, {}
+        state = self.hass.states.get(followed) if followed else None
+        drawn, usual = display_fields(self._show, self._info, state)
+        values, errors = DEFAULTS | suited | usual | self._stored, {}
         if user_input is not None:
             look = self._look = _as_stored(user_input, values)
-            errors = when_errors(when, suited, look)
+            errors = when_errors(required, suited, look) | display_errors(look)
             if look.get(CONF_DURATION, 0) > _YEAR:
                 errors[CONF_DURATION] = "too_long"
             if not errors:
                 return await self._async_check_engine(look)
         lights = [self._info.lights[light] for light in self._first_step[CONF_LIGHTS]]
-        fields: dict[vol.Marker, Any] = dict(when)
+        fields: dict[vol.Marker, Any] = drawn | when
         if any(light.has_color for light in lights):
             fields[vol.Required(CONF_COLOR)] = ColorRGBSelector()
         fields |= {
@@ -124,6 +165,8 @@ class IndicatorFlow(ConfigSubentryFlow):
             vol.Required(CONF_PRIORITY): slider(0, 100),
             vol.Optional(CONF_DURATION): DurationSelector(),
         }
+        if PICTURES in self._info.features:
+            fields[vol.Optional(ATTR_URGENT)] = BooleanSelector()
         shown = _as_shown(self._look or values)
         return self.async_show_form(
             step_id="look",
@@ -143,6 +186,8 @@ class IndicatorFlow(ConfigSubentryFlow):
     async def async_step_save(self, user_input: Json | None = None) -> SubentryFlowResult:
         title = self._first_step[CONF_NAME].strip()
         data = {**(self._look or {}), CONF_LIGHTS: self._first_step[CONF_LIGHTS]}
+        if self._show != COLOR:
+            data[CONF_SHOW] = self._show
         if followed := followed_entity_id(self.hass, self._first_step.get(CONF_FOLLOW)):
             # The registry's id survives a change of the entity id.
             registered = er.async_get(self.hass).async_get(followed)
@@ -154,17 +199,15 @@ class IndicatorFlow(ConfigSubentryFlow):
 
     async def _async_check_engine(self, look: Json) -> SubentryFlowResult:
         """Say so if the look keeps a chip from breathing by itself. An outage loses no entry."""
-        entry, self._reasons = self._get_entry(), ""
+        self._reasons = ""
         with suppress(HomeAssistantError):
-            if online_info(entry):
-                plan = await entry.runtime_data.bridge.async_request(
-                    "plan",
-                    lights=self._first_step[CONF_LIGHTS],
-                    color=look[CONF_COLOR],
-                    brightness=look[CONF_BRIGHTNESS],
-                    effect=look[CONF_PRESET],
-                )
-                self._reasons = software_reasons(plan, self._chips(with_engine=True))
+            plan = await self._async_plan(
+                lights=self._first_step[CONF_LIGHTS],
+                color=look[CONF_COLOR],
+                brightness=look[CONF_BRIGHTNESS],
+                effect=look[CONF_PRESET],
+            )
+            self._reasons = software_reasons(plan, self._chips(with_engine=True)) if plan else ""
         return await (self.async_step_software() if self._reasons else self.async_step_save())
 
     def _note_on_engines(self) -> str:

@@ -3,23 +3,26 @@
 import asyncio
 import math
 from contextlib import ExitStack
+from functools import partial
 from typing import Any, Final
 
 from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_EFFECT, ATTR_RGB_COLOR
 from homeassistant.const import ATTR_RESTORED
 from homeassistant.core import CALLBACK_TYPE, CoreState, Event, HomeAssistant, State, callback
-from homeassistant.exceptions import HomeAssistantError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers.entity_registry import EVENT_ENTITY_REGISTRY_UPDATED
 from homeassistant.helpers.event import async_call_later, async_track_state_change_event
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util.hass_dict import HassKey
 
-from .const import DOMAIN, LOGGER
+from .const import DOMAIN, LOGGER, PICTURES
 from .follow import Follower, followed_entity_id, leads_back
 from .indicator import Indicator
 from .issues import async_report_loop
 from .mend import Cause, Demand, difference, digest
+from .models import Json
 from .names import indicator_name
+from .picture import ATTR_URGENT
 from .runtime import BridgeEntry
 
 RETRY_SECONDS: Final = 5
@@ -43,7 +46,7 @@ class IndicatorKeeper:
         follower.looked_away = True
         self._follower = followers[indicator.id] = follower
         self._sending = asyncio.Lock()
-        self._running = self._mending = self._failing = False
+        self._running = self._mending = self._failing = self._drew_nothing = False
         self._cancel_retry: CALLBACK_TYPE | None = None
 
     @property
@@ -80,9 +83,16 @@ class IndicatorKeeper:
     @property
     def _settings(self) -> str:
         each, lights = self._indicator, self._indicator.present_lights(self._bridge.require_info())
-        return digest(
-            [lights, each.color, each.brightness, each.preset, each.priority, each.duration]
-        )
+        look = [lights, each.color, each.brightness, each.preset, each.priority, each.duration]
+        return digest([*look, *self._extras.items()])
+
+    @property
+    def _extras(self) -> Json:
+        """What a bridge from before pictures would refuse."""
+        if PICTURES not in self._bridge.require_info().features:
+            return {}
+        urgent = {ATTR_URGENT: True} if self._indicator.urgent else {}
+        return self._indicator.display.picture(self._follower.reading) | urgent
 
     def _difference(self) -> Demand | None:
         if not (self._running and self.can_show):
@@ -113,7 +123,7 @@ class IndicatorKeeper:
             state and state.attributes.get(ATTR_RESTORED) and hass.state is not CoreState.running
         )
         if not (looping or loading):
-            self._follower.observe(state, hass.loop.time())
+            self._follower.observe(hass, state, hass.loop.time())
         self._mend_soon()
 
     @callback
@@ -161,7 +171,8 @@ class IndicatorKeeper:
         info, duration = bridge.require_info(), indicator.duration
         if duration and demand.until < math.inf:  # an event that is sent late gets what is left
             duration = min(duration, max(1, math.ceil(demand.until - self._hass.loop.time())))
-        await bridge.async_change_alert(
+        raise_alert = partial(
+            bridge.async_change_alert,
             "alert",
             indicator.alert_name,
             cause,
@@ -173,6 +184,17 @@ class IndicatorKeeper:
             priority=indicator.priority,
             duration=duration,
         )
+        extras = self._extras
+        try:
+            await raise_alert(**extras)
+        except ServiceValidationError as error:
+            if not extras.keys() - {ATTR_URGENT}:
+                raise
+            # Its zone may have shrunk, and a warning light must still work.
+            await raise_alert(urgent=extras.get(ATTR_URGENT))
+            if not self._drew_nothing:
+                LOGGER.warning("%s shows a plain colour: %s", self._entity_id, error)
+            self._drew_nothing = True
         self._follower.settings = settings
 
     def _stop(self) -> None:

@@ -1,15 +1,15 @@
 """An action's colour, brightness and effect, with the keys of `light.turn_on`."""
 
-from typing import Any, Final
+from typing import Final
 
 import voluptuous as vol
 from homeassistant.components import light
 from homeassistant.core import ServiceCall
-from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import slugify
 
-from .breath import ENDS, effect_of
+from .breath import effect_of, on_or_off
+from .const import ALERT_PRESET
 from .errors import invalid
 from .fields import BRIGHTNESS_PCT, to_level
 from .models import Info, Json
@@ -20,11 +20,6 @@ _PASSED_ON: Final = (
     *("brightness", "brightness_step", "brightness_step_pct", "transition", "flash", "white"),
     *("color_name", "color_temp_kelvin", "hs_color", "xy_color", "rgbw_color", "rgbww_color"),
 )
-
-
-def on_or_off(value: Any) -> str:
-    """YAML reads a bare `on` or `off` as a boolean."""
-    return ENDS[value] if isinstance(value, bool) else cv.string(value)
 
 
 def _one_of(kind: str, key: str) -> vol.Exclusive:
@@ -48,8 +43,8 @@ LOOK_FIELDS: VolDictType = {
 }
 
 
-def look_of(call: ServiceCall, changes: Json, info: Info, default_preset: str) -> Json:
-    """As the bridge's keys. `changes` are those to the preset's breath."""
+def look_of(call: ServiceCall, changes: Json, info: Info, default_preset: str | None) -> Json:
+    """As the bridge's keys. `changes` are those to the preset's breath. No default is steady."""
     data = {str(key): value for key, value in call.data.items()}
     if light.ATTR_PROFILE in data:
         data = _profile(call) | data
@@ -61,8 +56,8 @@ def look_of(call: ServiceCall, changes: Json, info: Info, default_preset: str) -
     preset = data.get(ATTR_PRESET, data.get(light.ATTR_EFFECT))
     if preset and slugify(preset) in info.presets:
         preset = slugify(preset)
-    if preset or changes or "flash" not in look:
-        look["effect"] = effect_of(preset, changes, info, default_preset)
+    if preset or changes or (default_preset and "flash" not in look):
+        look["effect"] = effect_of(preset, changes, info, default_preset or ALERT_PRESET)
     return look
 
 

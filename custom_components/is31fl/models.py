@@ -60,6 +60,8 @@ class Light:
     position: tuple[float, float] | None  # where it is drawn
     leds: tuple[str, ...] | None  # a zone's
     tint: Color | None
+    named: bool = False  # an LED that the config file gives a name
+    saved: bool = False  # a zone that a request has saved
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
@@ -73,6 +75,8 @@ class Light:
             position=(position[0], position[1]) if position else None,
             leds=tuple(data["leds"]) if "leds" in data else None,
             tint=_color(data["tint"]) if data.get("tint") else None,
+            named=bool(data.get("named")),
+            saved=data.get("source") == "saved",
         )
 
 
@@ -101,6 +105,7 @@ class Info:
     lights: dict[str, Light]
     presets: dict[str, Preset]
     features: tuple[str, ...]
+    icons: tuple[str, ...] = ()
 
     @classmethod
     def parse(cls, payload: str | bytes | bytearray) -> Self:
@@ -123,6 +128,7 @@ class Info:
                 lights={key: Light.from_json(light) for key, light in data["lights"].items()},
                 presets={key: Preset.from_json(preset) for key, preset in data["presets"].items()},
                 features=tuple(data.get("features", ())),
+                icons=tuple(data.get("icons", ())),
             )
 
     def leds_of(self, light_id: str) -> tuple[str, ...]:
@@ -141,6 +147,8 @@ class Alert:
     engine: str | None
     showing: bool
     title: str | None
+    is_picture: bool = False
+    scrolling: bool = False
 
     @classmethod
     def parse_all(cls, payload: str | bytes | bytearray) -> dict[str, Self]:
@@ -155,6 +163,8 @@ class Alert:
                     engine=alert["engine"],
                     showing=alert["showing"],
                     title=alert.get("title"),
+                    is_picture="background" in alert,
+                    scrolling=bool(alert.get("scrolling")),
                 )
                 for name, alert in data.items()
             }

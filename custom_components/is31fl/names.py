@@ -84,7 +84,7 @@ def alert_title(
         if indicator.alert_name == name:
             return indicator_name(hass, indicator)
     kind, _, light = name.partition("_")
-    if not title and kind in ("flash", "identify", "on") and light in info.lights:
+    if not title and kind in ("flash", "identify", "on", "text") and light in info.lights:
         return word(hass, f"alert_{kind}", light=light_name(hass, info, light))
     return title or spaced(name)
 

@@ -12,14 +12,15 @@ from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import VolDictType
 from homeassistant.util import slugify
 
-from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in
+from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in, on_or_off
 from .bridge import Bridge
 from .const import ALERT_PRESET, ALL_LEDS, DOMAIN, INDICATOR_PREFIX
 from .errors import invalid
-from .look import LOOK_FIELDS, look_of, on_or_off
+from .look import LOOK_FIELDS, look_of
 from .mend import Cause, Demand, Wish, difference, digest
 from .models import Json
 from .names import light_name
+from .picture import ATTR_URGENT, BAR, PICTURE_FIELDS, picture_in
 from .runtime import loaded_entries
 from .targets import ATTR_CHIP, ATTR_LEDS, has_target, loaded_bridges, target_chips, target_lights
 
@@ -48,7 +49,7 @@ _BREATH: VolDictType = {
     vol.Optional("engine"): vol.In(ENGINES),
 }
 _LOOK: VolDictType = {**LOOK_FIELDS, **_BREATH}
-_NAMED_PRESET: VolDictType = {
+_BY_NAME: VolDictType = {
     vol.Required(ATTR_NAME): cv.string,
     vol.Optional(ATTR_CONFIG_ENTRY_ID): cv.string,
 }
@@ -62,19 +63,21 @@ async def _async_alert(call: ServiceCall) -> Json:
     changes = breath_in(call.data)
     cycles = changes.pop("cycles", None)
     duration = call.data.get(ATTR_DURATION)
-    entries = loaded_entries(call.hass)
+    entries, picture = loaded_entries(call.hass), picture_in(call.data)
 
     async def raise_alert(bridge: Bridge) -> Json:
-        info, lights = bridge.require_info(), targets[bridge]
+        info, lights = bridge.require_info(), sorted(targets[bridge])
         title = call.data.get(ATTR_TITLE)
         if name is None:
             title = title or ", ".join(light_name(call.hass, info, light) for light in lights)
         fields = {
-            "lights": lights,
+            "lights": targets[bridge] if BAR in picture else lights,
             "cycles": cycles,
             "priority": call.data.get(ATTR_PRIORITY),
             "duration": duration.total_seconds() if duration else None,
-            **look_of(call, changes, info, ALERT_PRESET),
+            **look_of(call, changes, info, None if picture and not cycles else ALERT_PRESET),
+            **picture,
+            **({ATTR_URGENT: True} if call.data.get(ATTR_URGENT) else {}),
         }
         made, cause = _default_name(lights) if name is None else name, None
         if ATTR_CAUSE in call.data:
@@ -137,6 +140,18 @@ async def _async_delete_preset(call: ServiceCall) -> Json:
     return {bridge.id: await bridge.async_request("delete_preset", name=call.data[ATTR_NAME])}
 
 
+async def _async_save_zone(call: ServiceCall) -> Json:
+    targets, name = target_lights(call), call.data[ATTR_NAME]
+    return await _async_each(
+        targets, lambda bridge: bridge.async_request("save_zone", name=name, leds=targets[bridge])
+    )
+
+
+async def _async_delete_zone(call: ServiceCall) -> Json:
+    bridge = _chosen_bridge(call)
+    return {bridge.id: await bridge.async_request("delete_zone", name=call.data[ATTR_NAME])}
+
+
 async def _async_self_test(call: ServiceCall) -> Json:
     targets = target_chips(call)
 
@@ -151,7 +166,7 @@ async def _async_self_test(call: ServiceCall) -> Json:
 
 def _default_name(lights: list[str]) -> str:
     """The same target gives the same name, so a second call replaces the first alert."""
-    name = f"on_{lights[0]}"
+    name = f"on_{slugify(lights[0])}"
     if len(lights) == 1 and len(name) <= _LONGEST_ID:
         return name
     suffix = f"_{zlib.crc32(' '.join(lights).encode()):08x}"
@@ -186,6 +201,8 @@ _ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], Vo
         {
             **_TARGET,
             **_LOOK,
+            **PICTURE_FIELDS,
+            vol.Optional(ATTR_URGENT): cv.boolean,
             vol.Optional(ATTR_NAME): cv.string,
             vol.Optional(ATTR_TITLE): cv.string,
             vol.Optional(ATTR_CAUSE): cv.string,
@@ -202,8 +219,10 @@ _ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], Vo
         },
     ),
     "breathe": (_async_breathe, {**_TARGET, **_LOOK}),
-    "save_preset": (_async_save_preset, {**_NAMED_PRESET, **_BREATH}),
-    "delete_preset": (_async_delete_preset, _NAMED_PRESET),
+    "save_preset": (_async_save_preset, {**_BY_NAME, **_BREATH}),
+    "delete_preset": (_async_delete_preset, _BY_NAME),
+    "save_zone": (_async_save_zone, {**_TARGET, vol.Required(ATTR_NAME): cv.string}),
+    "delete_zone": (_async_delete_zone, _BY_NAME),
     "self_test": (
         _async_self_test,
         {vol.Optional(ATTR_DEVICE_ID, default=[]): _IDS, vol.Optional(ATTR_CHIP, default=[]): _IDS},

@@ -32,6 +32,46 @@ alert:
     duration:
       selector:
         duration:
+    urgent:
+      selector:
+        boolean:
+    picture:
+      collapsed: true
+      fields:
+        icon:
+          selector:
+            select:
+              custom_value: true
+              translation_key: icon
+              options: [check, cross, warning, bell, mail, door, lock, home, drop, flame, sun, moon,
+                cloud, heart, arrow_up, arrow_right, arrow_down, arrow_left]
+        text:
+          example: Washer done
+          selector:
+            text:
+        speed:
+          selector:
+            number: { min: 0.1, max: 200, step: any, mode: box }
+        repeat:
+          selector:
+            number: { min: 0, max: 65535, mode: box }
+        bar:
+          selector:
+            number: { min: 0, max: 100, step: any, unit_of_measurement: "%", mode: box }
+        direction:
+          selector:
+            select: { translation_key: direction, options: [right, left, up, down, order] }
+        pixels:
+          example: '[".#.", "###"]'
+          selector:
+            text: { multiple: true }
+        palette:
+          example: '{"r": "red"}'
+          selector:
+            object:
+        background:
+          selector:
+            select: { custom_value: true, translation_key: background, options: ["off", clear] }
     breath: &breath_section
       collapsed: true
       fields: &breath
@@ -146,6 +186,21 @@ delete_preset:
       required: true
       selector:
         select: { custom_value: true, options: [] }
+    config_entry_id: *bridge
+
+save_zone:
+  target: *target
+  fields:
+    name: &zone_name
+      required: true
+      example: Top row
+      selector:
+        text:
+    leds: *leds
+
+delete_zone:
+  fields:
+    name: *zone_name
     config_entry_id: *bridge
 
 self_test:

@@ -1,6 +1,6 @@
 """Turns an action's target into the bridges' own lights and chips."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Collection, Iterable
 from typing import Any, Final
 
@@ -41,7 +41,10 @@ def has_target(call: ServiceCall) -> bool:
 
 
 def target_lights(call: ServiceCall) -> dict[Bridge, list[str]]:
-    """Other lights in a group, an area or a label are skipped; one named directly is refused."""
+    """Other lights in a group, an area or a label are skipped; one named directly is refused.
+
+    Those that are named come in their order, which a bar can follow.
+    """
     bridges = loaded_bridges(call.hass)
     named = _listed(call.data.get(ATTR_ENTITY_ID))
     targets = _entity_lights(call.hass, bridges, referenced_entity_ids(call), named)
@@ -55,7 +58,7 @@ def target_lights(call: ServiceCall) -> dict[Bridge, list[str]]:
         if name == ALL_LEDS:
             targets += [(bridge, ALL_LEDS) for bridge in bridges]
         else:
-            targets.append(_find(bridges, name, lambda info: info.lights))
+            targets.append(_find_light(bridges, name))
     if not targets:
         _require_known(bridges)
         raise invalid("no_lights")
@@ -119,16 +122,17 @@ def _entity_lights(
         if bridge.info
         for light_id, light in bridge.info.lights.items()
     }
-    waiting, seen = set(entity_ids), set(entity_ids)
+    listed = [each for each in named if each in entity_ids]
+    waiting, seen = deque(dict.fromkeys([*listed, *sorted(entity_ids)])), set(entity_ids)
     targets = []
     while waiting:
-        entity_id = waiting.pop()
+        entity_id = waiting.popleft()
         entity = registry.async_get(entity_id)
         discovered = entity and (entity.domain, entity.platform) == (Platform.LIGHT, MQTT_DOMAIN)
         if entity and discovered and entity.unique_id in by_unique_id:
             targets.append(by_unique_id[entity.unique_id])
         elif members := set(members_of(hass, entity_id)):
-            waiting |= members - seen
+            waiting += sorted(members - seen)
             seen |= members
         elif entity_id in named:
             if discovered:
@@ -148,6 +152,13 @@ def _device_zone(hass: HomeAssistant, bridges: list[Bridge], device_id: str) -> 
                 if (MQTT_DOMAIN, identifier) in identifiers:
                     return bridge, zone
     return None
+
+
+def _find_light(bridges: list[Bridge], name: str) -> _Target:
+    """A range, `A..B`, belongs to the bridge of its first LED, which knows what lies between."""
+    first, dots, last = name.partition("..")
+    bridge, light = _find(bridges, first.strip(), lambda info: info.lights)
+    return bridge, f"{light}{dots}{last.strip()}"
 
 
 def _find(bridges: list[Bridge], name: str, ids: Callable[[Info], Collection[str]]) -> _Target:
@@ -176,7 +187,7 @@ def _listed(ids: Any) -> list[str]:
 
 
 def _by_bridge(targets: Iterable[_Target]) -> dict[Bridge, list[str]]:
-    grouped = defaultdict[Bridge, set[str]](set)
-    for bridge, key in targets:
-        grouped[bridge].add(key)
-    return {bridge: sorted(keys) for bridge, keys in grouped.items()}
+    grouped = defaultdict[Bridge, list[str]](list)
+    for bridge, key in dict.fromkeys(targets):
+        grouped[bridge].append(key)
+    return dict(grouped)

@@ -52,7 +52,13 @@ async def async_when_fields(
     return {vol.Optional(key): field for key, field in fields.items()}, {}
 
 
+def optional(fields: dict[vol.Marker, Any]) -> dict[vol.Marker, Any]:
+    """For a gauge, which needs no condition."""
+    return {vol.Optional(str(key)): field for key, field in fields.items()}
+
+
 def when_errors(fields: dict[vol.Marker, Any], suited: Json, given: Json) -> dict[str, str]:
+    """`fields` are those of which one must be given."""
     above, below = given.get(CONF_ABOVE), given.get(CONF_BELOW)
     has_limit = above is not None or below is not None
     if CONF_STATES in fields and not (given.get(CONF_STATES) or has_limit):

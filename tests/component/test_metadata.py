@@ -70,7 +70,7 @@ def test_every_key_in_the_source_has_a_text():
         "preset_flow.py": TEXTS["options"],
     }
     for file, texts in flows.items():
-        source = SOURCES[file] + SOURCES["when_fields.py"]
+        source = SOURCES[file] + SOURCES["when_fields.py"] + SOURCES["display_fields.py"]
         assert set(re.findall(r'reason="(\w+)"', source)) <= texts["abort"].keys()
         assert set(re.findall(r'step_id="(\w+)"', source)) <= texts["step"].keys()
         assert all(f'"{error}"' in source for error in texts["error"])

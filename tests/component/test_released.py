@@ -22,6 +22,9 @@ LIGHT_KEYS |= {"rgbww_color", "effect", "flash", "transition"}
 ACTIONS["alert"] |= {"title", "cause", *LIGHT_KEYS}
 ACTIONS["breathe"] |= LIGHT_KEYS
 ACTIONS["dismiss"] |= {"forget_cause"}
+ACTIONS["alert"] |= {"bar", "text", "icon", "pixels", "direction", "speed", "repeat"}
+ACTIONS["alert"] |= {"background", "palette", "urgent"}
+ACTIONS |= {"save_zone": {"name", *TARGET}, "delete_zone": {"name", "config_entry_id"}}
 
 ENTRY_OF_0_1 = {
     "version": 1,

@@ -4,15 +4,10 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
+from tests.e2e.card import PHONE, led
 from tests.support.broker import wait_until
 from tests.support.home_assistant.live import ROOT
 from tests.support.home_assistant.showcase import DASHBOARD, INDICATOR, light_up
-
-PHONE = {"viewport": {"width": 360, "height": 780}, "has_touch": True, "is_mobile": True}
-
-
-def led(page, name):
-    return page.locator(f'is31fl-card [data-led="{name}"]')
 
 
 def animations(page, name):

@@ -15,8 +15,11 @@ export class Board {
   #say;
   #note = element("span", { className: "note" });
 
-  /** `onOpen` gets the LED that was tapped, and `onPoint` the one under the pointer or the focus. */
-  constructor(chip, { say, callService, onOpen, onPoint }) {
+  /**
+   * `onOpen` gets the LED that was tapped, and `onPoint` the one under the pointer or the focus.
+   * `zones` hears of drags, if the bridge can save zones.
+   */
+  constructor(chip, { say, callService, onOpen, onPoint, zones }) {
     this.#chip = chip;
     this.#say = say;
     this.#master = new MasterControls(chip, say, callService);
@@ -43,6 +46,7 @@ export class Board {
     });
 
     const grid = element("div", { className: "grid" }, ...this.#cells.map((cell) => cell.button));
+    if (zones) this.#followDrags(grid, zones);
     grid.classList.toggle("named", named);
     grid.style.setProperty("--columns", columns.count);
     grid.style.setProperty("--rows", rows.count);
@@ -60,16 +64,17 @@ export class Board {
     const lost = status.lost_chips.includes(this.#chip.id);
     const unreachable = lost || !status.online;
     const dimmer = status.dimmers[this.#chip.id];
-    const share = shareOf(dimmer);
     this.#note.textContent = lost && status.online ? this.#say("card_chip_lost") : this.#chip.model;
     this.#master.update(dimmer, unreachable);
     this.node.classList.toggle("unreachable", unreachable);
     const faulty = new Set(status.faults.map((fault) => fault.led));
+    const pictures = new Set(status.alerts.filter((alert) => alert.is_picture).map((alert) => alert.name));
     for (const cell of this.#cells) {
       const shown = unreachable ? undefined : leds[cell.led.id];
       cell.button.ariaLabel = describe(cell.led);
       cell.button.classList.toggle("faulty", faulty.has(cell.led.id));
-      cell.button.classList.toggle("alerting", shown?.layer === "alert");
+      cell.button.classList.toggle("alerting", shown?.layer === "alert" && !pictures.has(shown.alert));
+      const share = shown?.urgent ? 1 : shareOf(dimmer);
       const levels = shown?.layer === "frame" ? shown.levels : undefined;
       const look = JSON.stringify({ ...shown, elapsed: undefined, levels, share });
       if (look !== cell.look) {
@@ -88,6 +93,15 @@ export class Board {
     for (const cell of this.#cells) cell.button.classList.toggle("selected", cell.led === led);
   }
 
+  /** Marks the LEDs of a zone in the making, or with none ends that. */
+  markPicked(picked) {
+    this.node.classList.toggle("picking", Boolean(picked));
+    for (const { led, button } of this.#cells) {
+      button.classList.toggle("picked", Boolean(picked?.has(led)));
+      button.ariaPressed = picked ? String(picked.has(led)) : null;
+    }
+  }
+
   focus(led) {
     this.#cells.find((cell) => cell.led === led)?.button.focus();
   }
@@ -104,11 +118,40 @@ export class Board {
     return nearest?.led;
   }
 
+  /** A finger has to scroll the page too, so it drags only once "New zone" has been chosen. */
+  #followDrags(grid, zones) {
+    let start;
+    const cellAt = (event) => {
+      const under = grid.getRootNode().elementFromPoint(event.clientX, event.clientY)?.closest(".led");
+      return this.#cells.find((cell) => cell.button === under);
+    };
+    grid.onpointerdown = (event) => {
+      const cell = (event.pointerType !== "touch" || zones.picked) && event.button === 0 && cellAt(event);
+      start = cell && { cell, moved: false };
+      zones.beginDrag();
+    };
+    grid.onpointermove = (event) => {
+      const cell = start && event.buttons && cellAt(event);
+      if (!cell || (cell === start.cell && !start.moved)) return;
+      start.moved = true;
+      grid.setPointerCapture(event.pointerId); // so that letting go is no click on an LED
+      zones.drag(between(this.#chip.leds, start.cell.led, cell.led));
+    };
+    grid.onpointerup = grid.onpointercancel = () => (start = undefined);
+  }
+
   #moveFocus(from, event) {
     if (!(event.key in KEYS)) return;
     event.preventDefault();
     this.focus(this.neighbour(from, KEYS[event.key]));
   }
+}
+
+/** The LEDs in the rectangle between two, row by row. */
+function between(leds, ...corners) {
+  const within = (led, axis) => (led.position[axis] - corners[0].position[axis]) * (led.position[axis] - corners[1].position[axis]) <= 0;
+  const inside = leds.filter((led) => within(led, 0) && within(led, 1));
+  return inside.sort((a, b) => a.position[1] - b.position[1] || a.position[0] - b.position[0]);
 }
 
 /** Places along one axis, with no gap wider than one. Smaller steps, as on a ring, stay. */

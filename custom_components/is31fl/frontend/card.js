@@ -5,6 +5,7 @@ import { Feed } from "./feed.js";
 import { shareOf } from "./glow.js";
 import { STYLES } from "./styles.js";
 import { wordsFor } from "./words.js";
+import { ZoneMaker } from "./zones.js";
 
 const MOST_LISTED_FAULTS = 5;
 
@@ -24,6 +25,7 @@ export class Is31flCard extends HTMLElement {
   #caption = element("p", { className: "caption", ariaHidden: "true" });
   #notices = element("ul");
   #opened;
+  #zones;
 
   static getConfigElement() {
     return document.createElement("is31fl-card-editor");
@@ -110,16 +112,34 @@ export class Is31flCard extends HTMLElement {
     const chips = wanted.length ? wanted.flatMap((id) => all.filter((chip) => chip.id === id)) : all;
     this.#boards = new Map();
     this.#opened = undefined;
+    this.#zones = this.#view.layout.saved_zones ? this.#zoneMaker() : undefined;
     for (const chip of chips) {
       const board = new Board(chip, {
         say: this.#say,
         callService: (...call) => this.#callService(...call),
-        onOpen: (led, unsure) => this.#open(led, board, unsure),
+        onOpen: (led, unsure) => (this.#zones?.picked ? this.#zones.toggle(led) : this.#open(led, board, unsure)),
+        zones: this.#zones,
         onPoint: (led) => this.#point(led),
       });
       this.#boards.set(chip, board);
     }
     this.#chips.replaceChildren(...[...this.#boards.values()].map((board) => board.node));
+    if (this.#zones) this.#chips.append(this.#zones.node);
+  }
+
+  #zoneMaker() {
+    const { bridge, entry, saved_zones: saved } = this.#view.layout;
+    const maker = new ZoneMaker({
+      say: this.#say,
+      save: (name, leds) => this.#callService("is31fl", "save_zone", { name, leds: leds.map((led) => `${bridge}/${led.id}`) }),
+      remove: (name) => this.#callService("is31fl", "delete_zone", { name, config_entry_id: entry }),
+      onChange: () => {
+        this.#close();
+        for (const board of this.#boards.values()) board.markPicked(maker.picked);
+      },
+    });
+    maker.list(saved);
+    return maker;
   }
 
   #drawStatus() {
@@ -179,7 +199,7 @@ export class Is31flCard extends HTMLElement {
     else if (shown.state === "ON") parts.push(say("card_led_on", { percent: Math.ceil(shown.brightness / 2.55) }));
     else parts.push(say("card_led_off"));
     if (shown?.breath) parts.push(say(`card_led_${shown.engine}`));
-    if (shown?.state === "ON" && !shareOf(status.dimmers[led.chip])) parts.push(say("card_led_dark"));
+    if (shown?.state === "ON" && !shown.urgent && !shareOf(status.dimmers[led.chip])) parts.push(say("card_led_dark"));
     const faults = status.faults.filter((fault) => fault.led === led.id);
     return [`${led.name}: ${parts.join(", ")}`, ...faults.map((fault) => this.#faultText(led, fault))].join(". ");
   }
@@ -227,8 +247,9 @@ export class Is31flCard extends HTMLElement {
     this.#callService("is31fl", action, { leds: `${this.#view.layout.bridge}/${light}`, ...data });
   }
 
+  /** Promises whether it worked. Home Assistant shows an error itself. */
   #callService(domain, action, data) {
-    this.#hass.callService(domain, action, data).catch(() => {}); // Home Assistant shows the error itself
+    return this.#hass.callService(domain, action, data).then(() => true, () => false);
   }
 }
 

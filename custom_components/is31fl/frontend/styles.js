@@ -54,10 +54,19 @@ export const STYLES = `
       16% 100%, 0 84%, 34% 50%, 0 16%); }
   .cross::after { inset: 2px; background: var(--error-color); }
 
-  .controls { margin-top: 8px; padding: 4px 12px; border: 1px solid var(--divider-color); border-radius: 10px; }
+  .controls, .zone { margin-top: 8px; padding: 4px 12px; border: 1px solid var(--divider-color); border-radius: 10px; }
   .controls label { display: flex; align-items: center; gap: 8px; min-width: 0; }
   .controls label:first-child, .controls [type="range"] { flex: 1; }
   .controls .row { flex-wrap: wrap; gap: 0 8px; }
   .controls label:first-child { min-width: 150px; }
+  .picking .grid { touch-action: none; }
+  .grid { user-select: none; }
+  .picked { background: color-mix(in srgb, var(--primary-color) 45%, transparent); }
+  .zones { text-align: end; }
+  .zones:has(.zone:not([hidden])) { position: sticky; bottom: 8px; }
+  .zone { background: var(--card-background-color); text-align: start; }
+  .zones input { min-width: 120px; height: 32px; padding: 0 8px; border: 1px solid var(--divider-color);
+    border-radius: 6px; background: none; color: inherit; font: inherit; }
+  .text:disabled { color: var(--disabled-text-color); cursor: default; }
   .arrows { justify-content: space-evenly; direction: ltr; }
 `;

@@ -41,6 +41,8 @@ SHOWCASE = {
             "grid": {"columns": 14, "rows": 4, "output": "SW1/CS1"},
         },
         "bar": {"name": "Bar", "model": "IS31FL3235A", "bus": "sim", "address": 0x3C},
+        "wall": {"name": "Wall", "board": "adafruit_rgb_matrix_13x9", "bus": "sim"},
+        "wheel": {"name": "Wheel", "board": "pimoroni_rgb_encoder_wheel", "bus": "sim"},
     },
     "zones": {"front": {"name": "Front", "leds": ["status", "door"]}},
 }

@@ -1,0 +1,157 @@
+import re
+from pathlib import Path
+
+import pytest
+import voluptuous as vol
+import yaml
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import entity_registry as er
+from homeassistant.setup import async_setup_component
+
+from tests.component.helpers import add_indicator, become, call, hall, restart, until, until_state
+from tests.component.indicator_form import start, submit, suggested
+
+ROOT = Path(__file__).parents[2]
+GAUGE = {"lights": ["wall"], "preset": "off", "follow": "sensor.tank"}
+LOOK = {"brightness_pct": 100, "preset": "off", "priority": 10, "rgb_color": [0, 255, 0]}
+
+
+@pytest.fixture
+def bridge(run_bridge):
+    config = hall()
+    config["chips"]["wall"] = {"board": "adafruit_rgb_matrix_13x9", "bus": "sim"}
+    return run_bridge(config)
+
+
+def only_alert(bridge):
+    return next(iter(bridge.alerts().values()), {})
+
+
+@pytest.mark.parametrize(
+    "picture",
+    [
+        {"bar": 40, "direction": "up", "background": "clear", "urgent": True},
+        {"text": "<b>21</b>", "speed": 5, "repeat": 3},
+        {"icon": "bell"},
+        {"pixels": ["a."], "palette": {"a": {"r": 1, "g": 2, "b": 3}}},
+    ],
+)
+async def test_the_action_takes_each_picture_and_leaves_it_steady(bridge, entry, hass, picture):
+    await call(hass, "is31fl.alert", entity_id="light.wall", **picture)
+    assert only_alert(bridge).items() >= (picture | {"effect": "off"}).items()
+
+
+async def test_a_bar_keeps_the_order_of_its_leds_and_takes_ranges(bridge, entry, hass):
+    leds = ["wall_r1_c10", "wall_r1_c1..wall_r1_c2", "hall/door"]
+    await call(hass, "is31fl.alert", leds=leds, bar=50, direction="order", background=False)
+    assert only_alert(bridge)["lights"] == ["wall_r1_c10", "wall_r1_c1", "wall_r1_c2", "door"]
+
+
+async def test_a_bad_picture_is_the_callers_mistake(entry, hass):
+    with pytest.raises(vol.Invalid, match="Give one of bar, text"):
+        await call(hass, "is31fl.alert", leds="wall", bar=1, icon="bell")
+    with pytest.raises(ServiceValidationError, match="needs 5 rows"):
+        await call(hass, "is31fl.alert", leds="front", text="a")
+
+
+async def test_the_forms_icons_are_the_bridges(bridge):
+    fields = yaml.safe_load((ROOT / "custom_components/is31fl/services.yaml").read_text())
+    selector = fields["alert"]["fields"]["picture"]["fields"]["icon"]["selector"]
+    assert selector["select"]["options"] == bridge.last("info")["icons"]
+
+
+async def test_a_gauge_follows_a_number_with_no_event_and_no_stale_value(bridge, entry, hass):
+    await become(hass, "sensor.tank", "300")
+    gauge = await add_indicator(hass, entry, **GAUGE, show="bar", minimum=200, maximum=600)
+    assert only_alert(bridge)["bar"] == 25
+    await become(hass, "sensor.tank", "400", "9000")
+    assert (only_alert(bridge)["bar"], len(bridge.heard("event"))) == (100, 1)
+    for no_value in ("unavailable", "nan", "full"):
+        await become(hass, "sensor.tank", "500", no_value)
+        assert bridge.alerts() == {}
+    await become(hass, "sensor.tank", "500")
+    await until_state(hass, gauge, "on")
+    await call(hass, "light.turn_off", entity_id=gauge)
+    await restart(hass, bridge)
+    assert bridge.alerts() == {}
+    await become(hass, "sensor.tank", "200")
+    assert only_alert(bridge)["bar"] == 0
+
+
+async def test_with_a_limit_a_new_value_does_not_undo_an_acknowledgement(bridge, entry, hass):
+    gauge = await add_indicator(hass, entry, **GAUGE, show="text", below=20)
+    await become(hass, "sensor.tank", "50", "19", "18", unit_of_measurement="%")
+    assert only_alert(bridge)["text"] == "18%"
+    await until_state(hass, gauge, "on")
+    await call(hass, "light.turn_off", entity_id=gauge)
+    await become(hass, "sensor.tank", "17", unit_of_measurement="%")
+    assert bridge.alerts() == {}
+
+
+async def test_text_is_the_state_as_a_dashboard_shows_it(bridge, entry, hass):
+    assert await async_setup_component(hass, "binary_sensor", {})
+    await become(hass, "binary_sensor.door", "on", device_class="door")
+    await add_indicator(hass, entry, **GAUGE | {"follow": "binary_sensor.door"}, show="text")
+    assert only_alert(bridge)["text"] == "Open"
+
+
+async def test_an_icon_that_no_longer_fits_is_a_plain_colour(
+    bridge, entry, hass, expected_warnings
+):
+    expected_warnings.append("shows a plain colour")
+    for lights, icon in (("wall", "bell"), ("front", None)):
+        light = await add_indicator(
+            hass, entry, lights=[lights], show="icon", icon="bell", urgent=True
+        )
+        await call(hass, "light.turn_on", entity_id=light)
+        alert = list(bridge.alerts().values())[-1]
+        assert (alert.get("icon"), alert["urgent"]) == (icon, True)
+
+
+async def test_the_form_makes_a_gauge(bridge, entry, hass):
+    await become(hass, "number.volume", "3", min=0, max=12)
+    form = await submit(hass, await start(hass, entry), name="Volume", lights=["wall"], show="bar")
+    assert form["errors"] == {"follow": "nothing_to_show"}
+    first = {"name": "Volume", "follow": "number.volume"}
+    form = await submit(hass, form, **first, lights=["front"], show="text")
+    assert form["errors"] == {"show": "too_small"}
+    form = await submit(hass, form, **first, lights=["wall"], show="bar")
+    assert suggested(form).items() >= {"maximum": 12, "preset": "off", "priority": 10}.items()
+    form = await submit(hass, form, **LOOK, minimum=12, maximum=12)
+    assert form["errors"] == {"maximum": "no_range"}
+    await submit(hass, form, **LOOK, minimum=0, maximum=12, direction="up")
+    assert only_alert(bridge).items() >= {"bar": 25, "direction": "up"}.items()
+
+
+async def test_a_saved_zone_is_an_entity_until_it_is_deleted(bridge, entry, hass):
+    await call(hass, "is31fl.save_zone", name="Top row", leds="wall_r1_c1..wall_r1_c13")
+    await until_state(hass, "light.hall_panel_top_row", "off")
+    await call(hass, "is31fl.delete_zone", name="Top row")
+    await until(lambda: not er.async_get(hass).async_get("light.hall_panel_top_row"))
+    await until(lambda: not bridge.get("light/top_row/state"))
+
+
+async def test_an_led_that_gets_a_name_is_enabled(bridge, entry, hass):
+    registry = er.async_get(hass)
+    named, other = (
+        registry.async_get_entity_id("light", "mqtt", f"hall-wall_r1_c{n}") for n in "12"
+    )
+    assert registry.async_get(named).disabled
+    bridge.config["chips"]["wall"]["leds"] = {"wall_r1_c1": {"name": "Post"}}
+    await restart(hass, bridge)
+    await until(lambda: not registry.async_get(named).disabled)
+    assert registry.async_get(other).disabled
+
+
+async def test_the_manuals_automations(bridge, entry, hass):
+    blocks = re.findall(
+        r"```yaml\n(alias.*?)```", (ROOT / "docs/pictures.md").read_text(), re.DOTALL
+    )
+    automations = {"automation": list(map(yaml.safe_load, blocks))}
+    assert await async_setup_component(hass, "automation", automations)
+    await until(lambda: hass.states.get("notify.wall_text"))
+    await become(hass, "sensor.washer", "done")
+    await become(hass, "binary_sensor.rain", "on")
+    await until(lambda: len(bridge.alerts()) == len(blocks) == 2)
+    shown = {each.get("text") or each["icon"] for each in bridge.alerts().values()}
+    assert shown == {"Washer done", "cloud"}
