@@ -7,7 +7,6 @@ from ..shared.write_only import knock
 from .driver import Driver3196
 from .planner import Planner3196
 from .settings import read_settings
-from .trials import verify
 
 _3196A = Model(
     name="IS31FL3196A", addresses=range(0x64, 0x68), outputs=numbered_outputs(6), size=6, columns=3
@@ -19,6 +18,6 @@ FAMILY = Family(
     planner=Planner3196,
     driver=Driver3196,
     recognise=knock,
-    verify=verify,
+    trials=f"{__name__}.trials",
     controls=CONTROLS,
 )

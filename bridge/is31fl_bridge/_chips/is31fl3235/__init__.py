@@ -2,7 +2,7 @@
 
 from ..shared.family import Family
 from .driver import Driver3235
-from .identity import recognise, verify
+from .identity import recognise
 from .models import MODELS
 from .planner import Planner3235
 from .settings import read_settings
@@ -13,5 +13,5 @@ FAMILY = Family(
     planner=Planner3235,
     driver=Driver3235,
     recognise=recognise,
-    verify=verify,
+    trials=f"{__name__}.trials",
 )

@@ -1,15 +1,12 @@
 """Tells these chips from their neighbours, as far as that goes for chips that cannot be read."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 from ..._bus import Bus
 from ..._clock import SYSTEM_CLOCK, Clock
 from ..._errors import BusError
 from ..shared.family import Sighting
-from ..shared.trials import HOLDS, Bench, Check, judged, write_only_basics
 from ..shared.write_only import knock
-from .settings import Settings3235
 
 AMONG_MEMORIES = 0x54
 _OLED_ADDRESSES = (0x3C, 0x3D)
@@ -31,21 +28,3 @@ def recognise(bus: Bus, address: int) -> Sighting:
         return Sighting(answers=True)  # and gets no empty write, which corrupts some memories
     note = "or an OLED display, which answers the same" if address in _OLED_ADDRESSES else ""
     return knock(bus, address)._replace(note=note)
-
-
-def verify(bench: Bench) -> Iterator[Check]:
-    bus, address, _, _, clock = bench.port
-    settings = bench.driver.settings
-    assert isinstance(settings, Settings3235)  # noqa: S101  # for the type checker
-    if address == AMONG_MEMORIES:
-        memory = answers_reads(bus, address, clock)
-        yield judged(
-            "unlike_a_memory",
-            not memory,
-            "it answers no read",
-            "it answers a read, as an EEPROM does: set `eeprom_guard: false` if you are sure",
-        )
-        if memory and settings.eeprom_guard:
-            yield Check("answers", HOLDS, "it gives data")
-            return
-    yield from write_only_basics(bench)

@@ -7,7 +7,6 @@ from .identity import recognise
 from .models import MODELS
 from .planner import Planner3731
 from .settings import read_settings
-from .trials import verify
 
 FAMILY = Family(
     models=MODELS,
@@ -15,6 +14,6 @@ FAMILY = Family(
     planner=Planner3731,
     driver=Driver3731,
     recognise=recognise,
-    verify=verify,
+    trials=f"{__name__}.trials",
     controls=CONTROLS,
 )

@@ -6,7 +6,6 @@ from .identity import recognise
 from .models import MODELS
 from .planner import MatrixPlanner
 from .settings import read_settings
-from .trials import verify
 
 FAMILY = Family(
     models=MODELS,
@@ -14,5 +13,5 @@ FAMILY = Family(
     planner=MatrixPlanner,
     driver=MatrixDriver,
     recognise=recognise,
-    verify=verify,
+    trials=f"{__name__}.trials",
 )

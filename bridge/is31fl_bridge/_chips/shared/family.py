@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, TypeVar
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from ..._bus import Bus
 from .controls import COMMON, Control
@@ -10,7 +11,9 @@ from .driver import DiagnosingDriver, Driver, Port
 from .model import Model
 from .planner import ChipPlanner, Tuning
 from .settings import ReadKeys, Settings
-from .trials import Bench, Check
+
+if TYPE_CHECKING:
+    from .trials import Bench, Check
 
 ModelT = TypeVar("ModelT", bound=Model)
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -34,8 +37,11 @@ class Family(Generic[ModelT, SettingsT]):
     planner: Callable[[SettingsT, Tuning], ChipPlanner[SettingsT]]
     driver: type[Driver[SettingsT]]
     recognise: Callable[[Bus, int], Sighting]
-    verify: Callable[[Bench], Iterator[Check]]
+    trials: str  # the module with its `verify`, which a running bridge never loads
     controls: Sequence[Control] = ()
+
+    def verify(self, bench: "Bench") -> Iterator["Check"]:
+        yield from import_module(self.trials).verify(bench)
 
 
 class ChipSpec(NamedTuple):
