@@ -9,7 +9,7 @@ from pathlib import Path
 import nox
 
 TOOLS = Path(__file__).parents[2] / ".tools"
-DEBIAN_KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
+_DEBIAN_KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
 
 _DEBIAN_PACKAGES = {
     "mke2fs": "e2fsprogs",
@@ -55,7 +55,7 @@ def debian_source(suite: str) -> str | None:
     command = ["apt-get", "--print-uris", "update"]
     addresses = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     mirror = re.search(r"'(\S+)/dists/\w+/InRelease'", addresses)
-    return mirror and f"deb [signed-by={DEBIAN_KEYRING}] {mirror[1]} {suite} main\n"
+    return mirror and f"deb [signed-by={_DEBIAN_KEYRING}] {mirror[1]} {suite} main\n"
 
 
 def _find(name: str) -> str | None:
