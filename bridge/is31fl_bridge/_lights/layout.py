@@ -40,6 +40,10 @@ class Led:
         return (self,)
 
     @property
+    def members(self) -> frozenset["Led"]:
+        return frozenset((self,))
+
+    @property
     def color_mode(self) -> str:
         return self.profile.color_mode
 
@@ -57,6 +61,10 @@ class Zone:
     leds: tuple[Led, ...]
     area: str | None = None
     ring: bool = False
+
+    @cached_property
+    def members(self) -> frozenset[Led]:
+        return frozenset(self.leds)
 
     @cached_property
     def color_mode(self) -> str:
@@ -84,6 +92,10 @@ class Chip:
     origin: Point = (0, 0)  # on the plane that all chips share
     zones: tuple[Zone, ...] = ()  # of its board
 
+    @cached_property
+    def members(self) -> frozenset[Led]:
+        return frozenset(self.leds)
+
 
 @dataclass(eq=False)
 class Layout:
@@ -107,20 +119,21 @@ class Layout:
 
     @cached_property
     def rings(self) -> set[frozenset[Led]]:
-        return {frozenset(z.leds) for chip in self.chips.values() for z in chip.zones if z.ring}
+        return {z.members for chip in self.chips.values() for z in chip.zones if z.ring}
 
     @cached_property
-    def _kinds(self) -> list[frozenset[Led]]:
+    def kinds(self) -> list[frozenset[Led]]:
+        """All LEDs, in sets that share a chip and a profile."""
         kinds: dict[object, list[Led]] = {}
         for led in self.leds:
             kinds.setdefault((led.chip, led.profile), []).append(led)
         return list(map(frozenset, kinds.values()))
 
     def by_kind(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
-        """In sets that share a chip and a profile."""
-        if len(leds) <= len(self._kinds):
+        """The same for some of them."""
+        if len(leds) <= len(self.kinds):
             return (frozenset([led]) for led in leds)
-        return filter(None, (kind & leds for kind in self._kinds))
+        return filter(None, (kind & leds for kind in self.kinds))
 
     def light(self, name: object) -> Light:
         return self.lights[_find("light", name, self.lights)]

@@ -1,8 +1,9 @@
 """What one layer of an LED shows."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 from .breath import Breath, Run, Timeline
@@ -10,6 +11,7 @@ from .color import CHANNELS, WHITE, Color, Profile, levels
 from .layout import Led
 
 NO_EFFECT, CUSTOM = "off", "custom"
+_chip_of = attrgetter("chip")
 
 
 class Effect(NamedTuple):
@@ -48,6 +50,11 @@ class Look:
     last_custom: Breath | None = None
     urgent: bool = False  # the dimmer and the power switch do not apply
 
+    def key(self) -> tuple[object, ...]:
+        """Equal for equal looks, which are otherwise told apart by identity, for speed."""
+        steady = (self.on, self.brightness, self.color, self.urgent)
+        return (*steady, self.effect, self.run, self.fade, self.last_custom)
+
     def peaks(self, led: Profile) -> tuple[int, ...]:
         return levels(led, self.color, self.brightness * self.on)
 
@@ -79,10 +86,10 @@ def look_of(led: Profile, shown: tuple[int, ...]) -> Look:
     return Look(strongest > 0, brightness, (red, green, blue, white))
 
 
-def start_run(breath: Breath, leds: Sequence[Led], now: float) -> Run:
+def start_run(breath: Breath, leds: Collection[Led], now: float) -> Run:
     return Run(
         breath,
         now,
-        spans_chips=any(led.chip != leds[0].chip for led in leds),
+        spans_chips=len(set(map(_chip_of, leds))) > 1,
         staggered=bool(breath.stagger) and any(any(led.profile.lags) for led in leds),
     )

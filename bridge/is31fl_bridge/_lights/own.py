@@ -9,6 +9,7 @@ from .._times import DAY
 from .breath import Breath, Run
 from .color import WHITE, Profile, levels
 from .layout import Layout, Led, Light
+from .look_groups import LookGroups
 from .look_keys import Step
 from .looks import CUSTOM, NO_EFFECT, Effect, Fade, Look, start_run
 from .parse import Command
@@ -20,15 +21,15 @@ class OwnStates:
     """Applies light commands. `on_change` hears of every LED that one touches."""
 
     def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
-        dark = {kind: Look(color=kind.fit(WHITE)) for kind in {led.profile for led in layout.leds}}
-        self.looks = {led: dark[led.profile] for led in layout.leds}
+        dark = {leds: Look(color=next(iter(leds)).profile.fit(WHITE)) for leds in layout.kinds}
+        self.looks = LookGroups(dark)
         self._on_change = on_change
         self.counting: dict[Light, Run] = {}  # breaths that end, by the light that started them
 
     def resolve(self, light: Light, command: Command) -> Command:
         """Settle what depends on the present state. Raises before anything has changed."""
         if command.power == "toggle":
-            lit = any(self.looks[led].on for led in light.leds)
+            lit = any(look.on for _, look in self.looks.among(light.members))
             command = command._replace(power="off" if lit else "on")
         if command.effect == _LAST_CUSTOM:
             known = (self.looks[led].last_custom for led in light.leds)
@@ -59,29 +60,13 @@ class OwnStates:
                 new.fade = Fade(now, transition, old.levels_at(kind, now))
             return new
 
-        self.change(light.leds, change)
+        self.change(light.members, change)
 
     def change(self, leds: Iterable[Led], make: Callable[[Look, Profile], Look]) -> None:
-        """Give LEDs new looks, making each once however many LEDs share it."""
-        leds, looks = tuple(leds), self.looks
-        if len(leds) == 1:
-            looks[leds[0]] = make(looks[leds[0]], leds[0].profile)
-        else:
-            # LEDs that share a look are of one kind, so any of them stands for all.
-            olds = [looks[led] for led in leds]
-            users = dict(zip(olds, leds, strict=True))
-            made = {old: make(old, led.profile) for old, led in users.items()}
-            looks.update(zip(leds, map(made.__getitem__, olds), strict=True))
-        self._on_change(leds)
-
-    def by_look(self, leds: frozenset[Led]) -> Iterable[tuple[frozenset[Led], Look]]:
-        looks = set(map(self.looks.__getitem__, leds))
-        if len(looks) == 1:
-            return [(leds, looks.pop())]
-        users: dict[Look, list[Led]] = {look: [] for look in looks}
-        for led in leds:
-            users[self.looks[led]].append(led)
-        return [(frozenset(alike), look) for look, alike in users.items()]
+        """Give LEDs new looks, each made from the one before and the LED's profile."""
+        changed = frozenset(leds)
+        self.looks.change(changed, make)
+        self._on_change(changed)
 
     def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
         """Let the LEDs that use a preset take its new breath, or go on alone if it is gone."""
@@ -122,7 +107,7 @@ class OwnStates:
                     yield light
 
     def _run_for(self, light: Light, breath: Breath, now: float) -> Run:
-        runs = {self.looks[led].run for led in light.leds}
+        runs = {look.run for _, look in self.looks.among(light.members)}
         if len(runs) == 1 and (run := runs.pop()) and run.breath == breath and not breath.cycles:
             return run  # the same endless breath again must not stutter
         run = start_run(breath, light.leds, now)

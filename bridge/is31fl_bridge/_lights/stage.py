@@ -169,11 +169,10 @@ class Stage:
             for ink, inked in alert.drawing.items() if (shown := alert.shown & leds) else ():
                 for alike in by_kind(shown & inked):
                     yield alike, alert.look(next(iter(alike)).profile, ink)
-        below = leds - self.alerts.covered
+        below = leds - self.alerts.covered if self.alerts.covered else leds
         streamed = below.intersection(self.streams.covered)
         yield from ((alike, None) for alike in by_kind(streamed))
-        for alike in by_kind(below - streamed):
-            yield from self.own.by_look(alike)
+        yield from self.own.looks.among(frozenset(below - streamed if streamed else below))
 
     def preview(self, looks: Mapping[Led, Look], now: float) -> dict[str, Plan]:
         """The plans that chips would get if these looks were on top. Changes nothing."""
@@ -229,8 +228,9 @@ class Stage:
                 run.engines[chip] = placement.engine
                 switched.add(run)
         if switched:
-            leds = self.layout.chips[chip].leds
-            self.changed.update(led for led in leds if self.own.looks[led].run in switched)
+            for leds, look in self.own.looks.among(self.layout.chips[chip].members):
+                if look.run in switched:
+                    self.changed |= leds
             self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())
 
     def _set_deadline(self) -> None:

@@ -10,9 +10,9 @@ from typing import NamedTuple
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .broker_health import DISCOVERY, RETRY, BrokerHealth
-from .client import Link
 from .info import INSTANCE
 from .leftovers import MIGRATE, instance_of, listed_devices, removals
+from .link import Link
 from .outbox import Outbox, packet_size
 from .sender import TOO_LARGE, Sender
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from .._config import Config
 from .._problems import Problems, some_of
-from .client import Terms
+from .link import Terms
 from .outbox import LARGEST_PACKET, Outbox
 
 _log = logging.getLogger(__name__)

@@ -6,13 +6,13 @@ import threading
 import time
 from collections.abc import Callable
 from functools import partial
-from select import select
 from typing import Any
 
 from .._config import Config
 from .broker_health import BrokerHealth
-from .client import BrokerError, Link
+from .client import BrokerError
 from .conversation import Conversation
+from .link import Link
 from .login import Login, log_in, portable_id
 from .outbox import Outbox
 from .payload import MAX_SIZE
@@ -53,17 +53,16 @@ class Connection:
         return self._talk is not None and self._talk.link.want_write()
 
     def has_buffered(self) -> bool:
-        """Whether TLS holds bytes that `select` cannot see."""
-        return bool(self._config.mqtt.tls and self.socket() and self.socket().pending())
+        """Whether the link, or TLS below it, holds bytes that `select` cannot see."""
+        if not (self._talk and (connection := self.socket())):
+            return False
+        return self._talk.link.has_unread() or bool(self._config.mqtt.tls and connection.pending())
 
     def read(self) -> None:
         until = time.monotonic() + _READ_BUDGET
         while talk := self._talk:
             talk.link.loop_read()
-            connection = talk.link.socket()
-            if not connection or time.monotonic() >= until:
-                return
-            if not (select([connection], (), (), 0)[0] or self.has_buffered()):
+            if not self.has_buffered() or time.monotonic() >= until:
                 return
 
     def turn(self, now: float) -> float:

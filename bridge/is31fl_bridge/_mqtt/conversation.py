@@ -5,7 +5,6 @@ import time
 from collections import deque
 from typing import Any
 
-from paho.mqtt.client import MQTTMessage
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .._config import Config
@@ -13,7 +12,7 @@ from .._pace import Pace
 from .announcer import Announcer
 from .backlog import Backlog
 from .broker_health import RETRY, BrokerHealth
-from .client import Link
+from .link import Link
 from .outbox import Message, Outbox
 from .router import COMMAND_TOPICS, Router
 from .sender import Sender
@@ -49,7 +48,7 @@ class Conversation:
         self._backlog: Backlog | None = Backlog(time.monotonic())
         self._retains = link.terms.retain
         link.on_subscribe = self._on_subscribe
-        link.on_message = self._on_message
+        link.deliver_to(self._hear)
         link.on_disconnect = self._on_disconnect
         router.forget_retained()
         self._sender = Sender(link, config.base, outbox, broker)
@@ -171,12 +170,11 @@ class Conversation:
         if flags.is_disconnect_packet_from_server:
             self.goodbye = f" ({reason})"
 
-    def _on_message(self, _link: Any, _data: Any, message: MQTTMessage) -> None:
+    def _hear(self, raw_topic: bytes, payload: bytes, retained: bool) -> None:  # noqa: FBT001
         try:
-            topic = message.topic
+            topic = raw_topic.decode()
         except UnicodeDecodeError:  # a lax broker let it through
             return
-        payload, retained = bytes(message.payload), bool(message.retain)
         if self._backlog:
             self._backlog.heard(time.monotonic())
         if self._announcer.follows(topic):

@@ -8,6 +8,7 @@ from typing import Any
 from .._lights.breath import HARDWARE, SOFTWARE, Run
 from .._lights.color import WHITE, Color, color_json
 from .._lights.layout import Led, Light, Zone
+from .._lights.look_groups import LookGroups
 from .._lights.looks import CUSTOM, NO_EFFECT, Look
 from .._lights.stage import Stage
 from .payload import encode
@@ -56,14 +57,12 @@ class LightStates:
         for zone in self._totals:
             for led in zone.leds:
                 zones_of[led].append(zone)
-        # LEDs of one kind, chip and set of zones count alike, so one of them stands for all.
-        kinds: dict[tuple[object, ...], Led] = {}
-        self._stand_in = {
-            led: kinds.setdefault((led.profile, led.chip, *zones), led)
-            for led, zones in zones_of.items()
-        }
-        self._zones = {led: zones_of[led] for led in kinds.values()}
-        self._counted = dict.fromkeys(layout.leds, Look())
+        # LEDs of one profile, chip and set of zones count alike, so any of them stands for all.
+        kinds: dict[tuple[object, ...], list[Led]] = {}
+        for led, zones in zones_of.items():
+            kinds.setdefault((led.profile, led.chip, *zones), []).append(led)
+        self._zones = {led: zones_of[alike[0]] for alike in kinds.values() for led in alike}
+        self._counted = LookGroups(dict.fromkeys(map(frozenset, kinds.values()), Look()))
         self._uncounted = set(layout.leds)
         self._unpublished: set[Light] = set(layout.lights.values())
 
@@ -131,16 +130,19 @@ class LightStates:
             self._start_over()
         if not self._uncounted:
             return
-        looks, counted = self._stage.own.looks, self._counted
-        moves = Counter((counted[led], looks[led], self._stand_in[led]) for led in self._uncounted)
-        counted.update({led: looks[led] for led in self._uncounted})
-        for (old, new, led), count in moves.items():
-            self._unpublished.update(self._zones[led])
-            for zone in self._zones[led]:
-                self._totals[zone].add(old, led, -count)
-                self._totals[zone].add(new, led, count)
+        for leds, look in self._stage.own.looks.among(frozenset(self._uncounted)):
+            self._recount(leds, look)
         self._unpublished |= self._uncounted
         self._uncounted = set()
+
+    def _recount(self, leds: frozenset[Led], new: Look) -> None:
+        for alike, old in self._counted.among(leds):
+            led = next(iter(alike))
+            self._unpublished.update(self._zones[led])
+            for zone in self._zones[led]:
+                self._totals[zone].add(old, led, -len(alike))
+                self._totals[zone].add(new, led, len(alike))
+        self._counted.change(leds, lambda *_: new)
 
 
 @lru_cache(maxsize=1024)

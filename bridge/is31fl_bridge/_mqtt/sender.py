@@ -10,7 +10,7 @@ from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .broker_health import BrokerHealth
-from .client import Link
+from .link import Link
 from .outbox import Outbox, packet_size
 
 TOO_LARGE = 0x95

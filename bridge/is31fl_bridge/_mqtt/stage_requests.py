@@ -52,15 +52,13 @@ class StageRequests:
             commands |= dict.fromkeys(lights, field(lights[0].id, context.parser.command, value))
         context.command(commands, now)
         self._stage.replan(now)
-        looks = {
-            light: {led: self._stage.own.looks[led] for led in light.leds} for light in commands
-        }
+        looks = self._stage.own.looks
         return {
             "lights": {light.id: context.publisher.state(light, now) for light in commands},
             "plans": {
-                light.id: plan_view(self._stage, own, now)
-                for light, own in looks.items()
-                if any(look.run for look in own.values())
+                light.id: plan_view(self._stage, {led: looks[led] for led in light.leds}, now)
+                for light in commands
+                if any(look.run for _, look in looks.among(light.members))
             },
         }
 

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,9 +12,13 @@ from .main_loop import MainLoop
 
 _log = logging.getLogger(__name__)
 
+_THREAD_SWITCH = 0.0002
+
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:
     start_log()
+    # A bus thread needs the interpreter back after every I2C message, even in a flood of commands.
+    sys.setswitchinterval(_THREAD_SWITCH)
     early: list[int] = []
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         signal.signal(number, lambda number, _: early.append(number))

@@ -3,6 +3,8 @@
 import math
 from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from .._chips.shared.controls import controls_json, read_controls
@@ -10,9 +12,9 @@ from .._config import ChipEntry
 from .._errors import InputError
 from .._lights.alert import Alert
 from .._lights.breath import Breath, Run
-from .._lights.color import WHITE
+from .._lights.color import WHITE, Profile
 from .._lights.color_forms import read_color
-from .._lights.layout import Led, leds_of
+from .._lights.layout import ALL, Led, leds_of
 from .._lights.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
 from .._lights.parse import AlertSettings, read_breath
 from .._lights.pictures.picture import read_picture, read_text
@@ -51,30 +53,12 @@ class Remainder(NamedTuple):
 
 
 def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment) -> Json:
-    counted = stage.own.counted()
-    lights = {}
-    for led, look in stage.own.looks.items():
-        if (
-            look.on
-            or look.brightness != 255
-            or look.last_custom
-            or look.color != led.profile.fit(WHITE)
-        ):
-            lights[led.id] = {
-                "on": look.on,
-                "brightness": look.brightness,
-                "color": list(look.color),
-                "effect": look.effect,
-                "run": _dump_run(look.run),
-                "started_by": counted[look.run].id if look.run and look.run in counted else None,
-                "last_custom": look.last_custom and look.last_custom.as_json(),
-            }
     sections = {
         "presets": {name: breath.as_json() for name, breath in stage.presets.saved.items()},
         "chips": {
             n: controls_json(chip.spec.controls, stage.controls[n]) for n, chip in chips.items()
         },
-        "lights": lights,
+        "lights": _dump_lights(stage),
         "alerts": {
             name: _dump_alert(alert) | _dump_age(alert, rest.unsure.get(alert), now)
             for name, alert in stage.alerts.active.items()
@@ -86,6 +70,24 @@ def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Mom
     return {"version": VERSION, "boot_id": now.boot_id, **notes} | {
         name: rest.strays.get(name, {}) | section for name, section in sections.items()
     }
+
+
+def _dump_lights(stage: Stage) -> Json:
+    counted, entries = stage.own.counted(), {}
+    for leds, look in stage.own.looks.among(stage.layout.lights[ALL].members):
+        white = next(iter(leds)).profile.fit(WHITE)
+        if look.on or look.brightness != 255 or look.last_custom or look.color != white:
+            entry = {
+                "on": look.on,
+                "brightness": look.brightness,
+                "color": list(look.color),
+                "effect": look.effect,
+                "run": _dump_run(look.run),
+                "started_by": counted[look.run].id if look.run and look.run in counted else None,
+                "last_custom": look.last_custom and look.last_custom.as_json(),
+            }
+            entries.update(dict.fromkeys(leds, entry))
+    return {led.id: entries[led] for led in stage.layout.leds if led in entries}
 
 
 def _dump_run(run: Run | None) -> Json | None:
@@ -152,6 +154,10 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
     return rest
 
 
+def _with_run(run: Run, look: Look, _: Profile) -> Look:
+    return replace(look, run=run)
+
+
 class _Restorer:
     def __init__(
         self,
@@ -213,8 +219,7 @@ class _Restorer:
             light = self._stage.layout.lights.get(started_by or "")
             for each in [light] if light and set(leds) <= set(light.leds) else leds:
                 self._stage.own.count(each, run)
-            for led in leds:
-                self._stage.own.looks[led].run = run
+            self._stage.own.change(leds, partial(_with_run, run))
 
     def alert(self, name: str, entry: Any) -> None:
         known = self._stage.layout.lights

@@ -1,0 +1,103 @@
+"""One connection to the broker: paho's client, with a size limit and a faster way in."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from paho.mqtt.client import Client
+from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
+
+from .outbox import LARGEST_PACKET
+
+Listener = Callable[[bytes, bytes, bool], None]  # takes a topic, a payload and the retain flag
+
+_CHUNK = 64 * 1024
+_TOPICS_A_PACKET = 8  # some brokers take no more
+_RETAIN, _QOS = 0b001, 0b110  # in a packet's first byte
+
+
+class Terms(NamedTuple):
+    """What is offered to a broker, and then what it has agreed to."""
+
+    version: MQTTProtocolVersion = MQTTProtocolVersion.MQTTv5
+    retain: bool = True
+    qos: int = 1
+    packet_limit: int = LARGEST_PACKET
+    in_flight: int = 65_535
+
+    @property
+    def gives_reasons(self) -> bool:
+        """Whether a publish can be acknowledged with a refusal."""
+        return self.version == MQTTProtocolVersion.MQTTv5 and self.qos > 0
+
+
+class Link(Client):
+    """Keeps no more of a packet than `size_limit`."""
+
+    def __init__(self, client_id: str, terms: Terms, size_limit: int) -> None:
+        super().__init__(
+            CallbackAPIVersion.VERSION2,
+            client_id,
+            protocol=terms.version,
+            reconnect_on_failure=False,
+        )
+        self.terms = terms
+        self.size_limit = size_limit
+        self._has_properties = terms.version == MQTTProtocolVersion.MQTTv5
+        self._listener: Listener | None = None
+        self._received, self._read_to = b"", 0
+
+    def deliver_to(self, listener: Listener) -> None:
+        """From now on the link reads ahead: while it `has_unread`, do not wait for its socket."""
+        self._listener = listener
+        self.on_message = lambda _link, _data, message: listener(
+            message._topic,  # noqa: SLF001  # the public one raises if it is not UTF-8
+            bytes(message.payload),
+            bool(message.retain),
+        )
+
+    def has_unread(self) -> bool:
+        return self._read_to < len(self._received)
+
+    def follow(self, topics: list[str]) -> dict[int, list[str]]:
+        """Subscribe, and give the topics by the id of their packet.
+
+        With no session kept, QoS 1 would add nothing to TCP but the broker's queue limit,
+        past which it drops the newest commands of a flood.
+        """
+        starts = range(0, len(topics), _TOPICS_A_PACKET)
+        batches = (topics[at : at + _TOPICS_A_PACKET] for at in starts)
+        return {self.subscribe([(t, 0) for t in batch])[1] or 0: batch for batch in batches}
+
+    def keep_alive_within(self, seconds: int) -> None:
+        """A broker's own keepalive, which paho 2.1 does not heed."""
+        self._keepalive = min(self._keepalive, seconds or self._keepalive)
+
+    def _handle_publish(self) -> MQTTErrorCode:
+        # paho's objects for a message cost more than most commands do. Nearly all messages are of
+        # QoS 0 and have no properties, which leaves only a topic and a payload.
+        flags, packet = self._in_packet["command"], bytes(self._in_packet["packet"])
+        topic_end = 2 + int.from_bytes(packet[:2])
+        payload_at = topic_end + self._has_properties
+        well_formed = topic_end > 2 and payload_at <= len(packet)
+        unusual = flags & _QOS or any(packet[topic_end:payload_at]) or not well_formed
+        if unusual or self._listener is None:
+            return super()._handle_publish()
+        with self._in_callback_mutex:  # as in any callback, so that what it sends is queued
+            self._listener(packet[2:topic_end], packet[payload_at:], bool(flags & _RETAIN))
+        return MQTTErrorCode.MQTT_ERR_SUCCESS
+
+    def _sock_recv(self, bufsize: int) -> bytes:
+        # paho has no limit of its own, and only MQTT 5 can tell the broker of ours. So the rest of
+        # a huge packet is dropped here, but for a last byte that completes it.
+        dropping = bufsize > 1 and len(self._in_packet["packet"]) > self.size_limit
+        wanted = bufsize - dropping
+        if self._read_to >= len(self._received):
+            # Reading ahead saves the three system calls that paho makes for each packet.
+            size = _CHUNK if self._listener else min(wanted, _CHUNK)
+            self._received, self._read_to = super()._sock_recv(size), 0
+        taken = self._received[self._read_to : self._read_to + wanted]
+        self._read_to += len(taken)
+        if dropping and taken:
+            self._in_packet["to_process"] -= len(taken)
+            raise BlockingIOError
+        return taken
