@@ -6,7 +6,7 @@ from typing import Final
 
 from homeassistant.components.light import ATTR_BRIGHTNESS, ATTR_RGB_COLOR
 from homeassistant.const import STATE_ON, STATE_UNAVAILABLE, STATE_UNKNOWN, Platform
-from homeassistant.core import HomeAssistant, State
+from homeassistant.core import CoreState, HomeAssistant, State
 from homeassistant.helpers import entity_registry as er
 from homeassistant.util import dt as dt_util
 from homeassistant.util.ulid import ulid_now
@@ -49,8 +49,10 @@ class Follower:
         display, reading = self.indicator.display, None
         if state and display.is_gauge and state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN):
             reading = display.reading(hass, state)
-        self.reading = self.reading if reading is None else reading
-        if state and self.indicator.always_shows:
+        if reading is not None:
+            self.reading = reading
+        if self.indicator.always_shows and (state or hass.state is CoreState.running):
+            self.reading = reading
             # An old value would pass for a true one, so a gauge with none goes dark.
             self.wish.observe(_OFF if reading is None else Demand(on=True, why=f"shows {reading}"))
         else:

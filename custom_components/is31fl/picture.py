@@ -35,13 +35,20 @@ def _kind(key: str) -> vol.Exclusive:
     return vol.Exclusive(key, "picture", msg="Give one of bar, text, icon and pixels")
 
 
+def _finite(value: float) -> float:
+    """JSON has no other numbers. They go as text, which the bridge refuses in words."""
+    if not math.isfinite(value):
+        raise vol.Invalid("not a number")
+    return value
+
+
 def _background(value: Any) -> Any:
     return value if isinstance(value, list | tuple | dict) else on_or_off(value)
 
 
 # The bridge checks them further, and takes them as they are.
 PICTURE_FIELDS: VolDictType = {
-    _kind(BAR): vol.Any(vol.Coerce(float), cv.string),
+    _kind(BAR): vol.Any(vol.All(vol.Coerce(float), _finite), cv.string),
     _kind(TEXT): cv.string,
     _kind(ICON): cv.string,
     _kind("pixels"): vol.Any([cv.string], cv.string),
@@ -88,7 +95,8 @@ class Display:
     def reading(self, hass: HomeAssistant, state: State) -> float | str | None:
         """A bar's percentage or a text. None if the state gives none."""
         if self.show == TEXT:
-            return _as_text(hass, state)[:_LONGEST_TEXT].strip() or None
+            text = "" if state.state == "nan" else _as_text(hass, state)
+            return text[:_LONGEST_TEXT].strip() or None
         try:
             share = (float(state.state) - self.minimum) / (self.maximum - self.minimum)
         except (ValueError, ZeroDivisionError):

@@ -4,13 +4,13 @@ import re
 from pathlib import Path
 
 import is31fl_bridge
-from is31fl_bridge._chips.registry import FAMILIES, MODELS
+from is31fl_bridge._chips.registry import MODELS, all_families
 
 SOURCE = Path(is31fl_bridge.__file__).parent
 
 
 def test_few_files_name_a_model_or_a_family():
-    families = {family.driver.__module__.split(".")[2] for family in FAMILIES}
+    families = {family.driver.__module__.split(".")[2] for family in all_families()}
     numbers = {re.search(r"\d{4}", name)[0] for name in MODELS}
     names = re.compile("|".join(families | numbers), re.IGNORECASE)
     naming = {

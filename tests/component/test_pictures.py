@@ -155,3 +155,21 @@ async def test_the_manuals_automations(bridge, entry, hass):
     await until(lambda: len(bridge.alerts()) == len(blocks) == 2)
     shown = {each.get("text") or each["icon"] for each in bridge.alerts().values()}
     assert shown == {"Washer done", "cloud"}
+
+
+async def test_a_gauge_whose_entity_is_removed_goes_dark(bridge, entry, hass):
+    await become(hass, "sensor.tank", "30")
+    gauge = await add_indicator(hass, entry, **GAUGE, show="text")
+    hass.states.async_remove("sensor.tank")
+    await until(lambda: bridge.alerts() == {})
+    await until_state(hass, gauge, "off")
+    await call(hass, "light.turn_on", entity_id=gauge)
+    assert only_alert(bridge)["text"] == "?"
+
+
+@pytest.mark.parametrize("no_number", ["nan", "inf", float("nan")], ids=repr)
+async def test_a_bar_with_no_number_leaves_the_alert_as_it_was(bridge, entry, hass, no_number):
+    await call(hass, "is31fl.alert", entity_id="light.wall", name="tank", bar=20)
+    with pytest.raises(ServiceValidationError, match="bar"):
+        await call(hass, "is31fl.alert", entity_id="light.wall", name="tank", bar=no_number)
+    assert only_alert(bridge)["bar"] == 20

@@ -1,23 +1,23 @@
 """Every family that the bridge can drive. Nothing else imports one."""
 
 import re
+from importlib import import_module
 from typing import Any
 
 from .._errors import InputError
 from .._values import quote
-from . import is31fl3196, is31fl3235, is31fl3731, is31fl3741, matrix
+from .is31fl3196 import models as is31fl3196
+from .is31fl3235 import models as is31fl3235
+from .is31fl3731 import models as is31fl3731
+from .is31fl3741 import models as is31fl3741
+from .matrix import models as matrix
 from .shared.family import Family
 from .shared.model import Model
 
-FAMILIES: tuple[Family[Any, Any], ...] = (
-    matrix.FAMILY,
-    is31fl3196.FAMILY,
-    is31fl3235.FAMILY,
-    is31fl3731.FAMILY,
-    is31fl3741.FAMILY,
-)
+# Only each family's models are loaded here. The rest waits until a chip needs it.
+_TABLES = (matrix, is31fl3196, is31fl3235, is31fl3731, is31fl3741)
 
-MODELS: dict[str, Model] = {model.name: model for each in FAMILIES for model in each.models}
+MODELS: dict[str, Model] = {model.name: model for table in _TABLES for model in table.MODELS}
 EXAMPLE = MODELS["IS31FL3733"]  # for messages, and for a first config file
 # Real chips whose digits are those of a supported one, in another order.
 _NO_TYPOS = ("3237", "3732")
@@ -51,4 +51,10 @@ def _mistyped(written: str) -> str | None:
 
 
 def family_of(model: Model) -> Family[Any, Any]:
-    return next(family for family in FAMILIES if model in family.models)
+    table = next(table for table in _TABLES if model in table.MODELS)
+    family: Family[Any, Any] = import_module(".family", table.__package__).FAMILY
+    return family
+
+
+def all_families() -> list[Family[Any, Any]]:
+    return [family_of(table.MODELS[0]) for table in _TABLES]

@@ -1,5 +1,6 @@
 """The command line, with one file for each command."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -38,6 +39,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 
 def _serve(file: Path) -> None:
+    gc.disable()  # until the bridge is built: the imports make nothing to collect
     from .._service.process import serve
 
     serve(file)

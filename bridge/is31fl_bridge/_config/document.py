@@ -3,18 +3,20 @@
 Scalars stay as they were written, so `off`, `No` and `050` mean what their key makes of them.
 """
 
+import gc
 import os
 import re
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
-
-from ruamel.yaml import YAML, events
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._errors import ConfigError
 from .._values import printable, quote
 from .text_file import MAX_SIZE, UnreadableError, read_text
+
+if TYPE_CHECKING:
+    from ruamel.yaml.error import MarkedYAMLError
 
 SECRETS = "secrets.yaml"
 _CORE_TAGS = (
@@ -100,6 +102,9 @@ class Document:
 
     def read(self, text: str | None = None) -> Node:
         """Raises at once for a problem that leaves no tree to look at."""
+        from ruamel.yaml import YAML, events
+        from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
         text = self.text() if text is None else text
         self._lines = text.split("\n")
         self._confidential = {
@@ -133,7 +138,7 @@ class Document:
         except UnreadableError as error:
             raise self._fatal(*error.args) from None
 
-    def _explain(self, error: MarkedYAMLError) -> tuple[int, str]:
+    def _explain(self, error: "MarkedYAMLError") -> tuple[int, str]:
         marks = [mark for mark in (error.problem_mark, error.context_mark) if mark]
         # An unclosed quote or a missing colon is noticed later, but lies where its scan began.
         blame_start = "while scanning" in (error.context or "") and len(marks) > 1
@@ -152,6 +157,8 @@ class Document:
         )
 
     def _node(self, event: Any, stream: Iterator[Any], depth: int) -> Node:
+        from ruamel.yaml import events
+
         line = event.start_mark.line + 1
         if depth > _MAX_DEPTH:
             raise self._fatal(line, f"this is nested deeper than the limit of {_MAX_DEPTH}")
@@ -190,6 +197,8 @@ class Document:
         return Node(None if text in ("", "~", "null") else text, line, len(text) + 1, 0, swallowed)
 
     def _items(self, stream: Iterator[Any], depth: int) -> Iterator[Node]:
+        from ruamel.yaml import events
+
         before = None
         while not isinstance(event := next(stream), events.CollectionEndEvent):
             node = self._node(event, stream, depth + 1)
@@ -257,6 +266,16 @@ class Document:
             else:
                 own[name] = node._replace(line=key.line)
         return merged | own
+
+
+def unload_yaml() -> None:
+    """Free the YAML library, which is a twentieth of a running bridge's memory.
+
+    This is why it is imported only inside functions. The next file loads it again.
+    """
+    for name in [name for name in sys.modules if name.partition(".")[0] == "ruamel"]:
+        del sys.modules[name]
+    gc.collect()
 
 
 def _in_order(problems: Problems) -> list[str]:

@@ -25,10 +25,10 @@ class Alert:
         self.run = run
         self.raised = raised  # when its limits last started
         self.title: str | None = None  # for people, where the name is not
-        self.shown: frozenset[Led] = frozenset()  # where no other covers it
+        self.shown: frozenset[Led] = frozenset()  # those of `covers` that no higher alert claims
         self.artwork: Artwork | None = None
         self.drawing: Drawing = {}
-        self.covers: frozenset[Led] = frozenset()  # its LEDs, but for a clear background's
+        self.covers: frozenset[Led] = frozenset()  # its LEDs, less those of a clear background
         self.moves_at = math.inf
         self._layout = layout
         self._scrolls_since = raised
@@ -38,8 +38,9 @@ class Alert:
     def take(self, settings: AlertSettings, now: float) -> set[Led]:
         """Change what is asked. Gives the LEDs whose ink has changed."""
         leds, picture, old = leds_of(settings.lights), settings.picture, self.artwork
+        drawn_on = settings.drawn_on or leds
+        self.artwork = picture and Artwork(picture, surface_of(drawn_on, self._layout))
         self.settings, self.leds = settings, frozenset(leds)
-        self.artwork = picture and Artwork(picture, surface_of(leds, self._layout))
         self._looks = {key: look for key, look in self._looks.items() if key[1] in (FULL, DARK)}
         if old and old.steps and self.artwork and _reads_on(old, self.artwork):
             self._scrolls_since = now - (now - self._scrolls_since) % old.pass_time
@@ -56,7 +57,10 @@ class Alert:
             since = self.raised if artwork.picture.repeat else self._scrolls_since
             step = int((now - since) * speed + 1e-6)
             self.moves_at = max(since + (step + 1) / speed, now + FRAME_TIME * 0.99)
-        new = self.drawing = artwork.draw(step) if artwork else {FULL: self.leds}
+        new = artwork.draw(step) if artwork else {FULL: self.leds}
+        if self.settings.drawn_on:
+            new = {ink: left for ink, leds in new.items() if (left := leds & self.leds)}
+        self.drawing = new
         self.covers = frozenset().union(*new.values()) if artwork else self.leds
         none: frozenset[Led] = frozenset()
         return set().union(*(old.get(ink, none) ^ new.get(ink, none) for ink in old | new))

@@ -121,9 +121,9 @@ class Alerts:
             # A new colour, brightness or priority is no reason for the same breath to stutter.
             same = old and old.run and old.run.breath == breath and old.leds == frozenset(leds)
             run = old.run if old and same and not breath.cycles else start_run(breath, leds, now)
+        alert = Alert(name, settings, self._layout, run, now)
         if old:
             self._end(old, "replaced")
-        alert = Alert(name, settings, self._layout, run, now)
         alert.title = title
         self.add(alert)
         self._on_event("alert_started", **alert.named())
@@ -161,7 +161,10 @@ class Alerts:
                 for part in ([light] if taken.isdisjoint(light.leds) else light.leds)
                 if part not in taken
             )
-            self._move(alert, alert.settings._replace(lights=tuple(dict.fromkeys(kept))), now)
+            left = alert.settings._replace(lights=tuple(dict.fromkeys(kept)))
+            if alert.artwork:
+                left = left._replace(drawn_on=tuple(alert.artwork.surface.cells))
+            self._move(alert, left, now)
         return changed
 
     def follow_zone(self, name: str, old: Zone | None, new: Zone | None, now: float) -> None:
@@ -170,9 +173,12 @@ class Alerts:
             asked = alert.settings
             if old in asked.lights or (new and name in asked.missing_lights):
                 instead = (new,) if new else old.leds if old else ()
-                lights = (*(light for light in asked.lights if light is not old), *instead)
+                at = asked.lights.index(old) if old in asked.lights else len(asked.lights)
+                lights = (*asked.lights[:at], *instead, *asked.lights[at + 1 :])
                 missing = tuple(each for each in asked.missing_lights if each != name)
                 moved = asked._replace(lights=tuple(dict.fromkeys(lights)), missing_lights=missing)
+                if not alert.leds.issuperset(leds_of(lights)):
+                    moved = moved._replace(drawn_on=())
                 self._move(alert, moved, now)
 
     def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:

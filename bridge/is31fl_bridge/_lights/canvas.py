@@ -6,7 +6,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from .breath import Run
-from .color import Profile, scale_table
+from .color import Profile
 from .layout import Led
 from .looks import Fade, Look
 
@@ -120,7 +120,9 @@ class Canvas:
 
     def dim_all_but_urgent(self, share: float) -> None:
         """Only for a copy, since it cannot be undone."""
-        table, spared = scale_table(share), self.urgent.to_bytes(self._size)
+        # To the nearest step, which may be dark: the lowest could be many times too bright.
+        table = bytes(round(level * share) for level in range(256))
+        spared = self.urgent.to_bytes(self._size)
         dimmed = int.from_bytes(self.still_levels().translate(table)) & ~self.urgent
         self._steady, self._streamed = dimmed | self._steady & self.urgent, 0
         for peaks in self.breathing.values():

@@ -21,10 +21,10 @@ from .._values import (
 from .breath import PHASES, Breath, Times
 from .color import WHITE, Color
 from .color_forms import Shade, as_color, color_names
-from .layout import ALL, Layout, Light, leds_of
+from .layout import ALL, Layout, Led, Light, leds_of
 from .look_keys import IGNORED, LOOK_KEYS, Key, Move, Step, Turn, keys, read_aspects
 from .looks import CUSTOM, NO_EFFECT, STEADY, Effect
-from .pictures.picture import READERS, Picture, make_picture, require_room
+from .pictures.picture import KINDS, READERS, Picture, make_picture, require_room
 from .pictures.surface import surface_of
 from .presets import BUILT_IN, COLOR_CYCLE, Presets
 
@@ -88,6 +88,7 @@ class AlertSettings(NamedTuple):
     fleeting: bool = False  # a flash or an identify: nothing that must not be lost
     picture: Picture | None = None
     urgent: bool = False
+    drawn_on: tuple[Led, ...] = ()  # the picture's LEDs, once some of them have been dismissed
 
 
 def make_breath(values: Mapping[str, Any]) -> Breath:
@@ -198,7 +199,7 @@ class Parser:
         )
 
     def alert(self, value: object) -> AlertSettings:
-        said = read_aspects(_without_entity_icon(value), self._alert_keys)
+        said = self._read_alert(value)
         if said.get("state", "on") != "on":
             raise InputError("state: this raises an alert; the request `dismiss` ends one")
         return self._alert(said, None)
@@ -217,11 +218,18 @@ class Parser:
         power = read_aspects(switch, self._alert_keys).get("state")
         if power == "off" or (power == "toggle" and active):
             return None
-        said = read_aspects(_without_entity_icon(value), self._alert_keys)
+        said = self._read_alert(value)
         relative = isinstance(said.get("brightness"), Step) or _turns(said)
         if isinstance(said.get("brightness"), Step) and not active:
             raise InputError("a step changes an alert that is active, and this one is not")
         return self._alert(said, active if amend or relative else None)
+
+    def _read_alert(self, value: Any) -> dict[str, Any]:
+        said = read_aspects(_without_entity_icon(value), self._alert_keys)
+        # Null says nothing, but a gauge whose sensor has no value must not become a plain alert.
+        if len(empty := value.keys() & {"bar", "text", "pixels"}) == 1 and not said.keys() & KINDS:
+            raise InputError(f"{empty.pop()}: the sender had no value to give")
+        return said
 
     def _bare_alert(self, value: object) -> dict[str, Any]:
         if as_boolean(value) is not None:
@@ -243,8 +251,9 @@ class Parser:
         usual = STEADY if picture else self._presets.effect("pulse")
         old = old or AlertSettings((self._layout.lights[ALL],), WHITE, 255, usual)
         lights = said.get("lights", old.lights)
+        drawn_on = () if "lights" in said else old.drawn_on
         if picture:
-            require_room(picture, surface_of(leds_of(lights), self._layout))
+            require_room(picture, surface_of(drawn_on or leds_of(lights), self._layout))
         flashing = self._presets.effect("blink") if said.get("flash") else None
         name, breath = _chosen_effect(said) or flashing or old.effect
         if breath:
@@ -272,6 +281,7 @@ class Parser:
             () if "lights" in said else old.missing_lights,
             picture=picture,
             urgent=said.get("urgent", old.urgent),
+            drawn_on=drawn_on,
         )
 
     def _effect(self, value: object) -> Effect:

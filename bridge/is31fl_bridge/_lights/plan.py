@@ -1,7 +1,7 @@
 """A chip's plan: everything that it will show until the next change."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
@@ -12,6 +12,7 @@ from .placement import IDLE, Engine
 
 DriveT = TypeVar("DriveT")
 ProgramT = TypeVar("ProgramT")
+Load = Callable[[bytes], float]  # the share of the current limit that some PWM bytes would take
 
 
 class Controls(NamedTuple):
@@ -31,6 +32,7 @@ class Frame(NamedTuple, Generic[DriveT, ProgramT]):
     drive: DriveT  # what acts on all outputs alike, such as a global current
     program: ProgramT | None = None  # for the breathing engine
     asleep: bool = False
+    load: Load | None = None  # at this drive
 
 
 class Plan(NamedTuple):
@@ -43,6 +45,7 @@ class Plan(NamedTuple):
     engine: Engine = IDLE
     motion: Motion | None = None
     factor: float = 1  # from levels to PWM
+    load: Load | None = None
     stays_awake: bool = False
     muted: bool = False  # the owner wants no light at all from this chip
     shut_down: bool = False
@@ -56,7 +59,7 @@ class Plan(NamedTuple):
         if self.motion:
             moving = int.from_bytes(self.motion.levels(now, self.factor))
             pwm = (int.from_bytes(pwm) | moving).to_bytes(len(pwm))
-        return Frame(pwm, self.drive, self.engine.program(now), asleep)
+        return Frame(pwm, self.drive, self.engine.program(now), asleep, self.load)
 
     def next_change(self, now: float) -> float:
         return min(

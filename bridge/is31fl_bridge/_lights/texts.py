@@ -53,5 +53,5 @@ class Texts:
                 picture = Picture("text", texts.popleft(), repeat=1)
                 settings = AlertSettings((zone,), WHITE, 255, STEADY, picture=picture)
                 self._alerts.raise_(f"{_PREFIX}{name}", settings, now)
-            if not (zone and texts):
+            if not texts:  # those of a zone that has left the config wait for its return
                 del self.waiting[name]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from .._errors import InputError
+from .._json import loads
 
 MAX_SIZE = 256 * 1024
 MAX_DEPTH = 8
@@ -40,11 +41,20 @@ def decode(payload: bytes) -> Any:
     return value
 
 
+def decode_key(key: str, payload: bytes) -> Any:
+    """The value of a key that stands in the topic. Text and rows of pixels may look like JSON."""
+    if key.lower() == "text":
+        return plain_text(payload)
+    if key.lower() == "pixels" and not plain_text(payload).startswith(("[", '"')):
+        return plain_text(payload, _STRAYS.replace(" ", ""))
+    return decode(payload)
+
+
 def _invalid(message: str) -> InputError:
     return InputError(message, "invalid_payload")
 
 
-def plain_text(payload: bytes) -> str:
+def plain_text(payload: bytes, strays: str = _STRAYS) -> str:
     if len(payload) > MAX_SIZE:
         raise InputError("the payload is over the limit of 256 KiB", "limit_exceeded")
     if 0 in payload:
@@ -55,7 +65,7 @@ def plain_text(payload: bytes) -> str:
         # A C string ends at its first NUL, whatever the rest of its buffer holds.
         payload = payload.lstrip(b"\0").partition(b"\0")[0]
     try:
-        return payload.decode().strip(_STRAYS)
+        return payload.decode().strip(strays)
     except UnicodeDecodeError:
         raise _invalid("the payload is not UTF-8 text") from None
 
@@ -80,13 +90,13 @@ def _parse(text: str) -> Any:
 def _load(text: str) -> Any:
     """JSON; or what a template with no `to_json`, a word processor or a shell has made of it."""
     try:
-        return json.loads(text)
+        return loads(text)
     except json.JSONDecodeError:
         mended = text.translate(_CURLY_QUOTES)
         if mended.count('"') == mended.count('\\"'):
             mended = mended.replace('\\"', '"')
         with suppress(json.JSONDecodeError):
-            return json.loads(_PYTHON_TOKEN.sub(_json_token, mended))
+            return loads(_PYTHON_TOKEN.sub(_json_token, mended))
         raise
 
 

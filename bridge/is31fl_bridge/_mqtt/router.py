@@ -13,7 +13,7 @@ from .._lights.pictures.picture import read_text
 from .._problems import Problems
 from .._values import field, printable, to_id
 from .context import Context
-from .payload import decode, plain_text
+from .payload import decode, decode_key, plain_text
 from .requests import Requests
 
 _log = logging.getLogger(__name__)
@@ -151,6 +151,4 @@ class Router:
 
 def _value(payload: bytes, key: str | None) -> Any:
     """A key may stand in the topic, with its value as the payload."""
-    if key is None:
-        return decode(payload)
-    return {key: plain_text(payload) if key.lower() == "text" else decode(payload)}
+    return decode(payload) if key is None else {key: decode_key(key, payload)}

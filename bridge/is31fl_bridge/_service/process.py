@@ -1,5 +1,6 @@
 """The bridge as a process: its signals."""
 
+import gc
 import logging
 import signal
 import sys
@@ -7,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from .._config import Config, load_config
+from .._config.document import unload_yaml
 from .log import start_log
-from .main_loop import MainLoop
 
 _log = logging.getLogger(__name__)
 
@@ -24,12 +25,19 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
         signal.signal(number, lambda number, _: early.append(number))
 
     def load() -> Config:
-        config = load_config(file)
+        try:
+            config = load_config(file)
+        finally:
+            unload_yaml()
         for warning in config.warnings:
             _log.warning("%s", warning)
         return adjust(config)
 
-    service = MainLoop(load(), load)
+    first = load()
+    from .main_loop import MainLoop  # only now, so that it takes the memory that YAML has left
+
+    service = MainLoop(first, load)
+    gc.enable()
 
     def obey(number: int, _frame: object = None) -> None:
         (service.reload if number == signal.SIGHUP else service.stop)()

@@ -30,7 +30,7 @@ class SavedState:
         return dump(self._stage, self._chips, self._rest, _moment(now))
 
     def adopt(self, late: dict[str, Any], now: float) -> None:
-        """Take the zones, presets and alerts of a file that was not read at the start."""
+        """Take the zones, presets, alerts and texts of a file that was not read at the start."""
         stage = self._stage
         missed = {
             section: {name: each for name, each in late[section].items() if name not in newer}
@@ -39,8 +39,9 @@ class SavedState:
                 ("alerts", stage.alerts.active),
             )
         }
-        if isinstance(zones := late.get("zones"), dict):
-            missed["zones"] = {name: zones[name] for name in zones if name not in stage.zones.saved}
+        for key, newer in (("zones", stage.zones.saved), ("texts", stage.texts.waiting)):
+            if isinstance(found := late.get(key), dict):
+                missed[key] = {name: found[name] for name in found if name not in newer}
         missed["boot_id"] = late.get("boot_id", "")
         missed["preset_titles"] = late.get("preset_titles", {})
         self._rest.unsure.update(restore(stage, self._chips, missed, _moment(now)).unsure)

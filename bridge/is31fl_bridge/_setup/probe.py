@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .._bus import Bus
 from .._bus.advice import for_missing_bus
 from .._bus.linux import AddressInUseError
-from .._chips.registry import FAMILIES
+from .._chips.registry import MODELS, all_families
 from .._chips.shared.family import Family
 from .._chips.shared.model import Model
 from .._config.wiring import BusName
@@ -62,7 +62,7 @@ def survey(name: BusName) -> BusReport:
     adapter, hertz = _describe(name)
     if hasattr(bus, "add_samples"):
         bus.add_samples()
-    addresses = {at for family in FAMILIES for model in family.models for at in model.addresses}
+    addresses = {at for model in MODELS.values() for at in model.addresses}
     try:
         if _answers_everywhere(bus):
             return BusReport(
@@ -150,7 +150,7 @@ def _candidates(address: int) -> dict[Family[Any, Any], list[Model]]:
     """The models that can be at an address, by family."""
     found = {
         family: [model for model in family.models if address in model.addresses]
-        for family in FAMILIES
+        for family in all_families()
     }
     return {family: models for family, models in found.items() if models}
 

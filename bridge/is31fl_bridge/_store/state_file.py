@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._files import write_atomically
+from .._json import loads
 from .._problems import Problems, some_of
 from .._values import printable
 from .state_format import SECTIONS, VERSION
@@ -66,7 +67,7 @@ class StateFile:
     def _read(self) -> tuple[dict[str, Any], str | None]:
         try:
             self._on_disk = self.path.read_text(encoding="utf-8")
-            saved = json.loads(self._on_disk)
+            saved = loads(self._on_disk)
         except (FileNotFoundError, NotADirectoryError):
             return {}, None
         except OSError as error:

@@ -110,6 +110,7 @@ def _dump_alert(alert: Alert) -> Json:
         "title": alert.title,
         "picture": asked.picture and asked.picture.as_json(),
         "urgent": asked.urgent,
+        "drawn_on": [led.id for led in asked.drawn_on],
     }
 
 
@@ -228,7 +229,7 @@ class _Restorer:
         asked = read_breath(entry["breath"]) if entry["breath"] else None
         ends = duration or (asked and asked.cycles)
         if ends and not self._same_boot and ("raised_utc" not in entry or entry.get("fleeting")):
-            return  # a file of the first release says nothing that holds across a reboot
+            return  # a timed alert that is fleeting, or lacks `raised_utc`, ends at a reboot
         effect, leds, run = Effect(NO_EFFECT), leds_of(lights), None
         if asked:
             used, preset = self._effect(entry["effect"], asked)
@@ -247,6 +248,7 @@ class _Restorer:
             boolean(entry.get("fleeting", False)),
             read_picture(entry.get("picture") or {}),
             boolean(entry.get("urgent", False)),
+            leds_of(tuple(known[led] for led in entry.get("drawn_on", ()) if led in known)),
         )
         alert = Alert(name, settings, self._stage.layout, run, self._when(entry["raised"]))
         alert.title = text(entry["title"]) if entry.get("title") else None

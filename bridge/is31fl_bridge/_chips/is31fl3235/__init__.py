@@ -1,17 +1,1 @@
 """The IS31FL3235A, 3236A and SN3218: one row of outputs, write-only, with no breathing engine."""
-
-from ..shared.family import Family
-from .driver import Driver3235
-from .identity import recognise
-from .models import MODELS
-from .planner import Planner3235
-from .settings import read_settings
-
-FAMILY = Family(
-    models=MODELS,
-    read_settings=read_settings,
-    planner=Planner3235,
-    driver=Driver3235,
-    recognise=recognise,
-    trials=f"{__name__}.trials",
-)

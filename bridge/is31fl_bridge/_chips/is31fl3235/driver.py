@@ -28,7 +28,7 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
 
     def _show(self, frame: Frame[None, None]) -> None:
         model = self.settings.model
-        if not self._main.knows(model.control):
+        if set_up := not self._main.knows(model.control):
             self._set_up()
         if self._main.differs(model.pwm, frame.pwm):
             if model.update == model.pwm + model.size:  # so one burst may take both
@@ -37,6 +37,8 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
             else:
                 self._update(self._main, model.pwm, frame.pwm)
                 self._write(model.update, LATCH)
+        if set_up and model.has_current_control:  # only now, since what it held had no limit
+            self._set(_GLOBAL_OFF, not self.settings.enabled)
         self._set(SHUTDOWN, not frame.asleep)
 
     def _set_up(self) -> None:
@@ -45,6 +47,7 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
             self._set(model.control, *_ALL_ON_IN_SIXES)
             return
         self._set(model.control, *((divisor - 1) << 1 | 1 for divisor in settings.divisors))
-        self._set(_GLOBAL_OFF, not settings.enabled)
+        if not settings.enabled:
+            self._set(_GLOBAL_OFF, 1)
         if len(model.frequencies) > 1:
             self._set(_FREQUENCY, model.frequencies.index(settings.frequency))

@@ -9,6 +9,7 @@ from ..._lights.plan import Frame
 from ..shared.audio import Audio
 from ..shared.driver import Port
 from ..shared.readable import PowerLostError, ReadableDriver
+from ..shared.surge import steps_to
 from . import registers as at
 from .identity import NeighbourGuard
 from .settings import Settings3731
@@ -93,18 +94,22 @@ class Driver3731(ReadableDriver[Settings3731]):
         bits = self._wired
         if not self.knows_wiring:
             bits = _bit_tables(place for place, level in enumerate(frame.pwm) if level)
-        if not (set_up or play) and shown and shown[1:] == frame[1:]:
-            self._set(at.STILL_FRAME, 0, bits + frame.pwm)
+        same_functions = shown and (shown.drive, shown.asleep) == (frame.drive, frame.asleep)
+        if same_functions and not (set_up or play or self._epoch):
+            self._set_still(bits, frame)
             return
         dark = bytes(len(frame.pwm))
         if play and self._epoch is not None and self._epoch is not play.epoch:
             self._set_function(at.MODE, at.PICTURE_MODE)  # so that it begins again, from the dark
+            self._set_function(at.BREATH, 0)  # or the chip might fade its way there
+        if play and set_up:  # the set-up points at it
+            self._set(at.STILL_FRAME, 0, bits + dark)
         if play:
             first, second = at.BREATH_FRAMES
             self._set(first, 0, bits + frame.pwm)
             self._set(second, 0, bits + (dark if play.blinks else frame.pwm))
         else:
-            self._set(at.STILL_FRAME, 0, bits + frame.pwm)
+            self._set_still(bits, frame)
         self._set_functions(frame, set_up=set_up)
         if play:
             self._set(at.STILL_FRAME, 0, bits + dark)
@@ -112,10 +117,15 @@ class Driver3731(ReadableDriver[Settings3731]):
             self._select(at.STILL_FRAME)  # so that the next visit looks at the marker again
         self._epoch, self._shown = play and play.epoch, frame
 
+    def _set_still(self, bits: bytes, frame: Frame3731) -> None:
+        old = bytes(self._shadows[at.STILL_FRAME].values[at.PWM :])
+        for step in steps_to(frame.pwm, old, frame.load):
+            self._set(at.STILL_FRAME, 0, bits + step)
+
     def _set_functions(self, frame: Frame3731, *, set_up: bool) -> None:
         play, audio = frame.program, frame.drive
         if set_up:
-            self._set_function(at.PICTURE, at.STILL_FRAME, len(at.BREATH_FRAMES))
+            self._set_function(at.PICTURE, at.STILL_FRAME, len(at.BREATH_FRAMES))  # and 02h
             self._set_function(at.DISPLAY_OPTIONS, 0)
             if self.settings.deghost is not None:
                 self._write(at.DEGHOST, bytes([at.DEGHOSTING * self.settings.deghost]))
@@ -129,7 +139,7 @@ class Driver3731(ReadableDriver[Settings3731]):
             self._set_function(at.BREATH, 0)
         self._set_function(at.AUDIO, audio.enabled)
         gain = (_AGC[audio.agc] | audio.gain // 3) * audio.enabled
-        self._set_function(at.SHUTDOWN, not frame.asleep, gain)
+        self._set_function(at.SHUTDOWN, not frame.asleep, gain)  # and 0Bh
 
     def _set_function(self, register: int, *values: int) -> None:
         self._set(at.FUNCTION_PAGE, register, bytes(values))

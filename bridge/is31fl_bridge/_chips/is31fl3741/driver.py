@@ -7,6 +7,7 @@ from ..._lights.plan import Frame
 from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.readable import PowerLostError, ReadableDriver
+from ..shared.surge import steps_to
 from . import registers as at
 from .identity import is_this_chip
 from .models import SW_LINES
@@ -96,21 +97,47 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         return tuple(found)
 
     def _draw(self, frame: Frame3741) -> None:
-        settings, set_up = self.settings, not self._function.knows(at.PULLS)
+        set_up = not self._function.knows(at.PULLS)
+        if not self.ready and self._is_set_stronger(frame):
+            self._set_function(at.GCC, 1)
         # The current falls before any dot rises, and rises only once all else is as it should be.
         if frame.drive < self._present_current():
             self._set_function(at.GCC, frame.drive)
-        self._set_dots(at.PWM_PAGES, frame.pwm)
+        old = b"".join(self._shadows[page].values for page in at.PWM_PAGES)
+        first = at.FIRST_PAGE_DOTS * (self._page == at.PWM_PAGES[1])
+        for step in steps_to(frame.pwm, old, frame.load, first):
+            self._set_dots(at.PWM_PAGES, step)
         if set_up:
             self._set_dots(at.SCALING_PAGES, self._scaling)
             self._write(at.INTERRUPT_MASK, at.INTERRUPTS)
-            self._set_function(at.PULLS, settings.pull_down << 4 | settings.pull_up)
-            if len(settings.model.frequencies) > 1:
-                self._set_function(at.FREQUENCY, settings.model.frequencies[settings.frequency])
+            self._set_pulls_and_frequency()
         self._set_function(at.CONFIG, self._config(asleep=frame.asleep))
         self._set_function(at.GCC, frame.drive)
         if self._page not in at.PWM_PAGES:
             self._select(at.PWM_PAGES[0])  # so that the next visit looks at the marker again
+
+    def _set_pulls_and_frequency(self) -> None:
+        settings = self.settings
+        self._set_function(at.PULLS, settings.pull_down << 4 | settings.pull_up)
+        if len(settings.model.frequencies) > 1:
+            self._set_function(at.FREQUENCY, settings.model.frequencies[settings.frequency])
+
+    def _is_set_stronger(self, frame: Frame3741) -> bool:
+        """Whether a chip that is found running would give this PWM more current than planned."""
+        if not any(frame.pwm):
+            return False
+        self._select(at.FUNCTION_PAGE)
+        if not (config := self._read(at.CONFIG)[0]) & at.RUNNING:
+            return False
+        if SW_LINES - (config >> 4) < self.settings.scan_lines:
+            return True
+        for place, (level, scaling) in enumerate(zip(frame.pwm, self._scaling, strict=True)):
+            if level and scaling < 0xFF:
+                half, register = divmod(place, at.FIRST_PAGE_DOTS)
+                self._select(at.SCALING_PAGES[half])
+                if self._read(register)[0] > scaling:
+                    return True
+        return False
 
     def _present_current(self) -> int:
         """A chip that is found lit may be held under its limit by nothing but this."""
@@ -149,6 +176,8 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         del frame
         with suppress(PowerLostError):  # then it is shut down already
             self._set_function(at.CONFIG, self._config(asleep=True))
+            self._set_pulls_and_frequency()  # the datasheet asks for them before the rise
+        self._function.forget_one(at.PULLS)  # which stands for the whole set-up
         self._page = None  # SDB's rise resets the I2C interface
 
     def _turn_to(self, page: int) -> None:

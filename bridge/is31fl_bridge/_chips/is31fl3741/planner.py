@@ -16,15 +16,19 @@ class Planner3741(ChipPlanner[Settings3741]):
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        per_step = self._milliamps_per_step(peaks)
-        most = self._limit(controls) / per_step if per_step else 255
+        per_step, limit = self._milliamps_per_step(peaks), self._limit(controls)
+        most = limit / per_step if per_step else 255
         dimmed = max(1, round(self.settings.gcc * controls.dimmer / 100))
         gcc = max(1, min(dimmed, int(most)))
         factor = min(1.0, most) if controls.dimmer else 0.0  # PWM does what the current cannot
         if factor < 1:
             still, peaks = (each.translate(scale_table(factor)) for each in (still, peaks))
             per_step = self._milliamps_per_step(peaks)
-        return Plan(still, peaks, per_step * gcc, gcc, engine, motion, factor)
+
+        def load(pwm: bytes) -> float:
+            return self._milliamps_per_step(pwm) * gcc / limit
+
+        return Plan(still, peaks, per_step * gcc, gcc, engine, motion, factor, load)
 
     def _milliamps_per_step(self, pwm: bytes) -> float:
         """The whole chip's average LED current at GCC 1, by the datasheet's formulas (1) to (3)."""

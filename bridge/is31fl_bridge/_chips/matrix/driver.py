@@ -5,11 +5,12 @@ from contextlib import suppress
 from functools import partial
 
 from ..._errors import BusError
-from ..._lights.plan import Frame
+from ..._lights.plan import Frame, Load
 from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
 from ..shared.marker import Marker, Wear
 from ..shared.paging import LOCK, Pager
 from ..shared.shadow import Shadow
+from ..shared.surge import steps_to
 from .identity import MemoryGuard
 from .registers import (
     BIT_TABLE,
@@ -260,7 +261,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             and (frame.drive, frame.asleep, epoch) == (shown.drive, shown.asleep, self._epoch)
             and modes == self._shadows[BREATH_PAGE].values
         ):
-            self._set(PWM_PAGE, 0, frame.pwm)
+            self._set_pwm(frame.pwm, frame.load)
             self._shown = frame
             return
 
@@ -277,7 +278,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         if abm and epoch is not self._epoch:
             self._restart(frame._replace(pwm=pwm), abm)
         else:
-            self._move_dots(pwm, modes)
+            self._move_dots(pwm, modes, frame.load)
         for gcc in () if falling else stairs.currents:
             self._set(PWM_PAGE, 0, stairs.pwm_at(gcc, frame.pwm))
             self._set_gcc(gcc)
@@ -291,14 +292,18 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager.select(PWM_PAGE)  # where the next change most likely is
         self._epoch, self._shown = epoch, frame
 
-    def _move_dots(self, pwm: bytes, modes: bytes) -> None:
+    def _set_pwm(self, pwm: bytes, load: Load | None) -> None:
+        for step in steps_to(pwm, bytes(self._shadows[PWM_PAGE].values), load):
+            self._set(PWM_PAGE, 0, step)
+
+    def _move_dots(self, pwm: bytes, modes: bytes, load: Load | None) -> None:
         """Let dots join and leave running slots. FFh is only safe on a dot that breathes."""
         before = zip(self._shadows[PWM_PAGE].values, self._shadows[BREATH_PAGE].values, strict=True)
         staged = bytes(
             old if mode and not old_mode else level
             for level, mode, (old, old_mode) in zip(pwm, modes, before, strict=True)
         )
-        self._set(PWM_PAGE, 0, staged)
+        self._set_pwm(staged, load)
         self._set(BREATH_PAGE, 0, modes)
 
     def _restart(self, frame: MatrixFrame, abm: Abm) -> None:
@@ -307,14 +312,13 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         staged = zip(frame.pwm, abm.modes, strict=True)
         self._set(PWM_PAGE, 0, bytes(begins[mode - 1] if mode else level for level, mode in staged))
         config = self._config(frame)
-        self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))
         self._set(BREATH_PAGE, 0, abm.modes)
         if self.settings.frequency.needs_rest:
             # An unseen reset leaves T4 = 0, so the times go again, with no select before the latch.
             for register in range(FIRST_SLOT, TIME_UPDATE):
                 self._shadows[FUNCTION_PAGE].forget_one(register)
-            self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
+        self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config]))
         self._write_function(TIME_UPDATE, 0)
 

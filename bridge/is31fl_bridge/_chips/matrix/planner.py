@@ -39,7 +39,11 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
             gcc = max(1, int(gcc * limit / milliamps))
             milliamps = self._milliamps(scaled, gcc)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
-        return Plan(pwm, scaled, milliamps, gcc, engine, motion, factor)
+
+        def load(pwm: bytes) -> float:
+            return self._milliamps(pwm, gcc) / limit
+
+        return Plan(pwm, scaled, milliamps, gcc, engine, motion, factor, load)
 
     def _dimmed_gcc(self, controls: Controls) -> int:
         """At dimmer 0 the full one, so that breaths keep their slots."""

@@ -1,6 +1,6 @@
 """The times that the auto breath engine can run, and their register codes."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..._lights.breath import Times
@@ -20,6 +20,7 @@ def _abm_tables(frequency: Frequency) -> tuple[dict[float, int], ...]:
     return ramp, {0.0: 0, **doubling(step, 8, 1)}, ramp, {**no_rest, **doubling(step, 10, 1)}
 
 
+@lru_cache(maxsize=64)
 def abm_times(wanted: Times, frequency: Frequency) -> Times:
     """The nearest times that a matrix chip can run."""
     return Times(*map(nearest, _abm_tables(frequency), wanted))

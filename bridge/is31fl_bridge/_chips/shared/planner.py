@@ -11,6 +11,7 @@ from ..._lights.plan import Controls, Plan, compose
 from .settings import Settings
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
+_LEAST_LIMIT = 0.001  # mA, so that it can divide
 
 
 class Tuning(NamedTuple):
@@ -59,7 +60,7 @@ class ChipPlanner(ABC, Generic[SettingsT]):
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
 
     def _limit(self, controls: Controls) -> float:
-        return min(self.tuning.current_limit, controls.ceiling)
+        return max(_LEAST_LIMIT, min(self.tuning.current_limit, controls.ceiling))
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
         if not canvas.breathing:
@@ -88,12 +89,18 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         factor, limit = controls.dimmer / 100, self._limit(controls)
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
         milliamps = self._milliamps(scaled)
-        if milliamps > limit:
-            factor *= limit / milliamps
+        most = 1.0
+        # Outputs at their lowest step stay lit, so one scaling may not be enough.
+        while milliamps > limit and factor > 1 / 255:
+            factor, most = factor * min(most, limit / milliamps), 0.9
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
-        return Plan(pwm, scaled, milliamps, self._drive(controls), engine, motion, factor)
+
+        def load(pwm: bytes) -> float:
+            return self._milliamps(pwm) / limit
+
+        return Plan(pwm, scaled, milliamps, self._drive(controls), engine, motion, factor, load)
 
     @abstractmethod
     def _milliamps(self, pwm: bytes) -> float:

@@ -100,6 +100,8 @@ def _composed(
     if headroom + lit[-1] >= height and len(body) > _SMALL:
         del body[_spare_row(body)]  # a p that only moved up would look like a capital
     mark_rows = len(above) * (1 if capital == _SMALL else 2)
+    if len(body) < _SMALL:  # a sign such as ^ has no row to give, so it moves down
+        bottom = min(height, max(bottom, len(body) + len(below) + mark_rows))
     while len(body) + len(below) + mark_rows > bottom:
         del body[_spare_row(body)]
     if above and len(body) + len(below) + 1 == bottom and any(a == b for a, b in pairwise(body)):

@@ -51,7 +51,7 @@ def test_the_icons_differ_at_every_size(room, size):
 
 
 def test_no_font_is_loaded_before_the_first_text():
-    code = "import sys, is31fl_bridge._service.process; print(*sys.modules)"
+    code = "import sys, is31fl_bridge._service.main_loop; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert ("pictures.drawing" in loaded, "lettering" in loaded) == (True, False)
 

@@ -1,0 +1,17 @@
+"""The family's parts, as the rest of the bridge sees them."""
+
+from ..shared.family import Family
+from .driver import Driver3235
+from .identity import recognise
+from .models import MODELS
+from .planner import Planner3235
+from .settings import read_settings
+
+FAMILY = Family(
+    models=MODELS,
+    read_settings=read_settings,
+    planner=Planner3235,
+    driver=Driver3235,
+    recognise=recognise,
+    trials=f"{__package__}.trials",
+)

@@ -1,0 +1,19 @@
+"""The family's parts, as the rest of the bridge sees them."""
+
+from ..shared.audio import CONTROLS
+from ..shared.family import Family
+from .driver import Driver3731
+from .identity import recognise
+from .models import MODELS
+from .planner import Planner3731
+from .settings import read_settings
+
+FAMILY = Family(
+    models=MODELS,
+    read_settings=read_settings,
+    planner=Planner3731,
+    driver=Driver3731,
+    recognise=recognise,
+    trials=f"{__package__}.trials",
+    controls=CONTROLS,
+)

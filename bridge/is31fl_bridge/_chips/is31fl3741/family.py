@@ -1,0 +1,17 @@
+"""The family's parts, as the rest of the bridge sees them."""
+
+from ..shared.family import Family
+from .driver import Driver3741
+from .identity import recognise
+from .models import MODELS
+from .planner import Planner3741
+from .settings import read_settings
+
+FAMILY = Family(
+    models=MODELS,
+    read_settings=read_settings,
+    planner=Planner3741,
+    driver=Driver3741,
+    recognise=recognise,
+    trials=f"{__package__}.trials",
+)
