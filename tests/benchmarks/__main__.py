@@ -1,4 +1,4 @@
-"""scripts/bench: prints the table of docs/performance.md."""
+"""scripts/bench: prints every figure beside its target. docs/performance.md has the method."""
 
 import os
 import platform
@@ -8,12 +8,12 @@ from pathlib import Path
 
 from tests.support.broker import Broker
 
-from . import commands, load, refusals, scale, streams, wire
+from . import commands, families, flood, load, refusals, scale, streams, wire
 from .contestants import Driver
 
 PARTS = {
     part.__name__.rpartition(".")[2]: part
-    for part in (commands, wire, streams, load, scale, refusals)
+    for part in (commands, flood, wire, streams, families, load, scale, refusals)
 }
 
 

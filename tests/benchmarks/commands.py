@@ -72,11 +72,11 @@ def measure(driver, folder):
         return median(a / b for a, b in zip(samples[key][name], samples[key][base], strict=True))
 
     for key, title, unit, limit in (
-        (0, "command to state, QoS 0", "µs", 2),
-        (1, "command to state, QoS 1", "µs", 2),
-        ("cpu", "CPU per command", "µs", 3),
-        ("memory", "memory, 192 LEDs", "MiB", 1.5),
-        ("start", "start to online", "ms", 4),
+        (0, "command to state, QoS 0", "µs", 1.25),
+        (1, "command to state, QoS 1", "µs", 1.25),
+        ("cpu", "CPU per command", "µs", 2),
+        ("memory", "memory, 192 LEDs", "MiB", 1.3),
+        ("start", "start to online", "ms", 2.5),
     ):
         ours, floor = (median(samples[key][name]) for name in ("small", "echo"))
         detail = (

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from paho.mqtt.client import CallbackAPIVersion, Client
 
+from is31fl_bridge._chips.registry import find_model
 from tests.support.live import cpu_seconds, resident_mib
 
 HERE = Path(__file__).parent
@@ -94,18 +95,20 @@ class Contestant:
     def memory(self):
         return resident_mib(self.process.pid)
 
+    def log(self):
+        return [line.split() for line in self._log.read_text().splitlines()]
+
     def writes(self):
         """What a tapped wire has seen."""
-        rows = [line.split() for line in self._log.read_text().splitlines()]
         return [
             Write(float(row[1]), float(row[2]), row[3], *map(int, row[4:]))
-            for row in rows
+            for row in self.log()
             if row[0] == "wire"
         ]
 
 
-def echo(driver, folder):
-    command = [sys.executable, HERE / "echo.py", str(driver.port)]
+def echo(driver, folder, *flags):
+    command = [sys.executable, HERE / "echo.py", str(driver.port), *flags]
     return Contestant(driver, folder, "echo", command, "echo/status")
 
 
@@ -121,10 +124,11 @@ def mqtt_io(driver, folder):
     return Contestant(driver, folder, "mqtt-io", command, "peer/status", b"running")
 
 
-def bridge(driver, folder, name, buses):
-    """One IS31FL3733, with all 192 dots, for each bus named. A number is a bus that is free."""
+def bridge(driver, folder, name, buses, model="3733"):
+    """One chip, with all its dots, for each bus named. A number is one of `bare_bus.py`."""
+    first = find_model(model).addresses[0]
     chips = {
-        f"c{n}": {"model": "3733", "bus": bus, "address": 0x50 + n, "current_limit": 1000}
+        f"c{n}": {"model": model, "bus": bus, "address": first + n, "current_limit": 2000}
         for n, bus in enumerate(buses)
     }
     mqtt = {"host": "127.0.0.1", "port": driver.port}
@@ -137,6 +141,6 @@ def bridge(driver, folder, name, buses):
     }
     file = folder / f"{name}.yaml"
     file.write_text(json.dumps(config))
-    launcher = HERE / ("free_bus.py" if isinstance(buses[0], int) else "tapped_wire.py")
+    launcher = HERE / ("bare_bus.py" if isinstance(buses[0], int) else "tapped_wire.py")
     command = [sys.executable, launcher, "run", "-c", file]
     return Contestant(driver, folder, name, command, f"is31fl/{name}/status")

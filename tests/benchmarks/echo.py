@@ -9,10 +9,12 @@ client = Client(CallbackAPIVersion.VERSION2, protocol=MQTTv5)
 client.on_socket_open = lambda _c, _d, link: link.setsockopt(
     socket.IPPROTO_TCP, socket.TCP_NODELAY, 1
 )
-client.on_connect = lambda *_: client.subscribe("echo/set")
+client.on_connect = lambda *_: client.subscribe([("echo/set", 0), ("echo/end", 0)])
 client.on_subscribe = lambda *_: client.publish("echo/status", "online")
 client.on_message = lambda _c, _d, message: client.publish(
     "echo/state", message.payload, retain=True
 )
+if sys.argv[2:]:  # in a flood, whose states nobody should have to read
+    client.message_callback_add("echo/end", lambda *_: client.publish("echo/ended"))
 client.connect("127.0.0.1", int(sys.argv[1]))
 client.loop_forever()

@@ -44,7 +44,32 @@ def run(driver, folder, bridges, chips):
         return median(delays), sum(each.memory() for each in field)
 
 
+def against_the_wire(driver, folder):
+    """Each alert's time until the last of 16 chips breathes, and the wire time of its bytes."""
+    with bridge(driver, folder, "wire", [400] * 16) as process:
+        time.sleep(5)
+        for _ in range(ALERTS):
+            time.sleep(1.4 - time.monotonic() % 1)  # between two rounds of health checks
+            began = time.monotonic()
+            driver.send("is31fl/wire/alert/fire/set", "ON")
+            time.sleep(1.5)
+            latches = [tuple(map(float, row[1:])) for row in process.log() if row[0] == "latch"]
+            ended, wire_time = [each for each in latches if each[0] > began][15]
+            yield ended - began, wire_time
+            driver.send("is31fl/wire/alert/fire/set", "OFF")
+            time.sleep(2.5)
+
+
 def measure(driver, folder):
+    alerts = list(against_the_wire(driver, folder))
+    took, wire_time = map(median, zip(*alerts, strict=True))
+    yield at_most(
+        "one alert to 16 chips at 400 kHz",
+        median(a / b for a, b in alerts),
+        1.1,
+        " x the wire time of its bytes",
+        f" ({took * 1e3:.0f} against {wire_time * 1e3:.0f} ms)",
+    )
     sizes = ((1, 1), (1, 16), (10, 16))
     results = [run(driver, folder, *size) for size in sizes]
     for (bridges, chips), (delay, memory) in zip(sizes, results, strict=True):

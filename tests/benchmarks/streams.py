@@ -46,7 +46,8 @@ def stream(driver, hertz, zones, between=lambda _: None):
 
 
 def during(process, sent, bus="sim"):
-    return [w for w in process.writes() if w.bus == bus and sent[0] < w.began < sent[-1]]
+    frames = (w for w in process.writes() if (w.bus, w.length) == (bus, 192))
+    return [w for w in frames if sent[0] < w.began < sent[-1]]
 
 
 def rate(writes):
@@ -79,21 +80,7 @@ def alert_delays(driver, process, hertz):
     return [shown[bisect.bisect(shown, moment)] - moment for moment in raised[1:-1]]
 
 
-def flood(driver, folder):
-    """From the last of 10,000 commands for a whole chip, until the wire has carried it."""
-    with bridge(driver, folder, "flood", ["sim:100k"]) as process:
-        time.sleep(0.5)
-        for number in range(10_000):
-            driver.send("is31fl/flood/light/c0/set", "77" if number == 9_999 else 100 + number % 99)
-        while driver.client.want_write():
-            driver.client.loop(0.1)
-        sent = time.monotonic()
-        time.sleep(5)
-        return next(write.ended for write in process.writes() if write.first_byte == 77) - sent
-
-
 def measure(driver, folder):
-    yield at_most("the last of 10,000 commands at 100 kHz", flood(driver, folder), 1, " s")
     for speed, hertz in SPEEDS.items():
         title, one_frame = f"at {hertz // 1000:,} kHz", frame_time(hertz)
         with bridge(driver, folder, "stream", [f"sim:{speed}", f"sim_b:{speed}"]) as process:

@@ -1,0 +1,54 @@
+"""The bridge's command line, on buses with no simulator behind them, so that it is not measured.
+
+Bus 1 costs nothing. On bus 400, each message takes exactly its time at 400 kHz.
+"""
+
+import os
+import select
+import time
+
+from is31fl_bridge._bus import linux
+from is31fl_bridge._cli import main
+
+
+class FreeBus(linux.LinuxBus):
+    lock = b"\0"
+
+    def claim(self, address):
+        pass
+
+    def write(self, _address, register, data):
+        if register >= 0xFD:
+            self.lock = data if register == 0xFE else b"\0"
+
+    def read(self, _address, register, count):
+        return self.lock if register == 0xFE else bytes(count)
+
+
+class TimedBus(FreeBus):
+    """At each start of a breath, prints the time and the wire time since it was last idle."""
+
+    busy_for = last_ended = 0
+
+    def write(self, address, register, data):
+        self.take(9 * (2 + len(data)) + 2)
+        super().write(address, register, data)
+        if (register, data) == (0x0E, b"\0"):
+            os.write(1, f"latch {self.last_ended} {self.busy_for}\n".encode())
+
+    def read(self, address, register, count):
+        self.take(9 * (3 + count) + 3)
+        return super().read(address, register, count)
+
+    def take(self, clocks):
+        now, seconds = time.monotonic(), clocks / 400_000
+        self.busy_for = seconds + self.busy_for * (now < self.last_ended + 0.02)
+        self.last_ended = now + seconds
+        if seconds > 0.001:
+            time.sleep(seconds - 0.001)
+        while time.monotonic() < self.last_ended:
+            select.select((), (), (), 0)  # lets other threads run, and never oversleeps
+
+
+linux.LinuxBus = lambda device: (TimedBus if str(device).endswith("400") else FreeBus)(device)
+main()
