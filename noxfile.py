@@ -8,6 +8,7 @@ import nox
 
 sys.path.insert(0, str(Path(__file__).parent))
 
+from scripts.toolchain.changed import bridge_tests, changed_files, component_tests
 from scripts.toolchain.environments import Environment
 from scripts.toolchain.guest import run_in_guest
 from scripts.toolchain.integrations import requirements_of
@@ -69,10 +70,19 @@ def types(session: nox.Session) -> None:
 @nox.session
 def bridge(session: nox.Session) -> None:
     """The bridge's tests, on the oldest Python that it supports."""
-    for program in ("git", "mosquitto", "mosquitto_pub", "systemd-analyze"):
-        require_program(session, program)
-    require_node_package(session, "aedes", "1")
-    _bridge(session).run("pytest", *session.posargs)
+    _test_bridge(session, *(session.posargs or ["-n2"]))
+
+
+@nox.session(default=False)
+def changed(session: nox.Session) -> None:
+    """Lint, the bridge's types, and the quicker tests of what has changed since a commit."""
+    files = changed_files(next(iter(session.posargs), None))
+    lint(session)
+    _bridge(session).run("mypy")
+    _test_bridge(session, "-q", "-nauto", "-m", "not slow", *bridge_tests(files))
+    if tests := component_tests(files):
+        arguments = ("-c", "tests/component/pytest.ini", "-q", "-n2", *tests)
+        _home_assistant(session, "oldest").run("pytest", *arguments, **_bridge_command(session))
 
 
 @nox.session(name="bridge-tls")
@@ -139,6 +149,13 @@ def soak(session: nox.Session) -> None:
 def _bridge(session: nox.Session, python: str = OLDEST_PYTHON) -> Environment:
     requirements = ("--editable", ".[demo]", "--group", "test", "--group", "lint")
     return Environment.create(session, f"bridge-{python}", python, *requirements)
+
+
+def _test_bridge(session: nox.Session, *arguments: str) -> None:
+    for program in ("git", "mosquitto", "mosquitto_pub", "systemd-analyze"):
+        require_program(session, program)
+    require_node_package(session, "aedes", "1")
+    _bridge(session).run("pytest", *arguments)
 
 
 def _bridge_command(session: nox.Session) -> dict[str, str]:

@@ -1,6 +1,6 @@
 # The Home Assistant app. The Supervisor builds it from this folder alone.
 name: IS31FL LED bridge
-version: 0.1.0
+version: 0.2.0
 slug: is31fl_bridge
 description: Lumissil's IS31FL I2C LED drivers as lights and alerts, over MQTT
 url: https://example.org/is31fl-bridge

@@ -14,7 +14,7 @@ from ._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, F
 from ._chips.shared.family import ChipSpec
 from ._chips.shared.marker import Loss
 from ._chips.shared.model import Model
-from ._chips.shared.planner import Tuning
+from ._chips.shared.planner import Tuning, read_current_limit
 from ._clock import SYSTEM_CLOCK
 from ._config.wiring import read_bus
 from ._errors import InputError
@@ -26,7 +26,7 @@ from ._lights.looks import Look
 from ._lights.parse import read_breath
 from ._lights.placement import IDLE, Engine
 from ._lights.plan import Controls
-from ._values import Reader, field, fields, integer, quantity
+from ._values import Reader, field, fields, integer
 
 if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
@@ -56,7 +56,7 @@ class Chip:
     ) -> None:
         kind = self._model = find_model(model)
         spec = _read_spec(kind, settings)
-        limit = field("current_limit", quantity("mA", 1, 10_000), current_limit)
+        limit = field("current_limit", read_current_limit, current_limit)
         address = field("address", kind.address, address)
         self._leds = {
             name: layout.Led(name, name, "", _LINEAR, (name,), (place,), (0, 0), generated=True)

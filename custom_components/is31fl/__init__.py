@@ -10,9 +10,9 @@ from homeassistant.exceptions import ConfigEntryNotReady
 from homeassistant.helpers import config_validation as cv
 from homeassistant.helpers.typing import ConfigType
 
+from .alert_owner import AlertOwner
 from .bridge import Bridge
 from .card import async_setup_card
-from .cleanup import AlertOwner
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DOMAIN, EVENT_BRIDGE_ONLINE, LOGGER
 from .issues import async_delete_issues, async_watch_issues
 from .logbook import alert_events

@@ -161,6 +161,8 @@ class Bridge:
     async def _async_subscribe(self, topic: str, reader: _Reader) -> CALLBACK_TYPE:
         @callback
         def receive(message: mqtt.ReceiveMessage) -> None:
+            if self.stopped:  # after a reload of MQTT, unsubscribing has no effect
+                return
             try:
                 # The last level but one is the chip's id, in the topics that have one.
                 reader(message.topic.split("/")[-2], str(message.payload))

@@ -20,9 +20,9 @@ from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DEFAULT_BASE_TOPIC, DOMAIN, SUBENTRY_INDICATOR
 from .indicator import DEFAULTS
 from .indicator_flow import IndicatorFlow
+from .markdown import escaped
 from .models import Info, Json, UnknownProtocolError, UnreadableMessageError
 from .preset_flow import PresetFlow
-from .text import plain
 
 SEARCH_SECONDS: Final = 5
 QUIET_SECONDS: Final = 1
@@ -71,7 +71,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         models = ", ".join(chip.model for chip in info.chips.values())
         return self.async_show_form(
             step_id="confirm",
-            description_placeholders={"name": plain(info.name), "models": plain(models)},
+            description_placeholders={"name": escaped(info.name), "models": escaped(models)},
         )
 
     async def async_step_user(self, user_input: Json | None = None) -> ConfigFlowResult:

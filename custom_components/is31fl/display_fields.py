@@ -32,7 +32,10 @@ def display_fields(
         vol.Required(CONF_MAXIMUM): limit,
         vol.Optional(CONF_DIRECTION): translated_dropdown("direction", DIRECTIONS),
     }
-    ends = {CONF_MINIMUM: attributes.get("min", 0), CONF_MAXIMUM: attributes.get("max", 100)}
+    ends = {  # a counter spells them out
+        CONF_MINIMUM: attributes.get("min", attributes.get("minimum", 0)),
+        CONF_MAXIMUM: attributes.get("max", attributes.get("maximum", 100)),
+    }
     return fields, _GAUGE | ends
 
 

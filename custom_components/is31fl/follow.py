@@ -40,7 +40,7 @@ class Follower:
     def __init__(self, indicator: Indicator) -> None:
         self.indicator = indicator
         self.wish = Wish(ulid_now, indicator.follow)
-        self.settings = ""  # as last applied, for an alert whose cause the bridge lacks
+        self.settings_digest = ""  # as last applied, for an alert whose cause the bridge lacks
         self.looked_away = True
         self.reading: float | str | None = None  # a gauge's last
         self._last_moment: str | None = None

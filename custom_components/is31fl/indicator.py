@@ -6,8 +6,9 @@ from typing import Final, Self
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
 
 from .const import ALERT_PRESET, ALL_LEDS, INDICATOR_PREFIX, STEADY, SUBENTRY_INDICATOR
+from .display import Display
 from .models import Color, Info
-from .picture import ATTR_URGENT, Display
+from .picture import ATTR_URGENT
 
 CONF_LIGHTS: Final = "lights"
 CONF_COLOR: Final = "rgb_color"

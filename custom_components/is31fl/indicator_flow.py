@@ -11,7 +11,7 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_NAME
+from homeassistant.const import CONF_NAME, STATE_UNAVAILABLE, STATE_UNKNOWN
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
@@ -24,6 +24,7 @@ from homeassistant.helpers.selector import (
 )
 
 from .const import PICTURES
+from .display import Display
 from .display_fields import display_errors, display_fields
 from .fields import (
     BRIGHTNESS_PCT,
@@ -46,10 +47,10 @@ from .indicator import (
     CONF_PRIORITY,
     DEFAULTS,
 )
+from .markdown import escaped, software_reasons
 from .models import Info, Json
 from .names import chip_name, light_name, preset_names, word
-from .picture import ATTR_URGENT, COLOR, CONF_SHOW, SHOWS, Display
-from .text import plain, software_reasons
+from .picture import ATTR_URGENT, BAR, COLOR, CONF_SHOW, SHOWS
 from .when_fields import async_when_fields, optional, when_errors
 
 _YEAR: Final = 365 * 24 * 3600
@@ -117,6 +118,10 @@ class IndicatorFlow(ConfigSubentryFlow):
         display = Display(user_input.get(CONF_SHOW, COLOR), "bell")
         if display.is_gauge and not followed:
             errors[CONF_FOLLOW] = "nothing_to_show"
+        state = self.hass.states.get(followed) if followed else None
+        known = state and state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
+        if state and known and display.show == BAR and display.reading(self.hass, state) is None:
+            errors[CONF_FOLLOW] = "not_a_number"
         if not errors and (picture := display.picture(None)):
             try:
                 await self._async_plan(lights=user_input[CONF_LIGHTS], **picture)
@@ -211,7 +216,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         return await (self.async_step_software() if self._reasons else self.async_step_save())
 
     def _note_on_engines(self) -> str:
-        chips = ", ".join(map(plain, self._chips(with_engine=False).values()))
+        chips = ", ".join(map(escaped, self._chips(with_engine=False).values()))
         return word(self.hass, "no_engine", chips=chips) if chips else ""
 
     def _chips(self, *, with_engine: bool) -> dict[str, str]:

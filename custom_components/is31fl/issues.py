@@ -15,9 +15,9 @@ from . import names
 from .const import DOMAIN, STEADY
 from .follow import is_out_of_reach
 from .indicator import Indicator
+from .markdown import as_sentences, escaped
 from .models import PROTOCOL, Fault, Info, Problem
 from .runtime import BridgeEntry
-from .text import as_sentences, plain
 
 OFFLINE_SECONDS: Final = 60  # longer than a reboot of its host takes
 # These have issues of their own, from the chips' health.
@@ -116,7 +116,7 @@ def async_report_loop(
     else:
         placeholders = _names(indicator=names.indicator_name(hass, indicator))
         state = hass.states.get(through)
-        placeholders["followed"] = plain(state.name if state else through)
+        placeholders["followed"] = escaped(state.name if state else through)
         _create(hass, entry, _Issue(scope, "indicator_loop", placeholders))
 
 
@@ -135,7 +135,7 @@ def _fault_issues(
     chip_name = names.chip_name(hass, info, chip)
     if len(faults) > MOST_SINGLE_FAULTS:
         examples = "\n".join(
-            f"- {plain(names.fault_sentence(hass, info, fault))}"
+            f"- {escaped(names.fault_sentence(hass, info, fault))}"
             for fault in faults[:MOST_SINGLE_FAULTS]
         )
         placeholders = _names(chip=chip_name) | {"count": str(len(faults)), "examples": examples}
@@ -175,7 +175,7 @@ def _indicator_issues(hass: HomeAssistant, entry: BridgeEntry, info: Info) -> It
             missing.append(indicator.preset)
         named = _names(indicator=names.indicator_name(hass, indicator))
         if missing:
-            listed = {"missing": plain(", ".join(map(names.spaced, missing)))}
+            listed = {"missing": escaped(", ".join(map(names.spaced, missing)))}
             yield _Issue(f"outdated/{indicator.id}/", "indicator_outdated", named | listed)
         if indicator.follow and is_out_of_reach(hass, indicator.follow):
             yield _Issue(f"outdated/follow/{indicator.id}/", "indicator_adrift", named)
@@ -183,7 +183,7 @@ def _indicator_issues(hass: HomeAssistant, entry: BridgeEntry, info: Info) -> It
 
 def _names(**given: str) -> dict[str, str]:
     """Each name twice: titles are plain text, and descriptions use `<key>_text` in Markdown."""
-    return given | {f"{key}_text": plain(name) for key, name in given.items()}
+    return given | {f"{key}_text": escaped(name) for key, name in given.items()}
 
 
 def _issue_id(entry: BridgeEntry, scope: str) -> str:

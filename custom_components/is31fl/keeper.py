@@ -2,7 +2,7 @@
 
 import asyncio
 import math
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from typing import Any, Final
 
@@ -19,7 +19,7 @@ from .const import DOMAIN, LOGGER, PICTURES
 from .follow import Follower, followed_entity_id, leads_back
 from .indicator import Indicator
 from .issues import async_report_loop
-from .mend import Cause, Demand, difference, digest
+from .mend import EDITED, Cause, Demand, demand_to_send, digest
 from .models import Json
 from .names import indicator_name
 from .picture import ATTR_URGENT
@@ -42,12 +42,13 @@ class IndicatorKeeper:
         followers = hass.data.setdefault(_FOLLOWERS, {})
         before = followers.get(indicator.id) or Follower(indicator)
         follower = before if before.indicator.rule == indicator.rule else Follower(indicator)
-        follower.indicator, follower.settings = indicator, before.settings
+        follower.indicator, follower.settings_digest = indicator, before.settings_digest
         follower.looked_away = True
         self._follower = followers[indicator.id] = follower
         self._sending = asyncio.Lock()
         self._running = self._mending = self._failing = self._drew_nothing = False
         self._cancel_retry: CALLBACK_TYPE | None = None
+        self._cancel_end: CALLBACK_TYPE | None = None
 
     @property
     def can_show(self) -> bool:
@@ -81,29 +82,33 @@ class IndicatorKeeper:
         return Cause.parse(self._bridge.causes.get(self._indicator.alert_name))
 
     @property
-    def _settings(self) -> str:
+    def _settings_digest(self) -> str:
         each, lights = self._indicator, self._indicator.present_lights(self._bridge.require_info())
         look = [lights, each.color, each.brightness, each.preset, each.priority, each.duration]
         return digest([*look, *self._extras.items()])
 
     @property
     def _extras(self) -> Json:
-        """What a bridge from before pictures would refuse."""
+        """The picture and `urgent`, if the bridge lists that feature."""
         if PICTURES not in self._bridge.require_info().features:
             return {}
         urgent = {ATTR_URGENT: True} if self._indicator.urgent else {}
         return self._indicator.display.picture(self._follower.reading) | urgent
 
-    def _difference(self) -> Demand | None:
+    def _demand_to_send(self) -> Demand | None:
         if not (self._running and self.can_show):
             return None
         active = self._indicator.alert_name in self._bridge.alerts
         wish, now = self._follower.wish, self._hass.loop.time()
-        settings, recorded = self._settings, self._recorded
-        if not (active and self._follower.settings):
-            self._follower.settings = settings
-        recorded = recorded._replace(settings=recorded.settings or self._follower.settings)
-        return difference(wish, settings, recorded, active=active, now=now)
+        settings_digest, recorded = self._settings_digest, self._recorded
+        if not (active and self._follower.settings_digest):
+            self._follower.settings_digest = settings_digest
+        recorded = recorded._replace(
+            settings_digest=recorded.settings_digest or self._follower.settings_digest
+        )
+        if active and self._indicator.display.is_gauge and self._follower.reading is None:
+            settings_digest = recorded.settings_digest  # what it shows is better than a false 0
+        return demand_to_send(wish, settings_digest, recorded, active=active, now=now)
 
     @callback
     def _state_changed(self, event: Event[Any]) -> None:
@@ -134,14 +139,14 @@ class IndicatorKeeper:
 
     @callback
     def _mend_soon(self, _: object = None) -> None:
-        if not self._mending and self._difference():
+        if not self._mending and self._demand_to_send():
             self._mending = True
             self._entry.async_create_task(self._hass, self._async_mend())
 
     async def _async_mend(self) -> None:
         try:
             async with self._sending:
-                while demand := self._difference():
+                while demand := self._demand_to_send():
                     await self._async_send(demand)
             self._failing = False
         except HomeAssistantError as error:
@@ -163,9 +168,10 @@ class IndicatorKeeper:
 
     async def _async_send(self, demand: Demand) -> None:
         indicator, bridge, look = self._indicator, self._bridge, demand.look
-        settings = self._settings
-        cause = str(self._follower.wish.cause(settings, self._recorded))
+        settings_digest = self._settings_digest
+        cause = str(self._follower.wish.cause(settings_digest, self._recorded))
         if not demand.on:
+            self._forget_end()
             await bridge.async_change_alert("dismiss", indicator.alert_name, cause)
             return
         info, duration = bridge.require_info(), indicator.duration
@@ -195,9 +201,26 @@ class IndicatorKeeper:
             if not self._drew_nothing:
                 LOGGER.warning("%s shows a plain colour: %s", self._entity_id, error)
             self._drew_nothing = True
-        self._follower.settings = settings
+        self._follower.settings_digest = settings_digest
+        limited_gauge = indicator.display.is_gauge and not indicator.always_shows
+        if limited_gauge and duration and not (demand.why == EDITED and self._cancel_end):
+            # Each new reading starts the bridge's own timer again.
+            self._forget_end()
+            self._cancel_end = async_call_later(self._hass, duration, self._async_end)
+
+    async def _async_end(self, _: object) -> None:
+        self._cancel_end = None
+        if self._indicator.alert_name in self._bridge.alerts:
+            with suppress(HomeAssistantError):  # then the bridge's timer ends it
+                await self.async_command(on=False, look={})
+
+    def _forget_end(self) -> None:
+        if self._cancel_end:
+            self._cancel_end()
+        self._cancel_end = None
 
     def _stop(self) -> None:
+        self._forget_end()
         self._running = False
         if self._cancel_retry:
             self._cancel_retry()

@@ -11,6 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
+EDITED = "edited"  # why an active alert is sent again with other settings
+
 
 def digest(value: object) -> str:
     return f"{zlib.crc32(json.dumps(value, sort_keys=True, default=str).encode()):08x}"
@@ -31,7 +33,7 @@ class Cause(NamedTuple):
 
     why: str = ""
     episode: str = ""
-    settings: str = ""
+    settings_digest: str = ""
 
     @classmethod
     def parse(cls, text: str | None) -> Self:
@@ -62,21 +64,21 @@ class Wish:
     def renew(self) -> None:
         self.episode = self._new_episode()
 
-    def cause(self, settings: str, recorded: Cause) -> Cause:
+    def cause(self, settings_digest: str, recorded: Cause) -> Cause:
         """For any request that is sent now, a person's too: it answers the present demand."""
         if self.demand is None:
-            return recorded._replace(settings=settings)
+            return recorded._replace(settings_digest=settings_digest)
         why = digest([self._source, self.demand.why])
-        return Cause(why, self.episode or recorded.episode * (why == recorded.why), settings)
+        return Cause(why, self.episode or recorded.episode * (why == recorded.why), settings_digest)
 
 
-def difference(
-    wish: Wish, settings: str, recorded: Cause, *, active: bool, now: float
+def demand_to_send(
+    wish: Wish, settings_digest: str, recorded: Cause, *, active: bool, now: float
 ) -> Demand | None:
     """What to send, with `wish.cause`, or None if the bridge is right as it is."""
-    demand, cause = wish.demand, wish.cause(settings, recorded)
+    demand, cause = wish.demand, wish.cause(settings_digest, recorded)
     if demand and cause[:2] != recorded[:2] and now < demand.until:
         return demand if demand.on or active or recorded.why else None
-    if active and recorded.settings not in ("", settings):
-        return Demand(on=True, why="edited", look=demand.look if demand else {})
+    if active and recorded.settings_digest not in ("", settings_digest):
+        return Demand(on=True, why=EDITED, look=demand.look if demand else {})
     return None

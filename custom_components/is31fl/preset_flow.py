@@ -12,32 +12,29 @@ from homeassistant.helpers.selector import (
     NumberSelector,
     NumberSelectorConfig,
     NumberSelectorMode,
-    SelectSelector,
-    SelectSelectorConfig,
-    SelectSelectorMode,
     TextSelector,
 )
 
 from .breath import ENDS, ENGINES, LONGEST_PHASE, MOST_CYCLES, PHASES, breath_in
 from .errors import failure
-from .fields import BRIGHTNESS_PCT, dropdown, online_info, percent, seconds, to_level
+from .fields import (
+    BRIGHTNESS_PCT,
+    dropdown,
+    online_info,
+    percent,
+    seconds,
+    to_level,
+    translated_dropdown,
+)
 from .indicator import CONF_COLOR, CONF_PRESET
+from .markdown import escaped, folded_registers, plan_rows, software_reasons
 from .models import Info, Json
 from .names import chip_name, preset_names, word
 from .runtime import BridgeEntry
-from .text import folded_registers, plain, plan_rows, software_reasons
 
 _ADVANCED: Final = "advanced"
 _PREVIEW: Final = "preview"
 _TRIAL_SECONDS: Final = 10
-
-
-def _choice(options: tuple[str, ...], translation_key: str) -> SelectSelector:
-    return SelectSelector(
-        SelectSelectorConfig(
-            options=list(options), translation_key=translation_key, mode=SelectSelectorMode.DROPDOWN
-        )
-    )
 
 
 def _breath_form(values: Json) -> vol.Schema:
@@ -50,10 +47,10 @@ def _breath_form(values: Json) -> vol.Schema:
         cycles=NumberSelector(
             NumberSelectorConfig(min=0, max=MOST_CYCLES, mode=NumberSelectorMode.BOX)
         ),
-        start=_choice(PHASES, "start"),
-        end=_choice(ENDS, "end"),
+        start=translated_dropdown("start", PHASES),
+        end=translated_dropdown("end", ENDS),
         stagger=seconds(LONGEST_PHASE),
-        engine=_choice(ENGINES, "engine"),
+        engine=translated_dropdown("engine", ENGINES),
     )
     preview = fields(rgb_color=ColorRGBSelector(), brightness_pct=percent())
     return fields(name=TextSelector(), **dict.fromkeys(PHASES, seconds(LONGEST_PHASE))).extend(
@@ -107,7 +104,7 @@ class PresetFlow(OptionsFlow):
             step_id="review",
             menu_options=["save", "trial", "edit"],
             description_placeholders={
-                "name": plain(self._values[CONF_NAME]),
+                "name": escaped(self._values[CONF_NAME]),
                 "rows": plan_rows(self._plan, names),
                 "reasons": software_reasons(self._plan, names),
                 "details": folded_registers(self._plan, names, word(self.hass, "registers")),
@@ -134,18 +131,18 @@ class PresetFlow(OptionsFlow):
         except HomeAssistantError as error:
             return self._edit_form({"base": "refused"}, error)
         return self.async_abort(
-            reason="saved", description_placeholders={"name": plain(self._values[CONF_NAME])}
+            reason="saved", description_placeholders={"name": escaped(self._values[CONF_NAME])}
         )
 
     async def async_step_delete(self, user_input: Json | None = None) -> ConfigFlowResult:
         if user_input is None:
             return self._preset_form("delete", self._saved_presets())
         name: str = user_input[CONF_PRESET]
-        title = plain(preset_names(self.hass, self._info).get(name, name))
+        title = escaped(preset_names(self.hass, self._info).get(name, name))
         try:
             await self._async_request("delete_preset", name=name)
         except HomeAssistantError as error:
-            placeholders = {"error": plain(str(error))}
+            placeholders = {"error": escaped(str(error))}
             return self.async_abort(reason="refused", description_placeholders=placeholders)
         return self.async_abort(reason="deleted", description_placeholders={"name": title})
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
+from .alert_owner import AlertOwner
 from .bridge import Bridge
-from .cleanup import AlertOwner
 from .const import DOMAIN
 
 

@@ -17,7 +17,7 @@ from .bridge import Bridge
 from .const import ALERT_PRESET, ALL_LEDS, DOMAIN, INDICATOR_PREFIX
 from .errors import invalid
 from .look import LOOK_FIELDS, look_of
-from .mend import Cause, Demand, Wish, difference, digest
+from .mend import Cause, Demand, Wish, demand_to_send, digest
 from .models import Json
 from .names import light_name
 from .picture import ATTR_URGENT, BAR, PICTURE_FIELDS, picture_in
@@ -95,7 +95,7 @@ def _cause_to_send(bridge: Bridge, name: str, why: str, settings: str) -> str | 
     """None if the bridge has had this alert for this cause."""
     wish, recorded = Wish(), Cause.parse(bridge.causes.get(name))
     wish.observe(Demand(on=True, why=why))
-    differs = difference(wish, settings, recorded, active=name in bridge.alerts, now=0)
+    differs = demand_to_send(wish, settings, recorded, active=name in bridge.alerts, now=0)
     return str(wish.cause(settings, recorded)) if differs else None
 
 

@@ -19,7 +19,7 @@ alert:
       selector:
         number: { min: 1, max: 100, unit_of_measurement: "%" }
     preset:
-      default: pulse
+      # No default: it would be ticked, and make every picture pulse.
       selector: &presets
         select:
           custom_value: true

@@ -3,6 +3,8 @@
 Like every test here, these fail on any warning in the log.
 """
 
+import asyncio
+
 import pytest
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -263,3 +265,20 @@ class TestABrokerWithASizeLimit:
         }
         assert after.pop("light.bar_first")
         assert after == before
+
+
+async def test_a_chip_keeps_its_entities_when_its_disabled_leds_go(
+    run_bridge, hass, discovered, expected_warnings
+):
+    expected_warnings.append("No device components to cleanup")
+    config = hall()
+    named = config["chips"]["panel"].pop("leds")
+    bridge = run_bridge({key: each for key, each in config.items() if key != "zones"})
+    await discovered(bridge)
+    await until_state(hass, "light.panel", "off")
+    bridge.config["chips"]["panel"]["leds"] = named
+    bridge.stop()
+    bridge.start()
+    await asyncio.sleep(3)  # they are there at first, even if they are about to go
+    await until_state(hass, "light.panel_door", "off")
+    await until_state(hass, "light.panel", "off")

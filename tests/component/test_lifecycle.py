@@ -6,6 +6,7 @@ import signal
 from homeassistant.config_entries import ConfigEntryDisabler, ConfigEntryState
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
+from pytest_homeassistant_custom_component.common import async_capture_events
 
 from tests.component.helpers import (
     INDICATOR,
@@ -183,3 +184,14 @@ async def test_an_unreadable_message_is_ignored(bridge, entry, hass, expected_wa
     await until(lambda: "unreadable message on is31fl/hall/info" in caplog.text)
     await call(hass, "light.turn_on", entity_id=INDICATOR)
     assert hass.states.get(INDICATOR).state == "on"
+
+
+async def test_an_event_fires_once_after_reloads_of_mqtt_and_the_entry(bridge, entry, hass, mqtt):
+    events = async_capture_events(hass, "is31fl_alert")
+    for each in (mqtt, entry):
+        await hass.config_entries.async_reload(each.entry_id)
+        await until(lambda: entry.runtime_data.bridge.available)
+    await call(hass, "is31fl.alert", leds="door", name="bell")
+    await call(hass, "is31fl.dismiss", name="bell")
+    await until(lambda: len(events) > 1)
+    assert [each.data["reason"] for each in events] == ["started", "dismissed"]

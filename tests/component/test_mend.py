@@ -12,7 +12,7 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from custom_components.is31fl.mend import Cause, Demand, Wish, difference
+from custom_components.is31fl.mend import Cause, Demand, Wish, demand_to_send
 
 DEMANDS = {
     "off": Demand(on=False, why="off"),
@@ -37,7 +37,9 @@ class House(RuleBasedStateMachine):
         self.wish.observe(DEMANDS[self.state])
 
     def differs(self):
-        return difference(self.wish, self.settings, self.recorded, active=bool(self.shown), now=0)
+        return demand_to_send(
+            self.wish, self.settings, self.recorded, active=bool(self.shown), now=0
+        )
 
     def send(self):
         if demand := self.differs():
@@ -45,7 +47,7 @@ class House(RuleBasedStateMachine):
 
     def arrive(self):
         on, self.recorded = self.in_flight.pop(0)
-        self.shown = self.recorded.settings if on else None
+        self.shown = self.recorded.settings_digest if on else None
 
     @rule(state=st.sampled_from(list(DEMANDS)))
     def the_entity_changes(self, state):
@@ -126,7 +128,7 @@ def test_what_shows_is_what_should():
 def test_an_event_is_not_raised_after_its_time():
     wish = Wish()
     wish.observe(Demand(on=True, why="10:00", until=30))
-    assert [bool(difference(wish, "", Cause(), active=False, now=now)) for now in (29, 30)] == [
+    assert [bool(demand_to_send(wish, "", Cause(), active=False, now=now)) for now in (29, 30)] == [
         True,
         False,
     ]

@@ -1,14 +1,27 @@
 import re
+from datetime import timedelta
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 import voluptuous as vol
 import yaml
-from homeassistant.exceptions import ServiceValidationError
+from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
+from homeassistant.util import dt as dt_util
+from pytest_homeassistant_custom_component.common import async_fire_time_changed
 
-from tests.component.helpers import add_indicator, become, call, hall, restart, until, until_state
+from tests.component.helpers import (
+    add_indicator,
+    become,
+    call,
+    hall,
+    restart,
+    stop,
+    until,
+    until_state,
+)
 from tests.component.indicator_form import start, submit, suggested
 
 ROOT = Path(__file__).parents[2]
@@ -173,3 +186,52 @@ async def test_a_bar_with_no_number_leaves_the_alert_as_it_was(bridge, entry, ha
     with pytest.raises(ServiceValidationError, match="bar"):
         await call(hass, "is31fl.alert", entity_id="light.wall", name="tank", bar=no_number)
     assert only_alert(bridge)["bar"] == 20
+
+
+async def test_text_has_no_noise_and_is_in_local_time(bridge, entry, hass):
+    await become(hass, "sensor.tank", "21.399999618530273", unit_of_measurement="°C")
+    await add_indicator(hass, entry, **GAUGE, show="text")
+    assert only_alert(bridge)["text"] == "21.4°C"
+    await become(hass, "sensor.tank", "2026-12-24T06:30:00+00:00", device_class="timestamp")
+    assert only_alert(bridge)["text"] == "2026-12-23 22:30"
+
+
+async def test_a_warning_keeps_its_bar_while_there_is_no_reading(bridge, entry, hass):
+    await become(hass, "sensor.tank", "95")
+    await add_indicator(hass, entry, **GAUGE, show="bar", above=90)
+    await become(hass, "sensor.tank", "unavailable")
+    hass.data["is31fl_followers"].clear()  # as a restart of Home Assistant does
+    await hass.config_entries.async_reload(entry.entry_id)
+    await hass.async_block_till_done()
+    assert only_alert(bridge)["bar"] == 95
+
+
+async def test_new_readings_do_not_put_off_the_end_of_a_warning(bridge, entry, hass):
+    await add_indicator(hass, entry, **GAUGE, show="text", above=1000, duration=20)
+    await become(hass, "sensor.tank", "1100", "1101")
+    assert only_alert(bridge)["text"] == "1101"
+    async_fire_time_changed(hass, dt_util.utcnow() + timedelta(seconds=21))
+    await hass.async_block_till_done()
+    await become(hass, "sensor.tank", "1102")
+    assert bridge.alerts() == {}
+
+
+async def test_the_form_wants_a_number_for_a_bar_and_knows_a_counters_range(bridge, entry, hass):
+    await become(hass, "cover.blind", "open")
+    await become(hass, "counter.cups", "3", minimum=1, maximum=10)
+    bar = {"name": "Cups", "lights": ["wall"], "show": "bar"}
+    form = await submit(hass, await start(hass, entry), **bar, follow="cover.blind")
+    assert form["errors"] == {"follow": "not_a_number"}
+    form = await submit(hass, form, **bar, follow="counter.cups")
+    assert suggested(form).items() >= {"minimum": 1, "maximum": 10}.items()
+
+
+async def test_the_form_goes_on_with_an_icon_when_the_bridge_has_gone(bridge, entry, hass):
+    first = {"name": "Bell", "lights": ["wall"], "show": "icon"}
+    form = await start(hass, entry)
+    with patch.object(entry.runtime_data.bridge, "async_request", side_effect=HomeAssistantError):
+        form = await submit(hass, form, **first)
+    assert suggested(form)["icon"] == "bell"
+    await stop(hass, bridge)
+    done = await submit(hass, form, **LOOK | {"preset": "pulse"}, icon="door")
+    assert done["data"]["icon"] == "door"

@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from fcntl import ioctl
 from typing import Any
 
-from .node import Node
+from .node import DeviceNode
 
 AS_IS, _INPUT, _OUTPUT, _EDGE_FALLING, _PULL_UP = 0, 1 << 2, 1 << 3, 1 << 5, 1 << 8
 PULLED_UP_INPUT = _INPUT | _PULL_UP | _EDGE_FALLING
@@ -48,7 +48,7 @@ class Request:
         with _opened(path) as chip:
             if offset >= (count := _count_lines(chip)):
                 raise OSError(errno.EINVAL, f"its chip has {count} lines")
-            self.node = Node(path, os.fstat(chip))
+            self.node = DeviceNode(path, os.fstat(chip))
             answer = _call(chip, _GET_LINE, _REQUEST, offset, b"is31fl-bridge", flags, 1, 0)
         self._descriptor: int = answer[-1]
         self._watcher: tuple[threading.Thread, int] | None = None

@@ -10,7 +10,7 @@ from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from .._errors import BusError
 from . import advice
-from .node import Node
+from .node import DeviceNode
 
 T = TypeVar("T")
 
@@ -34,7 +34,7 @@ class LinuxBus:
         self.name = path
         self.max_write = _ANY_LENGTH
         self._smbus = SMBus()
-        self._node: Node | None = None
+        self._node: DeviceNode | None = None
         self._claimed: set[int] = set()
 
     def claim(self, address: int) -> None:
@@ -96,7 +96,7 @@ class LinuxBus:
         if self._node is None:
             try:
                 self._smbus.open(self.name)
-                self._node = Node(self.name, os.fstat(self._smbus.fd))  # type: ignore[arg-type]
+                self._node = DeviceNode(self.name, os.fstat(self._smbus.fd))  # type: ignore[arg-type]
             except OSError as error:
                 self.close()
                 raise BusError(self._cannot_open(error)) from error

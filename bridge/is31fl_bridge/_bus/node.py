@@ -5,7 +5,7 @@ import os
 CHARACTER_DEVICES = "/sys/dev/char"
 
 
-class Node:
+class DeviceNode:
     """The device that a path led to when it was opened."""
 
     def __init__(self, path: str, opened: os.stat_result) -> None:

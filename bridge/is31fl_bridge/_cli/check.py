@@ -38,9 +38,7 @@ def describe(config: Config) -> Iterator[str]:
     yield f"Bridge {_named(config.id, config.name)}: {config.base} at {broker}"
     for chip in layout.chips.values():
         spec, wiring, _ = entry = config.chips[chip.id]
-        pins = "".join(
-            f", {pin} {line}" for pin, line in list(wiring._asdict().items())[2:] if line
-        )
+        pins = "".join(f", {pin} {line}" for pin, line in wiring.lines.items())
         yield ""
         yield (
             f"Chip {_named(chip.id, chip.name)}: {spec.model.name} "

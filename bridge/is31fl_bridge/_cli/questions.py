@@ -24,6 +24,10 @@ def read_answer(prompt: str, *, secret: bool = False) -> str | None:
     return answer if secret or answer is None else answer.strip()
 
 
+def yes_or_no(answer: str) -> bool:
+    return boolean({"y": True, "n": False}.get(answer.lower(), answer))
+
+
 class Questions:
     """With `asking` off, or once the input has ended, every answer is its default."""
 
@@ -47,10 +51,7 @@ class Questions:
             raise InputError(f"{flag} is missing") from None
 
     def confirm(self, question: str, default: str = "no") -> bool:
-        def read(answer: str) -> bool:
-            return boolean({"y": True, "n": False}.get(answer.lower(), answer))
-
-        return self.ask(question, read, default, "", None)
+        return self.ask(question, yes_or_no, default, "", None)
 
     def secret(self, question: str) -> str | None:
         return (read_answer(f"{question}: ", secret=True) if self.asking else None) or None

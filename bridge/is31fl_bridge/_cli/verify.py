@@ -15,11 +15,10 @@ from .._errors import InputError
 from .._service.saved_state import plans_left_behind
 from .._setup.direct import DirectAccess
 from .._setup.verification import verify_chip
-from .._values import boolean
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import FAULT, say, say_json
-from .questions import read_answer
+from .questions import read_answer, yes_or_no
 from .target import complete_chip
 
 
@@ -78,7 +77,7 @@ def _ask(_name: str, question: str) -> bool | None:
     """None for no answer, so that pressing Enter throughout proves nothing."""
     while answer := read_answer(f"  {question} [y/n, or Enter to skip] "):
         try:
-            return boolean({"y": True, "n": False}.get(answer.lower(), answer))
+            return yes_or_no(answer)
         except InputError as error:
             say(f"  {error}")
     return None

@@ -12,7 +12,7 @@ from rich.live import Live
 from rich.text import Text
 
 from .._client import words
-from .._client.picture import ChipView, Picture
+from .._client.boards_view import BoardsView, ChipView
 from .._client.remote import BridgeAwayError, Json, Remote
 from .._values import printable
 from .options import AsJson, Seconds
@@ -81,7 +81,7 @@ def _screen(remote: Remote, leds: Json) -> Group:
     title = f"{info['name']}: {'online' if leds else 'offline'}"
     return Group(
         Text(printable(title), "bold"),
-        Picture(info, views),
+        BoardsView(info, views),
         *(Text(printable(line)) for line in (*lines, *_faults(remote))),
         Text("x open   ! short   Ctrl-C quits", "dim"),
     )

@@ -9,7 +9,7 @@ from .._chips.shared.model import Model
 from .._errors import InputError
 from .._lights.layout import rectangle
 from .._values import boolean, quote, text, to_id
-from .document import Document, Node
+from .document import Document
 from .leds import LedEntry, grid_leds, listed_leds, report_shared_outputs, row_leds
 from .placing import round_a_ring
 from .section import Ids, Section
@@ -127,8 +127,7 @@ def _read_zones(section: Section, leds: list[LedEntry]) -> list[BoardZone]:
 
     zones = []
     for made, key, node in section.entries(Ids()):
-        value = node.value if isinstance(node.value, dict) else {"leds": node}
-        zone = Section(section.document, Node(value, node.line), f"zone {made}")
+        zone = section.entry(node, f"zone {made}", shorthand="leds")
         members = zone.require("leds", read_members, "[r1_c1..r1_c8]") or []
         name = zone.get("name", text, key.replace("_", " "))
         zones.append(BoardZone(made, name, members, zone.get("ring", boolean, default=False)))

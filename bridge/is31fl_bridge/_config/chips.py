@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from .._chips.registry import EXAMPLE, family_of, find_model
 from .._chips.shared.family import ChipSpec
-from .._chips.shared.planner import Tuning
+from .._chips.shared.planner import DEFAULT_LIMIT, Tuning, read_current_limit
 from .._lights.layout import Chip, Point
-from .._values import choice, number, quantity, text
+from .._values import choice, number, text
 from .boards import find_board
 from .chip_leds import board_zones, read_leds
 from .leds import (
@@ -74,7 +74,7 @@ def read_chip(  # noqa: PLR0913, PLR0917
     name = section.get("name", text, key)
     tuning = Tuning(
         section.get("gamma", read_gamma, gamma),
-        section.get("current_limit", quantity("mA", 1, 10_000), 500.0),
+        section.get("current_limit", read_current_limit, DEFAULT_LIMIT),
         section.get("engine", choice("auto", "software"), "auto") == "auto",
     )
     chip = Chip(chip_id, name, model.size, spec.planner(tuning), (), tuning.gamma)

@@ -74,8 +74,7 @@ def listed_leds(
     One comes with no outputs if it has a problem, or if it only names a generated LED.
     """
     for made, key, node in section.entries(ids):
-        value = node.value if isinstance(node.value, dict) else {"output": node}
-        entry = Section(section.document, Node(value, node.line), f"LED {made}")
+        entry = section.entry(node, f"LED {made}", shorthand="output")
         hint = ""
         if renames := names_only(node) and made in generated:
             del ids.owners[made]  # the LED that it names has that id

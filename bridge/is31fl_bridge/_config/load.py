@@ -35,7 +35,7 @@ class Config:
     state_file: Path
     on_start: str
     self_test_interval: float
-    # Lines that may not mean what their writer thinks. Files that have them always loaded.
+    # Lines that may not mean what their writer thinks. They never stop a file from loading.
     warnings: tuple[str, ...] = ()
     lost_password: bool = False
 
@@ -131,9 +131,8 @@ def _report_clashes(entry: Section, new: Wiring, earlier: dict[str, Wiring]) -> 
                 )
             if new.bus != old.bus:
                 entry.report(f"the chip {chip} gives this bus another speed", "bus")
-    pins = ("sdb", "iicrst", "intb")
-    for pin in pins:
+    for pin, line in new.lines.items():
         for chip, other in {**earlier, "itself": new}.items():
-            for other_pin in pins:
-                if pin != other_pin and getattr(new, pin) == (getattr(other, other_pin) or False):
+            for other_pin, other_line in other.lines.items():
+                if pin != other_pin and line == other_line:
                     entry.report(f"{pin}: this line is already the {other_pin} of {chip}", pin)

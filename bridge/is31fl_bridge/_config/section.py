@@ -87,6 +87,11 @@ class Section:
             raise InputError(f"{quote(value)} is not a path")
         return path
 
+    def entry(self, node: Node, title: str, *, shorthand: str) -> "Section":
+        """One of its entries, where a bare value stands for the key `shorthand`."""
+        value = node.value if isinstance(node.value, dict) else {shorthand: node}
+        return Section(self.document, Node(value, node.line), title)
+
     def entries(self, ids: "Ids", read_id: Reader[str] = to_id) -> Iterator[tuple[str, str, Node]]:
         """The id, key and value of each entry, where the keys are the user's own."""
         for key, node in self.nodes.items():

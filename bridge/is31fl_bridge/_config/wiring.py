@@ -30,6 +30,12 @@ class Wiring(NamedTuple):
     iicrst: str | None = None
     intb: str | None = None
 
+    @property
+    def lines(self) -> dict[str, str]:
+        """The GPIO line of each pin that has one."""
+        pins = {"sdb": self.sdb, "iicrst": self.iicrst, "intb": self.intb}
+        return {pin: line for pin, line in pins.items() if line}
+
 
 def read_bus(value: object) -> BusName:
     written = text(str(value) if isinstance(value, int) else value)

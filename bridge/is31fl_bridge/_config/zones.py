@@ -7,7 +7,6 @@ from .._errors import InputError
 from .._hints import suggest
 from .._lights.layout import Layout, Zone, leds_of
 from .._values import quote, text, to_id
-from .document import Node
 from .section import Ids, Section
 
 MAX_ZONES = 1024
@@ -27,8 +26,7 @@ def read_zones(section: Section, layout: Layout, ids: Ids, *, complete: bool) ->
         return {}
     entries = {}
     for made, key, node in list(section.entries(ids)):
-        value = node.value if isinstance(node.value, dict) else {"leds": node}
-        zone = Section(section.document, Node(value, node.line), f"zone {made}")
+        zone = section.entry(node, f"zone {made}", shorthand="leds")
         members = _members(zone, layout, ids, complete=complete)
         entries[made] = _Entry(
             zone.get("name", text, key), zone.get("area", text, None), members, node.line
@@ -63,7 +61,7 @@ def _members(zone: Section, layout: Layout, ids: Ids, *, complete: bool) -> list
     for each in node.value if isinstance(node.value, list) else [node]:
         try:
             if layout.is_range(written := each.plain()) and not _is_owned(written, ids):
-                members += [led.id for led in layout.named(written)] if complete else []
+                members += [led.id for led in layout.light_or_range(written)] if complete else []
                 continue
             member = to_id(written)
         except InputError as error:

@@ -1,1 +1,1 @@
-"""The demo: a broker, a bridge with five simulated chips, and a tour, in one process."""
+"""The demo: a broker, a bridge with simulated chips, and a tour, in one process."""

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from .._client.picture import ChipView, Picture
+from .._client.boards_view import BoardsView, ChipView
 from .._client.remote import BridgeAwayError, Remote
 from .._client.session import PATIENCE, Session
 from .._config import MqttConfig, load_config
@@ -38,7 +38,7 @@ class Show:
         _, oldest = self._counts[0]
         return {name: round((counts[name] - oldest[name]) / _RATE_WINDOW) for name in counts}
 
-    def picture(self) -> Picture:
+    def picture(self) -> BoardsView:
         rates = self.bus_rates()
         views = {
             name: ChipView(
@@ -46,7 +46,7 @@ class Show:
             )
             for name, chip in self._chips.items()
         }
-        return Picture(self.remote.info(), views)
+        return BoardsView(self.remote.info(), views)
 
 
 @contextmanager

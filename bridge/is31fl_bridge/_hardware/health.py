@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from .._chips.shared.driver import Faults, Interrupt
+from .._chips.shared.marker import REWRITE_BLIND
 from .._config import ChipEntry
 from .._lights.layout import Chip
 from .._problems import Problem, some_of
@@ -42,7 +43,7 @@ class ChipHealth:
         self.finished_slots: list[int] = []
         self._faults: Faults | None = None
         self._tested: str | None = None
-        self._current = False  # whether those two still hold
+        self._faults_are_valid = False
         has_intb = "intb" in entry.spec.model.pins
         self._intb = ("idle" if entry.wiring.intb else "unwired") if has_intb else None
         self._interrupt: dict[str, Any] | None = None
@@ -105,8 +106,9 @@ class ChipHealth:
         self.lift_ceiling()
         self._stand(
             "power_loss_unnoticed",
-            "gives no sign of a power loss, so its light may be wrong for 15 s after one: send us "
-            "the report of `is31fl-bridge verify`, and set `power_check: false` to accept this",
+            "gives no sign of a power loss, so its light may be wrong for "
+            f"{REWRITE_BLIND:g} s after one: send us the report of `is31fl-bridge verify`, "
+            "and set `power_check: false` to accept this",
         )
 
     def marker_on_trial(self) -> None:
@@ -117,14 +119,14 @@ class ChipHealth:
 
     def cannot_test(self, code: str, reason: str) -> None:
         """What was found before is no longer known."""
-        self.untested, self._current = reason, False
+        self.untested, self._faults_are_valid = reason, False
         self._stand(code, f"cannot test its LEDs: {reason}")
 
     def master_returned(self) -> None:
         self._settle("master_offline")
 
     def tested(self, faults: Faults) -> None:
-        self.untested, self._current = None, True
+        self.untested, self._faults_are_valid = None, True
         self._settle("self_test_failed")
         leds = self._leds()
         for kind, old, new in zip(Faults._fields, self._faults or ((), ()), faults, strict=True):
@@ -202,7 +204,7 @@ class ChipHealth:
         )
 
     def _known_faults(self) -> Faults | None:
-        return self._faults if self._current else None
+        return self._faults if self._faults_are_valid else None
 
     def _stand(self, code: str, what: str) -> None:
         if self._standing.get(code) != what:

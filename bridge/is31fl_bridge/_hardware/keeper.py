@@ -42,7 +42,7 @@ class ChipKeeper:
         self.masters: list[ChipKeeper] = []
         self.slaves: list[ChipKeeper] = []
         self.sdb_sharers: list[ChipKeeper] = []
-        self.unconfirmed = True  # its master waits until it is known to be set up, or offline
+        self.awaited = True  # its master waits until it is known to be set up, or offline
         self.reset_failed = False
         self.wake = wake
         self._make_driver = make_driver
@@ -85,7 +85,7 @@ class ChipKeeper:
         if (
             now < self._due
             and plan is self._shown
-            and not (errands.new or self.diagnostics.edge or self.unconfirmed)
+            and not (errands.new or self.diagnostics.edge or self.awaited)
         ):
             return self._due
         if (
@@ -96,7 +96,7 @@ class ChipKeeper:
         plan = self.plan  # an errand must find all that was planned before it
         if plan is None:
             return math.inf
-        if now < self._retry_at and not (self.unconfirmed and self.is_offline()):
+        if now < self._retry_at and not (self.awaited and self.is_offline()):
             self._due = self._retry_at
         else:
             self._due = self._attempt(plan, now)
@@ -106,7 +106,7 @@ class ChipKeeper:
         self._due = min(self._due, errands.due)
         return self._due
 
-    def doubt(self) -> None:
+    def report_next_answer(self) -> None:
         """The chip was reported offline from outside, so say again when it answers."""
         self._online, self._due = False, 0.0
 
@@ -155,7 +155,7 @@ class ChipKeeper:
             return self._failed(error)
         if driver.alarmed or not (driver.ready or self._sdb_lowered):
             return now
-        self.unconfirmed = False
+        self.awaited = False
         if self._failures or not self._online:
             self._online, self._failures = True, 0
             self.tell(self.health.answered)
@@ -168,7 +168,7 @@ class ChipKeeper:
         if self._failures <= _QUICK_TRIES:
             self.tell(self.health.transfer_failed)
         if self.is_offline():
-            self._online = self.unconfirmed = False
+            self._online = self.awaited = False
             self._reset_tries = 0
             self.tell(self.health.lost, str(error))
         self._retry_at = self._clock.monotonic() + (_RETRY if self.is_offline() else _QUICK_RETRY)
@@ -210,9 +210,9 @@ class ChipKeeper:
         if not self._slaves_asked:
             self._slaves_asked = True
             for slave in self.slaves:
-                slave.unconfirmed = True
+                slave.awaited = True
                 slave.wake()
-        return any(slave.unconfirmed for slave in self.slaves)
+        return any(slave.awaited for slave in self.slaves)
 
     def _still_waits(self, now: float) -> bool:
         self._waits_since = min(self._waits_since, now)
@@ -224,7 +224,7 @@ class ChipKeeper:
         if plan is not self._shown or now >= self._frame_at:
             self._show(driver, plan, now)
         diagnostics = self.diagnostics
-        if self.unconfirmed:
+        if self.awaited:
             self._check_at = self._upkeep_at = now
         if now >= self._upkeep_at or diagnostics.edge or diagnostics.test_wanted:
             self._upkeep_at = self._upkeep(driver, plan, now)
@@ -273,7 +273,7 @@ class ChipKeeper:
             low = driver.sdb_is_low()
         finally:
             if low:
-                driver.lose()
+                driver.forget_device()
         return low
 
     def _frame(self, plan: Plan) -> AnyFrame:

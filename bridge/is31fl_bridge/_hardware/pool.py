@@ -103,7 +103,7 @@ class BusPool:
                     keeper.health.lost(
                         f"a transfer on {thread.bus.name} hangs: is SDA or SCL held low?"
                     )
-                    thread.do(keeper.doubt)
+                    thread.do(keeper.report_next_answer)
 
     def stop(self, last_plans: Mapping[str, Plan]) -> None:
         for name, plan in last_plans.items():
@@ -119,9 +119,9 @@ class BusPool:
 
     def _let_go(self, old: list[tuple[ChipKeeper, ChipEntry]]) -> None:
         """Darken the chips that have left the config, and free their buses and lines."""
-        in_use = {wiring[:2] for _, wiring, _ in self._entries.values()}
+        in_use = {(wiring.bus, wiring.address) for _, wiring, _ in self._entries.values()}
         for keeper, (spec, wiring, tuning) in old:
-            if wiring[:2] not in in_use:
+            if (wiring.bus, wiring.address) not in in_use:
                 thread = self.threads[wiring.bus]
                 thread.do(partial(keeper.retire, spec.planner(tuning).blank(dimmer=0)))
                 thread.do(partial(thread.bus.release, wiring.address))
@@ -131,8 +131,7 @@ class BusPool:
             keep={
                 (line, line == wiring.intb)
                 for _, wiring, _ in self._entries.values()
-                for line in (wiring.sdb, wiring.iicrst, wiring.intb)
-                if line
+                for line in wiring.lines.values()
             }
         )
 

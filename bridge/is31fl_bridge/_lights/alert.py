@@ -33,9 +33,9 @@ class Alert:
         self._layout = layout
         self._scrolls_since = raised
         self._looks: dict[tuple[Profile, Ink], Look] = {}
-        self.take(settings, raised)
+        self.apply_settings(settings, raised)
 
-    def take(self, settings: AlertSettings, now: float) -> set[Led]:
+    def apply_settings(self, settings: AlertSettings, now: float) -> set[Led]:
         """Change what is asked. Gives the LEDs whose ink has changed."""
         leds, picture, old = leds_of(settings.lights), settings.picture, self.artwork
         drawn_on = settings.drawn_on or leds
@@ -98,8 +98,7 @@ class Alert:
         inks = {led: ink for ink, inked in self.drawing.items() for led in inked}
         return {led: self.look(led.profile, inks[led]) for led in leds if led in inks}
 
-    def named(self) -> dict[str, str]:
-        """For its events."""
+    def event_fields(self) -> dict[str, str]:
         return {"alert": self.name} | ({"title": self.title} if self.title else {})
 
     def rank(self) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from collections.abc import Set as AbstractSet
 
 from .._errors import InputError
-from .._pace import Pace
+from .._rate_limit import RateLimit
 from .._values import to_id
 from .alert import Alert
 from .breath import Breath
@@ -34,11 +34,12 @@ class Alerts:
         self.covered: set[Led] = set()
         # What its sender last acted on, by an alert's name. It outlives the alert.
         self.causes: dict[str, str] = {}
-        # For the owner to take and clear. The second is a change that a crash must not undo.
-        self.changed = self.must_save = False
-        self.updated = False  # in place of both, for one of many updates of a picture
+        # For the owner to take and clear.
+        self.changed = False  # publish, and save soon
+        self.must_save = False  # save at once: a crash must not undo it
+        self.updated = False  # only a picture has changed: publish, and save seldom
         self._layout = layout
-        self._saved_updates = Pace(_UPDATE_GAP, _UPDATE_BURST)
+        self._saved_updates = RateLimit(_UPDATE_GAP, _UPDATE_BURST)
         self._fleeting_at, self._repeated = -math.inf, False
         self._on_change = on_change
         self._on_event = on_event
@@ -49,7 +50,7 @@ class Alerts:
         return next(alert for alert in self.active.values() if led in alert.shown)
 
     def find_name(self, name: object) -> str:
-        """A flash's name holds its light's id, so it may be longer than an id can be."""
+        """An id; or an active alert's name as it is, since a flash's may be too long for one."""
         return name if isinstance(name, str) and name in self.active else to_id(name)
 
     def require_room(self, names: Iterable[str]) -> None:
@@ -104,7 +105,7 @@ class Alerts:
         return alert
 
     def _update(self, alert: Alert, settings: AlertSettings, now: float, cause: str | None) -> None:
-        self._redrawn(alert, alert.take(settings, now))
+        self._redrawn(alert, alert.apply_settings(settings, now))
         if cause is not None:
             self._set_cause(alert.name, cause)
         self.updated = True
@@ -126,7 +127,7 @@ class Alerts:
             self._end(old, "replaced")
         alert.title = title
         self.add(alert)
-        self._on_event("alert_started", **alert.named())
+        self._on_event("alert_started", **alert.event_fields())
         return alert
 
     def add(self, alert: Alert) -> None:
@@ -182,7 +183,7 @@ class Alerts:
                 self._move(alert, moved, now)
 
     def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:
-        self._redrawn(alert, alert.take(settings, now))
+        self._redrawn(alert, alert.apply_settings(settings, now))
         self.changed = True
         self.must_save |= not settings.fleeting
 
@@ -256,7 +257,7 @@ class Alerts:
         self._on_change(alert.shown)
         self._restack(alert.shown)
         self.changed = True
-        self._on_event("alert_ended", **alert.named(), reason=reason)
+        self._on_event("alert_ended", **alert.event_fields(), reason=reason)
 
     def _redrawn(self, alert: Alert, leds: AbstractSet[Led]) -> None:
         if leds:

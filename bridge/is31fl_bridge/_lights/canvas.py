@@ -87,7 +87,7 @@ class Canvas:
             for places, level, lag in zip(patch.places, peaks, patch.profile.lags, strict=True):
                 strong = level > 0 and 2 * level >= max(peaks)
                 outputs.update(dict.fromkeys(places, Peak(level, lag, strong)))
-        elif fade and now < fade.started + fade.duration:
+        elif fade and now < fade.ends_at:
             for places, start, target in zip(patch.places, fade.levels, peaks, strict=True):
                 self.fading.update(dict.fromkeys(places, Fading(fade, start, target)))
         else:
@@ -111,7 +111,7 @@ class Canvas:
         """Make finished fades steady, and say when the next one finishes."""
         soonest = math.inf
         for place, (fade, _, target) in list(self.fading.items()):
-            if (ends := fade.started + fade.duration) <= now:
+            if (ends := fade.ends_at) <= now:
                 self._steady |= target * _bit(place, self._size)
                 del self.fading[place]
             else:

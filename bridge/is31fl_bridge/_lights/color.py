@@ -44,15 +44,17 @@ def profile(channels: tuple[str, ...], gains: tuple[float, ...], gamma: float) -
 
 
 @lru_cache(maxsize=1024)
-def levels(led: Profile, color: Color, brightness: int) -> tuple[int, ...]:
+def levels(kind: Profile, color: Color, brightness: int) -> tuple[int, ...]:
     """Each output's level from 0 to 255, for a colour that `fit` has passed."""
-    parts = [255] if len(led.channels) == 1 else [color[CHANNELS.index(c)] for c in led.channels]
-    shares = [(part / 255) ** led.gamma * gain for part, gain in zip(parts, led.gains, strict=True)]
+    parts = [255] if len(kind.channels) == 1 else [color[CHANNELS.index(c)] for c in kind.channels]
+    shares = [
+        (part / 255) ** kind.gamma * gain for part, gain in zip(parts, kind.gains, strict=True)
+    ]
     strongest = max(shares)
     if not strongest or not brightness:
         return (0,) * len(shares)
     # The strongest output never rounds to dark, and the others follow it to keep the hue.
-    top = max(1, round(255 * strongest * (brightness / 255) ** led.gamma))
+    top = max(1, round(255 * strongest * (brightness / 255) ** kind.gamma))
     return tuple(round(top * share / strongest) for share in shares)
 
 

@@ -141,7 +141,7 @@ class Layout:
     def chip(self, name: object) -> Chip:
         return self.chips[_find("chip", name, self.chips)]
 
-    def several(self, names: object) -> tuple[Light, ...]:
+    def read_lights(self, names: object) -> tuple[Light, ...]:
         """The lights of a name or a list of names, each once. `A..B` is a rectangle of LEDs."""
         listed = names if isinstance(names, list) else [names]
         if isinstance(names, str) and "," in names and not self._has_light(names):
@@ -150,12 +150,12 @@ class Layout:
             raise InputError("must name at least one light")
         if sum(map(self.is_range, listed)) > _MOST_RANGES:
             raise InputError(f"at most {_MOST_RANGES} ranges are allowed", "limit_exceeded")
-        return tuple(dict.fromkeys(light for name in listed for light in self.named(name)))
+        return tuple(dict.fromkeys(light for name in listed for light in self.light_or_range(name)))
 
     def is_range(self, name: object) -> bool:
         return isinstance(name, str) and ".." in name and not self._has_light(name)
 
-    def named(self, name: object) -> list[Light]:
+    def light_or_range(self, name: object) -> list[Light]:
         """One light, or the LEDs of a range."""
         if not self.is_range(name):
             return [self.light(name)]
@@ -165,8 +165,8 @@ class Layout:
             raise InputError(f"{quote(name)} must have an LED on each side of its two dots")
         first, second = corners
         one_chip = first.chip == second.chip
-        places = {e: e.position for e in self.chips[first.chip].leds} if one_chip else self.plane
-        return list(rectangle(places, first, second))
+        positions = {e: e.position for e in self.chips[first.chip].leds} if one_chip else self.plane
+        return list(rectangle(positions, first, second))
 
     def _has_light(self, name: str) -> bool:
         try:
@@ -189,8 +189,12 @@ def leds_of(lights: tuple[Light, ...]) -> tuple[Led, ...]:
     return tuple(dict.fromkeys(led for light in lights for led in light.leds))
 
 
-def rectangle(places: Mapping[T, Point], corner: T, opposite: T) -> list[T]:
+def rectangle(positions: Mapping[T, Point], corner: T, opposite: T) -> list[T]:
     """What lies in the rectangle between two corners, row by row."""
-    (left, right), (top, bottom) = map(sorted, zip(places[corner], places[opposite], strict=True))
-    inside = [each for each, (x, y) in places.items() if left <= x <= right and top <= y <= bottom]
-    return sorted(inside, key=lambda each: places[each][::-1])
+    (left, right), (top, bottom) = map(
+        sorted, zip(positions[corner], positions[opposite], strict=True)
+    )
+    inside = [
+        each for each, (x, y) in positions.items() if left <= x <= right and top <= y <= bottom
+    ]
+    return sorted(inside, key=lambda each: positions[each][::-1])

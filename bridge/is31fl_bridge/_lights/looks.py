@@ -31,6 +31,10 @@ class Fade(NamedTuple):
     duration: float
     levels: tuple[int, ...]
 
+    @property
+    def ends_at(self) -> float:
+        return self.started + self.duration
+
     def level(self, start: int, target: int, gamma: float, now: float) -> float:
         """Even to the eye, which is not even in current."""
         done = min(1.0, max(0.0, (now - self.started) / self.duration))
@@ -55,34 +59,34 @@ class Look:
         steady = (self.on, self.brightness, self.color, self.urgent)
         return (*steady, self.effect, self.run, self.fade, self.last_custom)
 
-    def peaks(self, led: Profile) -> tuple[int, ...]:
-        return levels(led, self.color, self.brightness * self.on)
+    def peaks(self, kind: Profile) -> tuple[int, ...]:
+        return levels(kind, self.color, self.brightness * self.on)
 
-    def brightness_of(self, led: Profile, shown: tuple[int, ...]) -> int:
+    def brightness_of(self, kind: Profile, shown: tuple[int, ...]) -> int:
         """The brightness at which this colour would be as strong as some levels."""
-        share = max(shown) / max(1, *levels(led, self.color, 255))
-        return min(255, round(255 * math.pow(share, 1 / led.gamma)))
+        share = max(shown) / max(1, *levels(kind, self.color, 255))
+        return min(255, round(255 * math.pow(share, 1 / kind.gamma)))
 
-    def levels_at(self, led: Profile, now: float, real: Timeline | None = None) -> tuple[int, ...]:
-        peaks = self.peaks(led)
+    def levels_at(self, kind: Profile, now: float, real: Timeline | None = None) -> tuple[int, ...]:
+        peaks = self.peaks(kind)
         if self.run:
             timeline = real or self.run.timeline()
             return tuple(
                 round(peak * timeline.level(now - lag * timeline.stagger))
-                for peak, lag in zip(peaks, led.lags, strict=True)
+                for peak, lag in zip(peaks, kind.lags, strict=True)
             )
         if fade := self.fade:
             pairs = zip(fade.levels, peaks, strict=True)
-            return tuple(round(fade.level(*pair, led.gamma, now)) for pair in pairs)
+            return tuple(round(fade.level(*pair, kind.gamma, now)) for pair in pairs)
         return peaks
 
 
-def look_of(led: Profile, shown: tuple[int, ...]) -> Look:
+def look_of(kind: Profile, shown: tuple[int, ...]) -> Look:
     """The steady look that would give these levels."""
     strongest = max(shown)
-    shares = dict(zip(led.channels, (level / (strongest or 1) for level in shown), strict=True))
-    red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / led.gamma)) for c in CHANNELS)
-    brightness = round(255 * (strongest / 255) ** (1 / led.gamma))
+    shares = dict(zip(kind.channels, (level / (strongest or 1) for level in shown), strict=True))
+    red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / kind.gamma)) for c in CHANNELS)
+    brightness = round(255 * (strongest / 255) ** (1 / kind.gamma))
     return Look(strongest > 0, brightness, (red, green, blue, white))
 
 

@@ -59,7 +59,7 @@ class Motion:
 
     def next_change(self, now: float) -> float:
         moves = [line.still_until(now - delay) + delay for line, delay, _ in self._waves]
-        if any(now < fade.started + fade.duration for fade, _, _ in self._fades):
+        if any(now < fade.ends_at for fade, _, _ in self._fades):
             moves.append(now)
         soonest = min(moves, default=math.inf)
         # Frames fall on one grid, so that chips step together and share a wake-up.

@@ -134,7 +134,7 @@ def _shift(old: Look, new: Look, kind: Profile, command: Command, now: float) ->
         new.on, new.brightness = wanted > 0, min(255, wanted) if wanted > 0 else old.brightness
         return command.transition
     rate = command.shift.rate if command.shift else 0
-    fading = old.fade and now < old.fade.started + old.fade.duration
+    fading = old.fade and now < old.fade.ends_at
     present = old.brightness_of(kind, old.levels_at(kind, now)) if fading else old.brightness
     present *= old.on
     new.on = old.on or rate > 0
@@ -146,7 +146,7 @@ def _shift(old: Look, new: Look, kind: Profile, command: Command, now: float) ->
 def _continued(old: Look, new: Look, kind: Profile, until: float) -> Fade | None:
     """A fade of brightness that outlasts `until` goes on, in the new colour."""
     fade = old.fade
-    if not (fade and old.on and new.on and until < fade.started + fade.duration):
+    if not (fade and old.on and new.on and until < fade.ends_at):
         return None
     if new.color == old.color:
         return fade

@@ -158,7 +158,7 @@ class Parser:
         }
         self._command_keys = look | keys("on_time", {"on_time": _phase})
         self._alert_keys = look | {
-            **keys("lights", {"lights light": layout.several}),
+            **keys("lights", {"lights light": layout.read_lights}),
             **keys("duration", {"duration on_time": _duration}),
             "cycles": Key("cycles", _cycles),
             "priority": Key("priority", integer(0, 100)),

@@ -61,7 +61,7 @@ class Announcer:
         self._planned_from: dict[str, str] | None = None
         self._steps: deque[tuple[str, str]] = deque()
         self._sent: _Sent | None = None
-        self._retrying = self._unconfirmed = False
+        self._retrying = self._sends_blind = False
         self._pause_until = -math.inf
         self._retry_at = math.inf
         self._follow(outbox.catalogue)
@@ -87,7 +87,12 @@ class Announcer:
         if sent and sent[:2] == (topic, payload):
             if not self._link.terms.gives_reasons:
                 self._taken(sent)
-        elif not payload or hash(payload) in self._our_hashes:
+        elif not payload:
+            if topic in self._outbox.catalogue:
+                # Home Assistant clears a whole device's topic for each disabled entity that goes.
+                self._held.pop(topic, None)
+                self._retry_at = now + _UNLOADING
+        elif hash(payload) in self._our_hashes:
             return
         elif not live and now < self._unheard.pop(topic, -math.inf):
             self._take_old_copy(topic, payload)
@@ -153,7 +158,7 @@ class Announcer:
             if topic in self._owed or self._held.get(topic) != payload
         )
         self._retry_at = math.inf
-        self._retrying, self._unconfirmed = retrying, False
+        self._retrying, self._sends_blind = retrying, False
         waits = now < self._broker.discovery_waits_until
         if DISCOVERY in self._broker.refused and (waits or not retrying):
             self._give_up_discovery(now)
@@ -162,10 +167,10 @@ class Announcer:
         """Until the next try. A silence may only mean that we cannot read, so then it is sent."""
         waits_until = self._broker.discovery_waits_until
         self._retry_at = max(now + RETRY, waits_until)
-        self._unconfirmed = not (
+        self._sends_blind = not (
             self._link.terms.gives_reasons or self._retrying or now < waits_until
         )
-        if not self._unconfirmed:
+        if not self._sends_blind:
             ours = f"{self._base}/"
             self._steps = deque(step for step in self._steps if step[0].startswith(ours))
 
@@ -187,7 +192,7 @@ class Announcer:
             self._sender.ask(topic, payload, partial(self._answered, sent))
             return
         self._sender.publish_blindly(topic, payload)
-        if self._unconfirmed and self._kind(topic) == DISCOVERY:
+        if self._sends_blind and self._kind(topic) == DISCOVERY:
             self._held.pop(topic, None)
         elif payload and self.hears_back and len(payload) < self._link.size_limit - 2048:
             self._sent = _Sent(topic, payload, due)

@@ -132,7 +132,7 @@ class BrokerHealth:
         self._losses.clear()
 
     def found_instance(self, instance: str, now: float, *, live: bool) -> None:
-        """That of an `info` which is not ours; empty if the broker held none, or ours."""
+        """Note the id in another run's `info` (empty if there is none), and report a twin."""
         was_down, self._was_down = self._was_down, False
         if (self._first_instance is None or was_down) and not live:
             self._first_instance = instance  # an earlier run's, which the broker had on its disk

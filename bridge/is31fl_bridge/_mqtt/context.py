@@ -40,7 +40,7 @@ class Context:
             if not (each.is_a_state and isinstance(light, Zone) and self._holds(light, each, now))
         }
         self.stage.command(changes, now)
-        self.publisher.named(commands)
+        self.publisher.publish_at_next_step(commands)
 
     def _holds(self, zone: Zone, command: Command, now: float) -> bool:
         state = self.publisher.state(zone, now)

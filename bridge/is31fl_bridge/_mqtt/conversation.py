@@ -8,7 +8,7 @@ from typing import Any
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .._config import Config
-from .._pace import Pace
+from .._rate_limit import RateLimit
 from .announcer import Announcer
 from .backlog import Backlog
 from .broker_health import RETRY, BrokerHealth
@@ -41,8 +41,8 @@ class Conversation:
         self._queue: deque[Message] = deque()
         self._unanswered: dict[int, list[str]] = {}
         self._refused: dict[str, None] = {}
-        self._owes_online = self._marker_asked = self._marks_retained = False
-        self._repeats = Pace(2.0, burst=3)
+        self._owes_online = self._echo_asked = self._flags_retained = False
+        self._repeats = RateLimit(2.0, burst=3)
         self._states_again_at = self._retry_at = self._held_since = math.inf
         self._was_online = False
         self._backlog: Backlog | None = Backlog(time.monotonic())
@@ -106,12 +106,12 @@ class Conversation:
         due = backlog.ends_at(
             has_info=announcer.has_old_info(), has_devices=announcer.has_old_devices()
         )
-        if self._retains and not (self._unanswered or self._marker_asked):
-            self._marker_asked = True
+        if self._retains and not (self._unanswered or self._echo_asked):
+            self._echo_asked = True
             self._subscribe([self._health])
         if now < due and (self._retains or self._unanswered):
             return due
-        if self._retains and backlog.marked is None:
+        if self._retains and backlog.flagged is None:
             self._retains = False
             self._broker.retains(works=False)
         announcer.hears_back = self._retains
@@ -178,21 +178,21 @@ class Conversation:
         if self._backlog:
             self._backlog.heard(time.monotonic())
         if self._announcer.follows(topic):
-            live = self._marks_retained and not retained
+            live = self._flags_retained and not retained
             self._announcer.hear(topic, payload, time.monotonic(), live=live)
         elif topic == self._health:
-            self._on_marker(marked=retained)
+            self._on_echo(flagged=retained)
         elif topic == self._status or topic in self._births:
             if not retained and self.takes_commands:
                 self._on_status(topic, payload.strip().lower())
-        elif retained or self._backlog is None or self._marks_retained:
+        elif retained or self._backlog is None or self._flags_retained:
             self._router.receive(topic, payload, retained=retained)
 
-    def _on_marker(self, *, marked: bool) -> None:
-        self._marks_retained |= marked
+    def _on_echo(self, *, flagged: bool) -> None:
+        self._flags_retained |= flagged
         if self._backlog:
-            self._backlog.returned(time.monotonic(), marked=marked)
-        elif marked and not self._retains:
+            self._backlog.returned(time.monotonic(), flagged=flagged)
+        elif flagged and not self._retains:
             self._retains = self._announcer.hears_back = True
             self._broker.retains(works=True)
 

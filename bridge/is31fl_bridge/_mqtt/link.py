@@ -25,6 +25,11 @@ class Terms(NamedTuple):
     in_flight: int = 65_535
 
     @property
+    def rank(self) -> tuple[int, bool, int]:
+        """Higher for better terms."""
+        return self.version, self.retain, self.qos
+
+    @property
     def gives_reasons(self) -> bool:
         """Whether a publish can be acknowledged with a refusal."""
         return self.version == MQTTProtocolVersion.MQTTv5 and self.qos > 0
@@ -73,14 +78,17 @@ class Link(Client):
         self._keepalive = min(self._keepalive, seconds or self._keepalive)
 
     def _handle_publish(self) -> MQTTErrorCode:
-        # paho's objects for a message cost more than most commands do. Nearly all messages are of
-        # QoS 0 and have no properties, which leaves only a topic and a payload.
+        # We subscribe at QoS 0 and use no properties. paho's objects for them cost more than most
+        # commands do, and it hangs up on some that brokers pass on.
         flags, packet = self._in_packet["command"], bytes(self._in_packet["packet"])
-        topic_end = 2 + int.from_bytes(packet[:2])
-        payload_at = topic_end + self._has_properties
-        well_formed = topic_end > 2 and payload_at <= len(packet)
-        unusual = flags & _QOS or any(packet[topic_end:payload_at]) or not well_formed
-        if unusual or self._listener is None:
+        topic_end = payload_at = 2 + int.from_bytes(packet[:2])
+        if self._has_properties:
+            payload_at = _past_properties(packet, topic_end)
+        if flags & _QOS or topic_end == 2 or payload_at > len(packet):
+            return super()._handle_publish()
+        if self._listener is None:
+            no_properties = b"\0" * self._has_properties
+            self._in_packet["packet"][topic_end:payload_at] = no_properties
             return super()._handle_publish()
         with self._in_callback_mutex:  # as in any callback, so that what it sends is queued
             self._listener(packet[2:topic_end], packet[payload_at:], bool(flags & _RETAIN))
@@ -101,3 +109,13 @@ class Link(Client):
             self._in_packet["to_process"] -= len(taken)
             raise BlockingIOError
         return taken
+
+
+def _past_properties(packet: bytes, start: int) -> int:
+    """They begin with their length, in up to four bytes. Past the packet, if that is cut off."""
+    length = 0
+    for count, byte in enumerate(packet[start : start + 4]):
+        length |= (byte & 0x7F) << 7 * count
+        if byte < 0x80:
+            return start + count + 1 + length
+    return len(packet) + 1

@@ -8,6 +8,7 @@ from select import select
 from typing import Any, NamedTuple
 
 from paho.mqtt.enums import MQTTProtocolVersion
+from paho.mqtt.properties import MQTTException  # type: ignore[attr-defined]  # as in 2.1
 from paho.mqtt.reasoncodes import ReasonCode
 
 from .._config import MqttConfig
@@ -50,7 +51,7 @@ def log_in(config: MqttConfig, login: Login) -> Link:
     # A broker that is just starting hangs up too, so lesser terms must come out twice.
     link.disconnect()
     again, _ = _best_link(config, login)
-    if again.terms[:3] < link.terms[:3]:
+    if again.terms.rank < link.terms.rank:
         again.disconnect()
         raise _silence(config)
     return again
@@ -108,7 +109,7 @@ def _try(config: MqttConfig, login: Login, offer: Terms) -> tuple[Link, ReasonCo
         try:
             link.loop_write()
             link.loop_read()
-        except (KeyError, ValueError):  # paho 2.1, at an answer in the other version's form
+        except (KeyError, ValueError, MQTTException):  # paho 2.1, at an answer that it cannot read
             break
     if not answers:
         if connection := link.socket():

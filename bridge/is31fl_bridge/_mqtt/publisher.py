@@ -44,15 +44,15 @@ class Publisher:
         self._health_last = dict.fromkeys(health, -math.inf)
         self._current_at: dict[str, float] = {}
 
-    def everything(self, now: float) -> None:
+    def publish_everything(self, now: float) -> None:
         self._outbox.forget_retained()
         self._follow_stage(now)
-        self.catalogue()
-        self.followers(now)
+        self.publish_catalogue()
+        self.publish_followers(now)
         self._alerts(now)
         for chip in self._health:
-            self.controls(chip)
-            self.health(chip, now)
+            self.publish_controls(chip)
+            self.publish_health(chip, now)
 
     def step(self, now: float) -> None:
         """Publish what has changed on the stage, or note it for later."""
@@ -61,7 +61,7 @@ class Publisher:
         self._lights(self._named, now)
         self._named.clear()
         if self._catalogue_stale:
-            self.catalogue()
+            self.publish_catalogue()
         if stage.alerts.changed or stage.alerts.updated:
             stage.alerts.changed = stage.alerts.updated = False
             self._alerts(now)
@@ -71,18 +71,18 @@ class Publisher:
         if now >= self.deadline:
             self._catch_up(now)
 
-    def named(self, lights: Iterable[Light]) -> None:
-        """The lights that a command names are published at the next step."""
+    def publish_at_next_step(self, lights: Iterable[Light]) -> None:
+        """For the lights that a command names. The others that it changes are its followers."""
         self._named.update(dict.fromkeys(lights))
 
-    def followers(self, now: float) -> None:
+    def publish_followers(self, now: float) -> None:
         self._lights(self._states.take_unpublished(), now)
 
     def state(self, light: Light, now: float) -> dict[str, Any]:
         self._follow_stage(now)
         return self._states.state(light, now)
 
-    def catalogue(self) -> None:
+    def publish_catalogue(self) -> None:
         presets = self._stage.presets
         devices = discovery_payloads(self._config, self._stage.layout, presets.all())
         parts = split_to_fit(devices, self._outbox.part_limit)
@@ -101,7 +101,7 @@ class Publisher:
         self._followers_at = self.deadline = -math.inf
         self.catalogue_soon()
 
-    def again(self) -> None:
+    def announce_again(self) -> None:
         self._outbox.all_wanted = True
 
     def _lights(self, lights: Iterable[Light], now: float) -> None:
@@ -124,11 +124,11 @@ class Publisher:
             "alerts", {name: alert_view(self._stage, each, now) for name, each in active.items()}
         )
 
-    def controls(self, chip: str) -> None:
+    def publish_controls(self, chip: str) -> None:
         offered = self._config.chips[chip].spec.controls
         self._retain(f"chip/{chip}/state", controls_json(offered, self._stage.controls[chip]))
 
-    def health(self, chip: str, now: float) -> None:
+    def publish_health(self, chip: str, now: float) -> None:
         health = self._health[chip]
         self._current_at.pop(chip, None)
         if health.online is None:
@@ -139,7 +139,7 @@ class Publisher:
             f"{self._base}/chip/{chip}/status", "online" if health.online else "offline"
         )
 
-    def problems(self, of_the_bridge: Problems) -> None:
+    def publish_problems(self, of_the_bridge: Problems) -> None:
         of_the_bridge.changed = False
         found = [*of_the_bridge, *(p for chip in self._health.values() for p in chip.problems())]
         topic = f"{self._base}/health"
@@ -169,9 +169,9 @@ class Publisher:
     def _catch_up(self, now: float) -> None:
         if now >= self._followers_at:
             self._followers_at, self._followers_last = math.inf, now
-            self.followers(now)
+            self.publish_followers(now)
         for chip in [chip for chip, due in self._current_at.items() if now >= due]:
-            self.health(chip, now)
+            self.publish_health(chip, now)
         self.deadline = min([self._followers_at, *self._current_at.values()])
 
     def send(self, topic: str, value: dict[str, Any]) -> bool:

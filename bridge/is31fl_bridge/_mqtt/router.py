@@ -118,7 +118,7 @@ class Router:
 
     def _set_light(self, name: str, payload: bytes, now: float, key: str | None = None) -> None:
         context = self._context
-        lights = context.stage.layout.named(name)
+        lights = context.stage.layout.light_or_range(name)
         context.command(dict.fromkeys(lights, context.parser.command(_value(payload, key))), now)
 
     def _text(self, name: str, payload: bytes, now: float) -> None:
@@ -146,7 +146,7 @@ class Router:
         chip = context.stage.layout.chip(name)
         offered, old = context.config.chips[chip.id].spec.controls, context.stage.controls[chip.id]
         context.stage.control(chip.id, read_controls(offered, old, _value(payload, key)))
-        context.publisher.controls(chip.id)
+        context.publisher.publish_controls(chip.id)
 
 
 def _value(payload: bytes, key: str | None) -> Any:

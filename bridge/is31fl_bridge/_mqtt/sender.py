@@ -18,7 +18,7 @@ _SMALL = 512  # a payload that fits any limit under which the bridge can work at
 _IN_FLIGHT = 8
 _SUSPECT_FOR = 2.0
 _STANDS_FOR = 15.0
-_ALERTS = "aler"  # the kind that is always answered
+_ALWAYS_ACKNOWLEDGED = "alerts"
 _ROUND_TRIP = 1.0  # at most
 
 
@@ -27,7 +27,7 @@ class Sender:
 
     def __init__(self, link: Link, base: str, outbox: Outbox, broker: BrokerHealth) -> None:
         self._link = link
-        self._kind = slice(len(base) + 1, len(base) + 5)  # enough to tell them apart
+        self._prefix = f"{base}/"
         self._outbox = outbox
         self._broker = broker
         self._retains = link.terms.retain
@@ -73,7 +73,7 @@ class Sender:
         return ("", topic, size) if now < sent + _SUSPECT_FOR else None
 
     def fits(self, topic: str, payload: str) -> bool:
-        """What does not is reported."""
+        """Whether the broker takes this size. A payload that is too large is reported."""
         fits = self._outbox.fits(topic, payload)
         if not fits or topic in self._broker.too_large:
             self._broker.note_size(topic, None if fits else packet_size(topic, payload))
@@ -85,9 +85,9 @@ class Sender:
                 return
             if self._broker.may_be_too_large(size := packet_size(topic, payload)):
                 self._last_large = (topic, size, time.monotonic())
-        kind = topic[self._kind]
+        kind = topic.removeprefix(self._prefix).partition("/")[0]
         if kind not in self._tried and self._link.terms.gives_reasons and self.has_room():
-            if kind != _ALERTS:
+            if kind != _ALWAYS_ACKNOWLEDGED:
                 self._tried.add(kind)
             self.ask(topic, payload, partial(self._answered, kind, topic), retain=retain)
         else:

@@ -26,6 +26,11 @@ def _take(request: Json, key: str, read: Reader[Any]) -> Any:
     return field(key, read, request.pop(key))
 
 
+def _refuse_other_keys(request: Json, *taken: str) -> None:
+    """Those that have been taken are named, for the hint at a mistyped one."""
+    fields(request, dict.fromkeys(taken, str))
+
+
 def _read_note(value: object) -> str:
     if not isinstance(value, str) or len(value) > _LONGEST_NOTE:
         raise refusal(f"text of at most {_LONGEST_NOTE} characters", value)
@@ -43,12 +48,12 @@ class StageRequests:
     def set(self, request: Json, now: float) -> Json:
         context = self._context
         asked = _take(request, "lights", lambda value: value)
-        fields(request, {"lights": str})
+        _refuse_other_keys(request, "lights")
         if not isinstance(asked, Mapping) or not asked:
             raise InputError('lights: must give commands by light, such as {"door": "ON"}')
         commands: dict[Light, Command] = {}
         for name, value in asked.items():
-            lights = self._layout.named(name)
+            lights = self._layout.light_or_range(name)
             commands |= dict.fromkeys(lights, field(lights[0].id, context.parser.command, value))
         context.command(commands, now)
         self._stage.replan(now)
@@ -79,7 +84,7 @@ class StageRequests:
         alerts = self._stage.alerts
         readers: dict[str, Reader[Any]] = {
             "name": alerts.find_name,
-            "lights": self._layout.several,
+            "lights": self._layout.read_lights,
             "all": boolean,
         }
         read = fields(request, readers | {"cause": _read_note})
@@ -104,7 +109,7 @@ class StageRequests:
 
     def delete_preset(self, request: Json, now: float) -> Json | Pending:
         name = _take(request, "name", preset_id)
-        fields(request, {"name": str})
+        _refuse_other_keys(request, "name")
         self._change_preset(partial(self._stage.set_preset, name, None), now)
         return self._once_saved({"name": name}, now)
 
@@ -116,15 +121,15 @@ class StageRequests:
     def save_zone(self, request: Json, now: float) -> Json | Pending:
         typed = str(request.get("name")).strip()
         name = _take(request, "name", to_id)
-        leds = tuple(led.id for led in leds_of(_take(request, "leds", self._layout.several)))
-        fields(request, {"name": str, "leds": str})
+        leds = tuple(led.id for led in leds_of(_take(request, "leds", self._layout.read_lights)))
+        _refuse_other_keys(request, "name", "leds")
         self._stage.set_zone(name, SavedZone(typed, leds), now)
         self._context.publisher.zones_changed()
         return self._once_saved({"name": name, "leds": leds}, now)
 
     def delete_zone(self, request: Json, now: float) -> Json | Pending:
         name = _take(request, "name", to_id)
-        fields(request, {"name": str})
+        _refuse_other_keys(request, "name")
         self._stage.set_zone(name, None, now)
         self._context.publisher.zones_changed(gone=name)
         return self._once_saved({"name": name}, now)
@@ -143,7 +148,7 @@ class StageRequests:
         return {"alert": name}
 
     def reload(self, request: Json, _now: float) -> Pending:
-        fields(request, {})
+        _refuse_other_keys(request)
         outcome = self._context.reload()
 
         def result() -> Json:
@@ -154,7 +159,7 @@ class StageRequests:
         return Pending(lambda: outcome, math.inf, result)
 
     def snapshot(self, request: Json, now: float) -> Json:
-        lights = fields(request, {"lights": self._layout.several}).get("lights")
+        lights = fields(request, {"lights": self._layout.read_lights}).get("lights")
         self._stage.advance(now)
         self._stage.replan(now)
         return {
@@ -164,8 +169,8 @@ class StageRequests:
         }
 
     def announce(self, request: Json, _now: float) -> Json:
-        fields(request, {})
-        self._context.publisher.again()
+        _refuse_other_keys(request)
+        self._context.publisher.announce_again()
         return {}
 
     def _once_saved(self, data: Json, now: float) -> Json | Pending:

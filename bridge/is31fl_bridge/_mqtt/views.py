@@ -88,7 +88,7 @@ def _led_snapshot(stage: Stage, led: Led, now: float) -> dict[str, Any]:
     if layer != "frame":
         levels = look.levels_at(led.profile, now, placement.timeline if placement else None)
     mode = led.color_mode
-    fade_left = look.fade.started + look.fade.duration - now if look.fade else 0
+    fade_left = look.fade.ends_at - now if look.fade else 0
     return {
         "layer": layer,
         "alert": alert and alert.name,

@@ -69,7 +69,7 @@ class Bridge:
         self._note_changes(now)
         self.saver.step(now)
         if self.problems.changed:
-            publisher.problems(self.problems)
+            publisher.publish_problems(self.problems)
         publisher.step(now)
         answer_at = self.router.answer_ready(now)
         return min(
@@ -93,12 +93,12 @@ class Bridge:
 
     def fit_to_broker(self) -> None:
         """After a change of the outbox's packet limit."""
-        self._publisher.catalogue()
-        self._publisher.problems(self.problems)
+        self._publisher.publish_catalogue()
+        self._publisher.publish_problems(self.problems)
 
     def stop(self) -> None:
         self.step()
-        self._publisher.followers(self._clock.monotonic())
+        self._publisher.publish_followers(self._clock.monotonic())
         self.saver.save_now()
         self.buses.stop(self.stage.wind_down(self._clock.monotonic()))
 
@@ -119,8 +119,8 @@ class Bridge:
         stage.replan(now)
         stage.unsaved = True  # a folder that cannot be written is told before an alert needs it
         self._watch_unshown_alerts()
-        publisher.everything(now)
-        publisher.problems(self.problems)
+        publisher.publish_everything(now)
+        publisher.publish_problems(self.problems)
 
     def _note_changes(self, now: float) -> None:
         stage = self.stage
@@ -161,11 +161,11 @@ class Bridge:
 
     def _take_news(self, now: float) -> None:
         for chip, health in self.buses.take_news().items():
-            self._publisher.health(chip, now)
+            self._publisher.publish_health(chip, now)
             for slot in health.finished_slots:
                 self.stage.slot_finished(chip, slot, now)
             self.stage.events += health.events
             health.finished_slots, health.events = [], []
             if health.ceiling != (controls := self.stage.controls[chip]).ceiling:
                 self.stage.control(chip, controls._replace(ceiling=health.ceiling))
-        self._publisher.problems(self.problems)
+        self._publisher.publish_problems(self.problems)

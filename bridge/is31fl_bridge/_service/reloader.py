@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from .._config import Config
 from .._errors import ConfigError, InputError
-from .._pace import Pace
 from .._problems import Problems
+from .._rate_limit import RateLimit
 
 Outcome = list[InputError | None]  # empty until the file has been read
 
@@ -18,12 +18,12 @@ class Reloader:
     def __init__(self, load: Callable[[], Config] | None, problems: Problems) -> None:
         self._load = load
         self._problems = problems
-        self._pace = Pace(1.0, burst=4)
+        self._rate = RateLimit(1.0, burst=4)
         self._outcome: Outcome | None = None
 
     @property
     def deadline(self) -> float:
-        return math.inf if self._outcome is None else self._pace.next_at
+        return math.inf if self._outcome is None else self._rate.next_at
 
     def ask(self) -> Outcome:
         if self._load is None:
@@ -37,7 +37,7 @@ class Reloader:
         if now < self.deadline or self._load is None or (outcome := self._outcome) is None:
             return None
         self._outcome = None
-        self._pace.take(now)
+        self._rate.take(now)
         try:
             config = self._load()
         except ConfigError as error:

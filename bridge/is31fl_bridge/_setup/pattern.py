@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .._client.picture import ChipView, Picture
+from .._client.boards_view import BoardsView, ChipView
 from .._config.placing import turned
 from .._lights.layout import Chip, Led
 
@@ -41,7 +41,7 @@ def sights(chip: Chip) -> list[Sight]:
     return list(found.values())
 
 
-def drawn(chip: Chip, titled: dict[str, Sight]) -> Picture:
+def drawn(chip: Chip, titled: dict[str, Sight]) -> BoardsView:
     light = dict.fromkeys(pattern(chip).values(), 1.0)
     lights = {
         f"{title} {led.id}": {
@@ -53,7 +53,7 @@ def drawn(chip: Chip, titled: dict[str, Sight]) -> Picture:
         for led, place in sight.leds.items()
     }
     info = {"chips": {title: {"model": ""} for title in titled}, "lights": lights}
-    return Picture(info, dict.fromkeys(titled, ChipView(light, {})))
+    return BoardsView(info, dict.fromkeys(titled, ChipView(light, {})))
 
 
 def _red(led: Led) -> int:

@@ -44,7 +44,7 @@ _SAMPLES = {
 
 
 class Message(NamedTuple):
-    """One I2C transaction: a write of `data`, or a read of `count` bytes."""
+    """One I2C transaction: a write of `data`, or a read of `reads` bytes."""
 
     address: int
     register: int | None  # None for a read that names none
@@ -104,7 +104,7 @@ class SimulatedBus:
         """Nothing else drives a simulated chip."""
 
     def release(self, address: int) -> None:
-        """So there is nothing to give back."""
+        """A simulated address is never claimed, so nothing is given back."""
 
     def write(self, address: int, register: int, data: bytes) -> None:
         for at in range(0, len(data), self.max_write):

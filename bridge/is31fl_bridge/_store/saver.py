@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from .._pace import Pace
 from .._problems import Problems
+from .._rate_limit import RateLimit
 from .state_file import StateFile
 
 _QUIET, _LONGEST_WAIT = 2.0, 30.0  # few writes spare the SD card
@@ -31,7 +31,7 @@ class Saver:
         self._problems = problems
         self._wake = wake
         self._due = self._latest = math.inf
-        self._awaited_pace = Pace(_ALERT_GAP, _AWAITED_BURST)
+        self._awaited_rate = RateLimit(_ALERT_GAP, _AWAITED_BURST)
         self._began = -math.inf
         self._writer: threading.Thread | None = None
         self._outcome: list[str | None] = []  # the writer's, once it is done
@@ -58,7 +58,7 @@ class Saver:
         """Hurry for a sender that waits. Its test: is all so far on disk? None while untried."""
         made = self._made
         if made > self._writing:
-            self._by(max(now, self._awaited_pace.next_at))
+            self._by(max(now, self._awaited_rate.next_at))
         return lambda: self._written >= made if self._tried >= made else None
 
     def step(self, now: float) -> None:
@@ -85,7 +85,7 @@ class Saver:
     def _begin(self, now: float) -> None:
         self._due = self._latest = math.inf
         self._began, self._writing = now, self._made
-        self._awaited_pace.take(now)
+        self._awaited_rate.take(now)
         arguments = (self.file, self._content())
         self._writer = threading.Thread(
             target=self._write, args=arguments, name="state", daemon=True

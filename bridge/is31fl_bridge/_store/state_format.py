@@ -26,7 +26,7 @@ from .._values import boolean, integer, number, text, to_id
 VERSION = 1
 SECTIONS = ("presets", "chips", "lights", "alerts")
 Json = dict[str, Any]
-_moment = number(-1e15, 1e15)
+_read_timestamp = number(-1e15, 1e15)
 
 
 class Moment(NamedTuple):
@@ -37,7 +37,7 @@ class Moment(NamedTuple):
     utc: float | None  # None while the wall clock may be wrong
 
 
-class Unsure(NamedTuple):
+class UncountedDowntime(NamedTuple):
     """An alert from before a reboot, whose limits began again for want of the right time."""
 
     raised_utc: float
@@ -48,7 +48,7 @@ class Remainder(NamedTuple):
     """What was read, and has no place on the stage."""
 
     strays: Json  # entries for LEDs and chips that the config lacks; they are kept
-    unsure: dict[Alert, Unsure]
+    unsure: dict[Alert, UncountedDowntime]
     unusable: list[str]
 
 
@@ -114,7 +114,7 @@ def _dump_alert(alert: Alert) -> Json:
     }
 
 
-def _dump_age(alert: Alert, unsure: Unsure | None, now: Moment) -> Json:
+def _dump_age(alert: Alert, unsure: UncountedDowntime | None, now: Moment) -> Json:
     if unsure and unsure.began_again == alert.raised:
         return {"raised_utc": unsure.raised_utc, "began_again": True}
     if now.utc is None or alert.ends_at() == math.inf:
@@ -165,7 +165,7 @@ class _Restorer:
         stage: Stage,
         chips: Mapping[str, ChipEntry],
         now: float,
-        unsure: dict[Alert, Unsure],
+        unsure: dict[Alert, UncountedDowntime],
         *,
         same_boot: bool,
     ) -> None:
@@ -210,7 +210,7 @@ class _Restorer:
             else:
                 look.effect = effect
                 look.last_custom = breath if effect == CUSTOM else look.last_custom
-                key = (breath, _moment(entry["run"]["started"]), entry["started_by"])
+                key = (breath, _read_timestamp(entry["run"]["started"]), entry["started_by"])
                 self._runs.setdefault(key, []).append(led)
         self._stage.own.change([led], lambda *_: look)
 
@@ -253,7 +253,9 @@ class _Restorer:
         alert = Alert(name, settings, self._stage.layout, run, self._when(entry["raised"]))
         alert.title = text(entry["title"]) if entry.get("title") else None
         if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
-            self._unsure[alert] = Unsure(_moment(entry["raised_utc"]), alert.raised)
+            self._unsure[alert] = UncountedDowntime(
+                _read_timestamp(entry["raised_utc"]), alert.raised
+            )
         self._stage.alerts.add(alert)
 
     def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
@@ -262,4 +264,4 @@ class _Restorer:
         return (name, preset) if preset else (CUSTOM, saved)
 
     def _when(self, moment: Any) -> float:
-        return min(_moment(moment), self._now) if self._same_boot else self._now
+        return min(_read_timestamp(moment), self._now) if self._same_boot else self._now

@@ -45,7 +45,12 @@ def needs_a_setting(model, dialect):
 
 
 def pairs(cases):
-    return pytest.mark.parametrize(("model", "dialect"), [c for c in cases if c[1] != UNUSABLE])
+    marked = [
+        pytest.param(model, dialect, marks=[pytest.mark.slow] if dialect else [])
+        for model, dialect in cases
+        if dialect != UNUSABLE
+    ]
+    return pytest.mark.parametrize(("model", "dialect"), marked)
 
 
 @pytest.fixture
@@ -140,11 +145,13 @@ def test_a_restart_cannot_be_seen(make, model, killed):
 
 @pairs(EACH_ONCE)
 @pytest.mark.parametrize("mishap", [fail, cut_power])
+@pytest.mark.slow
 def test_a_mishap_at_each_message(make, model, dialect, mishap):
     strike_each_message(make(three_leds(model)), mishap, dialect)
 
 
 @pytest.mark.parametrize(("model", "setting"), STRICTER_SETTINGS)
+@pytest.mark.slow
 def test_a_power_cut_at_each_message_breaks_no_rule_of_a_setting(make_rig, model, setting):
     def breathe(rig):  # a beacon, in times that the fast engine has too
         times = {"rise": 0.28, "hold": 0.28, "fall": 0.28, "rest": 2.24}

@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from is31fl_bridge import __version__
 from tests.support.broker import free_port
 from tests.support.rig import FIVE_CHIPS, write_config
 from tests.support.terminal import Terminal
@@ -93,7 +94,7 @@ def test_a_bridge_or_broker_that_is_away(bridge, client, cli):
     bridge.stop()
     client.wait("status", "offline")
     assert cli("set", "door") == (3, "", "error: the bridge hall is offline: see its log\n")
-    assert cli("status") == (3, "hall: offline, version 0.1.0\n", "")
+    assert cli("status") == (3, f"hall: offline, version {__version__}\n", "")
     away = cli("status", "--broker", f"127.0.0.1:{free_port()}")
     assert (away.code, away.err[:30]) == (3, "error: cannot reach the broker")
 

@@ -9,6 +9,7 @@ from tests.support.live import Observer
 from tests.support.terminal import Terminal
 
 
+@pytest.mark.slow
 def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
     port = free_port()
     command = [sys.executable, "-m", "is31fl_bridge", "demo", "--port", str(port)]

@@ -43,7 +43,7 @@ def test_a_name_with_two_dots_is_still_that_name(make_rig):
 
 def test_ranges_have_a_limit(rig):
     with pytest.raises(InputError, match="at most 256 ranges"):
-        rig.bridge.stage.layout.several(["chip_r1_c1..chip_r2_c2"] * 257)
+        rig.bridge.stage.layout.read_lights(["chip_r1_c1..chip_r2_c2"] * 257)
 
 
 @pytest.mark.parametrize(("keys", "led"), [([GRID], "chip_r1_c2"), ([], "chip_sw1_cs2")])

@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import socket
 from pathlib import Path
 
 import pytest
@@ -321,3 +322,49 @@ def test_rules_that_change_while_it_runs(launch, mosquitto, tmp_path):
     wait_until(lambda: "Reloading" in broker.log())
     client.send("alert/leak/set", "ON")
     assert "is31fl/hall/alerts" in wait_for_problems(client, "publish_refused")
+
+
+def test_discovery_that_somebody_clears_is_published_again(launch, broker, client):
+    launch(broker.port, PANEL)
+    client.wait("status", "online")
+    with Observer(broker.port) as other:
+        wait_until(lambda: discovered(other))
+        other.client.publish(DEVICE, "", qos=1, retain=True).wait_for_publish()
+
+    def is_back():
+        with Observer(broker.port) as later:
+            later.request("registers")
+            return "hall-a" in discovered(later)
+
+    wait_until(is_back)
+
+
+def text_field(text):
+    return len(text.encode()).to_bytes(2) + text.encode()
+
+
+def with_length(data):
+    return (
+        bytes([len(data)] if len(data) < 128 else [len(data) % 128 | 128, len(data) // 128]) + data
+    )
+
+
+@pytest.mark.parametrize(
+    "properties",
+    [
+        b"\x26" + text_field("key") + text_field("\ufeffvalue"),
+        b"\x26" + text_field("key") + text_field("long" * 100),
+        b"\x01\x02",
+    ],
+    ids=["byte order mark", "long", "unknown format"],
+)
+def test_a_command_is_obeyed_whatever_its_properties(launch, broker, client, properties):
+    launch(broker.port, PANEL)
+    client.wait("status", "online")
+    login = text_field("MQTT") + b"\x05\x02\x00\x3c\x00" + text_field("raw")
+    command = text_field("is31fl/hall/light/a/set") + with_length(properties) + b"77"
+    with socket.create_connection(("127.0.0.1", broker.port)) as raw:
+        raw.sendall(b"\x10" + with_length(login))
+        raw.recv(100)
+        raw.sendall(b"\x30" + with_length(command))
+        client.wait("light/a/state", lambda state: state["brightness"] == 77)

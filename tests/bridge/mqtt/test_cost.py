@@ -14,6 +14,7 @@ SLOW_WIRE = PANEL.replace("sim:instant", "sim:100k")
 
 
 @pytest.mark.parametrize("part", ["payloads", "config"])
+@pytest.mark.slow
 def test_the_parsers_under_a_cap_on_cpu_and_memory(part, tmp_path):
     command = [sys.executable, "-m", "tests.support.fuzz", part, tmp_path]
     root = Path(__file__).parents[3]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from is31fl_bridge._client.picture import _cell
+from is31fl_bridge._client.boards_view import _cell
 from tests.support.rig import FIVE_CHIPS, PANEL, one_chip
 
 

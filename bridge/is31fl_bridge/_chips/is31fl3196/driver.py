@@ -29,7 +29,7 @@ class Driver3196(WriteOnlyDriver[Settings3196]):
             self._write(_CURRENT, bytes([self._main.values[_CURRENT]]))
         super().check()
 
-    def _doubt(self, frame: Frame[Audio, OneShot]) -> None:
+    def _forget_rewritable(self, frame: Frame[Audio, OneShot]) -> None:
         if not frame.program:
             self._main.forget()
             return

@@ -23,7 +23,7 @@ from ..._lights.placement import (
     timeline_so_far,
     was_in_hardware,
 )
-from .pacing import Beat, Pace, find_pace, slowly
+from .pacing import Beat, RestartSchedule, find_schedule, slowly
 from .timing import OneShot, OneShotGroup, one_shot_registers, one_shot_times, one_shot_wait
 
 _GROUPS = (range(3), range(3, 6))
@@ -57,7 +57,7 @@ class OneShotEngine(Engine):
     lanes: dict[int, _Lane]
     peaks: dict[int, int]
     started: float
-    pace: Pace
+    schedule: RestartSchedule
 
     def pwm(self) -> dict[int, int]:
         return self.peaks
@@ -67,11 +67,11 @@ class OneShotEngine(Engine):
         return OneShot(self.epoch, groups)
 
     def next_change(self, now: float) -> float:
-        holds = (hold.since for hold in self.pace.holds.values())
+        holds = (hold.since for hold in self.schedule.holds.values())
         return min((moment for moment in holds if moment > now), default=math.inf)
 
     def replan_at(self) -> float:
-        return self.pace.restart_at
+        return self.schedule.restart_at
 
     def ends_at(self, run: Run) -> float:
         ends = super().ends_at(run)
@@ -92,7 +92,7 @@ class OneShotEngine(Engine):
     def holds_endless(self, now: float) -> bool:
         return any(
             hold.since <= now and not self.members[number][0].breath.cycles
-            for number, hold in self.pace.holds.items()
+            for number, hold in self.schedule.holds.items()
             if number in self.members
         )
 
@@ -100,11 +100,15 @@ class OneShotEngine(Engine):
         groups = {n: {self.beats[run] for run in runs} for n, runs in self.members.items()}
         if unattended:  # only what ends by itself may be held
             groups = {n: beats for n, beats in groups.items() if self.members[n][0].breath.cycles}
-        pace = find_pace(groups, self.started, now)
-        return replace(self, pace=Pace(pace.holds) if unattended else pace) if pace else None
+        schedule = find_schedule(groups, self.started, now)
+        return (
+            replace(self, schedule=RestartSchedule(schedule.holds) if unattended else schedule)
+            if schedule
+            else None
+        )
 
     def _group(self, number: int, now: float) -> OneShotGroup:
-        lanes, hold = [self.lanes[at] for at in _GROUPS[number]], self.pace.holds.get(number)
+        lanes, hold = [self.lanes[at] for at in _GROUPS[number]], self.schedule.holds.get(number)
         return OneShotGroup(
             tuple(lane.beat.line.times for lane in lanes),
             tuple(lane.wait(now) for lane in lanes),
@@ -119,18 +123,18 @@ def plan_one_shot(
     plan = _Planning(demands, others, old.placements, now)
     resumes: Mapping[Timeline, int] = {}
     if isinstance(old, OneShotEngine):
-        kept, pace = plan.joined(old), old.pace
+        kept, schedule = plan.joined(old), old.schedule
         if kept and unattended:
             if not kept.holds_endless(now):
-                holds = {n: hold for n, hold in pace.holds.items() if hold.since <= now}
-                return replace(kept, pace=Pace(holds))
-        elif kept and now < pace.restart_at:
+                holds = {n: hold for n, hold in schedule.holds.items() if hold.since <= now}
+                return replace(kept, schedule=RestartSchedule(holds))
+        elif kept and now < schedule.restart_at:
             return kept
-        elif kept and now > pace.latest and not pace.holds:  # too late: take another pause
+        elif kept and now > schedule.latest and not schedule.holds:  # too late: take another pause
             if later := kept.paced(now, unattended=False):
                 return later
         elif kept:
-            resumes = pace.resumes
+            resumes = schedule.resumes
     new = plan.restarted(resumes)
     return (new.paced(now, unattended=unattended) or new) if isinstance(new, OneShotEngine) else new
 
@@ -184,7 +188,7 @@ class _Planning:
             lanes=spare | self._lanes(beats),
             peaks=self._peaks(),
             started=self._now,
-            pace=Pace({}),
+            schedule=RestartSchedule({}),
         )
 
     def _hopeful(self) -> list[Run]:

@@ -86,7 +86,7 @@ class _Pause(NamedTuple):
         return shift + _SKIPPED_CYCLE * (not self.exact)
 
 
-class Pace(NamedTuple):
+class RestartSchedule(NamedTuple):
     """What to do with the engine until its next start."""
 
     holds: Mapping[int, Hold]
@@ -95,33 +95,40 @@ class Pace(NamedTuple):
     resumes: Mapping[Timeline, int] = {}  # at which boundary
 
 
-def find_pace(groups: Mapping[int, Collection[Beat]], started: float, now: float) -> Pace | None:
+def find_schedule(
+    groups: Mapping[int, Collection[Beat]], started: float, now: float
+) -> RestartSchedule | None:
     """None if it is too late for every pause."""
     alike = tuple(
         (n, frozenset(b.seen_from(started) for b in beats)) for n, beats in groups.items()
     )
-    if (pace := _search(alike, now - started)) is None:
+    if (schedule := _search(alike, now - started)) is None:
         return None
-    return Pace(
-        {n: Hold(started + hold.since, hold.lit) for n, hold in pace.holds.items()},
-        started + pace.restart_at,
-        started + pace.latest,
+    return RestartSchedule(
+        {n: Hold(started + hold.since, hold.lit) for n, hold in schedule.holds.items()},
+        started + schedule.restart_at,
+        started + schedule.latest,
         {
             beat.line: beat.first + boundary - seen.first
             for beats in groups.values()
             for beat in beats
-            if (boundary := pace.resumes.get((seen := beat.seen_from(started)).line)) is not None
+            if (boundary := schedule.resumes.get((seen := beat.seen_from(started)).line))
+            is not None
         },
     )
 
 
 @lru_cache(maxsize=64)  # it takes milliseconds, and is needed every few seconds
-def _search(beats_by_group: tuple[tuple[int, frozenset[Beat]], ...], now: float) -> Pace | None:
+def _search(
+    beats_by_group: tuple[tuple[int, frozenset[Beat]], ...], now: float
+) -> RestartSchedule | None:
     """Here and below, time counts from the engine's start."""
     groups = dict(beats_by_group)
     finals = {number: _final(beats, now) for number, beats in groups.items()}
     if all(finals.values()):
-        return Pace({number: each.hold for number, each in finals.items() if each and each.hold})
+        return RestartSchedule(
+            {number: each.hold for number, each in finals.items() if each and each.hold}
+        )
     pauses = {
         number: [*_pauses(beats, now), *filter(None, [finals[number]])]
         for number, beats in groups.items()
@@ -136,7 +143,7 @@ def _search(beats_by_group: tuple[tuple[int, frozenset[Beat]], ...], now: float)
     if not choices:
         return None
     _, restart, chosen = min(choices, key=lambda choice: choice[0])
-    return Pace(
+    return RestartSchedule(
         {number: pause.hold for number, pause in chosen.items() if pause.hold},
         restart,
         min(pause.ends for pause in chosen.values()),

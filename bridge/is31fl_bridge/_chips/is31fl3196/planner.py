@@ -25,7 +25,9 @@ class Planner3196(PwmPlanner[Settings3196]):
     def _drive(self, controls: Controls) -> Audio:
         return audio_of(controls)
 
-    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+    def _assign_engines(
+        self, canvas: Canvas, controls: Controls, old: Engine, now: float
+    ) -> Engine:
         if audio_of(controls).enabled:
             return all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
         others = canvas.pwm_peaks()

@@ -1,6 +1,5 @@
 """The driver."""
 
-from ..._errors import BusError
 from ..._lights.plan import Frame
 from ..shared.driver import Port
 from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver
@@ -21,10 +20,7 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
 
     def _identify(self) -> None:
         if self.settings.eeprom_guard and answers_reads(self._bus, self.address, self._clock):
-            raise BusError(
-                f"0x{self.address:02X} on {self._bus.name} answers a read, as an EEPROM does, so "
-                "it is left alone: check `bus`, or set `eeprom_guard: false` if you are sure"
-            )
+            raise self._left_alone("answers a read, as an EEPROM does", "eeprom_guard")
 
     def _show(self, frame: Frame[None, None]) -> None:
         model = self.settings.model

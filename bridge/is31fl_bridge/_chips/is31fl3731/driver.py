@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..._errors import BusError
 from ..._lights.plan import Frame
 from ..shared.audio import Audio
 from ..shared.driver import Port
@@ -65,9 +64,9 @@ class Driver3731(ReadableDriver[Settings3731]):
         if self._found_in_shutdown:
             return
         if self.settings.address_guard and (other := self._guard.neighbour()):
-            raise self._refusal(f"answers like {other}")
+            raise self._left_alone(f"answers like {other}", "address_guard")
         if self._clock.monotonic() < self._unlike_until:
-            raise self._refusal(_UNLIKE)
+            raise self._left_alone(_UNLIKE, "address_guard")
         self._look_after_failure()
 
     def _cannot_mark(self) -> None:
@@ -76,14 +75,8 @@ class Driver3731(ReadableDriver[Settings3731]):
             super()._cannot_mark()
             return
         self._unlike_until = self._clock.monotonic() + _TRY_AGAIN
-        self.lose()
-        raise self._refusal(_UNLIKE)
-
-    def _refusal(self, why: str) -> BusError:
-        return BusError(
-            f"0x{self.address:02X} on {self._bus.name} {why}, so it is left alone: "
-            "check `bus` and `address`, or set `address_guard: false` if you are sure"
-        )
+        self.forget_device()
+        raise self._left_alone(_UNLIKE, "address_guard")
 
     def _before_sdb_rises(self, frame: Frame3731) -> None:
         """Nothing can be written now."""

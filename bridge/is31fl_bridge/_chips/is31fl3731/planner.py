@@ -58,7 +58,9 @@ class Planner3731(PwmPlanner[Settings3731]):
     def _drive(self, controls: Controls) -> Audio:
         return audio_of(controls)
 
-    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+    def _assign_engines(
+        self, canvas: Canvas, controls: Controls, old: Engine, now: float
+    ) -> Engine:
         demands, before = canvas.breathing, old.placements
         if reason := _objection(canvas, controls):
             return all_in_software(demands, reason, old, now)
@@ -96,11 +98,13 @@ def _objection(canvas: Canvas, controls: Controls) -> str | None:
         return "another LED on the chip is lit, and its engine breathes the whole frame"
     if len({(frame_times(run.breath.times), run.breath.start) for run in canvas.breathing}) > 1:
         return "the chip has other breaths, and its engine runs only one"
-    objections = (ruled_out(run, peaks) or _unlike(run) for run, peaks in canvas.breathing.items())
+    objections = (
+        ruled_out(run, peaks) or _unfaithful(run) for run, peaks in canvas.breathing.items()
+    )
     return next(filter(None, objections), None)
 
 
-def _unlike(run: Run) -> str | None:
+def _unfaithful(run: Run) -> str | None:
     breath = run.breath
     if breath.cycles:
         return "the chip's engine runs only endless breaths"

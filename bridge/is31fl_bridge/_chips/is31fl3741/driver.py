@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from ..._errors import BusError
 from ..._lights.plan import Frame
-from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
+from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.readable import PowerLostError, ReadableDriver
 from ..shared.surge import steps_to
@@ -16,7 +16,6 @@ from .settings import Settings3741
 Frame3741 = Frame[int, None]
 
 _TWO_SCANS = 2 * 0.000324 * 1.25  # at 29 kHz, with room for a slow oscillator
-_TEST_PWM, _TEST_TRIES = 0x80, 2
 
 
 class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
@@ -36,11 +35,11 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         self._function = self._shadows[at.FUNCTION_PAGE]
 
     def status(self) -> Interrupt:
-        bits = self._read(at.STATUS)[0]
+        bits = self._read(at.STATUS)
         return Interrupt(tuple(flag for n, flag in enumerate(Faults._fields) if bits >> n & 1))
 
     def self_test(self, frame: Frame3741) -> Faults:
-        for _ in range(_TEST_TRIES):  # once is a bad transfer
+        for _ in range(TEST_TRIES):
             self.show(frame)
             if self.alarmed:
                 return Faults((), ())  # the caller sees the alarm, and tests again
@@ -55,12 +54,9 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
 
     def _test(self, frame: Frame3741) -> Faults:
         """Whether a dot must be driven to be tested is unknown, so every one is, for the moment."""
-        raised = bytearray(frame.pwm)
         # One byte at a time is too slow for the dip: raise dark dots beforehand, and barely.
         slow = self._bus.max_write == 1
-        for place in self._outputs.values():
-            raised[place] = raised[place] or (1 if slow else _TEST_PWM)
-        testing = frame._replace(pwm=bytes(raised), drive=1, asleep=False)
+        testing = frame._replace(pwm=self._all_driven(frame.pwm), drive=1, asleep=False)
         around = testing._replace(drive=frame.drive) if slow else frame
         self._draw(around)
         self._draw(testing)
@@ -73,9 +69,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         faults = Faults(found_open, self._read_faults())
         self._draw(frame)
         self.check()  # a reset would have wiped the result
-        if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
-            raise CannotTestError("the chip reports every LED as both open and shorted")
-        return faults
+        return self._believable(faults)
 
     def _detect(self, kind: int) -> None:
         """A test starts when its bits rise from 00, and fills the one table that both share."""
@@ -91,7 +85,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
             sw, cs = divmod(model.order[name], model.columns)
             register = at.FAULTS + at.FAULT_ROW * sw + cs // 8
             if register not in table:
-                table[register] = self._read(register)[0]
+                table[register] = self._read(register)
             if table[register] >> cs % 8 & 1:
                 found.append(name)
         return tuple(found)
@@ -127,7 +121,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         if not any(frame.pwm):
             return False
         self._select(at.FUNCTION_PAGE)
-        if not (config := self._read(at.CONFIG)[0]) & at.RUNNING:
+        if not (config := self._read(at.CONFIG)) & at.RUNNING:
             return False
         if SW_LINES - (config >> 4) < self.settings.scan_lines:
             return True
@@ -135,7 +129,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
             if level and scaling < 0xFF:
                 half, register = divmod(place, at.FIRST_PAGE_DOTS)
                 self._select(at.SCALING_PAGES[half])
-                if self._read(register)[0] > scaling:
+                if self._read(register) > scaling:
                     return True
         return False
 
@@ -144,7 +138,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         if self._function.knows(at.GCC):
             return self._function.values[at.GCC]
         self._select(at.FUNCTION_PAGE)
-        return self._read(at.GCC)[0]
+        return self._read(at.GCC)
 
     def _set_dots(self, pages: tuple[int, int], values: bytes) -> None:
         halves = [
@@ -165,11 +159,8 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
 
     def _identify(self) -> None:
         if self.settings.address_guard and not is_this_chip(self._bus, self.address):
-            raise BusError(
-                f"0x{self.address:02X} on {self._bus.name} lacks the ID of an "
-                f"{self.settings.model.name}, so it is left alone: check `bus` and `address`, "
-                "or set `address_guard: false` if you are sure"
-            )
+            why = f"lacks the ID of an {self.settings.model.name}"
+            raise self._left_alone(why, "address_guard")
         self._look_after_failure()
 
     def _before_sdb_rises(self, frame: Frame3741) -> None:

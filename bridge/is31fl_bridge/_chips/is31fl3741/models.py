@@ -20,7 +20,7 @@ class Model3741(ScannedModel):
         return ("CS", colors), ("SW", 1)
 
 
-def _place(sw: int, cs: int) -> int:
+def _pwm_index(sw: int, cs: int) -> int:
     """CS1 to CS30 of every SW line come first, and then the other nine of each."""
     if cs < _FIRST_BLOCK:
         return _FIRST_BLOCK * sw + cs
@@ -31,7 +31,7 @@ _3741A = Model3741(
     name="IS31FL3741A",
     addresses=range(0x30, 0x34),
     outputs={
-        f"SW{sw + 1}/CS{cs + 1}": _place(sw, cs)
+        f"SW{sw + 1}/CS{cs + 1}": _pwm_index(sw, cs)
         for sw in range(SW_LINES)
         for cs in range(_CS_LINES)
     },

@@ -6,8 +6,8 @@ from functools import partial
 
 from ..._errors import BusError
 from ..._lights.plan import Frame, Load
-from ..shared.driver import CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
-from ..shared.marker import Marker, Wear
+from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
+from ..shared.marker import REWRITE_BLIND, REWRITE_EVERY, Marker, Wear
 from ..shared.paging import LOCK, Pager
 from ..shared.shadow import Shadow
 from ..shared.surge import steps_to
@@ -45,10 +45,8 @@ _FLAGS = ("open", "short", "abm1", "abm2", "abm3")
 _LEAVE_TEST_MODE = ((0xE0, 1), (0xE1, 0), (0xE2, 0), (0xE3, 0), (0xE0, 0))
 _GUARD_EVERY = 4.5  # so at every fifth check: the datasheet advises 5 seconds
 _TWO_SCANS = 0.003264 * 1.25  # with room for a slow oscillator
-_TEST_PWM, _TEST_TRIES = 0x80, 2
 _LIT_PHASES = (1, 2)
 _FOLLOW_UP = 0.9
-_REWRITE_EVERY, _REWRITE_BLIND = 30.0, 15.0
 _LATCH_EVERY = 300.0  # seldom, since on some chip a latch might make a breath jump
 _REHEARSALS, _MOST_REHEARSED_WRITES = 3, 1024
 
@@ -74,7 +72,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         )
         self._marker = Marker(trusted=settings.power_check)
         self.marker = self._marker if settings.power_check else None
-        self._pager = Pager(self._marker, lambda at: self._read(at)[0], self._write, self._clock)
+        self._pager = Pager(self._marker, self._read, self._write, self._clock)
         self._selectors = [partial(self._pager.select, page) for page in range(4)]
         self._guard = MemoryGuard(self._bus, self.address, self._clock)
         self._gcc = 255  # outlives `forget`, as the best guess at which way the current moves
@@ -128,7 +126,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         return self._marker.missed is None
 
     def status(self) -> Interrupt:
-        bits = self._read(STATUS)[0]
+        bits = self._read(STATUS)
         return Interrupt(
             tuple(flag for bit, flag in enumerate(_FLAGS) if bits >> bit & 1),
             tuple(slot for slot in range(ABM_SLOTS) if bits >> 2 + slot & 1),
@@ -136,10 +134,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
 
     def rewrite(self, now: float) -> float:
         pager, trusted = self._pager, self._marker.trusted
-        every = _REWRITE_EVERY if trusted else _REWRITE_BLIND
+        every = REWRITE_EVERY if trusted else REWRITE_BLIND
         if now >= pager.blind_since + _FOLLOW_UP:
             for page in self._shadows:
-                page.doubt()
+                page.forget_nonzero()
             self._shadows[CONTROL_PAGE].forget()  # where writes land after a reset
             self._write_again(now)
             pager.blind_since = math.inf  # the last pass can only be covered by the next rewrite
@@ -183,7 +181,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager.blind_since = blind_since  # a follow-up this often would crowd the bus
 
     def self_test(self, frame: MatrixFrame) -> Faults:
-        for _ in range(_TEST_TRIES):  # once is a bad transfer
+        for _ in range(TEST_TRIES):
             with suppress(_FaultReadError):
                 return self._test(frame)
         raise CannotTestError("the chip refuses the read of its fault registers")
@@ -198,10 +196,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         modes = frame.program.modes if frame.program else self._dark
         # One byte at a time is too slow for the dip: raise dark dots beforehand, and barely.
         slow = self._bus.max_write == 1
-        raised = bytearray(frame.pwm)
-        for at in self._outputs.values():
-            raised[at] = raised[at] or (1 if slow else _TEST_PWM)
-        dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, bytes(raised))]
+        dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, self._all_driven(frame.pwm))]
         back = [(PWM_PAGE, 0, frame.pwm), (FUNCTION_PAGE, GCC, bytes([frame.drive]))]
         if slow:
             dip.reverse()
@@ -218,9 +213,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         faults = self._read_faults(frame)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
         self._pager.select(PWM_PAGE)
-        if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
-            raise CannotTestError("the chip reports every LED as both open and shorted")
-        return faults
+        return self._believable(faults)
 
     def _read_faults(self, frame: MatrixFrame) -> Faults:
         self._pager.select(CONTROL_PAGE)
@@ -232,7 +225,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
 
     def _read_table(self, first: int) -> tuple[str, ...]:
         """One register at a time: no datasheet promises that reads auto-increment."""
-        table = bytes(self._read(first + at)[0] if on else 0 for at, on in enumerate(self._on))
+        table = bytes(self._read(first + at) if on else 0 for at, on in enumerate(self._on))
         bits = int.from_bytes(table, "little")
         return tuple(name for name, at in self._outputs.items() if bits >> at & 1)
 
@@ -242,10 +235,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             return
         self._pager.forget_marker()
         if self._guard.is_memory():
-            raise BusError(
-                f"0x{self.address:02X} on {self._bus.name} reads like an EEPROM, so it is left "
-                "alone: check `bus` and `address`, or set `eeprom_guard: false` if you are sure"
-            )
+            raise self._left_alone("reads like an EEPROM", "eeprom_guard")
 
     def _before_sdb_rises(self, frame: MatrixFrame) -> None:
         config = self._config(frame._replace(asleep=True, program=None))
@@ -312,13 +302,14 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         staged = zip(frame.pwm, abm.modes, strict=True)
         self._set(PWM_PAGE, 0, bytes(begins[mode - 1] if mode else level for level, mode in staged))
         config = self._config(frame)
+        self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))
         self._set(BREATH_PAGE, 0, abm.modes)
         if self.settings.frequency.needs_rest:
             # An unseen reset leaves T4 = 0, so the times go again, with no select before the latch.
             for register in range(FIRST_SLOT, TIME_UPDATE):
                 self._shadows[FUNCTION_PAGE].forget_one(register)
-        self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
+            self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config]))
         self._write_function(TIME_UPDATE, 0)
 

@@ -54,7 +54,9 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         """The average LED current of the whole chip, by formulas (1) to (3) of the datasheets."""
         return sum(pwm) / 256 * self.settings.full_ma * gcc / 256 * _DUTY
 
-    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+    def _assign_engines(
+        self, canvas: Canvas, controls: Controls, old: Engine, now: float
+    ) -> Engine:
         floor, gcc = max(canvas.pwm_peaks()), self._dimmed_gcc(controls)
         return plan_matrix(self.settings, canvas.breathing, floor, gcc, old, now)
 

@@ -189,7 +189,7 @@ class _Slots:
                 self.taken.setdefault(number or 0, (timeline, []))[1].append(run)
             else:
                 newcomers.append(run)
-        refused = {run: reason for run in newcomers if (reason := self._place(run))}
+        refused = {run: reason for run in newcomers if (reason := self._find_slot(run))}
         if self.restart:
             for number, (_, members) in list(self.taken.items()):
                 if resumed := self._resumed(members[0]):
@@ -198,7 +198,7 @@ class _Slots:
                     refused |= dict.fromkeys(self.taken.pop(number)[1], LAST_CYCLE)
         return refused
 
-    def _place(self, run: Run) -> str | None:
+    def _find_slot(self, run: Run) -> str | None:
         timeline = self._resumed(run)
         if timeline is None:
             return LAST_CYCLE

@@ -57,5 +57,5 @@ def read_controls(offered: Sequence[Control], old: Controls, value: object) -> C
 
 
 def controls_json(offered: Sequence[Control], controls: Controls) -> dict[str, Any]:
-    """Without those that came after protocol 1 and have never been set."""
+    """Leaves out a control whose value is None, as `power` is until it has been set."""
     return {each.key: value for each in offered if (value := each.value(controls)) is not None}

@@ -17,6 +17,8 @@ AnyFrame = Frame[Any, Any]
 
 # No datasheet asks for more than 10 µs of silence on each side of SDB's rise.
 _PIN_PAUSE = 0.0001
+_TEST_PWM = 0x80
+TEST_TRIES = 2  # one failure is a bad transfer
 
 
 class Port(NamedTuple):
@@ -70,7 +72,7 @@ class Driver(ABC, Generic[SettingsT]):
 
     def reach(self, frame: AnyFrame) -> None:
         """Make sure of the chip and, while its SDB is low, that it will wake up dark."""
-        self.lose()
+        self.forget_device()
         self._bus.claim(self.address)
         if reset := self._pins.iicrst:
             for high in (True, False):
@@ -99,7 +101,7 @@ class Driver(ABC, Generic[SettingsT]):
         """Only `check` may follow, until the chip is reached again."""
         if sdb := self._pins.sdb:
             sdb.drive(high=False)
-            self.lose()
+            self.forget_device()
 
     def connect(self, frame: AnyFrame) -> None:
         if not self.reached:
@@ -144,8 +146,8 @@ class Driver(ABC, Generic[SettingsT]):
         for page in self._pages.values():
             page.forget()
 
-    def lose(self) -> None:
-        """So is the device at this address."""
+    def forget_device(self) -> None:
+        """The device at this address is unknown too, so the next `show` identifies it."""
         self.reached = self.awake = False
         self.forget()
 
@@ -162,18 +164,24 @@ class Driver(ABC, Generic[SettingsT]):
     def _identify(self) -> None:  # most chips cannot be identified
         """Make sure that writing to this address does no harm."""
 
+    def _left_alone(self, why: str, guard_key: str) -> BusError:
+        return BusError(
+            f"0x{self.address:02X} on {self._bus.name} {why}, so it is left alone: "
+            f"check `bus` and `address`, or set `{guard_key}: false` if you are sure"
+        )
+
     def _write(self, register: int, data: bytes) -> None:
         try:
             self._bus.write(self.address, register, data)
         except BusError:
-            self.lose()
+            self.forget_device()
             raise
 
-    def _read(self, register: int, count: int = 1) -> bytes:
+    def _read(self, register: int) -> int:
         try:
-            return self._bus.read(self.address, register, count)
+            return self._bus.read(self.address, register, 1)[0]
         except BusError:
-            self.lose()
+            self.forget_device()
             raise
 
     def _update(
@@ -205,3 +213,15 @@ class DiagnosingDriver(Driver[SettingsT]):
     def status(self) -> Interrupt:
         """Read the interrupt flags, which clears them and lets INTB go."""
         return Interrupt()
+
+    def _all_driven(self, pwm: bytes) -> bytes:
+        """With every dark output lit for a test, and barely where the test is slow."""
+        raised, level = bytearray(pwm), 1 if self._bus.max_write == 1 else _TEST_PWM
+        for place in self._outputs.values():
+            raised[place] = raised[place] or level
+        return bytes(raised)
+
+    def _believable(self, faults: Faults) -> Faults:
+        if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
+            raise CannotTestError("the chip reports every LED as both open and shorted")
+        return faults

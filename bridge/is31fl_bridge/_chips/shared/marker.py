@@ -4,6 +4,8 @@ import math
 from enum import Enum, auto
 from typing import NamedTuple
 
+# Seconds between two rewrites of a chip's registers, with a marker that is trusted and without.
+REWRITE_EVERY, REWRITE_BLIND = 30.0, 15.0
 CHECK_GAP = 1.05  # the longest time between two looks at a marker
 _PROBATION = 60.0
 
@@ -24,7 +26,7 @@ class Loss(Enum):
 
 
 class Marker:
-    """Unless a datasheet promises that nothing else clears it, what it outlives is on record."""
+    """One chip's power-loss marker, with the most time and writes that it has outlived."""
 
     def __init__(self, *, trusted: bool, lasts: bool = False) -> None:
         """One that `lasts` is in a register that its datasheet says can be read back."""

@@ -8,9 +8,12 @@ from ..._lights.canvas import Canvas
 from ..._lights.color import scale_table
 from ..._lights.placement import IDLE, Engine, all_in_software
 from ..._lights.plan import Controls, Plan, compose
+from ..._values import quantity
 from .settings import Settings
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
+DEFAULT_LIMIT = 500.0  # mA
+read_current_limit = quantity("mA", 1, 10_000)
 _LEAST_LIMIT = 0.001  # mA, so that it can divide
 
 
@@ -18,12 +21,12 @@ class Tuning(NamedTuple):
     """The keys of a chip's entry that every planner heeds."""
 
     gamma: float = 1
-    current_limit: float = 500
+    current_limit: float = DEFAULT_LIMIT
     use_engine: bool = True
 
 
 class ChipPlanner(ABC, Generic[SettingsT]):
-    """What all planners share. A family with a breathing engine overrides `_place`."""
+    """What all planners share. A family with an engine overrides `_assign_engines`."""
 
     ENGINE: ClassVar[bool] = False
 
@@ -68,9 +71,11 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         if self.ENGINE and not self.tuning.use_engine:
             reason = "the config keeps this chip's engine unused"
             return all_in_software(canvas.breathing, reason, old, now)
-        return self._place(canvas, controls, old, now)
+        return self._assign_engines(canvas, controls, old, now)
 
-    def _place(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+    def _assign_engines(
+        self, canvas: Canvas, controls: Controls, old: Engine, now: float
+    ) -> Engine:
         del controls
         return all_in_software(canvas.breathing, "this chip has no breathing engine", old, now)
 

@@ -6,10 +6,9 @@ from functools import partial
 from typing import ClassVar
 
 from .driver import AnyFrame, Driver, Port, SettingsT
-from .marker import Marker, Wear
+from .marker import REWRITE_BLIND, REWRITE_EVERY, Marker, Wear
 from .shadow import Shadow
 
-_REWRITE_EVERY, _REWRITE_BLIND = 30.0, 15.0
 _MARK_TRIES = 3  # a reset can spoil one
 
 
@@ -63,7 +62,7 @@ class ReadableDriver(Driver[SettingsT]):
         return 0 if self._marker.trusted else None
 
     def rewrite(self, now: float) -> float:
-        every = _REWRITE_EVERY if self._marker.trusted else _REWRITE_BLIND
+        every = REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND
         if self._frame and now >= self._rewritten_at + every:
             self._rewritten_at = now
             self._forget_registers()
@@ -118,7 +117,7 @@ class ReadableDriver(Driver[SettingsT]):
             self._page = None
             self._shadows[self.FUNCTION_PAGE].forget_one(self.MARKER)
             self._set(self.FUNCTION_PAGE, self.MARKER, bytes([value]))
-            if self._read(self.MARKER)[0] == value:
+            if self._read(self.MARKER) == value:
                 self._marked = True
                 return
         self._cannot_mark()
@@ -137,7 +136,7 @@ class ReadableDriver(Driver[SettingsT]):
         self._turn_to(page)
         self._page = page
         looks = page == self.FUNCTION_PAGE and self._marked and self._marker.trusted
-        if looks and not self._read(self.MARKER)[0]:
+        if looks and not self._read(self.MARKER):
             self._marked, self._page, self._marker.missed = False, None, Wear()
             raise PowerLostError
 

@@ -48,7 +48,7 @@ class Shadow:
     def forget_one(self, register: int) -> None:
         self._unknown[register] = 1
 
-    def doubt(self) -> None:
+    def forget_nonzero(self) -> None:
         """Forget only what a reset, which clears the page, would have changed."""
         self._unknown[:] = map(max, self._unknown, self.values)
 

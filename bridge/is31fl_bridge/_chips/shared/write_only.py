@@ -35,7 +35,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
     def rewrite(self, now: float) -> float:
         if self._frame and now >= self._rewritten_at + _REWRITE_EVERY:
             self._rewritten_at = now
-            self._doubt(self._frame)
+            self._forget_rewritable(self._frame)
             self._show(self._frame)
         return self._rewritten_at + _REWRITE_EVERY
 
@@ -43,7 +43,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self._write(self._reset_register, LATCH)
         self.forget()
 
-    def _doubt(self, frame: AnyFrame) -> None:
+    def _forget_rewritable(self, frame: AnyFrame) -> None:
         """Forget the registers that can be written again unseen."""
         del frame
         self._main.forget()

@@ -23,8 +23,8 @@ class Surface(NamedTuple):
 
 
 def surface_of(leds: Sequence[Led], layout: Layout) -> Surface:
-    places = [layout.plane[led] for led in leds]
-    xs, ys = ([math.floor(place[axis] + 0.5) for place in places] for axis in (0, 1))
+    points = [layout.plane[led] for led in leds]
+    xs, ys = ([math.floor(point[axis] + 0.5) for point in points] for axis in (0, 1))
     left, top = min(xs, default=0), min(ys, default=0)
     return Surface(
         {led: (x - left, y - top) for led, x, y in zip(leds, xs, ys, strict=True)},

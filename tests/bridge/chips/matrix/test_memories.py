@@ -40,6 +40,7 @@ def test_one_byte_anywhere_is_kept():
 
 @pytest.mark.parametrize("kind", ["zeros", "slow zeros", "large zeros", "spd"])
 @pytest.mark.parametrize("lasting", [1, 2, 30])
+@pytest.mark.slow
 def test_a_failure_at_each_message_of_the_guard(make_rig, kind, lasting):
     for at in range(45):
         count = itertools.count()

@@ -34,7 +34,7 @@ class ChipView(NamedTuple):
     note: str = ""
 
 
-class Picture:
+class BoardsView:
     """One box for each chip, as many in a row as fit."""
 
     def __init__(self, info: Json, chips: Mapping[str, ChipView]) -> None:

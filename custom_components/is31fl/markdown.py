@@ -8,20 +8,20 @@ from .models import Json
 _MARKUP = re.compile(r"[\\`*_\[\]<>&|~#!@]|:(?=//)|(?<=www)\.")
 
 
-def plain(text: str) -> str:
+def escaped(text: str) -> str:
     """Text from outside, made to show as it was written."""
     return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))
 
 
 def as_sentences(message: str) -> str:
     """A message of the bridge, with a paragraph for each of its lines."""
-    return "\n\n".join(map(plain, (message[:1].upper() + message[1:]).splitlines()))
+    return "\n\n".join(map(escaped, (message[:1].upper() + message[1:]).splitlines()))
 
 
 def plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
     """A table row for each chip: its name, engine and four real times."""
     return "\n".join(
-        f"| {plain(chip_names[chip])} | {part['engine']} | "
+        f"| {escaped(chip_names[chip])} | {part['engine']} | "
         + " | ".join(f"{round(part['timings'][phase], 3):g}" for phase in PHASES)
         + " |"
         for chip, part in plan["chips"].items()
@@ -49,4 +49,4 @@ def folded_registers(plan: Json, chip_names: dict[str, str], summary: str) -> st
 
 
 def _reason_item(chip_name: str, part: Json) -> str:
-    return f"- **{plain(chip_name)}**: {plain(part['reason'])}"
+    return f"- **{escaped(chip_name)}**: {escaped(part['reason'])}"

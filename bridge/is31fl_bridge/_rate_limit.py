@@ -3,7 +3,7 @@
 import math
 
 
-class Pace:
+class RateLimit:
     """A burst at once, and after that one for each `gap` seconds."""
 
     def __init__(self, gap: float, burst: int = 1) -> None:
