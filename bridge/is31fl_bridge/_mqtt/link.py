@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from paho.mqtt.client import Client
+from paho.mqtt.client import Client, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
 
 from .outbox import LARGEST_PACKET
@@ -50,6 +50,7 @@ class Link(Client):
         self._has_properties = terms.version == MQTTProtocolVersion.MQTTv5
         self._listener: Listener | None = None
         self._received, self._read_to = b"", 0
+        self._receipt = MQTTMessageInfo(0)
 
     def deliver_to(self, listener: Listener) -> None:
         """From now on the link reads ahead: while it `has_unread`, do not wait for its socket."""
@@ -72,6 +73,10 @@ class Link(Client):
         starts = range(0, len(topics), _TOPICS_A_PACKET)
         batches = (topics[at : at + _TOPICS_A_PACKET] for at in starts)
         return {self.subscribe([(t, 0) for t in batch])[1] or 0: batch for batch in batches}
+
+    def send_at_once(self, topic: str, payload: str, *, retain: bool) -> None:
+        """As `publish` at QoS 0, but with no receipt, which would cost more than the packet."""
+        self._send_publish(0, topic.encode(), payload.encode(), retain=retain, info=self._receipt)
 
     def keep_alive_within(self, seconds: int) -> None:
         """A broker's own keepalive, which paho 2.1 does not heed."""

@@ -7,7 +7,7 @@ from typing import Any
 from .._chips.shared.controls import controls_json
 from .._config import Config
 from .._hardware.health import ChipHealth
-from .._lights.layout import Light
+from .._lights.layout import Led, Light
 from .._lights.stage import Stage
 from .._problems import Problems
 from .discovery import discovery_payloads
@@ -74,6 +74,15 @@ class Publisher:
     def publish_at_next_step(self, lights: Iterable[Light]) -> None:
         """For the lights that a command names. The others that it changes are its followers."""
         self._named.update(dict.fromkeys(lights))
+
+    def publish_lone_led(self, now: float) -> bool:
+        """If the commands have named just one LED, and it is steady and so has no `engine`."""
+        light = next(iter(self._named)) if len(self._named) == 1 else None
+        if not isinstance(light, Led) or self._stage.own.looks[light].run:
+            return False
+        self._lights(self._named, now)
+        self._named.clear()
+        return True
 
     def publish_followers(self, now: float) -> None:
         self._lights(self._states.take_unpublished(), now)

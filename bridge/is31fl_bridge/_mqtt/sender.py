@@ -91,7 +91,7 @@ class Sender:
                 self._tried.add(kind)
             self.ask(topic, payload, partial(self._answered, kind, topic), retain=retain)
         else:
-            self._link.publish(topic, payload, 0, retain and self._retains)
+            self._link.send_at_once(topic, payload, retain=retain and self._retains)
 
     def publish_blindly(self, topic: str, payload: str) -> None:
         self._link.publish(topic, payload, 0, self._retains)

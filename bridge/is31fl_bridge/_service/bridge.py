@@ -76,6 +76,10 @@ class Bridge:
             stage.deadline, publisher.deadline, self.saver.deadline, answer_at, self._watch_at
         )
 
+    def publish_before_planning(self) -> bool:
+        """Put out the state that a sender waits for, if it needs no plan. Says whether it did."""
+        return self._publisher.publish_lone_led(self._clock.monotonic())
+
     def content(self) -> dict[str, Any]:
         """What the state file should hold."""
         return self.saved.content(self._clock.monotonic())

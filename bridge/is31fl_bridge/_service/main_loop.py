@@ -76,6 +76,8 @@ class MainLoop:
             os.read(self._woken, 4096)
         if buffered or socket in readable:
             connection.read()
+            if self.bridge.publish_before_planning():
+                connection.turn(time.monotonic())
 
     def _switch_to(self, new: Config) -> None:
         bridge, old = self.bridge, self.bridge.config

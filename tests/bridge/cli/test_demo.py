@@ -4,6 +4,8 @@ import socket
 import subprocess
 import sys
 
+import pytest
+
 from tests.support.broker import free_port
 from tests.support.live import Observer
 from tests.support.terminal import Terminal

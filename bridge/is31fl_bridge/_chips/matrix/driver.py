@@ -46,6 +46,7 @@ _LEAVE_TEST_MODE = ((0xE0, 1), (0xE1, 0), (0xE2, 0), (0xE3, 0), (0xE0, 0))
 _GUARD_EVERY = 4.5  # so at every fifth check: the datasheet advises 5 seconds
 _TWO_SCANS = 0.003264 * 1.25  # with room for a slow oscillator
 _LIT_PHASES = (1, 2)
+_FF_IF_ANY = b"\0" + b"\xff" * 255  # a table for `translate`
 _FOLLOW_UP = 0.9
 _LATCH_EVERY = 300.0  # seldom, since on some chip a latch might make a breath jump
 _REHEARSALS, _MOST_REHEARSED_WRITES = 3, 1024
@@ -299,8 +300,9 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
     def _restart(self, frame: MatrixFrame, abm: Abm) -> None:
         """Figure 16. While B_EN is clear a dot shows its PWM, so that is where it will begin."""
         begins = [0xFF if slot and slot.begin in _LIT_PHASES else 0 for slot in abm.slots]
-        staged = zip(frame.pwm, abm.modes, strict=True)
-        self._set(PWM_PAGE, 0, bytes(begins[mode - 1] if mode else level for level, mode in staged))
+        steady = int.from_bytes(frame.pwm) & ~int.from_bytes(abm.modes.translate(_FF_IF_ANY))
+        breathing = int.from_bytes(abm.modes.translate(bytes([0, *begins]).ljust(256, b"\0")))
+        self._set(PWM_PAGE, 0, (steady | breathing).to_bytes(len(frame.pwm)))
         config = self._config(frame)
         self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))

@@ -6,6 +6,7 @@ And one bit starts all three slots, so a new one restarts the others.
 
 import math
 from dataclasses import dataclass, field
+from itertools import compress, count
 
 from ..._lights.breath import HARDWARE, Run, Timeline
 from ..._lights.canvas import Demands, Peak
@@ -43,7 +44,7 @@ class MatrixEngine(Engine):
 
     def pwm(self) -> dict[int, int]:
         # FFh gives the same light whether or not PWM scales a breath on the real chip.
-        return {place: 0xFF for place, mode in enumerate(self.modes) if mode}
+        return dict.fromkeys(compress(count(), self.modes), 0xFF)
 
     def program(self, now: float) -> Abm:
         slots = tuple(slot and self._slot(slot, now) for slot in self.slots)

@@ -31,6 +31,8 @@ class Stairs(NamedTuple):
 def stairs_between(old: Frame[int, Abm] | None, new: Frame[int, Abm]) -> Stairs:
     if old is None or not (old.program or new.program) or not (old.drive and new.drive):
         return Stairs()
+    if old.drive == new.drive:
+        return Stairs()
     programs = [frame.program for frame in (old, new) if frame.program]
     ratio = new.drive / old.drive
     lights = tuple(
