@@ -6,6 +6,8 @@ Like every test here, these fail on any warning in the log.
 import asyncio
 
 import pytest
+from homeassistant.components import mqtt as mqtt_api
+from homeassistant.core import callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
@@ -276,6 +278,11 @@ async def test_a_chip_keeps_its_entities_when_its_disabled_leds_go(
     bridge = run_bridge({key: each for key, each in config.items() if key != "zones"})
     await discovered(bridge)
     await until_state(hass, "light.panel", "off")
+    # Home Assistant's birth has everything announced again, which must not come to the rescue.
+    born = asyncio.Event()
+    await mqtt_api.async_subscribe(hass, "homeassistant/status", callback(lambda _: born.set()))
+    await born.wait()
+    await asyncio.sleep(2)
     bridge.config["chips"]["panel"]["leds"] = named
     bridge.stop()
     bridge.start()

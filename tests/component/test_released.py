@@ -82,3 +82,36 @@ async def test_an_entry_of_version_0_1_loads_with_the_same_ids(bridge, hass, mqt
     assert (alert["priority"], alert["duration"]) == (60, 600)
     await hass.config_entries.async_remove(entry.entry_id)
     assert bridge.alerts() == {}
+
+
+GAUGE_OF_0_2 = {
+    "subentry_id": "01JQ0000000000000000000002",
+    "subentry_type": "indicator",
+    "title": "Tank",
+    "unique_id": None,
+    "data": {
+        "lights": ["front"],
+        "rgb_color": [0, 255, 0],
+        "brightness": 255,
+        "preset": "off",
+        "priority": 10,
+        "follow": "sensor.tank",
+        "show": "bar",
+        "minimum": 200.0,
+        "maximum": 600.0,
+        "direction": "order",
+        "urgent": True,
+    },
+}
+
+
+async def test_a_gauge_of_version_0_2_loads(bridge, hass, mqtt):
+    hass.states.async_set("sensor.tank", "300")
+    entry = MockConfigEntry(domain="is31fl", **ENTRY_OF_0_1 | {"subentries_data": [GAUGE_OF_0_2]})
+    entry.add_to_hass(hass)
+    await hass.config_entries.async_setup(entry.entry_id)
+
+    await until_state(hass, "light.tank", "on")
+
+    alert = bridge.alerts()["indicator_01jq0000000000000000000002"]
+    assert (alert["bar"], alert["direction"], alert["urgent"]) == (25, "order", True)

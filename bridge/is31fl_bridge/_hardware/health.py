@@ -177,14 +177,15 @@ class ChipHealth:
     def test_result(self) -> dict[str, Any]:
         if (faults := self._known_faults()) is None:
             return dict(NO_RESULT)
-        leds = self._leds()
+        leds = self._leds() if any(faults) else {}
         return {
             kind: [{"led": leds[output][0], "output": output} for output in outputs]
             for kind, outputs in faults._asdict().items()
         } | {"tested": self._tested}
 
     def as_json(self, milliamps: float) -> dict[str, Any]:
-        leds, faults = self._leds(), self._known_faults()
+        faults = self._known_faults()
+        leds = self._leds() if faults and any(faults) else {}
         names = {
             f"{kind}_names": faults
             and list(dict.fromkeys(leds[output][1] for output in getattr(faults, kind)))

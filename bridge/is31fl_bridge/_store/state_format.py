@@ -149,6 +149,7 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
             except (InputError, KeyError, TypeError, ValueError):
                 rest.unusable.append(name)
     restorer.start_runs()
+    stage.own.change(stage.layout.leds, lambda look, _: look)  # which joins those that look alike
     for key, notes in (("causes", stage.alerts.causes), ("preset_titles", stage.presets.titles)):
         if isinstance(found := saved.get(key), dict):
             notes.update({name: each for name, each in found.items() if isinstance(each, str)})

@@ -49,11 +49,15 @@ def test_an_install_runs_outside_the_checkout(tmp_path, source):
     run(program, "init", "--board", "cyberathena", "--bus", "sim", "--offline", "-y", cwd=tmp_path)
     assert "2 LEDs" in run(program, "check", cwd=tmp_path)
     with Broker(tmp_path) as broker, Observer(broker.port) as client:
-        write_config(tmp_path, "chips: {eyes: {board: cyberathena, bus: sim}}", broker.port)
+        write_config(
+            tmp_path, "chips: {eyes: {board: adafruit_rgb_matrix_13x9, bus: sim}}", broker.port
+        )
         with subprocess.Popen([program, "run"], cwd=tmp_path) as bridge:
             try:
                 client.wait("status", "online")
                 assert "#0000ff" in run(program, "set", "eyes", "--color", "blue", cwd=tmp_path)
+                for picture in (("--text", "Tür"), ("--icon", "bell")):  # both are data files
+                    run(program, "alert", "picture", *picture, cwd=tmp_path)
             finally:
                 bridge.terminate()
     with pytest.raises(subprocess.CalledProcessError) as failed:
