@@ -86,6 +86,8 @@ class BusPool:
     def show(self, chip: str, plan: Plan) -> None:
         keeper = self.keepers[chip]
         keeper.plan = plan
+        if keeper.wake in self._to_wake:  # a bus with several chips to do should not wait for all
+            keeper.wake()
         self._to_wake.add(keeper.wake)
 
     def wake(self) -> None:

@@ -11,7 +11,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 
 from .broker_health import DISCOVERY, RETRY, BrokerHealth
 from .info import INSTANCE
-from .leftovers import MIGRATE, instance_of, listed_devices, removals
+from .leftovers import MIGRATE, instance_of, listed_devices, parsed, removals
 from .link import Link
 from .outbox import Outbox, packet_size
 from .sender import TOO_LARGE, Sender
@@ -97,7 +97,7 @@ class Announcer:
         elif not live and now < self._unheard.pop(topic, -math.inf):
             self._take_old_copy(topic, payload)
         elif topic == self._info and INSTANCE not in payload:
-            self._broker.found_instance(instance_of(payload), now, live=True)
+            self._broker.found_instance(instance_of(parsed(payload)), now, live=True)
 
     def turn(self, now: float) -> float:
         """Says when to be called again."""
@@ -138,8 +138,9 @@ class Announcer:
         self._held[topic] = ours if ours == payload else payload  # one copy in memory
         self._planned_from = None
         if topic == self._info:
-            self.old_instance = "" if INSTANCE in payload else instance_of(payload)
-            self._listed = set(listed_devices(self._base, payload))
+            info = parsed(payload)
+            self.old_instance = "" if INSTANCE in payload else instance_of(info)
+            self._listed = set(listed_devices(self._base, info))
             self._follow(self._listed)
 
     def _plan(self, now: float, *, retrying: bool = False) -> None:

@@ -1,6 +1,6 @@
 """Home Assistant's device discovery: the bridge, each chip, and each zone that has an area."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .._config import Config
@@ -26,8 +26,8 @@ def unique_id(config: Config, *ids: str) -> str:
 
 def discovery_payloads(
     config: Config, layout: Layout, presets: Iterable[str]
-) -> dict[str, dict[str, Any]]:
-    """By topic. The bridge comes first, since the other devices refer to it."""
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """With their topics, and one at a time, to spare memory. The others refer to the first."""
     builder = _Builder(config, [NO_EFFECT, *presets])
     zones = [
         light
@@ -36,13 +36,9 @@ def discovery_payloads(
         and light.id not in layout.chips
         and (light.id != ALL or len(layout.chips) > 1)
     ]
-    return dict(
-        (
-            builder.bridge([zone for zone in zones if not zone.area]),
-            *map(builder.chip, layout.chips.values()),
-            *(builder.area(zone) for zone in zones if zone.area),
-        )
-    )
+    yield builder.bridge([zone for zone in zones if not zone.area])
+    yield from map(builder.chip, layout.chips.values())
+    yield from (builder.area(zone) for zone in zones if zone.area)
 
 
 class _Builder:

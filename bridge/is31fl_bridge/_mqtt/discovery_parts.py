@@ -1,6 +1,7 @@
 """Splits a device's discovery payload over several topics, for a broker with a size limit."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from .outbox import packet_size
@@ -9,10 +10,10 @@ from .payload import encode
 _PART = re.compile(r"--[0-9]+/config$")  # no id is empty, so no device's own topic ends so
 
 
-def split_to_fit(devices: dict[str, dict[str, Any]], limit: int) -> dict[str, str]:
+def split_to_fit(devices: Iterable[tuple[str, dict[str, Any]]], limit: int) -> dict[str, str]:
     """Payloads by topic. Every part names the same device, and the first keeps its topic."""
     parts: dict[str, str] = {}
-    for topic, device in devices.items():
+    for topic, device in devices:
         split = {topic: encode(device)}
         # A power of two, so that a new preset seldom moves entities from part to part.
         count = 1 << len(device["components"]).bit_length()

@@ -20,7 +20,7 @@ def _part(value: Any, key: str, kind: type) -> Any:
     return found if isinstance(found, kind) else kind()
 
 
-def _parsed(payload: str) -> Any:
+def parsed(payload: str) -> Any:
     try:
         return json.loads(payload)
     except (ValueError, RecursionError):
@@ -31,16 +31,16 @@ def _is_topic(topic: str) -> bool:
     return topic.isprintable() and len(topic) < 1024 and not {"+", "#"} & set(topic)
 
 
-def instance_of(info: str) -> str:
-    return str(_part(_parsed(info), "instance", str))
+def instance_of(info: Any) -> str:
+    return str(_part(info, "instance", str))
 
 
-def listed_devices(base: str, info: str) -> list[str]:
+def listed_devices(base: str, info: Any) -> list[str]:
     """The discovery topics that an `info` names, as far as they are this bridge's."""
     bridge_id = base.rpartition("/")[2]
     return [
         topic
-        for topic in map(str, _part(_parsed(info), "discovery_topics", list)[:_MAX_LISTED])
+        for topic in map(str, _part(info, "discovery_topics", list)[:_MAX_LISTED])
         if topic.endswith("/config")
         and topic.split("/")[-2].split("-")[0] == bridge_id
         and _is_topic(topic)
@@ -67,7 +67,7 @@ def _entities(old: Mapping[str, str], outbox: Outbox, info: str) -> Iterator[tup
             continue  # clearing its topic removes all
         theirs = {
             key: platform
-            for key, each in _part(_parsed(payload), "components", dict).items()
+            for key, each in _part(parsed(payload), "components", dict).items()
             if (platform := _part(each, "platform", str)) and len(each) > 1
         }
         staying = {key for key in theirs if device_topic(homes.get(key, "")) == device}
@@ -84,9 +84,9 @@ def _entities(old: Mapping[str, str], outbox: Outbox, info: str) -> Iterator[tup
 
 
 def _topics_of(base: str, old_info: str, outbox: Outbox) -> Iterator[str]:
-    info, ours = _parsed(old_info), json.loads(outbox.catalogue[f"{base}/info"])
-    yield from listed_devices(base, old_info)
+    info = parsed(old_info)
+    yield from listed_devices(base, info)
     yield from (f"{base}/light/{light}/state" for light in _part(info, "lights", dict))
     for chip in _part(info, "chips", dict):
-        if chip not in ours["chips"]:
+        if f"{base}/chip/{chip}/state" not in outbox.retained:
             yield from (f"{base}/chip/{chip}/{topic}" for topic in _CHIP_TOPICS)

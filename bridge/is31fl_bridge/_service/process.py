@@ -13,7 +13,7 @@ from .log import start_log
 
 _log = logging.getLogger(__name__)
 
-_THREAD_SWITCH = 0.0002
+_THREAD_SWITCH = 0.0001
 
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:

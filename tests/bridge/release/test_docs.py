@@ -16,7 +16,7 @@ from is31fl_bridge._lights.presets import BUILT_IN
 from tests.support.broker import find_program
 
 ROOT = Path(__file__).parents[3]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These change the host or need a person. The tests of each command cover them.
 NOT_RUN = re.compile(r"sudo|docker|pip install|scripts/|is31fl-bridge run")
 
