@@ -75,8 +75,9 @@ def _as_text(hass: HomeAssistant, state: State) -> str:
         moment := dt_util.parse_datetime(value)
     ):
         return f"{dt_util.as_local(moment):%Y-%m-%d %H:%M}"
-    if _UNROUNDED.fullmatch(value):
-        value = str(round(float(value), 2))
+    if value == state.state and _UNROUNDED.fullmatch(value):
+        number = float(value)
+        value = str(round(number, 2)) if abs(number) >= 1 else f"{number:.3g}"
     if unit := state.attributes.get(ATTR_UNIT_OF_MEASUREMENT):
         return f"{value}{'' if str(unit).startswith(('%', '°')) else ' '}{unit}"
     entity = er.async_get(hass).async_get(state.entity_id)

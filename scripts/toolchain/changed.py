@@ -27,6 +27,15 @@ _BY_PACKAGE = {
 _ANY_OTHER_PACKAGE = ["lights", "config", "mqtt"]
 _ALWAYS = ["test_structure.py", "release/test_surface.py"]
 _COMPONENT_ALWAYS = ["test_metadata.py", "test_released.py"]
+# The modules that each file of tests/component tries, beside the one of its own name.
+_BY_TOPIC = {
+    "actions": "services targets look breath",
+    "card": "card_feed frontend",
+    "indicator": "keeper light",
+    "indicator_flow": "fields when_fields",
+    "pictures": "picture display display_fields named_leds",
+    "repairs": "issues",
+}
 
 
 def changed_files(base: str | None) -> list[str]:
@@ -48,16 +57,23 @@ def bridge_tests(files: Iterable[str]) -> list[str]:
 
 
 def component_tests(files: Iterable[str]) -> list[str]:
-    """A module's tests are in the file of its name, if there is one."""
     chosen = []
     for file in map(Path, files):
         if file.is_relative_to(_COMPONENT):
-            chosen += [*_COMPONENT_ALWAYS, f"test_{file.stem}.py", f"test_{file.stem}s.py"]
+            chosen += [*_COMPONENT_ALWAYS, f"test_{_topic_of(file)}.py"]
         elif file.match("tests/component/test_*.py"):
             chosen.append(file.name)
         elif file.is_relative_to("blueprints"):
             chosen.append("test_blueprints.py")
     return _existing("tests/component", chosen)
+
+
+def _topic_of(file: Path) -> str:
+    module = Path(file.parts[2]).stem
+    if (_ROOT / f"tests/component/test_{module}.py").exists():
+        return module
+    topics = (topic for topic, modules in _BY_TOPIC.items() if module in modules.split())
+    return next(topics, "lifecycle")
 
 
 def _existing(folder: str, names: list[str]) -> list[str]:

@@ -192,6 +192,8 @@ async def test_text_has_no_noise_and_is_in_local_time(bridge, entry, hass):
     await become(hass, "sensor.tank", "21.399999618530273", unit_of_measurement="°C")
     await add_indicator(hass, entry, **GAUGE, show="text")
     assert only_alert(bridge)["text"] == "21.4°C"
+    await become(hass, "sensor.tank", "0.00123456")
+    assert only_alert(bridge)["text"] == "0.00123"
     await become(hass, "sensor.tank", "2026-12-24T06:30:00+00:00", device_class="timestamp")
     assert only_alert(bridge)["text"] == "2026-12-23 22:30"
 

@@ -271,7 +271,8 @@ class Document:
 def unload_yaml() -> None:
     """Free the YAML library, which is a twentieth of a running bridge's memory.
 
-    This is why it is imported only inside functions. The next file loads it again.
+    This is why it is imported only inside functions. Call it once: a reload imports the library
+    again, and each import leaves something behind in `warnings`.
     """
     for name in [name for name in sys.modules if name.partition(".")[0] == "ruamel"]:
         del sys.modules[name]

@@ -227,8 +227,9 @@ class Parser:
     def _read_alert(self, value: Any) -> dict[str, Any]:
         said = read_aspects(_without_entity_icon(value), self._alert_keys)
         # Null says nothing, but a gauge whose sensor has no value must not become a plain alert.
-        if len(empty := value.keys() & {"bar", "text", "pixels"}) == 1 and not said.keys() & KINDS:
-            raise InputError(f"{empty.pop()}: the sender had no value to give")
+        named = {key.strip().lower() for key in value} & {"bar", "text", "pixels"}
+        if len(named) == 1 and not said.keys() & KINDS:
+            raise InputError(f"{named.pop()}: the sender had no value to give")
         return said
 
     def _bare_alert(self, value: object) -> dict[str, Any]:

@@ -97,8 +97,8 @@ class Stage:
             self.zones.save(name, zone)
         else:
             self.zones.delete(name)
-            if old:
-                self.texts.waiting.pop(name, None)
+        if bool(old) != bool(zone):  # they waited for another zone of this name
+            self.texts.waiting.pop(name, None)
         self.alerts.follow_zone(name, old, self.zones.light(name), now)
         self.alerts.must_save = True  # an automation's alert may name it
 

@@ -69,6 +69,9 @@ class Outbox:
     def resend_all(self) -> None:
         self._unsent = dict(self.retained)
 
+    def has_passing(self) -> bool:
+        return bool(self._events.messages or self._answers.messages)
+
     def drop_passing(self) -> None:
         self._events.messages.clear()
         self._answers.messages.clear()

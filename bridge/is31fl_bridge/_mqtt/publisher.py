@@ -80,6 +80,8 @@ class Publisher:
         light = next(iter(self._named)) if len(self._named) == 1 else None
         if not isinstance(light, Led) or self._stage.own.looks[light].run:
             return False
+        if self._outbox.has_passing():  # an answer would go with it, ahead of its own states
+            return False
         self._lights(self._named, now)
         self._named.clear()
         return True

@@ -25,15 +25,13 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
         signal.signal(number, lambda number, _: early.append(number))
 
     def load() -> Config:
-        try:
-            config = load_config(file)
-        finally:
-            unload_yaml()
+        config = load_config(file)
         for warning in config.warnings:
             _log.warning("%s", warning)
         return adjust(config)
 
     first = load()
+    unload_yaml()
     from .main_loop import MainLoop  # only now, so that it takes the memory that YAML has left
 
     service = MainLoop(first, load)

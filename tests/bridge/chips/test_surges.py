@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.rig import one_chip
 
-MARGIN = 1.2  # a tenth is allowed, and the driver looks only at every sixteenth register
+MARGIN = 1.15  # a tenth above the limit, which the light may be a little below
 
 
 def total_light(rig):
@@ -84,3 +84,39 @@ def test_a_3731_found_on_another_frame_shows_no_unwritten_one(make_rig):
 
     rig = make_rig(one_chip("3731"), left_by_another_program)
     assert rig.chip().breathing() == ["C1-1"]
+
+
+@pytest.mark.parametrize("model", ["3733", "3731", "3741A"])
+def test_a_low_limit_holds_when_light_moves_a_little_way(make_rig, model):
+    rig = make_rig(one_chip(model, "current_limit: 20"))
+    (bus,) = rig.buses.values()
+    bus.max_write, size = 1, len(rig.chip().outputs)
+    rig.send("light/chip/frame", (bytes(8) + b"\xff" * 8).ljust(size, b"\0"))
+    at_the_limit = total_light(rig)
+    seen = rig.watch(lambda: total_light(rig))
+    rig.send("light/chip/frame", (b"\xff" * 8).ljust(size, b"\0"))
+    assert max(seen) <= MARGIN * at_the_limit
+
+
+def test_the_limit_holds_when_light_moves_as_a_breath_starts(make_rig):
+    rig = make_rig(one_chip("3733", "current_limit: 200"))
+    (bus,) = rig.buses.values()
+    bus.max_write = 8
+    top, bottom = "chip_sw1_cs1..chip_sw5_cs16", "chip_sw7_cs1..chip_sw11_cs16"
+    rig.set(bottom, "ON")
+    at_the_limit = total_light(rig)
+    seen = rig.watch(lambda: total_light(rig))
+    rig.request("set", lights={top: "ON", bottom: "OFF", "chip_sw12_cs1": "pulse"})
+    assert rig.chip().breathing() == ["SW12/CS1"]
+    assert max(seen) <= MARGIN * at_the_limit
+
+
+@pytest.mark.parametrize("model", ["3731", "3235A"])
+def test_at_the_limit_a_higher_dimmer_is_never_darker(make_rig, model):
+    rig = make_rig(one_chip(model, "current_limit: 60"))
+    rig.set("chip", "ON")
+    seen = []
+    for dimmer in range(1, 101):
+        rig.send("chip/chip/set", {"dimmer": dimmer})
+        seen.append(total_light(rig))
+    assert seen == sorted(seen)

@@ -109,3 +109,13 @@ def test_answers_that_nobody_takes_stay_small_and_push_out_no_event(make_rig):
     waiting = rig.bridge.outbox.take()
     assert sum(len(payload) for _, payload, _ in waiting) < 4.1 * 2**20
     assert any("alert_started" in payload for _, payload, _ in waiting)
+
+
+def test_an_leds_state_goes_out_before_planning_but_takes_no_answer_with_it(make_rig):
+    rig = make_rig()
+    rig.deliver("light/a/set", "ON")
+    assert rig.bridge.publish_before_planning()
+    assert [topic for topic, *_ in rig.bridge.outbox.take()] == ["is31fl/hall/light/a/state"]
+    rig.deliver("request/identify", {"id": 1})
+    rig.deliver("light/a/set", "OFF")
+    assert not rig.bridge.publish_before_planning()

@@ -302,7 +302,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         begins = [0xFF if slot and slot.begin in _LIT_PHASES else 0 for slot in abm.slots]
         steady = int.from_bytes(frame.pwm) & ~int.from_bytes(abm.modes.translate(_FF_IF_ANY))
         breathing = int.from_bytes(abm.modes.translate(bytes([0, *begins]).ljust(256, b"\0")))
-        self._set(PWM_PAGE, 0, (steady | breathing).to_bytes(len(frame.pwm)))
+        self._set_pwm((steady | breathing).to_bytes(len(frame.pwm)), frame.load)
         config = self._config(frame)
         self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))

@@ -14,6 +14,7 @@ from .settings import Settings
 SettingsT = TypeVar("SettingsT", bound=Settings)
 DEFAULT_LIMIT = 500.0  # mA
 read_current_limit = quantity("mA", 1, 10_000)
+_LEAST_FACTOR = 1 / 256
 _LEAST_LIMIT = 0.001  # mA, so that it can divide
 
 
@@ -94,10 +95,8 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         factor, limit = controls.dimmer / 100, self._limit(controls)
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
         milliamps = self._milliamps(scaled)
-        most = 1.0
-        # Outputs at their lowest step stay lit, so one scaling may not be enough.
-        while milliamps > limit and factor > 1 / 255:
-            factor, most = factor * min(most, limit / milliamps), 0.9
+        if milliamps > limit:
+            factor = self._largest_factor(peaks, limit)
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
@@ -106,6 +105,20 @@ class PwmPlanner(ChipPlanner[SettingsT]):
             return self._milliamps(pwm) / limit
 
         return Plan(pwm, scaled, milliamps, self._drive(controls), engine, motion, factor, load)
+
+    def _largest_factor(self, peaks: bytes, limit: float) -> float:
+        """Outputs at their lowest step stay lit, so the others may have to give more."""
+
+        def fits(factor: float) -> bool:
+            return self._milliamps(peaks.translate(scale_table(factor))) <= limit
+
+        low, high = _LEAST_FACTOR, limit / self._milliamps(peaks)
+        if high <= low or fits(high):
+            return high
+        while high - low > _LEAST_FACTOR:
+            middle = (low + high) / 2
+            low, high = (middle, high) if fits(middle) else (low, middle)
+        return low
 
     @abstractmethod
     def _milliamps(self, pwm: bytes) -> float:

@@ -1,8 +1,10 @@
 """Keeps the current limit while a frame is written, on a chip that shows each byte at once."""
 
+from itertools import accumulate
+from operator import sub
+
 from ..._lights.plan import Load
 
-_STRIDE = 16
 _ALLOWED = 1.1  # or a stream at the limit would be written twice for a few milliamps
 
 
@@ -13,12 +15,10 @@ def steps_to(new: bytes, old: bytes, load: Load | None, first: int = 0) -> tuple
     """
     if load is None or (before := load(old)) + load(new) <= _ALLOWED:
         return (new,)
-    halfway, most = bytearray(old), _ALLOWED * max(1, before)
-    for start, stop in ((first, len(new)), (0, first)):
-        for at in range(start, stop, _STRIDE):
-            part = slice(at, min(at + _STRIDE, stop))
-            if halfway[part] != new[part]:
-                halfway[part] = new[part]
-                if load(bytes(halfway)) > most:
-                    return bytes(map(min, old, new)), new
+    ahead, behind = new[first:] + new[:first], old[first:] + old[:first]
+    rises = list(accumulate(map(sub, ahead, behind), initial=0))
+    written = rises.index(max(rises))
+    worst, back = ahead[:written] + behind[written:], len(new) - first
+    if load(worst[back:] + worst[:back]) > _ALLOWED * max(1, before):
+        return bytes(map(min, old, new)), new
     return (new,)

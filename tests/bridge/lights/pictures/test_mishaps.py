@@ -102,3 +102,12 @@ def test_texts_go_with_a_zone_that_is_deleted(panel):
 def test_bare_pixels_keep_the_spaces_that_they_begin_with(panel, lit):
     panel.send("alert/art/set/pixels", " #\n##\n")
     assert lit(panel) == [".#", "##"]
+
+
+def test_a_new_zone_does_not_inherit_the_texts_of_an_old_one(make_rig):
+    rig = make_rig(f"{one_chip('3733')}zones:\n  wall: [chip]\n")
+    for text in "AB":
+        rig.send("light/wall/text", text)
+    rig.reload(one_chip("3733"))
+    rig.request("save_zone", name="wall", leds="chip_sw1_cs1")
+    assert rig.bridge.content()["texts"] == {}
