@@ -204,11 +204,11 @@ async def test_the_forms_list_saved_presets_and_their_defaults_are_true(bridge, 
     assert saved in fields["preset"]["selector"]["select"]["options"]
     assert forms["delete_preset"]["fields"]["name"]["selector"]["select"]["options"] == [saved]
 
-    plain = (await call(hass, "is31fl.alert", entity_id=DOOR))["hall"]
-    ticked = {
-        key: fields[key]["default"] for key in ("rgb_color", "brightness_pct", "preset", "priority")
-    }
-    assert (await call(hass, "is31fl.alert", entity_id=DOOR, **ticked))["hall"] == plain
+    ticked = {key: each["default"] for key, each in fields.items() if "default" in each}
+    assert ticked.keys() == {"rgb_color", "brightness_pct", "priority"}
+    for asked in ({"entity_id": DOOR}, {"entity_id": DOOR, "bar": 50}):
+        plain = (await call(hass, "is31fl.alert", **asked))["hall"]
+        assert (await call(hass, "is31fl.alert", **asked, **ticked))["hall"] == plain
 
 
 @pytest.mark.parametrize(
