@@ -252,7 +252,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             and (frame.drive, frame.asleep, epoch) == (shown.drive, shown.asleep, self._epoch)
             and modes == self._shadows[BREATH_PAGE].values
         ):
-            self._set_pwm(frame.pwm, frame.load)
+            if frame.load is shown.load:  # the frames of one plan stay below its peaks
+                self._set(PWM_PAGE, 0, frame.pwm)
+            else:
+                self._set_pwm(frame.pwm, frame.load)
             self._shown = frame
             return
 
