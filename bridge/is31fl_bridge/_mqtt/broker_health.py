@@ -46,6 +46,7 @@ class BrokerHealth:
         self._announced_limit = self._learnt_limit = LARGEST_PACKET
         self._largest_taken = _SURELY_FITS
         self._suspicions, self._was_down = 0, False
+        self._before_loss: tuple[int, float] | None = None  # the limit, and discovery's wait
         self._losses: deque[float] = deque(maxlen=_LOSSES)
         self._connected_at = self._twin_until = -math.inf
         self._first_instance: str | None = None
@@ -53,6 +54,7 @@ class BrokerHealth:
 
     def connected(self, terms: Terms, now: float) -> None:
         self._announced_limit, self._connected_at = terms.packet_limit, now
+        self._before_loss = None
         self.too_large.clear()
         if now >= self.discovery_waits_until:
             self.refused.clear()
@@ -112,6 +114,7 @@ class BrokerHealth:
         self._suspicions = self._suspicions + 1 if suspect else 0
         if suspect and self._suspicions >= 2:
             kind, topic, size = suspect
+            self._before_loss = (self._learnt_limit, self.discovery_waits_until)
             if self.may_be_too_large(size):
                 self.refuses_size(size)
             elif kind == DISCOVERY:
@@ -127,7 +130,10 @@ class BrokerHealth:
             )
 
     def unreachable(self) -> None:
-        """A broker that was down has thrown nobody off."""
+        """A broker that was down has thrown nobody off, so what that seemed to teach is undone."""
+        if self._before_loss:
+            (limit, self.discovery_waits_until), self._before_loss = self._before_loss, None
+            self._learn_limit(limit)
         self._suspicions, self._was_down = 0, True
         self._losses.clear()
 

@@ -35,6 +35,8 @@ class Sender:
         self._refused_at: dict[str, float] = {}
         self._unanswered: dict[int, Callable[[ReasonCode], None]] = {}
         self._last_large = ("", 0, -math.inf)
+        self._on_trial = (0, -math.inf)  # a large packet's size and time
+        self._carried = 0  # the largest that this connection has outlived
         self.may_reorder = link.terms.version != MQTTProtocolVersion.MQTTv5
         self._storing, self._waits_until = False, -math.inf
         self._unused_topic = f"{base}/nothing"
@@ -70,7 +72,9 @@ class Sender:
     def suspect(self, now: float) -> tuple[str, str, int] | None:
         """What may have been too large, if the broker has just hung up."""
         topic, size, sent = self._last_large
-        return ("", topic, size) if now < sent + _SUSPECT_FOR else None
+        # On a connection that has long carried the like, it is likelier that the broker restarts.
+        unusual = size > 2 * self._carried
+        return ("", topic, size) if unusual and now < sent + _SUSPECT_FOR else None
 
     def fits(self, topic: str, payload: str) -> bool:
         """Whether the broker takes this size. A payload that is too large is reported."""
@@ -84,7 +88,7 @@ class Sender:
             if not self.fits(topic, payload):
                 return
             if self._broker.may_be_too_large(size := packet_size(topic, payload)):
-                self._last_large = (topic, size, time.monotonic())
+                self._note_large(topic, size, time.monotonic())
         kind = topic.removeprefix(self._prefix).partition("/")[0]
         if kind not in self._tried and self._link.terms.gives_reasons and self.has_room():
             if kind != _ALWAYS_ACKNOWLEDGED:
@@ -101,6 +105,11 @@ class Sender:
     ) -> None:
         self._link.on_publish = self._on_publish
         self._unanswered[self._link.publish(topic, payload, 1, retain and self._retains).mid] = then
+
+    def _note_large(self, topic: str, size: int, now: float) -> None:
+        if now >= self._on_trial[1] + _SUSPECT_FOR:
+            self._carried, self._on_trial = max(self._carried, self._on_trial[0]), (size, now)
+        self._last_large = (topic, size, now)
 
     def _on_round_trip(self, *_: Any) -> None:
         self._waits_until = -math.inf

@@ -368,3 +368,19 @@ def test_a_command_is_obeyed_whatever_its_properties(launch, broker, client, pro
         raw.recv(100)
         raw.sendall(b"\x30" + with_length(command))
         client.wait("light/a/state", lambda state: state["brightness"] == 77)
+
+
+def test_restarts_right_after_large_answers_teach_no_size_limit(launch, mosquitto):
+    art = {"name": "art", "pixels": ["#" * 100] * 150}  # its answer is larger than discovery
+    broker, client = mosquitto("")
+    bridge = launch(broker.port, PANEL)
+    client.wait("status", "online")
+    client.request("alert", **art)
+    for last in (False, True):
+        broker.stop()
+        if last:
+            wait_until(lambda: "cannot reach the broker" in bridge.log().rpartition("online")[2])
+        broker.start()
+        with Observer(broker.port) as again:
+            again.wait("status", "online")
+            assert again.request("alert", **art)["pixels"] == art["pixels"]
