@@ -12,9 +12,9 @@ from paho.mqtt.reasoncodes import ReasonCode
 from .broker_health import DISCOVERY, RETRY, BrokerHealth
 from .info import INSTANCE
 from .leftovers import MIGRATE, instance_of, listed_devices, parsed, removals
-from .link import Link
+from .link import TOO_LARGE, Link
 from .outbox import Outbox, packet_size
-from .sender import TOO_LARGE, Sender
+from .sender import Sender
 
 _OLD_COPY_WITHIN = 30.0
 _UNLOADING = 1.0  # for Home Assistant, before entities come back on another topic

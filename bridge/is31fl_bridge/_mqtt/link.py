@@ -1,7 +1,7 @@
 """One connection to the broker: paho's client, with a size limit and a faster way in."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from paho.mqtt.client import Client, MQTTMessageInfo
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
@@ -10,6 +10,7 @@ from .outbox import LARGEST_PACKET
 
 Listener = Callable[[bytes, bytes, bool], None]  # takes a topic, a payload and the retain flag
 
+TOO_LARGE = 0x95  # a broker's reason for refusing a packet
 _CHUNK = 64 * 1024
 _TOPICS_A_PACKET = 8  # some brokers take no more
 _RETAIN, _QOS = 0b001, 0b110  # in a packet's first byte
@@ -98,6 +99,15 @@ class Link(Client):
         with self._in_callback_mutex:  # as in any callback, so that what it sends is queued
             self._listener(packet[2:topic_end], packet[payload_at:], bool(flags & _RETAIN))
         return MQTTErrorCode.MQTT_ERR_SUCCESS
+
+    def _handle_pubackcomp(self, cmd: Literal["PUBACK", "PUBCOMP"]) -> MQTTErrorCode:
+        try:
+            return super()._handle_pubackcomp(cmd)
+        except ValueError:
+            # paho 2.1 does not know this answer. As a hang-up, it teaches the limit just as well.
+            if self._in_packet["packet"][2:3] != bytes([TOO_LARGE]):
+                raise
+            return MQTTErrorCode.MQTT_ERR_PROTOCOL
 
     def _sock_recv(self, bufsize: int) -> bytes:
         # paho has no limit of its own, and only MQTT 5 can tell the broker of ours. So the rest of

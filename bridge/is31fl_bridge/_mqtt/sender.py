@@ -13,7 +13,6 @@ from .broker_health import BrokerHealth
 from .link import Link
 from .outbox import Outbox, packet_size
 
-TOO_LARGE = 0x95
 _SMALL = 512  # a payload that fits any limit under which the bridge can work at all
 _IN_FLIGHT = 8
 _SUSPECT_FOR = 2.0
