@@ -92,10 +92,6 @@ class Chip:
     origin: Point = (0, 0)  # on the plane that all chips share
     zones: tuple[Zone, ...] = ()  # of its board
 
-    @cached_property
-    def members(self) -> frozenset[Led]:
-        return frozenset(self.leds)
-
 
 @dataclass(eq=False)
 class Layout:

@@ -230,7 +230,7 @@ class Stage:
                 run.engines[chip] = placement.engine
                 switched.add(run)
         if switched:
-            for leds, look in self.own.looks.among(self.layout.chips[chip].members):
+            for leds, look in self.own.looks.among(self.layout.lights[chip].members):
                 if look.run in switched:
                     self.changed |= leds
             self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())

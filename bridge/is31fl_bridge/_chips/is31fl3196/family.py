@@ -14,6 +14,5 @@ FAMILY = Family(
     planner=Planner3196,
     driver=Driver3196,
     recognise=knock,
-    trials=f"{__package__}.trials",
     controls=CONTROLS,
 )

@@ -13,5 +13,4 @@ FAMILY = Family(
     planner=Planner3235,
     driver=Driver3235,
     recognise=recognise,
-    trials=f"{__package__}.trials",
 )

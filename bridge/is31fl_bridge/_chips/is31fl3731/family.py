@@ -14,6 +14,5 @@ FAMILY = Family(
     planner=Planner3731,
     driver=Driver3731,
     recognise=recognise,
-    trials=f"{__package__}.trials",
     controls=CONTROLS,
 )

@@ -13,5 +13,4 @@ FAMILY = Family(
     planner=Planner3741,
     driver=Driver3741,
     recognise=recognise,
-    trials=f"{__package__}.trials",
 )

@@ -13,5 +13,4 @@ FAMILY = Family(
     planner=MatrixPlanner,
     driver=MatrixDriver,
     recognise=recognise,
-    trials=f"{__package__}.trials",
 )

@@ -37,11 +37,11 @@ class Family(Generic[ModelT, SettingsT]):
     planner: Callable[[SettingsT, Tuning], ChipPlanner[SettingsT]]
     driver: type[Driver[SettingsT]]
     recognise: Callable[[Bus, int], Sighting]
-    trials: str  # the module with its `verify`, which a running bridge never loads
     controls: Sequence[Control] = ()
 
     def verify(self, bench: "Bench") -> Iterator["Check"]:
-        yield from import_module(self.trials).verify(bench)
+        """By the module `trials` beside its driver, which a running bridge never loads."""
+        yield from import_module("..trials", self.driver.__module__).verify(bench)
 
 
 class ChipSpec(NamedTuple):
