@@ -8,12 +8,12 @@ from pathlib import Path
 
 from tests.support.broker import Broker
 
-from . import commands, families, flood, load, refusals, scale, streams, wire
+from . import commands, demo, families, flood, load, refusals, scale, streams, wire
 from .contestants import Driver
 
 PARTS = {
     part.__name__.rpartition(".")[2]: part
-    for part in (commands, flood, wire, streams, families, load, scale, refusals)
+    for part in (commands, flood, wire, streams, families, load, scale, refusals, demo)
 }
 
 

@@ -16,6 +16,7 @@ class Habits:
     plain_ids: bool = False  # takes only the client ids that every broker must
     hangs_up_at: str | None = None  # the start of topics that are not allowed
     first_hang_ups: int = 0  # as while it starts
+    ignores_version_5: bool = False  # leaves such a login unanswered, as amqtt does
 
 
 def _packet(first, body):
@@ -44,6 +45,7 @@ class OddBroker:
         self.habits = Habits(**habits)
         self.kept = {}
         self.wills = []  # whether each was to be retained
+        self.versions = []  # of the protocol, at each login
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self._filters = {}
@@ -69,7 +71,15 @@ class OddBroker:
         if will:
             self._publish(None, *will)
 
+    def hang_up_on_all(self):
+        with self._lock:
+            for client in self._filters:
+                client.shutdown(socket.SHUT_RDWR)
+
     def _log_in(self, client, body):
+        self.versions.append(body[6])
+        if body[6] == 5 and self.habits.ignores_version_5:
+            client.recv(1)  # until the client gives up
         with self._lock:
             self.habits.first_hang_ups -= 1
             if body[6] != 4 or self.habits.first_hang_ups >= 0:

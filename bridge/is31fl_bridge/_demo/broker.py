@@ -28,16 +28,16 @@ def choose_port(asked: int | None) -> int:
 @contextmanager
 def embedded_broker(port: int) -> Iterator[None]:
     try:
-        from amqtt.broker import Broker  # type: ignore[import-untyped]
+        from .amqtt_broker import AmqttBroker
     except ImportError:
         raise BrokerError(
             "the demo needs a broker of its own: run scripts/demo, or install the `demo` extra"
         ) from None
 
-    async def start() -> Broker:
+    async def start() -> AmqttBroker:
         anonymous = {"amqtt.plugins.authentication.AnonymousAuthPlugin": {"allow_anonymous": True}}
         listeners = {"default": {"type": "tcp", "bind": f"{HOST}:{port}"}}
-        broker = Broker({"listeners": listeners, "plugins": anonymous})
+        broker = AmqttBroker({"listeners": listeners, "plugins": anonymous})
         await broker.start()
         return broker
 

@@ -12,7 +12,7 @@ from .._config import Config
 from .broker_health import BrokerHealth
 from .client import BrokerError
 from .conversation import Conversation
-from .link import Link
+from .link import Link, Terms
 from .login import Login, log_in, portable_id
 from .outbox import Outbox
 from .payload import MAX_SIZE
@@ -41,6 +41,7 @@ class Connection:
         self._router = router
         self._post = post
         self._talk: Conversation | None = None
+        self._known_terms: Terms | None = None
         self._due = 0.0
         self._retry = _FIRST_RETRY
         self._complaint: str | None = None
@@ -107,8 +108,9 @@ class Connection:
         # Room for a payload that is too large, to be refused in words, and for our own catalogue.
         size_limit = max(4 * MAX_SIZE, *(2 * len(each) for each in self._outbox.catalogue.values()))
         client_id = config.mqtt.client_id or portable_id(config.id, config.base)
+        login = Login(client_id, size_limit, f"{config.base}/status")
         try:
-            link = log_in(config.mqtt, Login(client_id, size_limit, f"{config.base}/status"))
+            link = log_in(config.mqtt, login, self._known_terms)
         except BrokerError as error:
             self._post(partial(self._not_reached, str(error)))
         else:
@@ -119,6 +121,8 @@ class Connection:
             link.disconnect()
             return
         self._due, self._logged_online = 0.0, False
+        # Any other broker is asked afresh each time, since it may have been replaced or upgraded.
+        self._known_terms = link.terms if link.slow_to_agree else None
         self._broker.connected(link.terms, time.monotonic())
         self._talk = Conversation(link, self._config, self._outbox, self._broker, self._router)
 

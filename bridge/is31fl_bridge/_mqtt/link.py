@@ -48,6 +48,7 @@ class Link(Client):
         )
         self.terms = terms
         self.size_limit = size_limit
+        self.slow_to_agree = False  # the broker leaves better terms unanswered
         self._has_properties = terms.version == MQTTProtocolVersion.MQTTv5
         self._listener: Listener | None = None
         self._received, self._read_to = b"", 0

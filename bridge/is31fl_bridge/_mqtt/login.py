@@ -4,6 +4,7 @@ import re
 import time
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from select import select
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from .link import Link, Terms
 _V5, _V3 = MQTTProtocolVersion.MQTTv5, MQTTProtocolVersion.MQTTv311
 _VERSIONS = {"auto": (_V5, _V3), "5": (_V5,), "3.1.1": (_V3,)}
 _PATIENCE = 5.0
+_SECOND_PATIENCE = 1.0  # for a broker that has just answered
 _NO_RETAIN, _NO_QOS, _WRONG_VERSION = 0x9A, 0x9B, 0x84
 _NOT_UNDERSTOOD = (0x80, 0x81, 0x82, _WRONG_VERSION)
 _FIXES = {
@@ -33,6 +35,7 @@ class Login(NamedTuple):
     client_id: str
     size_limit: int
     status_topic: str | None = None  # gets the last will
+    patience: float = _PATIENCE  # for each answer, in seconds
 
 
 class _SilenceError(BrokerError):
@@ -44,16 +47,31 @@ def portable_id(name: str, unique: str) -> str:
     return f"is31fl{re.sub('[^a-z0-9]', '', name)[:9]}{zlib.crc32(unique.encode()):08x}"
 
 
-def log_in(config: MqttConfig, login: Login) -> Link:
+def log_in(config: MqttConfig, login: Login, known_terms: Terms | None = None) -> Link:
+    """Return a link that is logged in, or raise `BrokerError`.
+
+    `known_terms` are offered first. Pass those of an earlier link that was `slow_to_agree`.
+    """
+    if known_terms:
+        with suppress(_SilenceError):
+            link, reason = _try(config, login, known_terms)
+            if not reason.is_failure:
+                link.slow_to_agree = True
+                return link
+    started = time.monotonic()
     link, guessed = _best_link(config, login)
     if not (guessed and login.status_topic):
         return link
     # A broker that is just starting hangs up too, so lesser terms must come out twice.
     link.disconnect()
-    again, _ = _best_link(config, login)
+    waited = time.monotonic() - started >= login.patience
+    again, guessed = _best_link(
+        config, login._replace(patience=_SECOND_PATIENCE) if waited else login
+    )
     if again.terms.rank < link.terms.rank:
         again.disconnect()
         raise _silence(config)
+    again.slow_to_agree = waited and guessed
     return again
 
 
@@ -103,7 +121,7 @@ def _try(config: MqttConfig, login: Login, offer: Terms) -> tuple[Link, ReasonCo
     answers: list[tuple[ReasonCode, Any]] = []
     link.on_connect = lambda _c, _d, _f, reason, announced: answers.append((reason, announced))
     connect(config, link)
-    gives_up = time.monotonic() + _PATIENCE
+    gives_up = time.monotonic() + login.patience
     while not answers and (connection := link.socket()) and time.monotonic() < gives_up:
         select([connection], [connection] * link.want_write(), (), 0.1)
         try:

@@ -6,6 +6,10 @@ import sys
 
 import pytest
 
+from is31fl_bridge._config import MqttConfig
+from is31fl_bridge._demo.broker import embedded_broker
+from is31fl_bridge._mqtt.client import BrokerError
+from is31fl_bridge._mqtt.login import Login, log_in
 from tests.support.broker import free_port
 from tests.support.live import Observer
 from tests.support.terminal import Terminal
@@ -52,6 +56,18 @@ def test_on_a_terminal_it_draws_its_chips():
         terminal.process.terminate()
         assert terminal.wait() == 0
     assert "Traceback" not in terminal.output
+
+
+@pytest.mark.parametrize("status_topic", [None, "a/status" * 30])
+def test_its_broker_refuses_mqtt_5_in_words_so_that_no_client_waits(status_topic):
+    port = free_port()
+    login = Login("client", 1000, status_topic)
+    with embedded_broker(port):
+        with pytest.raises(BrokerError, match="Unsupported protocol version"):
+            log_in(MqttConfig("127.0.0.1", port, version="5"), login)
+        link = log_in(MqttConfig("127.0.0.1", port), login)
+        assert link.is_connected()
+        link.disconnect()
 
 
 def test_a_port_in_use():

@@ -132,6 +132,19 @@ def test_a_broker_that_hangs_up_while_it_starts_is_not_underrated(launch, odd):
     assert (broker.wills[-1], client.get("health")) == (True, {"problems": []})
 
 
+@pytest.mark.parametrize(("ignores", "offered"), [(True, {4}), (False, {4, 5})])
+def test_a_reconnect_offers_no_version_that_went_unanswered(launch, cleanup, ignores, offered):
+    broker = cleanup.enter_context(OddBroker(ignores_version_5=ignores))
+    status = "is31fl/hall/status"
+    bridge = launch(broker.port)
+    wait_until(lambda: broker.kept.get(status) == b"online", timeout=30)
+    for connections in (2, 3):
+        broker.versions.clear()
+        broker.hang_up_on_all()
+        wait_until(lambda count=connections: bridge.log().count("online at") == count)
+        assert set(broker.versions) == offered
+
+
 @VERSIONS
 @pytest.mark.parametrize("limit", ["max_packet_size", "message_size_limit"])
 def test_discovery_is_split_to_fit(launch, mosquitto, make_rig, limit, version):
