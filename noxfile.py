@@ -92,6 +92,15 @@ def bridge_tls(session: nox.Session) -> None:
     _bridge(session, STRICT_TLS_PYTHON).run("pytest", "-k", "tls", *session.posargs)
 
 
+@nox.session
+def vendors(session: nox.Session) -> None:
+    """The bridge and the simulator, against the libraries of the boards' vendors."""
+    requirements = ("--editable", ".", "pytest", "pytest-timeout")
+    environment = Environment.create(session, "vendors", OLDEST_PYTHON, *requirements)
+    environment.install("--no-deps", "--requirement", "tests/vendors/requirements.txt")
+    environment.run("pytest", "-c", "tests/vendors/pytest.ini", "tests/vendors", *session.posargs)
+
+
 @nox.session(name="component-oldest")
 def component_oldest(session: nox.Session) -> None:
     """The component's tests, on the oldest Home Assistant that it supports."""

@@ -32,7 +32,6 @@ if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
 
 _level = integer(0, 255)
-_LINEAR = profile((SINGLE,), (1.0,), 1.0)
 _CHECK_PAUSE = 0.25
 _DOUBTS = 8  # losses in a row of a marker that has never lasted, before it is given up
 
@@ -58,8 +57,9 @@ class Chip:
         spec = _read_spec(kind, settings)
         limit = field("current_limit", read_current_limit, current_limit)
         address = field("address", kind.address, address)
+        linear = profile((SINGLE,), (1.0,), 1.0, spec.settings.default_ceiling)
         self._leds = {
-            name: layout.Led(name, name, "", _LINEAR, (name,), (place,), (0, 0), generated=True)
+            name: layout.Led(name, name, "", linear, (name,), (place,), (0, 0), generated=True)
             for name, place in spec.settings.outputs.items()
         }
         self._planner = spec.planner(Tuning(current_limit=limit))
@@ -197,8 +197,8 @@ class Chip:
                 raise InputError(f"the chip's settings leave {output} without current")
             led = self._leds[output]
             # In threes, as the colours of an RGB LED are staggered.
-            staggered = look.run and look.run.staggered
-            led = replace(led, profile=replace(_LINEAR, lags=(order % 3,))) if staggered else led
+            if look.run and look.run.staggered:
+                led = replace(led, profile=replace(led.profile, lags=(order % 3,)))
             canvas.paint(frozenset([led]), look, now)
         new = self._planner.plan(canvas, controls, self._engine, now)
         _require_unaided(new.engine)

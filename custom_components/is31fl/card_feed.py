@@ -119,6 +119,7 @@ class CardFeed:
                     "position": light.position,
                     "outputs": light.outputs,
                     "tint": light.tint,
+                    "ceiling": light.ceiling,
                     "entity_id": names.enabled_entity_id(hass, Platform.LIGHT, light.unique_id),
                 }
                 for key, light in info.lights.items()

@@ -60,6 +60,7 @@ class Light:
     position: tuple[float, float] | None  # where it is drawn
     leds: tuple[str, ...] | None  # a zone's
     tint: Color | None
+    ceiling: float = 1  # the share of the full level that full brightness gives
     named: bool = False  # an LED that the config file gives a name
     saved: bool = False  # a zone that a request has saved
 
@@ -75,6 +76,7 @@ class Light:
             position=(position[0], position[1]) if position else None,
             leds=tuple(data["leds"]) if "leds" in data else None,
             tint=_color(data["tint"]) if data.get("tint") else None,
+            ceiling=data.get("ceiling", 1),
             named=bool(data.get("named")),
             saved=data.get("source") == "saved",
         )

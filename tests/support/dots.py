@@ -38,6 +38,9 @@ def of_rgb_board(rig, gamma=2.2):
     """What the simulated chip shows."""
     rows = {}
     for led in rig.bridge.stage.layout.leds:
-        seen = bytes(round(255 * (level / 255) ** (1 / gamma)) for level in rig.shows(led.id))
+        light = rig.chip(led.chip).light()
+        full = rig.bridge.config.chips[led.chip].spec.settings.current_share
+        shares = (min(1, light.get(output, 0) / full) for output in led.outputs)
+        seen = bytes(round(255 * share ** (1 / gamma)) for share in shares)
         rows.setdefault(led.position[1], []).append(f"#{seen.hex()}" if any(seen) else UNLIT)
     return svg(list(rows.values()))

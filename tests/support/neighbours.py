@@ -1,5 +1,7 @@
 """What else lives at 0x70 to 0x77, and at 0x30 to 0x37."""
 
+import itertools
+
 from tests.support.memories import Neighbour
 
 
@@ -21,6 +23,17 @@ class Multiplexer(Neighbour):
 
     def listen(self):
         return self.channels
+
+
+class InterruptingMultiplexer(Multiplexer):
+    """A PCA9545, whose upper bits are interrupt flags. They change at every read."""
+
+    def __init__(self, clock, channels=0x01):
+        super().__init__(clock, channels, mask=0x0F)
+        self._flags = itertools.cycle((0x00, 0x10, 0x30))
+
+    def listen(self):
+        return self.channels | next(self._flags)
 
 
 class Sensor(Neighbour):

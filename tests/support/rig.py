@@ -78,6 +78,10 @@ def one_chip(model, *settings, bus="sim:instant"):
     return f"gamma: 1\nchips:\n  chip:\n    model: {model}\n    bus: {bus}\n{lines}"
 
 
+def one_board(name, *settings):
+    return one_chip("x", f"board: {name}", *settings).replace("    model: x\n", "")
+
+
 def speaking(dialect):
     """For `prepare`. None is the simulator's own reading of the datasheets."""
     return lambda rig: dialect and speak(rig.chip(), DIALECTS[dialect])
@@ -88,7 +92,9 @@ def fail(_rig):
 
 
 def cut_power(rig):
+    """For `on_message`. A cut outlasts the message that it falls on."""
     rig.chip().power_cycle()
+    fail(rig)
 
 
 def write_config(folder, body, port=1883, mqtt=""):
@@ -124,6 +130,9 @@ class Rig:
             self.bridge = Bridge(
                 self._config(), lambda: None, self.clock, load_again=self._config, threads=False
             )
+        for bus in self.buses.values():
+            for chip in getattr(bus, "chips", {}).values():
+                chip.refuses_random_frames = True  # the vendors' libraries show them; we must not
         if prepare:
             prepare(self)
         self.run()

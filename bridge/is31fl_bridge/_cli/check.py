@@ -78,6 +78,9 @@ def _settings(chip: Chip, entry: ChipEntry) -> str:
         f"limit {limit:g} mA",
         f"gamma {chip.gamma:g}",
     ]
+    ceilings = sorted({led.profile.ceiling for led in chip.leds})
+    if ceilings and ceilings[0] < 1:
+        parts.append(f"ceiling {' or '.join(f'{each:.3g}' for each in ceilings)}")
     if settings.pwm_hertz:
         parts.append(f"PWM {settings.pwm_hertz} Hz")
     if settings.sync != "off":

@@ -106,7 +106,11 @@ def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shape
     outputs = led["outputs"]
     if mark := next(filter(None, map(marks.get, outputs.values())), None):
         return Text(mark, "bold bright_red")
-    seen = {name: light.get(output, 0) ** (1 / _SCREEN_GAMMA) for name, output in outputs.items()}
+    full = led.get("ceiling") or 1  # or an LED at full brightness would be drawn nearly dark
+    seen = {
+        name: (light.get(output, 0) / full) ** (1 / _SCREEN_GAMMA)
+        for name, output in outputs.items()
+    }
     strongest = max(seen.values())
     tints = _TINTS | ({"single": tuple(led["tint"].values())} if "tint" in led else {})
     red, green, blue = (

@@ -6,11 +6,20 @@ from typing import NamedTuple
 
 from .._chips.registry import EXAMPLE, find_model
 from .._chips.shared.model import Model
+from .._chips.shared.resistor import read_resistance
 from .._errors import InputError
 from .._lights.layout import rectangle
 from .._values import boolean, quote, text, to_id
 from .document import Document
-from .leds import LedEntry, grid_leds, listed_leds, report_shared_outputs, row_leds
+from .leds import (
+    LedEntry,
+    grid_leds,
+    listed_leds,
+    read_ceiling,
+    read_correction,
+    report_shared_outputs,
+    row_leds,
+)
 from .placing import round_a_ring
 from .section import Ids, Section
 
@@ -35,6 +44,9 @@ class Board(NamedTuple):
     address: int | None  # of a finished product. A mere wiring has none
     leds: list[LedEntry]
     zones: list[BoardZone]
+    set_resistor: float | None
+    correction: dict[str, float]
+    ceilings: dict[str, float]  # for every output of its model
 
     def suits(self, model: Model) -> bool:
         """A product has its one chip, but a wiring can be built with any that has its outputs."""
@@ -108,8 +120,26 @@ def read_board(document: Document) -> Board | None:
     if not (leds or section.node("grid").value or len(document.problems) > problems):
         section.report("a board needs a grid or some leds, or its rows")
     zones = _read_zones(section.section("zones"), leds)
+    board = Board(
+        name=name,
+        model=model,
+        address=address,
+        leds=_with_rings_drawn(leds, zones),
+        zones=zones,
+        set_resistor=section.get("set_resistor", read_resistance, None),
+        correction=section.get("correction", read_correction, {}),
+        ceilings=_read_ceilings(section, model, leds),
+    )
     section.finish()
-    return Board(name, model, address, _with_rings_drawn(leds, zones), zones)
+    return board
+
+
+def _read_ceilings(section: Section, model: Model, leds: list[LedEntry]) -> dict[str, float]:
+    ceilings = dict.fromkeys(model.outputs, section.get("ceiling", read_ceiling, 1.0))
+    for led in leds:
+        if led.ceiling is not None:
+            ceilings |= dict.fromkeys(led.outputs.values(), led.ceiling)
+    return ceilings
 
 
 def _read_zones(section: Section, leds: list[LedEntry]) -> list[BoardZone]:

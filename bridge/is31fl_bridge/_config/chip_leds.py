@@ -1,6 +1,7 @@
 """A chip's LEDs and zones, from its board, its grid and its own list."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from .._chips.shared.model import Model
 from .._chips.shared.settings import Settings
@@ -15,6 +16,7 @@ from .leds import (
     grid_leds,
     listed_leds,
     names_only,
+    read_ceiling,
     read_correction,
     read_tint,
     report_shared_outputs,
@@ -41,7 +43,8 @@ def read_leds(
 ) -> tuple[tuple[Led, ...], dict[str, Led]]:
     """All of them, and those of a board or a grid by the ids that they have there."""
     model = settings.model
-    correction = section.get("correction", read_correction, {})
+    correction = section.get("correction", read_correction, board.correction if board else {})
+    make_led = partial(_led, chip, model, correction, _read_ceilings(section, settings, board))
     tint = section.get("tint", read_tint, None)
     listed = section.section("leds")
     fallback = all(map(names_only, listed.nodes.values()))
@@ -60,7 +63,7 @@ def read_leds(
     by_board_id = {}
     for entry in generated:
         if namer := next(filter(None, map(by_output.get, entry.outputs.values())), None):
-            led = _led(_in_place_of(entry, namer), chip, model, correction, generated=False)
+            led = make_led(_in_place_of(entry, namer), generated=False)
             by_board_id[entry.id] = leds.setdefault(namer.id, led)
             continue
         try:
@@ -70,15 +73,25 @@ def read_leds(
             section.report(str(error))
             break
         own = _renamed(entry, renamed.pop(made)) if (is_named := made in renamed) else entry
-        led = _led(own._replace(id=made), chip, model, correction, generated=not is_named)
+        led = make_led(own._replace(id=made), generated=not is_named)
         leds[made] = by_board_id[entry.id] = led
     for entry in renamed.values():
         section.document.report(entry.line, f"LED {entry.id}: another LED has taken its outputs")
     for entry in named:
-        leds.setdefault(entry.id, _led(entry, chip, model, correction, generated=False))
+        leds.setdefault(entry.id, make_led(entry, generated=False))
     for led in leds.values():
         led.tint = (led.tint or tint) if led.color_mode == "brightness" else None
     return tuple(leds.values()), by_board_id
+
+
+def _read_ceilings(section: Section, settings: Settings, board: Board | None) -> dict[str, float]:
+    """Return each output's ceiling, for the LEDs to which the config gives none of their own."""
+    outputs = settings.model.outputs
+    if (of_chip := section.get("ceiling", read_ceiling, None)) is not None:
+        return dict.fromkeys(outputs, of_chip)
+    of_board = board.ceilings if board else {}
+    default = settings.default_ceiling
+    return {output: min(of_board.get(output, 1.0), default) for output in outputs}
 
 
 def _in_place_of(generated: LedEntry, own: LedEntry) -> LedEntry:
@@ -109,7 +122,9 @@ def _generated(
         section.report(wrong_model(str(section.node("board").value), board, model), "board")
         return []
     if board:
-        return [entry._replace(line=section.node("board").line) for entry in board.leds]
+        # Their ceilings count as the board's, which the chip's overrides.
+        line = section.node("board").line
+        return [entry._replace(line=line, ceiling=None) for entry in board.leds]
     return every_output(settings.outputs, section.line) if fallback else []
 
 
@@ -122,10 +137,20 @@ def _report_unused_outputs(section: Section, settings: Settings, entries: list[L
             return
 
 
-def _led(
-    entry: LedEntry, chip: Chip, model: Model, correction: Mapping[str, float], *, generated: bool
+def _led(  # noqa: PLR0913
+    chip: Chip,
+    model: Model,
+    correction: Mapping[str, float],
+    ceilings: Mapping[str, float],
+    entry: LedEntry,
+    *,
+    generated: bool,
 ) -> Led:
-    gains = {**correction, **(entry.correction or {})}
+    correction = {**correction, **(entry.correction or {})}
+    gains = tuple(correction.get(channel, 1.0) for channel in entry.outputs)
+    ceiling = entry.ceiling
+    if ceiling is None:
+        ceiling = min((ceilings[output] for output in entry.outputs.values()), default=1.0)
     places = tuple(model.outputs[output] for output in entry.outputs.values())
     first = min((model.order[output] for output in entry.outputs.values()), default=0)
     row, column = divmod(first, model.columns)
@@ -133,7 +158,7 @@ def _led(
         entry.id,
         entry.name,
         chip.id,
-        profile(tuple(entry.outputs), tuple(gains.get(c, 1.0) for c in entry.outputs), chip.gamma),
+        profile(tuple(entry.outputs), gains, chip.gamma, ceiling),
         tuple(entry.outputs.values()),
         places,
         entry.position or (column, row),

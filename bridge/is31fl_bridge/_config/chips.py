@@ -1,19 +1,19 @@
 """One entry of the `chips` section."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._chips.registry import EXAMPLE, family_of, find_model
 from .._chips.shared.family import ChipSpec
+from .._chips.shared.model import Model
 from .._chips.shared.planner import DEFAULT_LIMIT, Tuning, read_current_limit
 from .._lights.layout import Chip, Point
-from .._values import choice, number, text
-from .boards import find_board
+from .._values import Reader, choice, number, text
+from .boards import Board, find_board
 from .chip_leds import board_zones, read_leds
-from .leds import (
-    read_position,
-)
+from .leds import read_position
 from .placing import clear_of, mount
 from .section import Ids, Section
 from .wiring import BusName, Wiring, read_bus, read_line
@@ -68,9 +68,7 @@ def read_chip(  # noqa: PLR0913, PLR0917
     if (wiring.bus.simulated_hertz or 0) > model.fastest_clock:
         section.report(f"an {model.name} runs at up to {model.fastest_clock // 1000} kHz", "bus")
 
-    family = family_of(model)
-    settings = section.attempt(family.read_settings, model, section.read_all)
-    spec = ChipSpec(family, settings or family.read_settings(model, lambda _: {}))
+    spec = _read_spec(section, model, board if board and board.suits(model) else None, wiring)
     name = section.get("name", text, key)
     tuning = Tuning(
         section.get("gamma", read_gamma, gamma),
@@ -85,3 +83,22 @@ def read_chip(  # noqa: PLR0913, PLR0917
         chip.zones = tuple(board_zones(section, chip, board, by_board_id, ids))
     section.finish()
     return chip, ChipEntry(spec, wiring, tuning)
+
+
+def _read_spec(section: Section, model: Model, board: Board | None, wiring: Wiring) -> ChipSpec:
+    """Read the keys of the chip's family, with the board's resistor as a default."""
+    board_resistor = board.set_resistor if board else None
+
+    def read_keys(readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
+        values = section.read_all(readers)
+        if board_resistor and "set_resistor" in readers:
+            values.setdefault("set_resistor", board_resistor)
+        return values
+
+    family = family_of(model)
+    settings = section.attempt(family.read_settings, model, read_keys)
+    settings = settings or family.read_settings(model, lambda _: {})
+    if board_resistor and settings.resistor is None:
+        section.report(f"an {model.name} takes no set_resistor: remove it from the board", "board")
+    at_board_address = board is not None and board.address == wiring.address
+    return ChipSpec(family, replace(settings, at_board_address=at_board_address))

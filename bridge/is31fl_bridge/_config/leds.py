@@ -15,6 +15,7 @@ from .document import Node
 from .section import Ids, Section
 
 _STEP = re.compile(r"([A-Z]{1,3})([+-][0-9]{1,2})")
+read_ceiling = number(0, 1)
 
 
 class LedEntry(NamedTuple):
@@ -28,6 +29,7 @@ class LedEntry(NamedTuple):
     correction: Mapping[str, float] | None = None
     tint: Color | None = None
     drawn_at: Point | None = None
+    ceiling: float | None = None
 
 
 def read_correction(value: object) -> dict[str, float]:
@@ -88,6 +90,7 @@ def listed_leds(
             entry.get("position", read_position, None),
             entry.get("correction", read_correction, None),
             entry.get("tint", read_tint, None),
+            ceiling=entry.get("ceiling", read_ceiling, None),
         )
         entry.finish()
 

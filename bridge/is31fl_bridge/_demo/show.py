@@ -26,6 +26,8 @@ class Show:
         self.remote = remote
         simulated = {name: loop.bridge.buses.simulated(name) for name in remote.info()["chips"]}
         self._chips = {name: chip for name, chip in simulated.items() if chip}
+        entries = loop.bridge.config.chips
+        self._shares = {name: entries[name].spec.settings.current_share for name in self._chips}
         self._counts: deque[tuple[float, dict[str, int]]] = deque()
 
     def bus_rates(self) -> dict[str, int]:
@@ -42,11 +44,18 @@ class Show:
         rates = self.bus_rates()
         views = {
             name: ChipView(
-                chip.light(), self.remote.get(f"chip/{name}/health") or {}, f"{rates[name]:4} B/s"
+                self._light(name),
+                self.remote.get(f"chip/{name}/health") or {},
+                f"{rates[name]:4} B/s",
             )
-            for name, chip in self._chips.items()
+            for name in self._chips
         }
         return BoardsView(self.remote.info(), views)
+
+    def _light(self, chip: str) -> dict[str, float]:
+        """Return each output's light, with 1 for the current that the chip is set up for."""
+        share = self._shares[chip]
+        return {name: min(1, level / share) for name, level in self._chips[chip].light().items()}
 
 
 @contextmanager

@@ -26,6 +26,7 @@ class Diagnostics:
         self.has_clock: Callable[[], bool | None] = lambda: True
         self._intb: InputLine | None = None
         self._intb_failed = self._master_away = False
+        self._result_is_stale = False
         self.edge = False
         self.test_wanted = False
         self._health = health
@@ -79,7 +80,16 @@ class Diagnostics:
         self.edge = False
         self._postpone()
 
+    def test_on_return(self) -> None:
+        """Test again when the chip is back from being offline, since it may be another board."""
+        if self._tested_at > -math.inf:
+            self._test_at = 0.0
+            self._result_is_stale = True
+
     def _postpone(self) -> None:
+        if self._result_is_stale:
+            self._result_is_stale = False
+            self._tell(self._health.forget_test)
         if self.test_wanted:
             self.test_wanted, self._test_at = False, 0.0
             reason = "the test would light the LEDs, so it waits until the dimmer and power are on"
@@ -105,6 +115,7 @@ class Diagnostics:
             self.test_wanted |= wanted
             raise
         except CannotTestError as error:
+            self._result_is_stale = False
             self._tested_at, self._test_at = now, now + self._interval
             fix = "send us the report of `is31fl-bridge verify`, and set `self_test_interval: off`"
             self._tell(self._health.cannot_test, "self_test_failed", f"{error}; {fix}")
@@ -113,6 +124,7 @@ class Diagnostics:
             self.test_wanted |= wanted
             return
         self._faults, self._tested_at, self._test_at = faults, now, now + self._interval
+        self._result_is_stale = False
         self._tell(self._health.tested, faults)
         self._last_flags = ()
 

@@ -34,7 +34,7 @@ class ChipHealth:
         self.can_test = entry.spec.can_test
         self.online: bool | None = None  # None until the first try
         self.error: str | None = None
-        self.ceiling = math.inf  # mA, after brown-outs
+        self.supply_limit = math.inf  # mA, after brown-outs
         self.untested: str | None = None  # why the last self-test was not run, or gave nothing
         self._on_change = on_change
         self._standing: dict[str, str] = {}  # problems that others report, by code
@@ -84,26 +84,27 @@ class ChipHealth:
 
     def browned_out(self, milliamps: float) -> None:
         """`milliamps` is the load that it failed under; infinite if too small to be the cause."""
-        self.ceiling = min(self.ceiling, round(milliamps * _STEP_DOWN, 0))
-        if self.ceiling < math.inf:
+        self.supply_limit = min(self.supply_limit, round(milliamps * _STEP_DOWN, 0))
+        if self.supply_limit < math.inf:
             fix = (
-                f"keeps losing power, so its LEDs are held to {self.ceiling:g} mA: give the board "
-                f"a stronger supply, or set `current_limit: {self.ceiling:g}`; then reload"
+                f"keeps losing power, so its LEDs are held to {self.supply_limit:g} mA: "
+                "give the board a stronger supply, "
+                f"or set `current_limit: {self.supply_limit:g}`; then reload"
             )
         else:
             fix = "keeps losing power with little lit: check its supply and ground wires"
         self._stand("power_loss", fix)
 
     def supply_calmed(self) -> None:
-        if self.ceiling == math.inf:
+        if self.supply_limit == math.inf:
             self._settle("power_loss")
 
-    def lift_ceiling(self) -> None:
-        self.ceiling = math.inf
+    def lift_supply_limit(self) -> None:
+        self.supply_limit = math.inf
         self._settle("power_loss")
 
     def went_blind(self) -> None:
-        self.lift_ceiling()
+        self.lift_supply_limit()
         self._stand(
             "power_loss_unnoticed",
             "gives no sign of a power loss, so its light may be wrong for "
@@ -116,6 +117,12 @@ class ChipHealth:
 
     def test_postponed(self, reason: str) -> None:
         self.untested = reason
+
+    def forget_test(self) -> None:
+        """Stop reporting the last self-test, which may have been that of another board."""
+        self._faults_are_valid = False
+        self._settle("self_test_failed")
+        self._on_change(self)
 
     def cannot_test(self, code: str, reason: str) -> None:
         """What was found before is no longer known."""

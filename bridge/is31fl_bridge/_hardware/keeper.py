@@ -109,6 +109,8 @@ class ChipKeeper:
     def report_next_answer(self) -> None:
         """The chip was reported offline from outside, so say again when it answers."""
         self._online, self._due = False, 0.0
+        self._upkeep_at = 0.0
+        self.diagnostics.test_on_return()
 
     def retire(self, plan: Plan) -> None:
         """Leave a last frame, if the chip is there to take it."""
@@ -168,6 +170,9 @@ class ChipKeeper:
         if self._failures <= _QUICK_TRIES:
             self.tell(self.health.transfer_failed)
         if self.is_offline():
+            if self._online and self.driver:  # another board may answer next
+                self.diagnostics.test_on_return()
+                self._supply.try_marker_again(self.driver)
             self._online = self.awaited = False
             self._reset_tries = 0
             self.tell(self.health.lost, str(error))

@@ -59,7 +59,7 @@ class BusPool:
         }
         for name, keeper in self.keepers.items():
             keeper.health.chip = chips[name]
-            keeper.health.lift_ceiling()
+            keeper.health.lift_supply_limit()
             if name in kept:
                 self.threads[config.chips[name].wiring.bus].do(keeper.judge_afresh)
             self._link(name, keeper)

@@ -80,7 +80,12 @@ class SupplyWatch:
     def start_over(self, driver: Driver[Any]) -> None:
         self._gaps.clear()
         self._looped = self._failed_trials = 0
-        self._restored_at, self._told_blind = -math.inf, False
+        self._restored_at = -math.inf
+        self.try_marker_again(driver)
+
+    def try_marker_again(self, driver: Driver[Any]) -> None:
+        """Give a marker that has been given up another chance."""
+        self._told_blind = False
         if driver.marker and not driver.marker.trusted:
             driver.marker.trusted = True
             driver.forget()

@@ -17,6 +17,7 @@ class Peak(NamedTuple):
     level: int
     lag: int  # in staggers
     strong: bool  # at least half of its LED's strongest output
+    highest: int = 255  # the level that its LED's ceiling allows
 
 
 class Fading(NamedTuple):
@@ -86,7 +87,8 @@ class Canvas:
             outputs = self.breathing.setdefault(run, {})
             for places, level, lag in zip(patch.places, peaks, patch.profile.lags, strict=True):
                 strong = level > 0 and 2 * level >= max(peaks)
-                outputs.update(dict.fromkeys(places, Peak(level, lag, strong)))
+                peak = Peak(level, lag, strong, patch.profile.highest_level)
+                outputs.update(dict.fromkeys(places, peak))
         elif fade and now < fade.ends_at:
             for places, start, target in zip(patch.places, fade.levels, peaks, strict=True):
                 self.fading.update(dict.fromkeys(places, Fading(fade, start, target)))

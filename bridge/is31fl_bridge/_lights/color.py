@@ -19,6 +19,12 @@ class Profile:
     gamma: float
     color_mode: str
     lags: tuple[int, ...]  # how many staggers each channel waits
+    ceiling: float = 1.0  # the share of the full PWM that full brightness gives
+
+    @property
+    def highest_level(self) -> int:
+        """Return the level that the ceiling allows an output."""
+        return gamma_table(self.gamma, self.ceiling)[-1]
 
     def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
         """Move white to the channels that this LED has for it."""
@@ -32,35 +38,42 @@ class Profile:
         return (red - common, green - common, blue - common, white + common)
 
     def shows(self, color: Color) -> bool:
-        """Whether a colour that `fit` has passed gives any light."""
-        return any(levels(self, color, 255))
+        """Return whether the LED has a channel for a colour that `fit` has passed."""
+        return any(_shares(self, color))
 
 
 @cache
-def profile(channels: tuple[str, ...], gains: tuple[float, ...], gamma: float) -> Profile:
+def profile(
+    channels: tuple[str, ...], gains: tuple[float, ...], gamma: float, ceiling: float = 1.0
+) -> Profile:
     mode = "brightness" if len(channels) == 1 else "rgbw" if "white" in channels else "rgb"
     lags = tuple({"green": 1, "blue": 2}.get(name, 0) * (len(channels) > 1) for name in channels)
-    return Profile(channels, gains, gamma, mode, lags)
+    return Profile(channels, gains, gamma, mode, lags, ceiling)
+
+
+def _shares(kind: Profile, color: Color) -> list[float]:
+    parts = [255] if len(kind.channels) == 1 else [color[CHANNELS.index(c)] for c in kind.channels]
+    return [(part / 255) ** kind.gamma * gain for part, gain in zip(parts, kind.gains, strict=True)]
 
 
 @lru_cache(maxsize=1024)
 def levels(kind: Profile, color: Color, brightness: int) -> tuple[int, ...]:
     """Each output's level from 0 to 255, for a colour that `fit` has passed."""
-    parts = [255] if len(kind.channels) == 1 else [color[CHANNELS.index(c)] for c in kind.channels]
-    shares = [
-        (part / 255) ** kind.gamma * gain for part, gain in zip(parts, kind.gains, strict=True)
-    ]
+    shares = _shares(kind, color)
     strongest = max(shares)
-    if not strongest or not brightness:
+    if not (strongest and brightness and kind.ceiling):
         return (0,) * len(shares)
     # The strongest output never rounds to dark, and the others follow it to keep the hue.
-    top = max(1, round(255 * strongest * (brightness / 255) ** kind.gamma))
+    top = max(1, round(255 * kind.ceiling * strongest * (brightness / 255) ** kind.gamma))
     return tuple(round(top * share / strongest) for share in shares)
 
 
 @cache
-def gamma_table(gamma: float) -> bytes:
-    return bytes([0, *(max(1, round(255 * (n / 255) ** gamma)) for n in range(1, 256))])
+def gamma_table(gamma: float, ceiling: float = 1.0) -> bytes:
+    """Return the level for each brightness. Only a ceiling of 0 makes a lit output dark."""
+    least = 1 if ceiling else 0
+    lit = (max(least, round(255 * ceiling * (n / 255) ** gamma)) for n in range(1, 256))
+    return bytes([0, *lit])
 
 
 @lru_cache(maxsize=64)

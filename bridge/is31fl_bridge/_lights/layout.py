@@ -92,6 +92,14 @@ class Chip:
     origin: Point = (0, 0)  # on the plane that all chips share
     zones: tuple[Zone, ...] = ()  # of its board
 
+    def highest_levels(self) -> bytes:
+        """Return the level that its LED's ceiling allows each place of a frame."""
+        highest = bytearray(b"\xff" * self.size)
+        for led in self.leds:
+            for place in led.places:
+                highest[place] = led.profile.highest_level
+        return bytes(highest)
+
 
 @dataclass(eq=False)
 class Layout:

@@ -86,7 +86,7 @@ def look_of(kind: Profile, shown: tuple[int, ...]) -> Look:
     strongest = max(shown)
     shares = dict(zip(kind.channels, (level / (strongest or 1) for level in shown), strict=True))
     red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / kind.gamma)) for c in CHANNELS)
-    brightness = round(255 * (strongest / 255) ** (1 / kind.gamma))
+    brightness = round(255 * (strongest / (kind.highest_level or 1)) ** (1 / kind.gamma))
     return Look(strongest > 0, brightness, (red, green, blue, white))
 
 

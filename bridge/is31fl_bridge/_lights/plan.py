@@ -21,7 +21,7 @@ class Controls(NamedTuple):
     dimmer: float = 100
     power: bool | None = None  # on, until it has been set
     extras: Mapping[str, Any] = MappingProxyType({})  # its family's own, where they have been set
-    ceiling: float = math.inf  # mA that its supply has been found to hold
+    supply_limit: float = math.inf  # mA that its supply has been found to hold
     unattended: bool = False  # no later plan will follow by itself
 
 
@@ -103,7 +103,7 @@ def _waves(demands: Demands, engine: Engine) -> Iterator[tuple[Timeline, float, 
     for run, (who, _, timeline, _) in engine.placements.items():
         if who == SOFTWARE:
             by_delay: dict[float, dict[int, int]] = {}
-            for place, (level, lag, _) in demands[run].items():
+            for place, (level, lag, _, _) in demands[run].items():
                 if level:
                     by_delay.setdefault(lag * timeline.stagger, {})[place] = level
             yield from ((timeline, delay, peaks) for delay, peaks in by_delay.items())

@@ -7,18 +7,20 @@ from operator import itemgetter
 
 from .._errors import InputError
 from .color import gamma_table
-from .layout import Layout, Led, Light
+from .layout import Chip, Layout, Led, Light
 
 HOLD = 3.0
 
 
 class _Route:
-    """Takes one chip's bytes out of a light's frames, with no loop in Python."""
+    """Takes out of a light's frames the bytes for one chip and ceiling, with no loop in Python."""
 
-    def __init__(self, size: int, gamma: float, offsets: dict[int, int]) -> None:
-        self.mask = int.from_bytes(bytes(0xFF * (place in offsets) for place in range(size)))
-        self._pick = itemgetter(*(offsets.get(place, 0) for place in range(size)))
-        self._gamma = gamma_table(gamma)
+    def __init__(self, chip: Chip, ceiling: float, offsets: dict[int, int]) -> None:
+        places = range(chip.size)
+        self.chip = chip.id
+        self.mask = int.from_bytes(bytes(0xFF * (place in offsets) for place in places))
+        self._pick = itemgetter(*(offsets.get(place, 0) for place in places))
+        self._gamma = gamma_table(chip.gamma, ceiling)
 
     def levels(self, frame: bytes) -> int:
         return int.from_bytes(bytes(self._pick(frame)).translate(self._gamma)) & self.mask
@@ -32,7 +34,7 @@ class Streams:
         self._layout = layout
         self._on_change = on_change
         self._until: dict[Light, float] = {}
-        self._routes: dict[Light, dict[str, _Route]] = {}
+        self._routes: dict[Light, list[_Route]] = {}
 
     def take(self, light: Light, frame: bytes, now: float) -> Iterator[tuple[str, int, int]]:
         """For each chip concerned: its id, the outputs that the frame covers, and their levels."""
@@ -47,7 +49,7 @@ class Streams:
             self.covered.update(light.leds)
             self._on_change(light.leds)
         self._until[light] = now + HOLD
-        return ((chip, way.mask, way.levels(frame)) for chip, way in self._routes[light].items())
+        return ((route.chip, route.mask, route.levels(frame)) for route in self._routes[light])
 
     def deadline(self) -> float:
         return min(self._until.values(), default=math.inf)
@@ -58,13 +60,10 @@ class Streams:
             self.covered -= Counter(light.leds)
             self._on_change(light.leds)
 
-    def _route(self, light: Light) -> dict[str, _Route]:
-        offsets: dict[str, dict[int, int]] = {}
-        outputs = ((led.chip, place) for led in light.leds for place in led.places)
-        for offset, (chip, place) in enumerate(outputs):
-            offsets.setdefault(chip, {})[place] = offset
+    def _route(self, light: Light) -> list[_Route]:
+        offsets: dict[tuple[str, float], dict[int, int]] = {}
+        outputs = ((led, place) for led in light.leds for place in led.places)
+        for offset, (led, place) in enumerate(outputs):
+            offsets.setdefault((led.chip, led.profile.ceiling), {})[place] = offset
         chips = self._layout.chips
-        return {
-            chip: _Route(chips[chip].size, chips[chip].gamma, found)
-            for chip, found in offsets.items()
-        }
+        return [_Route(chips[chip], ceiling, found) for (chip, ceiling), found in offsets.items()]

@@ -72,7 +72,7 @@ class ChipRequests:
     def reset(self, request: Json, now: float) -> Pending:
         _require_chip(request)
         ((name, keeper),) = self._keepers(request, now).items()
-        keeper.health.lift_ceiling()
+        keeper.health.lift_supply_limit()
 
         def result(late: set[ChipKeeper]) -> Json:
             if error := _why_offline(keeper, late):

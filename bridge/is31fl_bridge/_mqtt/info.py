@@ -76,6 +76,7 @@ def _light(config: Config, light: Light) -> dict[str, Any]:
             "position": light.position,
             **tint,
             **({} if light.generated else {"named": True}),
+            **({"ceiling": light.profile.ceiling} if light.profile.ceiling < 1 else {}),
             **({"drawn_at": light.drawn_at} if light.drawn_at else {}),
         }
     members = {"leds": [led.id for led in light.leds], "frame_length": light.frame_length}

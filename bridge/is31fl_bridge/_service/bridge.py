@@ -170,6 +170,6 @@ class Bridge:
                 self.stage.slot_finished(chip, slot, now)
             self.stage.events += health.events
             health.finished_slots, health.events = [], []
-            if health.ceiling != (controls := self.stage.controls[chip]).ceiling:
-                self.stage.control(chip, controls._replace(ceiling=health.ceiling))
+            if health.supply_limit != (controls := self.stage.controls[chip]).supply_limit:
+                self.stage.control(chip, controls._replace(supply_limit=health.supply_limit))
         self._publisher.publish_problems(self.problems)

@@ -13,12 +13,13 @@ from .direct import DirectAccess
 class Lamp:
     """A chip whose outputs are lit gently, for somebody to look at."""
 
-    def __init__(self, driver: Driver[Any], blank: AnyFrame) -> None:
+    def __init__(self, driver: Driver[Any], blank: AnyFrame, highest_levels: bytes) -> None:
         self._driver = driver
         self._blank = blank
+        self._highest_levels = highest_levels
 
     def light(self, *outputs: str) -> None:
-        pwm = self._driver.settings.model.lighting(*outputs)
+        pwm = self._driver.settings.model.lighting(outputs, self._highest_levels)
         self._driver.show(self._blank._replace(pwm=pwm))
 
     def empty_outputs(self) -> set[str]:
@@ -37,7 +38,7 @@ def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[Lamp]
         access.hush_sharers(chip)
         driver = spec.driver(access.port(chip, wired))
         driver.knows_wiring = False
-        lamp = Lamp(driver, access.blank(chip))
+        lamp = Lamp(driver, access.blank(chip), config.layout.chips[chip].highest_levels())
         lamp.light()
         try:
             yield lamp

@@ -27,7 +27,16 @@ def verify_chip(
     was_low = driver.sdb_is_low()
     last_frame = last_plan and last_plan.frame(port.clock.monotonic(), asleep=last_plan.shut_down)
     hush = partial(access.hush_sharers, chip)
-    bench = Bench(port, driver, access.blank(chip), access.intb(chip), ask, last_frame, hush)
+    bench = Bench(
+        port=port,
+        driver=driver,
+        blank=access.blank(chip),
+        intb=access.intb(chip),
+        ask=ask,
+        last_frame=last_frame,
+        before_taking_over=hush,
+        highest_levels=config.layout.chips[chip].highest_levels(),
+    )
     tried = False
     try:
         try:

@@ -32,7 +32,7 @@ DIALECTS = {
     "pwm_scales_breath": Dialect(_MATRIX, {"pwm_scales_breath": True}),
     "slots_restart_alone": Dialect(_MATRIX, {"slots_restart_alone": True}),
     "modes_wait_for_restart": Dialect(_MATRIX, {"modes_wait_for_restart": True}),
-    "update_restarts": Dialect(_MATRIX, {"update_restarts": True}),
+    "update_restarts": Dialect(_MATRIX, {}),  # no update is allowed while a breath runs
     "no_finish_flag": Dialect(_MATRIX, {"raises_finish_flag": False}),
     "lock_reads_closed": Dialect(_MATRIX, {"lock_reads": 0x00}),
     "lock_reads_open": Dialect(_MATRIX, {"lock_reads": 0xC5}),
@@ -43,6 +43,7 @@ DIALECTS = {
     "lock_closes_in_seconds": Dialect(_MATRIX, {"lock_seconds": 2.5}),
     "lock_closes_late": Dialect(_MATRIX, {"lock_seconds": 20}),
     "unused_read_ff": Dialect((*_MATRIX, *_3731), {"unused_reads": 0xFF}),
+    "unused_read_noise": Dialect(_3731, {"unused_read_noise": True}),
     "unused_refuse_reads": Dialect((*_MATRIX, *_3731), {"unused_reads": None}),
     "registers_read_back": Dialect(_MATRIX, {"registers_read_back": True}),
     "reads_do_not_increment": Dialect(_MATRIX, {"reads_increment": False}),

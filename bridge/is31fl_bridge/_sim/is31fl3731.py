@@ -8,17 +8,22 @@ from .chip import SimulatedChip, breath_height, require
 
 _FUNCTIONS = 0x0B
 _FRAME = 0xB4
+_BLINK_BITS = frozenset(range(0x12, 0x24))
+_FRAME_STATE = 0x07  # read-only
 # The bits that can be written, by function register.
 _BITS = {0: 0x1F, 1: 7, 2: 0x77, 3: 0x3F, 4: 0xFF, 5: 0x2F, 6: 1, 8: 0x77, 9: 0x17, 10: 1, 11: 0x1F}
 _BITS |= {0x0C: 0xFF, 0xC2: 0x10}
 
 
 class Simulated3731(SimulatedChip):
-    """Its audio input is at full level. It models no blink bits and no counted movie."""
+    """Its audio input is at full level. It models no blinking and no counted movie."""
 
     outputs = [f"C{row}-{column}" for row in range(1, 10) for column in range(1, 17)]  # noqa: RUF012
     functions_read_back = True
     unused_reads: int | None = 0x00  # None is no answer
+    unused_read_noise = False  # they give random memory, as the frames do at power-on
+    # No datasheet forbids showing a frame's random memory, and Pimoroni's libraries do it.
+    refuses_random_frames = False
     fades_between_frames = True
     mode_write_restarts = False
 
@@ -31,6 +36,8 @@ class Simulated3731(SimulatedChip):
     def power_cycle(self) -> None:
         self._frames = [bytearray(self._noise.randbytes(_FRAME)) for _ in range(8)]
         self._unwritten = [set(range(_FRAME)) for _ in range(8)]
+        self._undefined = self._noise.randbytes(0x100)
+        self._pointer = 0
         self._functions = bytearray(0x0D)
         self.deghosting = False
         self._page, self._lost_page = 0, True
@@ -69,7 +76,8 @@ class Simulated3731(SimulatedChip):
             self._page, self._lost_page = data[0], False
         elif self._page == _FUNCTIONS:
             for at, value in enumerate(data, register):
-                self._write_function(at, value)
+                if at != _FRAME_STATE or len(data) == 1:  # Adafruit's library bursts across it
+                    self._write_function(at, value)
         elif register + len(data) > _FRAME:
             require(self._lost_page, "write past B3h of a frame")
         else:
@@ -79,8 +87,9 @@ class Simulated3731(SimulatedChip):
     def read(self, register: int, count: int) -> bytes:
         self._require_sdb()
         require(count == 1, "the datasheet promises no auto-increment for reads")
+        self._pointer = register
         if self._page == _FUNCTIONS and register <= 0x0C:
-            value = self._showing() if register == 0x07 else self._functions[register]
+            value = self._showing() if register == _FRAME_STATE else self._functions[register]
             return bytes([value * self.functions_read_back])
         if self._page != _FUNCTIONS and register < _FRAME:
             require(not self._functions[0x0A], "frames can be read only in software shutdown")
@@ -91,7 +100,7 @@ class Simulated3731(SimulatedChip):
         self._require_sdb()
         if self.unused_reads is None:
             raise BusError("no answer to a read outside the registers")
-        return self.unused_reads
+        return self._undefined[self._pointer] if self.unused_read_noise else self.unused_reads
 
     def _require_sdb(self) -> None:
         if not self.sdb.high:
@@ -108,8 +117,9 @@ class Simulated3731(SimulatedChip):
             self._started = self._clock.monotonic()
             self.engine_starts += 1
         # A driver that cannot read the chip cannot know that the frames have just been lost.
-        if self._functions[0x0A] and self.functions_read_back:
-            unknown = any(self._unwritten[number] for number in self._playlist())
+        if self.refuses_random_frames and self._functions[0x0A] and self.functions_read_back:
+            unused = frozenset() if self._functions[0x05] & 0x08 else _BLINK_BITS
+            unknown = any(self._unwritten[number] - unused for number in self._playlist())
             require(not unknown, "a frame is shown before all of it has been written")
 
     def _playlist(self) -> list[int]:

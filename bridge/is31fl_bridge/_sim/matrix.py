@@ -57,7 +57,6 @@ class SimulatedMatrix(SimulatedChip):
     pwm_scales_breath = False
     slots_restart_alone = False
     modes_wait_for_restart = False
-    update_restarts = False
     raises_finish_flag = True
     lock_reads: int | None = None  # whatever its state
     traffic_closes_lock = False
@@ -226,10 +225,12 @@ class SimulatedMatrix(SimulatedChip):
             self._lost_current = False
         elif register == 0x0E:
             require(value == 0, "the time update register takes 00h")
+            require(self._awaiting_update, "0Eh outside Figure 16: times, clear B_EN, set it, 0Eh")
             self._latch()
         elif register >= 0x0F:
             require(value < 8, "reserved bits of a pull resistor register")
         elif register >= 0x02:
+            self._awaiting_update = False  # the times come before B_EN is set
             longest = (8, 10, None, None)[(register - 2) % 4]
             if longest:
                 require(value & 1 == 0 and value >> 1 & 15 <= longest, "unavailable T2 or T4")
@@ -256,12 +257,11 @@ class SimulatedMatrix(SimulatedChip):
         if self._scale() < 1 and self.needs_rest_when_fast:
             rests = [self.slot(number).times[3] for number in set(self._pages[2]) - {0}]
             require(all(rests), "T4 = 0 at the fast PWM frequency")
-        # Figure 16: only an update that follows a fresh B_EN starts the loops from their beginning.
-        if self.has_engine and (self._awaiting_update or (self._started and self.update_restarts)):
+        self._awaiting_update = False
+        if self.has_engine:
             earlier = self._earlier_starts.items() if self.slots_restart_alone else ()
             going_on = {n: at for n, at in earlier if before[n - 1] == self.slot(n)}
             self._started = dict.fromkeys((1, 2, 3), self._clock.monotonic()) | going_on
-            self._awaiting_update = False
             self._modes_at_start = bytes(self._pages[2])
             self._reported = set()
             self.engine_starts += 1

@@ -7,8 +7,9 @@ const SINGLE_COLOR = [255, 226, 170];
 const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** What the LED shows at the peak of its breath: `rgb` at full strength, and a `level` of 0 to 1. */
-export function peakOf({ outputs, tint }, shown) {
-  const fromFrame = (output) => ((shown.levels[output] ?? 0) / 255) ** (1 / GAMMA);
+export function peakOf({ outputs, tint, ceiling }, shown) {
+  const fullLevel = Math.max(1, Math.round(255 * (ceiling ?? 1)));
+  const fromFrame = (output) => ((shown.levels[output] ?? 0) / fullLevel) ** (1 / GAMMA);
   const isFrame = shown.layer === "frame";
   const brightness = shown.state === "ON" ? shown.brightness / 255 : 0;
   if (outputs.single) {

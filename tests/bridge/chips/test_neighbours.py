@@ -4,17 +4,23 @@ from functools import partial
 
 import pytest
 
+from is31fl_bridge import ManualClock, SimulatedBus
+from is31fl_bridge._chips.is31fl3731.identity import NeighbourGuard
+from is31fl_bridge._config import load_config
+from tests.support import eyes
 from tests.support.memories import MEMORIES
-from tests.support.neighbours import Multiplexer, Sensor
-from tests.support.rig import fail, one_chip
+from tests.support.neighbours import InterruptingMultiplexer, Multiplexer, Sensor
+from tests.support.rig import fail, one_board, one_chip, speaking, write_config
+
+WHEEL = "pimoroni_rgb_encoder_wheel"  # a 3731 at 0x77
 
 
-def in_place_of(make_rig, model, address, make):
+def in_place_of(make_rig, model, address, make, *settings):
     def swap(rig):
         (bus,) = rig.buses.values()
         bus.chips[address] = make(rig.clock)
 
-    rig = make_rig(one_chip(model, f"address: {address}"), swap)
+    rig = make_rig(one_chip(model, f"address: {address}", *settings), swap)
     rig.run(40)
     assert rig.problems() == ["chip_offline"]
     return rig, rig.get("chip/chip/health")["error"]
@@ -71,3 +77,61 @@ def test_the_guard_holds_where_another_chip_raises_a_shared_sdb(make_rig):
     rig = make_rig(f"chips:\n  a: {entry % 0x76}\n  b: {entry % 0x74}\n", swap)
     rig.run(5)
     assert (rig.chip("a").writes, rig.get("chip/b/status")) == (0, "online")
+
+
+def test_no_random_memory_passes_for_a_neighbour():
+    bus = SimulatedBus(0, ManualClock())
+    chip = bus.add("IS31FL3731", 0x77)
+    chip.unused_read_noise = True
+    for _ in range(3000):
+        chip.power_cycle()
+        assert NeighbourGuard(bus, 0x77).neighbour() is None
+
+
+@pytest.mark.parametrize("board", [WHEEL, "pimoroni_led_shim", "adafruit_charlieplex_16x9"])
+def test_a_named_board_with_no_marker_is_lit_and_reported(make_rig, tmp_path, board):
+    rig = make_rig(one_board(board), speaking("functions_read_zero"))
+    rig.set("chip_r1_c1", "ON")
+    lit = rig.chip().light()
+    assert lit
+    assert rig.problems() == ["power_loss_unnoticed"]
+    rig.chip().power_cycle()
+    rig.run(16)
+    assert rig.chip().light() == lit
+
+    found = eyes.verify(load_config(write_config(tmp_path, rig.body)), "functions_read_zero")
+    assert (found["functions_read_back"], found["first_output_lights_alone"]) == (
+        "differs",
+        "holds",
+    )
+
+
+def test_a_named_board_at_another_address_needs_its_marker(make_rig):
+    rig = make_rig(one_board(WHEEL, "address: 0x74"), speaking("functions_read_zero"))
+    rig.run(1)
+    assert "address_guard: false" in rig.get("chip/chip/health")["error"]
+
+
+@pytest.mark.parametrize(
+    ("make", "most_writes"),
+    [
+        (partial(Multiplexer, channels=0x05), 3),
+        (partial(Multiplexer, channels=0x05, mask=0x07), 3),
+        (partial(InterruptingMultiplexer, channels=0x05), 15),
+    ],
+)
+def test_a_multiplexer_at_a_named_boards_address(make_rig, make, most_writes):
+    rig, error = in_place_of(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
+    assert (rig.chip().channels, "multiplexer" in error) == (0x05, True)
+    assert rig.chip().writes <= most_writes
+
+
+@pytest.mark.parametrize(
+    ("registers", "writes"),
+    [({0xD0: 0x60}, 0), ({0xD0: 0x58}, 0), ({0x00: 0x50}, 6), ({0x00: 0x60}, 6), ({0x0D: 0x10}, 6)],
+    ids=["BME280", "BMP280", "BMP388", "BMP390", "DPS310"],
+)
+def test_a_sensor_at_a_named_boards_address_gets_no_frame(make_rig, registers, writes):
+    make = partial(Sensor, registers=registers)
+    rig, error = in_place_of(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
+    assert (rig.chip().writes, "pressure sensor" in error) == (writes, True)

@@ -23,7 +23,6 @@ DIFFERENCES = {
     "pwm_scales_breath": {"pwm_does_not_scale_breath"},
     "slots_restart_alone": {"restart_takes_all_slots"},
     "modes_wait_for_restart": {"dot_joins_running_slot"},
-    "update_restarts": {"update_leaves_breath_running"},
     "no_finish_flag": {"finish_flag"},
     "lock_reads_closed": LOCK,
     "lock_reads_open": {"select_closes_lock", "only_a_reset_closes_lock"},

@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from is31fl_bridge._config.boards import every_board
-from tests.support.rig import one_chip
+from tests.support.rig import one_board
 
 GLASSES = "adafruit_led_glasses"
+UNLIMITED = ("ceiling: 1", "correction: [1, 1, 1]", "set_resistor: 20k")
 
 
 def read_maps():
@@ -25,10 +26,6 @@ def read_maps():
 
 
 MAPS = dict(read_maps())
-
-
-def board(name, *settings):
-    return one_chip("x", f"board: {name}", *settings).replace("    model: x\n", "")
 
 
 def changed(before, after):
@@ -52,7 +49,7 @@ def leds_at(info, name):
 
 @pytest.mark.parametrize("name", MAPS)
 def test_each_led_alone_changes_exactly_its_register(make_rig, name):
-    rig = make_rig(board(GLASSES if name.startswith(GLASSES) else name))
+    rig = make_rig(one_board(GLASSES if name.startswith(GLASSES) else name, *UNLIMITED))
     (address, cells), info, dark = MAPS[name], rig.get("info"), rig.chip().registers()
     leds = leds_at(info, name)
     assert (info["chips"]["chip"]["address"], leds.keys()) == (address, cells.keys())
@@ -73,14 +70,14 @@ def test_every_product_has_its_expectations():
 
 
 def test_only_positions_with_an_led_are_switched_on(make_rig):
-    rig = make_rig(board("pimoroni_matrix_11x7"))
+    rig = make_rig(one_board("pimoroni_matrix_11x7"))
     wired = {led.outputs[0] for led in rig.bridge.stage.layout.leds}
     assert set(rig.chip().switched_on()) == wired
     assert len(wired) == 77
 
 
 def test_a_piglows_arms_rings_and_tints(make_rig):
-    rig = make_rig(board("pimoroni_piglow"))
+    rig = make_rig(one_board("pimoroni_piglow"))
     rig.set("chip_arm_3", "ON")
     assert rig.chip().light().keys() == {f"OUT{number}" for number in (1, 2, 3, 4, 15, 13)}
     lights = rig.get("info")["lights"]
@@ -90,14 +87,14 @@ def test_a_piglows_arms_rings_and_tints(make_rig):
 
 
 def test_a_ring_is_drawn_round_and_keeps_its_positions(make_rig):
-    lights = make_rig(board("pimoroni_rgb_encoder_wheel", "rotate: 90")).get("info")["lights"]
+    lights = make_rig(one_board("pimoroni_rgb_encoder_wheel", "rotate: 90")).get("info")["lights"]
     points = [lights[led]["drawn_at"] for led in lights["chip_ring"]["leds"]]
     assert [round(math.dist(point, (4, 4)), 1) for point in points] == [4] * 24
     assert (points[0], points[6], lights["chip_ring"]["ring"]) == ([8, 4], [4, 8], True)
 
 
 def test_an_led_that_the_user_names_stays_in_the_boards_zones(load):
-    config = load("id: x\n" + board("pimoroni_piglow", "leds: {door: OUT8}"))
+    config = load("id: x\n" + one_board("pimoroni_piglow", "leds: {door: OUT8}"))
     assert [led.id for led in config.layout.lights["chip_arm_1"].leds[:2]] == ["chip_r1_c1", "door"]
 
 
@@ -117,7 +114,7 @@ def test_an_led_that_the_user_names_stays_in_the_boards_zones(load):
     ],
 )
 def test_a_wrong_board_is_one_clear_problem(problems, lines, says):
-    (problem,) = problems("id: x\n" + board(*lines))
+    (problem,) = problems("id: x\n" + one_board(*lines))
     assert says in problem
 
 
@@ -130,7 +127,7 @@ def test_a_wrong_board_is_one_clear_problem(problems, lines, says):
     ],
 )
 def test_a_board_takes_its_chips_other_names(load, name, model):
-    assert load("id: x\n" + board(name, f"model: {model}")).layout.leds
+    assert load("id: x\n" + one_board(name, f"model: {model}")).layout.leds
 
 
 @pytest.mark.parametrize(
@@ -152,5 +149,5 @@ def test_a_board_takes_its_chips_other_names(load, name, model):
 )
 def test_a_mistake_in_a_users_own_board(problems, tmp_path, text, says):
     (tmp_path / "mine.yaml").write_text(f"model: 3731\n{text}\n")
-    (problem,) = problems("id: x\n" + board("mine.yaml"))
+    (problem,) = problems("id: x\n" + one_board("mine.yaml"))
     assert says in problem

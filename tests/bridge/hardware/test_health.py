@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.rig import FIVE_CHIPS, PANEL, one_chip
+from tests.support.rig import FIVE_CHIPS, PANEL, one_chip, speaking
 
 WIRED = PANEL.replace("    leds:", "    intb: GPIO17\n    leds:")
 
@@ -133,3 +133,61 @@ def test_the_test_mode_guard(make_rig):
     rig.chip().test_registers[:] = b"\1\1\1\1"
     rig.run(6)
     assert rig.chip().test_registers == bytes(4)
+
+
+def swap_board(rig, *, open_outputs=()):
+    rig.chip().answering = False
+    rig.run(5)
+    assert rig.get("chip/chip/status") == "offline"
+    rig.chip().open = set(open_outputs)
+    rig.chip().power_cycle()
+    rig.chip().answering = True
+    rig.run(3)
+
+
+@pytest.mark.parametrize("model", ["3733", "3741"])
+@pytest.mark.parametrize("top", ["", "self_test_interval: off\n"])
+def test_a_fault_goes_with_its_board(make_rig, model, top):
+    rig = make_rig(top + one_chip(model), lambda rig: rig.chip().open.add("SW1/CS1"))
+    rig.request("self_test")
+    assert rig.problems() == ["led_open"]
+    swap_board(rig)
+    assert (rig.problems(), len(rig.events("fault_cleared"))) == ([], 1)
+    swap_board(rig, open_outputs=["SW2/CS2"])
+    assert [each["output"] for each in rig.get("chip/chip/health")["open"]] == ["SW2/CS2"]
+
+
+def test_a_fault_that_stays_is_not_reported_anew(make_rig):
+    rig = make_rig(one_chip(3733), lambda rig: rig.chip().open.add("SW1/CS1"))
+    rig.published.clear()
+    swap_board(rig, open_outputs=["SW1/CS1"])
+    assert all(health["open"] for health in rig.heard("chip/chip/health"))
+    assert (rig.problems(), rig.events("fault_found")) == (["led_open"], [])
+
+
+@pytest.mark.parametrize("off", [{"dimmer": 0}, {"power": False}])
+@pytest.mark.parametrize("sdb", ["name: Chip", "sdb: GPIO4"])
+def test_a_board_that_must_stay_dark_has_no_result_until_it_may_be_tested(make_rig, off, sdb):
+    rig = make_rig(one_chip(3733, sdb), lambda rig: rig.chip().open.add("SW1/CS1"))
+    rig.send("chip/chip/set", off)
+    swap_board(rig, open_outputs=["SW2/CS2"])
+    assert (rig.problems(), rig.get("chip/chip/health")["open"]) == ([], None)
+    rig.send("chip/chip/set", {"dimmer": 100, "power": True})
+    rig.run(1)
+    assert [each["output"] for each in rig.get("chip/chip/health")["open"]] == ["SW2/CS2"]
+
+
+def test_a_chip_that_was_never_tested_is_not_tested_at_its_return(make_rig):
+    rig = make_rig("self_test_interval: off\n" + one_chip(3733))
+    swap_board(rig)
+    assert rig.get("chip/chip/health")["tested"] is None
+
+
+@pytest.mark.parametrize("same", [False, True])
+def test_a_useless_marker_goes_with_its_board_too(make_rig, same):
+    rig = make_rig(one_chip(3733), speaking("lock_reads_closed"))
+    rig.run(3)
+    assert rig.problems() == ["power_loss_unnoticed"]
+    rig.chip().lock_reads = 0x00 if same else None
+    swap_board(rig)
+    assert rig.problems() == ["power_loss_unnoticed"] * same

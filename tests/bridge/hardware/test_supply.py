@@ -108,19 +108,6 @@ def test_the_owner_can_accept_it(make_rig):
     assert (rig.shows("a"), rig.problems()) == (255, [])
 
 
-@pytest.mark.parametrize("look", ["ON", {"effect": "beacon"}])
-def test_a_cut_in_the_second_pass_is_left_to_the_rewrite(make_rig, look):
-    for at in range(30):
-        rig = make_rig()
-        rig.set("a", look)
-        sent = len(rig.wire) + at + 1
-        rig.on_message = lambda _, rig=rig, sent=sent: (
-            len(rig.wire) == sent and rig.chip().power_cycle()
-        )
-        rig.run(32 if look == "ON" else 335)
-        assert max(rig.trace("a", 3, step=0.1)) == 255, f"at message {at}"
-
-
 @pytest.mark.parametrize("bus", ["sim:instant", "sim:100k"])
 @pytest.mark.parametrize("effect", ["pulse", "beacon", {"rise": 0.42, "rest": 26.88}])
 def test_a_supply_that_fails_only_at_a_breaths_peak(make_rig, bus, effect):

@@ -1,6 +1,7 @@
 """The simulator judges everything else, so it must refuse what the datasheets refuse."""
 
 import re
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from is31fl_bridge import BusError, DatasheetViolation, InputError, ManualClock, SimulatedBus
 from is31fl_bridge._sim.dialects import DIALECTS
 
-ADDRESSES = {"IS31FL3196A": 0x64, "IS31FL3235A": 0x3C, "IS31FL3235": 0x3C}
+ADDRESSES = {"IS31FL3196A": 0x64, "IS31FL3235A": 0x3C, "IS31FL3235": 0x3C, "IS31FL3731": 0x74}
 
 
 class Bench:
@@ -49,6 +50,11 @@ LIT = "p0 00=01 p1 00=FF p3 01=FF 00=01"
         ("IS31FL3733", "p3 03=16"),
         ("IS31FL3733", "p3 04=80"),
         ("IS31FL3733", "p3 0E=01"),
+        ("IS31FL3733", "p3 0E=00"),
+        ("IS31FL3733", "p3 00=03 0E=00 0E=00"),
+        ("IS31FL3733", "p3 00=03 0E=00 02=20 00=03 0E=00"),
+        ("IS31FL3733", "p3 00=03 00=01 0E=00"),
+        ("IS31FL3736A", "p3 00=01 00=03 02=20 0E=00"),
         ("IS31FL3733", "p3 0F=08"),
         ("IS31FL3733", "p3 11=00"),
         ("IS31FL3733", "F1=00"),
@@ -62,6 +68,8 @@ LIT = "p0 00=01 p1 00=FF p3 01=FF 00=01"
         ("IS31FL3736A", "p1 01=01"),
         ("IS31FL3736A", "p0 00=02"),
         ("IS31FL3736", "p3 00=10"),
+        ("IS31FL3731", "FD=0B 07=00"),
+        ("IS31FL3731", "FD=0B 0C=00,00"),
         ("IS31FL3196A", "00?"),
         ("IS31FL3196A", "07=01,02"),
         ("IS31FL3196A", "02=00"),
@@ -78,6 +86,24 @@ LIT = "p0 00=01 p1 00=FF p3 01=FF 00=01"
 def test_what_a_datasheet_forbids_fails(model, script):
     with pytest.raises(DatasheetViolation):
         Bench(model).do(script)
+
+
+def test_a_3731_shows_its_random_memory_and_takes_a_burst_across_07h():
+    bench = Bench("IS31FL3731")
+    bench.do("FD=0B 06=00,FF,00,00,01")
+    assert len(bench.chip.light()) > 10
+    assert bench.do("07?") == 0
+
+
+@pytest.mark.parametrize(
+    ("pwm", "options", "refused"), [(144, 0, False), (143, 0, True), (144, 8, True)]
+)
+def test_for_the_bridge_it_refuses_random_memory_that_is_in_use(pwm, options, refused):
+    bench = Bench("IS31FL3731")
+    bench.chip.refuses_random_frames = True
+    bench.do(f"00={'FF' * 18} 24={'00' * pwm} FD=0B 05=0{options}")
+    with pytest.raises(DatasheetViolation) if refused else nullcontext():
+        bench.do("0A=01")
 
 
 def test_the_lock_opens_for_one_select():

@@ -10,7 +10,7 @@ class Model3235(Model):
     """One variant."""
 
     frequencies: tuple[int, ...]  # of the PWM in Hz, by code; none if the datasheet gives none
-    least_resistor: int
+    rated_resistor: int  # the least that the datasheet recommends, in ohms
     # The registers: the first of a kind, where each output has one.
     pwm: int
     control: int
@@ -27,7 +27,7 @@ _3235A = Model3235(
     size=28,
     columns=14,
     frequencies=(3000, 22_000),
-    least_resistor=2000,
+    rated_resistor=2000,
     pwm=0x05,
     control=0x2A,
     update=0x25,
@@ -49,7 +49,7 @@ _3218 = Model3235(
     size=18,
     columns=18,
     frequencies=(),
-    least_resistor=3300,
+    rated_resistor=3300,
     pwm=0x01,
     control=0x13,
     update=0x16,

@@ -10,4 +10,4 @@ class Planner3235(PwmPlanner[Settings3235]):
     def _milliamps(self, pwm: bytes) -> float:
         settings = self.settings
         duty = sum(level / divisor for level, divisor in zip(pwm, settings.divisors, strict=True))
-        return duty / 256 * settings.full_ma * settings.enabled
+        return duty / 256 * settings.resistor.full_ma * settings.enabled

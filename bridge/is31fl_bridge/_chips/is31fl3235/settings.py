@@ -1,9 +1,10 @@
 """The config keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..._values import Reader, boolean
+from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
 from .models import Model3235
 
@@ -15,7 +16,7 @@ class Settings3235(Settings):
     """How one chip is set up."""
 
     model: Model3235
-    full_ma: float  # of one output, with every register at its top
+    resistor: SetResistor = field()
     frequency: int
     divisors: tuple[int, ...]  # of each output's current
     enabled: bool
@@ -23,7 +24,7 @@ class Settings3235(Settings):
 
     @property
     def peak_milliamps(self) -> float:
-        return self.full_ma / min(self.divisors)
+        return self.resistor.full_ma / min(self.divisors)
 
     @property
     def pwm_hertz(self) -> int | None:
@@ -31,10 +32,13 @@ class Settings3235(Settings):
 
 
 def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
-    full = 58.5 * 1.3 / read_set_resistor(keys, least=model.least_resistor, usual=3300) * 1000
+    of_model = SetResistor(volts=58.5 * 1.3, usual_ohms=3300, rated_ohms=model.rated_resistor)
+    resistor = read_set_resistor(keys, of_model)
+    full = resistor.full_ma
+    offered = [full / divisor for divisor in _DIVISORS] if model.has_current_control else [full]
     readers: dict[str, Reader[Any]] = {"eeprom_guard": boolean}
     if model.has_current_control:
-        read_current = one_of("mA", [full / divisor for divisor in _DIVISORS])
+        read_current = one_of("mA", offered)
         readers = {
             "pwm_frequency": one_of("Hz", model.frequencies),
             "current": read_current,
@@ -42,10 +46,13 @@ def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
             "enabled": boolean,
         }
     values = keys(readers)
-    current, own = values.get("current", full), values.get("output_current", {})
+    default = next((each for each in offered if each <= resistor.rated_ma), offered[-1])
+    current = values.get("current", default)
+    own = values.get("output_current", {})
     return Settings3235(
         model=model,
-        full_ma=full,
+        resistor=resistor,
+        current_given="current" in values or bool(own),
         frequency=values.get("pwm_frequency", next(iter(model.frequencies), 0)),
         divisors=tuple(round(full / own.get(name, current)) for name in model.outputs),
         enabled=values.get("enabled", True),

@@ -44,7 +44,10 @@ class Driver3731(ReadableDriver[Settings3731]):
         self._wired = _bit_tables(self._outputs.values())
         self._guard = NeighbourGuard(self._bus, self.address)
         self._shown: Frame3731 | None = None
-        self._found_in_shutdown, self._unlike_until = False, -math.inf
+        self._found_in_shutdown = False
+        self._refusal = _UNLIKE
+        self._refused_until = -math.inf
+        self._breath_started = 0.0
 
     def check(self) -> None:
         if not self.sdb_is_low():  # which forbids all traffic
@@ -65,18 +68,48 @@ class Driver3731(ReadableDriver[Settings3731]):
             return
         if self.settings.address_guard and (other := self._guard.neighbour()):
             raise self._left_alone(f"answers like {other}", "address_guard")
-        if self._clock.monotonic() < self._unlike_until:
-            raise self._left_alone(_UNLIKE, "address_guard")
+        if self._clock.monotonic() < self._refused_until:
+            raise self._left_alone(self._refusal, "address_guard")
         self._look_after_failure()
 
     def _cannot_mark(self) -> None:
-        """The datasheet promises that the register reads back, so this is another device."""
+        """Do without a marker, or refuse the device.
+
+        The datasheet promises that the register reads back, but no vendor's library relies on it.
+        So that alone is no reason to refuse a board that the owner has named.
+        """
         if not self.settings.address_guard:
+            refusal = None
+        elif not self.settings.at_board_address:
+            refusal = _UNLIKE
+        else:
+            other = self._guard.neighbour_without_marker()
+            refusal = other and f"answers like {other}"
+        if not refusal:
             super()._cannot_mark()
             return
-        self._unlike_until = self._clock.monotonic() + _TRY_AGAIN
+        self._refusal = refusal
+        self._refused_until = self._clock.monotonic() + _TRY_AGAIN
         self.forget_device()
-        raise self._left_alone(_UNLIKE, "address_guard")
+        raise self._left_alone(refusal, "address_guard")
+
+    def _rewrite_due(self) -> float:
+        """Return when the rewrite is due, which for one of the mode is at the start of a cycle.
+
+        Writing the mode may start the breath again, and there that cannot be seen.
+        """
+        due = super()._rewrite_due()
+        play = self._shown and self._shown.program
+        if self._marker.trusted or not play:
+            return due
+        return due - (due - self._breath_started) % sum(play.times)
+
+    def _forget_rewritable(self) -> None:
+        if self._marker.trusted and self._epoch:  # a breath on a healthy chip is left alone
+            for page in at.BREATH_FRAMES:
+                self._shadows[page].forget(at.PWM)
+        else:
+            super()._forget_rewritable()
 
     def _before_sdb_rises(self, frame: Frame3731) -> None:
         """Nothing can be written now."""
@@ -104,6 +137,8 @@ class Driver3731(ReadableDriver[Settings3731]):
         else:
             self._set_still(bits, frame)
         self._set_functions(frame, set_up=set_up)
+        if play and self._epoch is not play.epoch:
+            self._breath_started = self._clock.monotonic()
         if play:
             self._set(at.STILL_FRAME, 0, bits + dark)
         if self._page == at.FUNCTION_PAGE:
@@ -120,7 +155,9 @@ class Driver3731(ReadableDriver[Settings3731]):
         if set_up:
             self._set_function(at.PICTURE, at.STILL_FRAME, len(at.BREATH_FRAMES))  # and 02h
             self._set_function(at.DISPLAY_OPTIONS, 0)
-            if self.settings.deghost is not None:
+            # The datasheet does not list this register, so it is not written without need.
+            may_be_lost = not (self.ready and self._marker.trusted)
+            if self.settings.deghost is not None and may_be_lost:
                 self._write(at.DEGHOST, bytes([at.DEGHOSTING * self.settings.deghost]))
         # The breath is on before its frames show and until they have gone, or they would flash.
         if play:

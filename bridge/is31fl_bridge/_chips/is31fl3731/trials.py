@@ -50,9 +50,10 @@ def verify(bench: Bench) -> Iterator[Check]:
     yield Check("answers", HOLDS, f"its shutdown register reads {running:02X}h")
     yield unlike
     reads_back = _reads_back(bench)
-    if_not = f"check the address, or set `address_guard: false`: then {BLIND}"
+    refused = settings.address_guard and not (reads_back or _is_the_board(bench, settings))
+    if_not = f"check the address, or set `address_guard: false`: then {BLIND}" if refused else BLIND
     yield judged("functions_read_back", reads_back, "so a power loss shows", if_not)
-    if settings.address_guard and not reads_back:
+    if refused:
         return
     if bench.take_over(is_blank=reads_back and not (running or was_dark)):
         outputs = list(bench.port.outputs)
@@ -68,6 +69,15 @@ def verify(bench: Bench) -> Iterator[Check]:
     else:
         yield from not_taken_over("engine")
     yield from (Check(name, NOT_TRIED, why) for name, why in _NEVER_TRIED.items())
+
+
+def _is_the_board(bench: Bench, settings: Settings3731) -> bool:
+    """Return whether the driver would light a device that keeps no marker."""
+    if not settings.at_board_address:
+        return False
+    bus, address = bench.port.bus, bench.port.address
+    bus.write(address, at.COMMAND, bytes([at.FUNCTION_PAGE]))
+    return not NeighbourGuard(bus, address).neighbour_without_marker()
 
 
 def _read_function(bench: Bench, register: int) -> int:

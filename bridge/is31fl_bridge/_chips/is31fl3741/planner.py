@@ -35,4 +35,4 @@ class Planner3741(ChipPlanner[Settings3741]):
         settings, scaling = self.settings, self.settings.scaling
         even = scaling.count(255) == len(scaling)
         load: int = 255 * sum(pwm) if even else sum(map(mul, pwm, scaling))
-        return load / 256**3 * settings.full_ma * settings.duty
+        return load / 256**3 * settings.resistor.full_ma * settings.duty

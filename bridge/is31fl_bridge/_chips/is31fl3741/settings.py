@@ -1,14 +1,16 @@
 """The config keys."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..._values import boolean, integer, quantity
+from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
 from .models import SW_LINES, Model3741
 
 _PULLS = {0: 0, 500: 1, 1000: 2, 2000: 3, 4000: 4, 8000: 5, 16_000: 6, 32_000: 7}
 _DEGHOSTING = 32_000
+_RESISTOR = SetResistor(volts=383, usual_ohms=10_000, rated_ohms=10_000)
 _LIT_SHARE = 32 / 36  # of an SW line's turn; the rest is blanking
 
 
@@ -17,7 +19,7 @@ class Settings3741(Settings):
     """How one chip is set up."""
 
     model: Model3741
-    full_ma: float  # of one output, with every register at its top
+    resistor: SetResistor = field()
     frequency: int
     gcc: int
     scaling: bytes
@@ -38,7 +40,7 @@ class Settings3741(Settings):
 
     @property
     def peak_milliamps(self) -> float:
-        return self.full_ma * self.gcc / 256 * max(self.scaling) / 256
+        return self.resistor.full_ma * self.gcc / 256 * max(self.scaling) / 256
 
     @property
     def pwm_hertz(self) -> int:
@@ -46,8 +48,9 @@ class Settings3741(Settings):
 
 
 def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
-    full = 383 / read_set_resistor(keys, least=10_000, usual=10_000) * 1000
-    read_current = quantity("mA", round(full / 256, 2), round(full, 1))
+    resistor = read_set_resistor(keys, _RESISTOR)
+    full = resistor.full_ma
+    read_current = quantity("mA", round(resistor.default_ma / 256, 2), round(full, 1))
     values = keys(
         {
             "pwm_frequency": one_of("Hz", model.frequencies),
@@ -61,14 +64,18 @@ def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
             "power_check": boolean,
         }
     )
-    current, own = values.get("current", full), values.get("output_current", {})
-    strongest = max([current, *own.values()])  # sets the global current, which scaling divides
+    default = full * min(256, int(resistor.rated_ma * 256 / full)) / 256
+    current = values.get("current", default)
+    own = values.get("output_current", {})
+    # The strongest output sets the global current, which scaling divides, also below one step.
+    strongest = max(current, full / 256, *own.values())
     scaling = bytearray(model.size)
     for name, place in model.outputs.items():
         scaling[place] = _step(own.get(name, current) / strongest)
     return Settings3741(
         model=model,
-        full_ma=full,
+        resistor=resistor,
+        current_given="current" in values or bool(own),
         frequency=values.get("pwm_frequency", next(iter(model.frequencies))),
         gcc=_step(strongest / full),
         scaling=bytes(scaling),

@@ -34,6 +34,7 @@ from .registers import (
     SYNC,
     TIME_UPDATE,
 )
+from .restarts import Restarts
 from .settings import MatrixSettings
 from .stairs import stairs_between
 from .timing import ABM_SLOTS, Abm
@@ -47,8 +48,6 @@ _GUARD_EVERY = 4.5  # so at every fifth check: the datasheet advises 5 seconds
 _TWO_SCANS = 0.003264 * 1.25  # with room for a slow oscillator
 _LIT_PHASES = (1, 2)
 _FF_IF_ANY = b"\0" + b"\xff" * 255  # a table for `translate`
-_FOLLOW_UP = 0.9
-_LATCH_EVERY = 300.0  # seldom, since on some chip a latch might make a breath jump
 _REHEARSALS, _MOST_REHEARSED_WRITES = 3, 1024
 
 
@@ -78,10 +77,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._guard = MemoryGuard(self._bus, self.address, self._clock)
         self._gcc = 255  # outlives `forget`, as the best guess at which way the current moves
         self._shown: MatrixFrame | None = None
-        self._guarded_at = self._all_written_at = -math.inf
+        self._restarts = Restarts((), 0)
+        self._guarded_at = -math.inf
 
-    def forget(self) -> None:
-        super().forget()
+    def _forget_registers(self) -> None:
+        super()._forget_registers()
         self._pager.forget_page()
         self._shown = None
 
@@ -134,52 +134,27 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         )
 
     def rewrite(self, now: float) -> float:
-        pager, trusted = self._pager, self._marker.trusted
+        if (frame := self._shown) is None:
+            return math.inf
+        abm = frame.program
+        trusted = self._marker.trusted
         every = REWRITE_EVERY if trusted else REWRITE_BLIND
-        if now >= pager.blind_since + _FOLLOW_UP:
-            for page in self._shadows:
-                page.forget_nonzero()
-            self._shadows[CONTROL_PAGE].forget()  # where writes land after a reset
-            self._write_again(now)
-            pager.blind_since = math.inf  # the last pass can only be covered by the next rewrite
-        elif now >= self._rewritten_at + every:
+        restart = abm and not trusted and now >= self._restarts.due(abm, now)
+        if restart or now >= self._rewritten_at + every:
             self._rewritten_at = now
-            if trusted and self._epoch and now < self._all_written_at + _LATCH_EVERY:
-                self._shadows[PWM_PAGE].forget()
-                self._restore(PWM_PAGE)
-            else:
-                for page in self._shadows:
-                    page.forget()
-                self._write_again(now)
-        return min(self._rewritten_at + every, pager.blind_since + _FOLLOW_UP)
-
-    def _write_again(self, now: float) -> None:
-        """The same bytes as before, which change nothing in a chip that still has them."""
-        self._pager.forget_page()
-        for page in (PWM_PAGE, BREATH_PAGE, CONTROL_PAGE):
-            self._restore(page)
-        self._write(INTERRUPT_MASK, INTERRUPTS)
-        self._pager.select(FUNCTION_PAGE)
-        if self.alarmed:
-            return  # it must stay dark until the loss has been weighed
-        self._restore(FUNCTION_PAGE, PULLS, RESET)
-        self._restore(FUNCTION_PAGE, CONFIG, GCC)
-        if self._epoch:
-            self._restore(FUNCTION_PAGE, FIRST_SLOT, TIME_UPDATE)
-            self._write_function(TIME_UPDATE, 0)
-        self._restore(FUNCTION_PAGE, GCC, FIRST_SLOT)  # last: until then, a reset chip is dark
-        self._pager.select(PWM_PAGE)
-        self._all_written_at = now
-
-    def _restore(self, page: int, start: int = 0, stop: int | None = None) -> None:
-        self._set(page, start, bytes(self._shadows[page].values[start:stop]))
+            self._shadows[PWM_PAGE].forget()
+            if not (abm and trusted):  # a breath on a healthy chip is left alone
+                self._forget_registers()
+            if abm and restart:
+                self._restart(frame, self._restarts.resume(abm, now))
+            self._show(frame)
+        restart_at = self._restarts.due(abm, now) if abm and not trusted else math.inf
+        return min(self._rewritten_at + every, restart_at)
 
     def _leave_test_mode(self) -> None:
-        blind_since = self._pager.blind_since
         for register, value in _LEAVE_TEST_MODE:
             self._write_function(register, value)
         self._pager.select(PWM_PAGE)
-        self._pager.blind_since = blind_since  # a follow-up this often would crowd the bus
 
     def self_test(self, frame: MatrixFrame) -> Faults:
         for _ in range(TEST_TRIES):
@@ -271,6 +246,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             pwm = stairs.pwm_at(self._gcc, pwm)
         if abm and epoch is not self._epoch:
             self._restart(frame._replace(pwm=pwm), abm)
+            self._restarts = Restarts(abm.slots, self._clock.monotonic())
         else:
             self._move_dots(pwm, modes, frame.load)
         for gcc in () if falling else stairs.currents:
@@ -307,14 +283,12 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         breathing = int.from_bytes(abm.modes.translate(bytes([0, *begins]).ljust(256, b"\0")))
         self._set_pwm((steady | breathing).to_bytes(len(frame.pwm)), frame.load)
         config = self._config(frame)
+        self._pager.select(FUNCTION_PAGE)  # which looks at the marker
+        if self.alarmed or not self._marker.trusted:  # a reset leaves times that may be forbidden
+            self._shadows[FUNCTION_PAGE].forget(FIRST_SLOT, TIME_UPDATE)
         self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))
         self._set(BREATH_PAGE, 0, abm.modes)
-        if self.settings.frequency.needs_rest:
-            # An unseen reset leaves T4 = 0, so the times go again, with no select before the latch.
-            for register in range(FIRST_SLOT, TIME_UPDATE):
-                self._shadows[FUNCTION_PAGE].forget_one(register)
-            self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config]))
         self._write_function(TIME_UPDATE, 0)
 

@@ -1,13 +1,13 @@
 """The trials of the breathing engine: timed by its finish flag with no light, and then by eye."""
 
+import math
 from collections.abc import Callable, Iterator
 
 from ..._lights.breath import Times
 from ..._lights.placement import FLAG_TOLERANCE
 from ..shared.driver import AnyFrame
-from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import NOT_TRIED, USE_SOFTWARE, Bench, Check, judged
-from .registers import FUNCTION_PAGE, STATUS, TIME_UPDATE
+from .registers import STATUS
 from .settings import MatrixSettings
 from .timing import Abm, AbmSlot, abm_times
 
@@ -42,20 +42,11 @@ class EngineTrials:
         near = abs(took / self._length - 1) <= FLAG_TOLERANCE
         yield judged("engine_clock", near, detail, f"{detail}: {USE_SOFTWARE}")
         yield self._intb(took)
-
-        def restarted(halfway: Callable[[], None]) -> bool:
-            return (self._time_one_cycle(halfway) or 0) > took + self._length / 4
-
-        yield judged(
-            "update_leaves_breath_running",
-            not restarted(self._latch),
-            "it ended on time",
-            f"a breath jumps a second after a change of the chip; if that shows, {USE_SOFTWARE}",
-        )
-        second = AbmSlot(self._times)
+        second = self._unseen(AbmSlot(self._times))
+        took_again = self._time_one_cycle(lambda: self._bench.driver.show(second)) or 0
         yield judged(
             "restart_takes_all_slots",
-            restarted(lambda: self._bench.driver.show(self._unseen(second))),
+            took_again > took + self._length / 4,
             "the first slot began again with the second",
             "no harm, but breaths may be out of step with what the bridge publishes",
         )
@@ -88,19 +79,16 @@ class EngineTrials:
         self, outputs: list[str], slot: AbmSlot, second: AbmSlot | None = None, epoch: object = None
     ) -> AnyFrame:
         bench = self._bench
-        program = Abm(epoch or object(), bench.pwm(*outputs, level=1), (slot, second, None))
-        return bench.blank._replace(pwm=bench.pwm(*outputs), program=program)
+        modes = bench.driver.settings.model.lighting(outputs, b"\1" * len(bench.blank.pwm))
+        program = Abm(epoch or object(), modes, (slot, second, None))
+        # The engine ignores PWM, so only the current keeps a breath under a ceiling.
+        drive = math.ceil(bench.blank.drive * min(bench.highest_levels) / 255)
+        return bench.blank._replace(pwm=bench.pwm(*outputs), drive=drive, program=program)
 
     def _unseen(self, second: AbmSlot | None = None) -> AnyFrame:
         return self._frame(self._outputs[:1], AbmSlot(self._times, loops=1), second)._replace(
             drive=0
         )
-
-    def _latch(self) -> None:
-        bus, address = self._bench.port[:2]
-        for register, value in ((LOCK, UNLOCKED), (COMMAND, FUNCTION_PAGE), (TIME_UPDATE, 0)):
-            bus.write(address, register, bytes([value]))
-        self._bench.driver.forget()
 
     def _time_one_cycle(self, halfway: Callable[[], None] = lambda: None) -> float | None:
         bus, address, _, _, clock = self._bench.port

@@ -52,7 +52,7 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
 
     def _milliamps(self, pwm: bytes, gcc: int) -> float:
         """The average LED current of the whole chip, by formulas (1) to (3) of the datasheets."""
-        return sum(pwm) / 256 * self.settings.full_ma * gcc / 256 * _DUTY
+        return sum(pwm) / 256 * self.settings.resistor.full_ma * gcc / 256 * _DUTY
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float

@@ -7,6 +7,7 @@ And one bit starts all three slots, so a new one restarts the others.
 import math
 from dataclasses import dataclass, field
 from itertools import compress, count
+from typing import NamedTuple
 
 from ..._lights.breath import HARDWARE, Run, Timeline
 from ..._lights.canvas import Demands, Peak
@@ -72,9 +73,7 @@ class MatrixEngine(Engine):
         # A phase of no length makes two boundaries one, so at the start the planned one holds.
         fresh = now - self.started < timeline.times.rise / 2 and timeline in self.begins
         boundary = self.begins[timeline] if fresh else timeline.nearest_boundary(now)
-        counted = 0 < timeline.cycles <= ABM_MAX_LOOPS  # beyond that, the bridge counts
-        loops = max(1, timeline.cycles_left(boundary)) if counted else 0
-        return AbmSlot(timeline.times, boundary % 4, loops, timeline.end_lit)
+        return AbmSlot.at(timeline, boundary)
 
 
 def plan_matrix(  # noqa: PLR0913, PLR0917
@@ -130,39 +129,49 @@ def _objection(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> st
     return time_objection(breath.times, abm_times(breath.times, settings.frequency))
 
 
-def _range(peaks: dict[int, Peak]) -> tuple[int, int]:
-    lit = [peak.level for peak in peaks.values() if peak.level] or [0]
-    return min(lit), max(lit)
+class _Range(NamedTuple):
+    """The peaks of a breath's lit outputs."""
+
+    low: int
+    high: int
+    allowed: int  # by the lowest ceiling among them
+
+
+def _range(peaks: dict[int, Peak]) -> _Range:
+    lit = [peak for peak in set(peaks.values()) if peak.level]
+    levels = [peak.level for peak in lit] or [0]
+    return _Range(min(levels), max(levels), min((peak.highest for peak in lit), default=255))
 
 
 def _choose_current(
-    ranges: dict[Run, tuple[int, int]], refused: dict[Run, str], floor: int, full_gcc: int
+    ranges: dict[Run, _Range], refused: dict[Run, str], floor: int, full_gcc: int
 ) -> tuple[int, dict[Run, str]]:
     """The GCC that is right for the most breaths and dims nothing else, and who it fails."""
-    top = max(floor, *(high for _, high in ranges.values()))
+    top = max(floor, *(each.high for each in ranges.values()))
     exact = full_gcc * top / 255
     # Just under the brightest output, a colour whose outputs differ a little may still fit.
-    lower = (int(full_gcc * low * (1 + _PEAK_TOLERANCE) / 255) for low, _ in ranges.values())
+    fitting = (min(each.low * (1 + _PEAK_TOLERANCE), each.allowed) for each in ranges.values())
+    lower = (int(full_gcc * level / 255) for level in fitting)
     choices = []
     for gcc in (round(exact), math.ceil(exact), *(each for each in lower if each < exact)):
-        ceiling = 255 * gcc / full_gcc
+        peak = 255 * gcc / full_gcc
         failed = {
             run: reason
-            for run, (low, high) in ranges.items()
-            if run not in refused and (reason := _peak_objection(run, low, high, top, ceiling))
+            for run, wanted in ranges.items()
+            if run not in refused and (reason := _peak_objection(run, wanted, top, peak))
         }
-        by_pwm = max([floor, *(ranges[run][1] for run in (*refused, *failed))])
-        if gcc and ceiling >= by_pwm:
+        by_pwm = max([floor, *(ranges[run].high for run in (*refused, *failed))])
+        if gcc and peak >= by_pwm:
             choices.append((gcc, failed))
     return min(choices, key=lambda choice: len(choice[1]), default=(full_gcc, {}))
 
 
-def _peak_objection(run: Run, low: int, high: int, top: int, ceiling: float) -> str | None:
-    too_dim = ceiling < high * (1 - _PEAK_TOLERANCE)
-    if run.breath.engine == HARDWARE and not too_dim:
-        return None
-    if not too_dim and ceiling <= low * (1 + _PEAK_TOLERANCE):
-        return None
+def _peak_objection(run: Run, wanted: _Range, top: int, peak: float) -> str | None:
+    low, high, allowed = wanted
+    too_dim = peak < high * (1 - _PEAK_TOLERANCE)
+    near = peak <= low * (1 + _PEAK_TOLERANCE)
+    if not too_dim and (near or run.breath.engine == HARDWARE):
+        return None if round(peak) <= allowed else "the engine would peak above the LED's ceiling"
     if high * (1 - _PEAK_TOLERANCE) > low * (1 + _PEAK_TOLERANCE):
         return "its outputs need different peaks, and the engine gives them all the same"
     if top > high:

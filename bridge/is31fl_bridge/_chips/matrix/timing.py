@@ -3,7 +3,7 @@
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ..._lights.breath import Times
+from ..._lights.breath import Timeline, Times
 from ..shared.timing import doubling, nearest
 from .models import Frequency
 
@@ -33,6 +33,13 @@ class AbmSlot(NamedTuple):
     begin: int = 0  # the first phase, from 0 for T1
     loops: int = 0  # 0 is endless
     end_lit: bool = False
+
+    @classmethod
+    def at(cls, timeline: Timeline, boundary: int) -> "AbmSlot":
+        """Return the slot that runs a timeline from one of its phase boundaries on."""
+        counted = 0 < timeline.cycles <= ABM_MAX_LOOPS  # beyond that, the bridge counts
+        loops = max(1, timeline.cycles_left(boundary)) if counted else 0
+        return cls(timeline.times, boundary % 4, loops, timeline.end_lit)
 
     def registers(self, frequency: Frequency) -> bytes:
         t1, t2, t3, t4 = map(dict.__getitem__, _abm_tables(frequency), self.times)

@@ -26,6 +26,7 @@ _NEVER_TRIED = {
     "pull_resistors_match": "it needs an ohmmeter",
     "only_driven_dots_are_tested": "the bridge drives every dot for the test",
     "fast_frequency_needs_a_rest": "the bridge never uses a rest of 0 there",
+    "update_leaves_breath_running": "the bridge writes a time update only to start a breath",
     "leaves_test_mode_by_00h": "entering test mode can change the chip for good",
 }
 

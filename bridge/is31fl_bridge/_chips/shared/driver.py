@@ -143,8 +143,7 @@ class Driver(ABC, Generic[SettingsT]):
         """The registers are unknown."""
         self.ready = False
         self._epoch = None
-        for page in self._pages.values():
-            page.forget()
+        self._forget_registers()
 
     def forget_device(self) -> None:
         """The device at this address is unknown too, so the next `show` identifies it."""
@@ -153,6 +152,11 @@ class Driver(ABC, Generic[SettingsT]):
 
     def registers(self) -> dict[str, list[int]]:
         return {name: list(page.values) for name, page in self._pages.items()}
+
+    def _forget_registers(self) -> None:
+        """Have the next frame write every register, but leave a running breath as it is."""
+        for page in self._pages.values():
+            page.forget()
 
     @abstractmethod
     def _show(self, frame: AnyFrame) -> None: ...

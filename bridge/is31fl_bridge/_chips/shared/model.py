@@ -1,7 +1,7 @@
 """A chip variant, as a row of data. A family adds its own columns."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -53,11 +53,11 @@ class Model:
         """Each output's number from 0, row by row, whatever gaps the registers have."""
         return {name: index for index, name in enumerate(self.outputs)}
 
-    def lighting(self, *outputs: str, level: int | None = None) -> bytes:
-        """The PWM that lights just these, gently unless a level is given."""
+    def lighting(self, outputs: Iterable[str], highest_levels: bytes) -> bytes:
+        """Return the PWM that lights just these outputs: gently, and within their ceilings."""
         pwm = bytearray(self.size)
-        for output in outputs:
-            pwm[self.outputs[output]] = self.gentle_level if level is None else level
+        for place in map(self.outputs.__getitem__, outputs):
+            pwm[place] = min(self.gentle_level, highest_levels[place])
         return bytes(pwm)
 
     def output(self, value: object) -> str:

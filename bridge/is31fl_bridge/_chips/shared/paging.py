@@ -1,6 +1,5 @@
 """The page select behind a write lock. The lock also shows that the chip lost power."""
 
-import math
 from collections.abc import Callable
 
 from ..._clock import Clock
@@ -13,8 +12,8 @@ UNLOCKED = 0xC5
 class Pager:
     """Selects pages, and leaves the lock open between selects as a marker: a reset closes it.
 
-    A select closes it too, so a reset in the middle of one cannot be seen. `blind_since` tells
-    the driver to write again what such a reset would have taken.
+    A select closes it too, which hides a reset in that instant. But a power cut outlasts a
+    message, so one of the select's own then fails, and the chip is set up again.
     """
 
     def __init__(
@@ -24,7 +23,6 @@ class Pager:
         write: Callable[[int, bytes], None],
         clock: Clock,
     ) -> None:
-        self.blind_since = math.inf
         self._marker = marker
         self._read = read
         self._write = write
@@ -74,7 +72,6 @@ class Pager:
             self._marker.trusted = self._seen_closed = self._read(LOCK) != UNLOCKED
         if self._marker.trusted:
             self._mark()
-            self.blind_since = min(self.blind_since, self._clock.monotonic())
 
     def _mark(self) -> None:
         self._write(LOCK, bytes([UNLOCKED]))

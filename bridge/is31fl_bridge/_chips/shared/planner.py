@@ -64,7 +64,7 @@ class ChipPlanner(ABC, Generic[SettingsT]):
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
 
     def _limit(self, controls: Controls) -> float:
-        return max(_LEAST_LIMIT, min(self.tuning.current_limit, controls.ceiling))
+        return max(_LEAST_LIMIT, min(self.tuning.current_limit, controls.supply_limit))
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
         if not canvas.breathing:

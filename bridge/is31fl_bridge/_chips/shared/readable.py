@@ -41,10 +41,6 @@ class ReadableDriver(Driver[SettingsT]):
         self._page: int | None = None
         self._frame: AnyFrame | None = None
 
-    def forget(self) -> None:
-        super().forget()
-        self._page = None
-
     def check(self) -> None:
         if not (self._marked and self._marker.trusted):
             self._knock()
@@ -62,12 +58,11 @@ class ReadableDriver(Driver[SettingsT]):
         return 0 if self._marker.trusted else None
 
     def rewrite(self, now: float) -> float:
-        every = REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND
-        if self._frame and now >= self._rewritten_at + every:
+        if self._frame and now >= self._rewrite_due():
             self._rewritten_at = now
-            self._forget_registers()
+            self._forget_rewritable()
             self._show(self._frame)
-        return self._rewritten_at + every
+        return self._rewrite_due()
 
     def reset(self) -> None:
         self._marked, self._page = False, None
@@ -105,10 +100,16 @@ class ReadableDriver(Driver[SettingsT]):
                 self._mark()
             self._draw(frame)
 
+    def _rewrite_due(self) -> float:
+        return self._rewritten_at + (REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND)
+
+    def _forget_rewritable(self) -> None:
+        """Forget the registers that the periodic rewrite covers."""
+        self._forget_registers()
+
     def _forget_registers(self) -> None:
+        super()._forget_registers()
         self._page = None
-        for page in self._shadows.values():
-            page.forget()
 
     def _mark(self) -> None:
         self._marked = False

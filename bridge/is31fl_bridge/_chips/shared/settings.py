@@ -8,6 +8,7 @@ from typing import Any
 from ..._errors import InputError
 from ..._values import Reader, choice, field, quantity, quote
 from .model import Model
+from .resistor import SetResistor, read_resistance
 
 # Reads some keys of a chip's entry, and gives the values of those that are there.
 ReadKeys = Callable[[Mapping[str, Reader[Any]]], dict[str, Any]]
@@ -22,6 +23,9 @@ class Settings(ABC):
 
     model: Model
     sync: str = "off"
+    resistor: SetResistor | None = None  # None where the datasheet fixes it
+    current_given: bool = False
+    at_board_address: bool = False  # the config names a board, and leaves it at its own address
 
     @property
     @abstractmethod
@@ -34,9 +38,46 @@ class Settings(ABC):
         return self.model.outputs
 
     @property
+    def current_share(self) -> float:
+        """Return the strongest output's current, as a share of what full registers give."""
+        return self.peak_milliamps / self.resistor.full_ma if self.resistor else 1.0
+
+    @property
+    def default_ceiling(self) -> float:
+        """Return the share of the PWM that keeps an output's average current within the rating.
+
+        It is below 1 only where no register can lower the current enough.
+        """
+        resistor = self.resistor
+        if resistor is None or self.current_given or not resistor.is_too_high(self.peak_milliamps):
+            return 1.0
+        return resistor.rated_ma / self.peak_milliamps
+
+    @property
     def remarks(self) -> tuple[str, ...]:
-        """What the owner should know of how the keys were taken."""
-        return ()
+        """Return what the owner should know about the chip's current."""
+        if (resistor := self.resistor) is None:
+            return ()
+        remarks = []
+        if resistor.given_ohms is None:
+            remarks.append(
+                f"set_resistor is only assumed to be {resistor.usual_ohms / 1000:g}k: "
+                "with a smaller one, the real currents are higher than shown, and than the limit"
+            )
+        rating = f"the datasheet's {resistor.rated_ma:.0f} mA"
+        if self.default_ceiling < 1:
+            remarks.append(
+                f"set_resistor gives peaks above {rating}, and no register lowers them enough, "
+                f"so the default ceiling is {self.default_ceiling:.2g}"
+            )
+        elif resistor.is_too_high(self.peak_milliamps):
+            remarks.append(f"current is above {rating}: the chip may be harmed")
+        elif resistor.full_ma > resistor.rated_ma and not self.current_given:
+            remarks.append(
+                f"set_resistor would allow {resistor.full_ma:.0f} mA, "
+                f"so the current is held to {rating}"
+            )
+        return tuple(remarks)
 
     @property
     def pwm_hertz(self) -> int | None:
@@ -72,7 +113,7 @@ def by_output(model: Model, read: Reader[float]) -> Reader[dict[str, float]]:
     return read_all
 
 
-def read_set_resistor(keys: ReadKeys, least: float, usual: float) -> float:
-    """Read before the other keys, since the currents on offer depend on it."""
-    read = keys({"set_resistor": quantity("ohms", least, 500_000)})
-    return float(read.get("set_resistor", usual))
+def read_set_resistor(keys: ReadKeys, of_model: SetResistor) -> SetResistor:
+    """Read `set_resistor`. Call this first, since the currents on offer depend on it."""
+    values = keys({"set_resistor": read_resistance})
+    return of_model._replace(given_ohms=values.get("set_resistor"))

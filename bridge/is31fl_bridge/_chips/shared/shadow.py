@@ -42,15 +42,12 @@ class Shadow:
         self.values = bytearray(size)
         self._unknown = bytearray(b"\1" * size)
 
-    def forget(self) -> None:
-        self._unknown[:] = b"\1" * len(self._unknown)
+    def forget(self, start: int = 0, stop: int | None = None) -> None:
+        """Count a range of registers as unknown, or all of them."""
+        self._unknown[start:stop] = b"\1" * len(self._unknown[start:stop])
 
     def forget_one(self, register: int) -> None:
         self._unknown[register] = 1
-
-    def forget_nonzero(self) -> None:
-        """Forget only what a reset, which clears the page, would have changed."""
-        self._unknown[:] = map(max, self._unknown, self.values)
 
     def knows(self, register: int) -> bool:
         return not self._unknown[register]

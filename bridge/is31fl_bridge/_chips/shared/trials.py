@@ -37,6 +37,7 @@ class Bench:
     ask: Callable[[str, str], bool | None] | None  # takes a check's name and its question
     last_frame: AnyFrame | None  # that the bridge left
     before_taking_over: Callable[[], None]
+    highest_levels: bytes  # that the ceilings allow
     taken: bool = False
 
     def take_over(self, *, is_blank: bool) -> bool:
@@ -49,9 +50,9 @@ class Bench:
             self.driver.show(self.blank)
         return self.taken
 
-    def pwm(self, *outputs: str, level: int | None = None) -> bytes:
+    def pwm(self, *outputs: str) -> bytes:
         model: Model = self.driver.settings.model
-        return model.lighting(*outputs, level=level)
+        return model.lighting(outputs, self.highest_levels)
 
     def look(self, name: str, frames: list[AnyFrame], question: str, if_not: str) -> Check:
         """Show the frames in turn, and ask a question whose answer should be yes."""

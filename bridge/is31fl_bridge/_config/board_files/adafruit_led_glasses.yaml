@@ -2,6 +2,7 @@
 name: Adafruit LED Glasses
 model: IS31FL3741
 address: 0x30
+set_resistor: 2.2k  # R1 in Adafruit's schematic
 colors: [red, green, blue]
 rows:
   - . SW8/CS7,SW8/CS6,SW8/CS8 SW7/CS7,SW7/CS6,SW7/CS8 SW2/CS7,SW2/CS6,SW2/CS8

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from is31fl_bridge import Chip, InputError, ManualClock, SimulatedBus
-from tests.support.rig import cut_power, one_chip, speaking
+from tests.support.rig import one_chip, speaking
 
 LEDS = "leds: {a: C1-1, b: C9-16, rgb: {red: C2-1, green: C3-1, blue: C4-1}}"
 
@@ -22,7 +22,7 @@ def test_random_memory_never_shows(make_rig):
     rig = make_rig(one_chip("3731", LEDS), watch)
     rig.run(70)
     assert rig.chip().registers()["function"][0x0A] == 0
-    cut_power(rig)  # while it is shut down, and with no time for a check
+    rig.chip().power_cycle()  # while it is shut down, and with no time for a check
     rig.set("a", "ON")
     rig.run(0.2)
     assert rig.chip().light() == {"C1-1": 1}
@@ -84,7 +84,7 @@ def test_a_breath_goes_on_through_a_restart(make_rig, killed, dialect):
     rig.start()
     assert rig.chip().breathing() == ["C1-1"]
     assert rig.chip().engine_starts == 1 + bool(dialect)
-    cut_power(rig)
+    rig.chip().power_cycle()
     rig.run(2)
     assert rig.chip().breathing() == ["C1-1"]
 
@@ -111,7 +111,7 @@ def test_its_settings_reach_their_registers(make_rig):
 def test_with_no_marker_it_wakes_with_a_whole_frame(make_rig):
     rig = make_rig(one_chip("3731", LEDS, "power_check: false"))
     rig.run(62)
-    cut_power(rig)
+    rig.chip().power_cycle()
     rig.set("a", "ON")
     assert rig.chip().light() == {"C1-1": 1}
 

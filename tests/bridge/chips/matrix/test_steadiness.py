@@ -42,15 +42,6 @@ def test_no_rewrite_moves_a_second_breath(make_rig, offset):
         assert rig.chip().light() == pytest.approx(undisturbed.chip().light(), abs=0.02)
 
 
-def test_a_chip_that_restarts_at_each_update_gets_few(make_rig):
-    rig = make_rig(PANEL, speaking("update_restarts"))
-    rig.set("a", effect="breathe")
-    rig.run(1)
-    starts = rig.chip().engine_starts
-    rig.run(290)
-    assert rig.chip().engine_starts == starts
-
-
 @pytest.mark.parametrize("off", [{"dimmer": 0}, {"power": False}])
 @pytest.mark.parametrize("sdb", ["name: Chip", "sdb: GPIO4"])
 def test_the_self_test_waits_while_the_chip_must_be_dark(make_rig, off, sdb):

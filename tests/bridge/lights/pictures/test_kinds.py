@@ -40,7 +40,7 @@ def test_a_bar_goes_round_a_ring(make_rig):
     rig = make_rig(one_chip("3741", "board: adafruit_led_glasses"))
     rig.alert("x", bar=25, lights="chip_left_ring", color="red")
     ring = rig.get("info")["lights"]["chip_left_ring"]["leds"]
-    assert [rig.shows(led)[0] for led in ring] == [255] * 6 + [0] * 18
+    assert [rig.shows(led)[0] for led in ring] == [56] * 6 + [0] * 18  # 38 of 174 mA
 
 
 def test_a_bar_that_moves_by_a_column_writes_only_that_and_is_no_event(panel):

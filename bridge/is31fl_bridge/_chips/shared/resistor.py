@@ -1,0 +1,36 @@
+"""The resistor that sets a chip's current."""
+
+from typing import NamedTuple
+
+from ..._values import quantity
+
+# Lower than on any board, yet high enough to catch a forgotten `k`, as in `set_resistor: 20`.
+read_resistance = quantity("ohms", 200, 500_000)
+
+
+class SetResistor(NamedTuple):
+    """A chip's set resistor, and the peak currents of one output that follow from it."""
+
+    volts: float  # the datasheet's constant: the current times the resistance
+    usual_ohms: float
+    rated_ohms: float  # the least for which the datasheet specifies a current
+    given_ohms: float | None = None  # by the config or the board
+
+    @property
+    def full_ma(self) -> float:
+        """Return the current with every register at its top."""
+        return 1000 * self.volts / (self.given_ohms or self.usual_ohms)
+
+    @property
+    def rated_ma(self) -> float:
+        """Return the highest current that the datasheet specifies."""
+        return 1000 * self.volts / self.rated_ohms
+
+    @property
+    def default_ma(self) -> float:
+        """Return the current for a chip whose config gives none."""
+        return min(self.full_ma, self.rated_ma)
+
+    def is_too_high(self, milliamps: float) -> bool:
+        """Return whether a current is above the rating, by more than a register's one step."""
+        return milliamps > self.rated_ma + self.full_ma / 256
