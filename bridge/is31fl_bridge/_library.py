@@ -130,7 +130,8 @@ class Chip:
         if driver.ready:
             driver.check()
         lost = self._take_alarm(now)
-        if not driver.ready:
+        ended = any(self._engine.ends_at(run) <= now for run in self._engine.placements)
+        if ended or not driver.ready:
             self._replan({}, self._controls)  # so that no finished breath runs again
             driver.show(self._frame())
         driver.rewrite(now)

@@ -2,6 +2,7 @@
 
 import socket
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -17,6 +18,7 @@ class Habits:
     hangs_up_at: str | None = None  # the start of topics that are not allowed
     first_hang_ups: int = 0  # as while it starts
     ignores_version_5: bool = False  # leaves such a login unanswered, as amqtt does
+    login_delay: float = 0
 
 
 def _packet(first, body):
@@ -80,6 +82,7 @@ class OddBroker:
         self.versions.append(body[6])
         if body[6] == 5 and self.habits.ignores_version_5:
             client.recv(1)  # until the client gives up
+        time.sleep(self.habits.login_delay)
         with self._lock:
             self.habits.first_hang_ups -= 1
             if body[6] != 4 or self.habits.first_hang_ups >= 0:

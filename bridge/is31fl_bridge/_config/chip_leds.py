@@ -6,7 +6,7 @@ from functools import partial
 from .._chips.shared.model import Model
 from .._chips.shared.settings import Settings
 from .._errors import InputError
-from .._lights.color import profile
+from .._lights.color import gamma_table, profile
 from .._lights.layout import Chip, Led, Zone
 from .._values import to_id
 from .boards import Board, wrong_model
@@ -38,13 +38,18 @@ def board_zones(
             yield Zone(made, f"{chip.name} {zone.name}", tuple(members), ring=zone.ring)
 
 
-def read_leds(
-    section: Section, chip: Chip, settings: Settings, board: Board | None, ids: Ids
+def read_leds(  # noqa: PLR0913, PLR0917
+    section: Section,
+    chip: Chip,
+    settings: Settings,
+    board: Board | None,
+    ceilings: Mapping[str, float],
+    ids: Ids,
 ) -> tuple[tuple[Led, ...], dict[str, Led]]:
     """All of them, and those of a board or a grid by the ids that they have there."""
     model = settings.model
     correction = section.get("correction", read_correction, board.correction if board else {})
-    make_led = partial(_led, chip, model, correction, _read_ceilings(section, settings, board))
+    make_led = partial(_led, chip, model, correction, ceilings)
     tint = section.get("tint", read_tint, None)
     listed = section.section("leds")
     fallback = all(map(names_only, listed.nodes.values()))
@@ -84,7 +89,7 @@ def read_leds(
     return tuple(leds.values()), by_board_id
 
 
-def _read_ceilings(section: Section, settings: Settings, board: Board | None) -> dict[str, float]:
+def read_ceilings(section: Section, settings: Settings, board: Board | None) -> dict[str, float]:
     """Return each output's ceiling, for the LEDs to which the config gives none of their own."""
     outputs = settings.model.outputs
     if (of_chip := section.get("ceiling", read_ceiling, None)) is not None:
@@ -92,6 +97,15 @@ def _read_ceilings(section: Section, settings: Settings, board: Board | None) ->
     of_board = board.ceilings if board else {}
     default = settings.default_ceiling
     return {output: min(of_board.get(output, 1.0), default) for output in outputs}
+
+
+def highest_levels(chip: Chip, model: Model, ceilings: Mapping[str, float]) -> bytes:
+    """Return the level that the ceilings allow each place of a frame."""
+    of_leds = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
+    highest = bytearray(model.size)
+    for output, ceiling in {**ceilings, **of_leds}.items():
+        highest[model.outputs[output]] = gamma_table(chip.gamma, ceiling)[-1]
+    return bytes(highest)
 
 
 def _in_place_of(generated: LedEntry, own: LedEntry) -> LedEntry:

@@ -12,7 +12,7 @@ from .._chips.shared.planner import DEFAULT_LIMIT, Tuning, read_current_limit
 from .._lights.layout import Chip, Point
 from .._values import Reader, choice, number, text
 from .boards import Board, find_board
-from .chip_leds import board_zones, read_leds
+from .chip_leds import board_zones, highest_levels, read_ceilings, read_leds
 from .leds import read_position
 from .placing import clear_of, mount
 from .section import Ids, Section
@@ -76,7 +76,9 @@ def read_chip(  # noqa: PLR0913, PLR0917
         section.get("engine", choice("auto", "software"), "auto") == "auto",
     )
     chip = Chip(chip_id, name, model.size, spec.planner(tuning), (), tuning.gamma)
-    chip.leds, by_board_id = read_leds(section, chip, spec.settings, board, ids)
+    ceilings = read_ceilings(section, spec.settings, board)
+    chip.leds, by_board_id = read_leds(section, chip, spec.settings, board, ceilings, ids)
+    chip.highest_levels = highest_levels(chip, model, ceilings)
     mount(section, chip.leds)
     chip.origin = section.get("origin", read_position, clear_of(origin, chip.leds))
     if board and by_board_id:

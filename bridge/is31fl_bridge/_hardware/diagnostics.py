@@ -82,7 +82,10 @@ class Diagnostics:
 
     def test_on_return(self) -> None:
         """Test again when the chip is back from being offline, since it may be another board."""
-        if self._tested_at > -math.inf:
+        if self._interval == math.inf:  # the owner wants no test unasked
+            self._test_at = math.inf
+            self._tell(self._health.forget_test)
+        else:
             self._test_at = 0.0
             self._result_is_stale = True
 

@@ -91,14 +91,7 @@ class Chip:
     gamma: float = 2.2
     origin: Point = (0, 0)  # on the plane that all chips share
     zones: tuple[Zone, ...] = ()  # of its board
-
-    def highest_levels(self) -> bytes:
-        """Return the level that its LED's ceiling allows each place of a frame."""
-        highest = bytearray(b"\xff" * self.size)
-        for led in self.leds:
-            for place in led.places:
-                highest[place] = led.profile.highest_level
-        return bytes(highest)
+    highest_levels: bytes = b""  # that the ceilings allow each place, with an LED or without
 
 
 @dataclass(eq=False)

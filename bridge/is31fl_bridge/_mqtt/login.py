@@ -19,7 +19,7 @@ from .link import Link, Terms
 _V5, _V3 = MQTTProtocolVersion.MQTTv5, MQTTProtocolVersion.MQTTv311
 _VERSIONS = {"auto": (_V5, _V3), "5": (_V5,), "3.1.1": (_V3,)}
 _PATIENCE = 5.0
-_SECOND_PATIENCE = 1.0  # for a broker that has just answered
+_SECOND_PATIENCE = 1.0
 _NO_RETAIN, _NO_QOS, _WRONG_VERSION = 0x9A, 0x9B, 0x84
 _NOT_UNDERSTOOD = (0x80, 0x81, 0x82, _WRONG_VERSION)
 _FIXES = {
@@ -35,7 +35,7 @@ class Login(NamedTuple):
     client_id: str
     size_limit: int
     status_topic: str | None = None  # gets the last will
-    patience: float = _PATIENCE  # for each answer, in seconds
+    expected: Terms | None = None  # better ones have just gone unanswered, so they get less time
 
 
 class _SilenceError(BrokerError):
@@ -64,10 +64,8 @@ def log_in(config: MqttConfig, login: Login, known_terms: Terms | None = None) -
         return link
     # A broker that is just starting hangs up too, so lesser terms must come out twice.
     link.disconnect()
-    waited = time.monotonic() - started >= login.patience
-    again, guessed = _best_link(
-        config, login._replace(patience=_SECOND_PATIENCE) if waited else login
-    )
+    waited = time.monotonic() - started >= _PATIENCE
+    again, guessed = _best_link(config, login._replace(expected=link.terms if waited else None))
     if again.terms.rank < link.terms.rank:
         again.disconnect()
         raise _silence(config)
@@ -121,7 +119,8 @@ def _try(config: MqttConfig, login: Login, offer: Terms) -> tuple[Link, ReasonCo
     answers: list[tuple[ReasonCode, Any]] = []
     link.on_connect = lambda _c, _d, _f, reason, announced: answers.append((reason, announced))
     connect(config, link)
-    gives_up = time.monotonic() + login.patience
+    unlikely = login.expected and offer.rank > login.expected.rank
+    gives_up = time.monotonic() + (_SECOND_PATIENCE if unlikely else _PATIENCE)
     while not answers and (connection := link.socket()) and time.monotonic() < gives_up:
         select([connection], [connection] * link.want_write(), (), 0.1)
         try:

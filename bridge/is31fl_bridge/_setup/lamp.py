@@ -38,7 +38,7 @@ def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[Lamp]
         access.hush_sharers(chip)
         driver = spec.driver(access.port(chip, wired))
         driver.knows_wiring = False
-        lamp = Lamp(driver, access.blank(chip), config.layout.chips[chip].highest_levels())
+        lamp = Lamp(driver, access.blank(chip), config.layout.chips[chip].highest_levels)
         lamp.light()
         try:
             yield lamp

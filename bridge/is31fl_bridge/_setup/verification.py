@@ -35,7 +35,7 @@ def verify_chip(
         ask=ask,
         last_frame=last_frame,
         before_taking_over=hush,
-        highest_levels=config.layout.chips[chip].highest_levels(),
+        highest_levels=config.layout.chips[chip].highest_levels,
     )
     tried = False
     try:

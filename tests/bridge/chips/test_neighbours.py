@@ -7,6 +7,7 @@ import pytest
 from is31fl_bridge import ManualClock, SimulatedBus
 from is31fl_bridge._chips.is31fl3731.identity import NeighbourGuard
 from is31fl_bridge._config import load_config
+from is31fl_bridge._sim.dialects import DIALECTS, speak
 from tests.support import eyes
 from tests.support.memories import MEMORIES
 from tests.support.neighbours import InterruptingMultiplexer, Multiplexer, Sensor
@@ -82,10 +83,13 @@ def test_the_guard_holds_where_another_chip_raises_a_shared_sdb(make_rig):
 def test_no_random_memory_passes_for_a_neighbour():
     bus = SimulatedBus(0, ManualClock())
     chip = bus.add("IS31FL3731", 0x77)
-    chip.unused_read_noise = True
+    speak(chip, DIALECTS["unused_read_noise"])
+    speak(chip, DIALECTS["functions_read_zero"])
     for _ in range(3000):
         chip.power_cycle()
         assert NeighbourGuard(bus, 0x77).neighbour() is None
+        bus.write(0x77, 0xFD, b"\x0b")
+        assert NeighbourGuard(bus, 0x77).neighbour_without_marker() is None
 
 
 @pytest.mark.parametrize("board", [WHEEL, "pimoroni_led_shim", "adafruit_charlieplex_16x9"])
@@ -128,7 +132,13 @@ def test_a_multiplexer_at_a_named_boards_address(make_rig, make, most_writes):
 
 @pytest.mark.parametrize(
     ("registers", "writes"),
-    [({0xD0: 0x60}, 0), ({0xD0: 0x58}, 0), ({0x00: 0x50}, 6), ({0x00: 0x60}, 6), ({0x0D: 0x10}, 6)],
+    [
+        ({0xD0: 0x60}, 0),
+        ({0xD0: 0x58}, 0),
+        ({0x00: 0x50}, 6),
+        ({0x00: 0x60}, 6),
+        ({0x0D: 0x10, 0x08: 0xC0}, 6),
+    ],
     ids=["BME280", "BMP280", "BMP388", "BMP390", "DPS310"],
 )
 def test_a_sensor_at_a_named_boards_address_gets_no_frame(make_rig, registers, writes):

@@ -1,5 +1,7 @@
 """What is written to a chip while it breathes by itself."""
 
+from itertools import pairwise
+
 import pytest
 
 from is31fl_bridge import Chip, ManualClock, SimulatedBus
@@ -147,14 +149,57 @@ def test_times_that_a_cut_has_just_cleared_are_not_latched(make_rig, power_check
     assert rig.chip().breathing() == ["SW1/CS1", "SW1/CS2"]
 
 
-@pytest.mark.parametrize("period", [1, 1.05, 0.3])
-def test_the_library_brings_a_breath_back_to_a_blind_chip(period):
+def test_a_breath_does_not_wait_for_one_that_has_ended(make_rig):
+    rig = make_rig(BLIND)
+    rig.request("set", lights={"a": {"effect": SLOW}, "b": {"effect": "beacon"}})
+    rig.run(60)
+    rig.set("a", "OFF")
+    rig.chip().power_cycle()
+    rig.run(15.1)
+    assert rig.chip().breathing() == ["SW1/CS2"]
+
+
+def test_breaths_that_seldom_start_a_phase_together_never_jump(make_rig):
+    rig = make_rig(BLIND)
+    rig.set("a", effect={"rise": 13.44, "hold": 0.21, "rest": 0})
+    rig.run(20)
+    rig.set("b", effect={"rise": 13.44, "hold": 0, "rest": 0.42})
+    rig.run(0.1)
+    seen = rig.watch(lambda: (rig.now, rig.shows("a"), rig.shows("b")))
+    starts = rig.chip().engine_starts
+    rig.run(1000)
+    for (before, *old), (after, *new) in pairwise(seen):
+        assert after > before or new == pytest.approx(old, abs=12)
+    assert rig.chip().engine_starts > starts
+
+
+def blind_library_chip():
     bus = SimulatedBus(0, ManualClock())
     simulated = bus.add("IS31FL3733", 0x50)
-    chip = Chip("3733", bus, 0x50, power_check=False)
+    return Chip("3733", bus, 0x50, power_check=False), simulated, bus.clock
+
+
+@pytest.mark.parametrize("period", [1, 1.05, 0.3])
+def test_the_library_restarts_a_blind_chip_unseen(period):
+    chip, simulated, clock = blind_library_chip()
     chip.breathe(["SW1/CS1"], rise=1.68, rest=0.84)
+    while clock.monotonic() < 300:
+        clock.sleep(period)
+        before = simulated.light().get("SW1/CS1", 0)
+        chip.check()
+        assert simulated.light().get("SW1/CS1", 0) == pytest.approx(before, abs=0.07)
     simulated.power_cycle()
-    while bus.clock.monotonic() < 122:
-        bus.clock.sleep(period)
+    while clock.monotonic() < 325:
+        clock.sleep(period)
         chip.check()
     assert simulated.breathing() == ["SW1/CS1"]
+
+
+@pytest.mark.parametrize(("end", "light"), [("off", {}), ("on", {"SW1/CS1": 1})])
+def test_the_library_never_restarts_a_breath_that_has_ended(end, light):
+    chip, simulated, clock = blind_library_chip()
+    chip.breathe(["SW1/CS1"], rise=0.84, rest=0.84, cycles=2, end=end)
+    while clock.monotonic() < 300:
+        clock.sleep(1)
+        chip.check()
+    assert (simulated.engine_starts, simulated.light()) == (1, light)

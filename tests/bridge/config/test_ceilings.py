@@ -106,10 +106,13 @@ def test_a_matrix_chips_engine_is_held_to_it(make_rig, engine, ceiling, highest)
     assert (max(rig.trace("a", 2)), rig.state("a")["engine"]) == (highest, "software")
 
 
-def test_the_lamp_of_init_and_map_is_held_to_it(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "config", [one_board(HAT), one_chip("3218", "ceiling: 0.059", "leds: {mapped: OUT2}")]
+)
+def test_the_lamp_of_init_and_map_is_held_to_it(tmp_path, monkeypatch, config):
     bus = SimulatedBus(0, ManualClock())
     monkeypatch.setattr(direct, "open_bus", lambda _: bus)
-    with lamp_on(load_config(write_config(tmp_path, one_board(HAT))), "chip", ["OUT1"]) as lamp:
+    with lamp_on(load_config(write_config(tmp_path, config)), "chip", ["OUT1"]) as lamp:
         lamp.light("OUT1")
         assert bus.chips[0x54].light() == {"OUT1": 15 / 255}
 
@@ -128,6 +131,12 @@ def test_so_is_verify(tmp_path, monkeypatch, config):
     monkeypatch.setattr(eyes, "answer", look)
     assert "differs" not in eyes.verify(load_config(write_config(tmp_path, config))).values()
     assert max(seen) == pytest.approx(15 / 255)
+
+
+def test_another_leds_ceiling_does_not_darken_verify(tmp_path):
+    leds = "leds: {a: SW1/CS1, b: {output: SW1/CS2, ceiling: 0}, c: SW1/CS3}"
+    config = load_config(write_config(tmp_path, one_chip("3733", leds)))
+    assert eyes.verify(config)["engine_breathes"] == "holds"
 
 
 def test_full_brightness_is_still_shown_as_full(make_rig):

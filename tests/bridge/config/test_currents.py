@@ -67,6 +67,23 @@ def test_any_resistor_is_taken_and_no_default_is_above_the_rating(make_rig, mode
     assert min(full, rated) / 2 < share * full <= rated + full / 256
 
 
+@pytest.mark.parametrize("look", ["ON", {"effect": "beacon"}])
+@pytest.mark.parametrize(("ohms", "limit"), [(220, 100), (2200, 10)])
+def test_a_matrix_chips_limit_holds_below_its_lowest_current(make_rig, ohms, limit, look):
+    rig = make_rig(one_chip("3733", f"set_resistor: {ohms}", f"current_limit: {limit}"))
+    rig.set("chip", look)
+    loads = []
+    rig.run(3, each_step=lambda: loads.append(sum(rig.chip().light().values())))
+    milliamps = max(loads) * (255 / 256) ** 2 * 840_000 / ohms / 12.75
+    assert 0.9 * limit < milliamps <= limit
+
+
+def test_one_outputs_current_does_not_lift_the_rating_from_the_others(make_rig):
+    rig = make_rig(one_chip("3235A", "set_resistor: 300", "output_current: {OUT1: 63.4}"))
+    rig.set("chip_out2", "ON")
+    assert rig.chip().light()["OUT2"] * 76_050 / 300 == pytest.approx(38, abs=0.3)
+
+
 def test_the_library_holds_the_rating_too():
     bus = SimulatedBus(0, ManualClock())
     simulated = bus.add("SN3218", 0x54)

@@ -146,10 +146,8 @@ def swap_board(rig, *, open_outputs=()):
 
 
 @pytest.mark.parametrize("model", ["3733", "3741"])
-@pytest.mark.parametrize("top", ["", "self_test_interval: off\n"])
-def test_a_fault_goes_with_its_board(make_rig, model, top):
-    rig = make_rig(top + one_chip(model), lambda rig: rig.chip().open.add("SW1/CS1"))
-    rig.request("self_test")
+def test_a_fault_goes_with_its_board(make_rig, model):
+    rig = make_rig(one_chip(model), lambda rig: rig.chip().open.add("SW1/CS1"))
     assert rig.problems() == ["led_open"]
     swap_board(rig)
     assert (rig.problems(), len(rig.events("fault_cleared"))) == ([], 1)
@@ -177,10 +175,13 @@ def test_a_board_that_must_stay_dark_has_no_result_until_it_may_be_tested(make_r
     assert [each["output"] for each in rig.get("chip/chip/health")["open"]] == ["SW2/CS2"]
 
 
-def test_a_chip_that_was_never_tested_is_not_tested_at_its_return(make_rig):
+def test_with_the_interval_off_the_fault_goes_and_no_test_is_run(make_rig):
     rig = make_rig("self_test_interval: off\n" + one_chip(3733))
+    rig.chip().open.add("SW1/CS1")
+    rig.request("self_test")
+    assert rig.problems() == ["led_open"]
     swap_board(rig)
-    assert rig.get("chip/chip/health")["tested"] is None
+    assert (rig.problems(), rig.get("chip/chip/health")["tested"]) == ([], None)
 
 
 @pytest.mark.parametrize("same", [False, True])

@@ -132,9 +132,16 @@ def test_a_broker_that_hangs_up_while_it_starts_is_not_underrated(launch, odd):
     assert (broker.wills[-1], client.get("health")) == (True, {"problems": []})
 
 
-@pytest.mark.parametrize(("ignores", "offered"), [(True, {4}), (False, {4, 5})])
-def test_a_reconnect_offers_no_version_that_went_unanswered(launch, cleanup, ignores, offered):
-    broker = cleanup.enter_context(OddBroker(ignores_version_5=ignores))
+@pytest.mark.parametrize(
+    ("habits", "offered"),
+    [
+        ({"ignores_version_5": True}, {4}),
+        ({"ignores_version_5": True, "login_delay": 1.3}, {4}),
+        ({}, {4, 5}),
+    ],
+)
+def test_a_reconnect_offers_no_version_that_went_unanswered(launch, cleanup, habits, offered):
+    broker = cleanup.enter_context(OddBroker(**habits))
     status = "is31fl/hall/status"
     bridge = launch(broker.port)
     wait_until(lambda: broker.kept.get(status) == b"online", timeout=30)

@@ -52,7 +52,8 @@ def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
     return Settings3235(
         model=model,
         resistor=resistor,
-        current_given="current" in values or bool(own),
+        # Where even the default is too high, one output's current does not lift the ceiling.
+        current_given="current" in values or (bool(own) and not resistor.is_too_high(default)),
         frequency=values.get("pwm_frequency", next(iter(model.frequencies), 0)),
         divisors=tuple(round(full / own.get(name, current)) for name in model.outputs),
         enabled=values.get("enabled", True),

@@ -17,10 +17,10 @@ Signature = Mapping[int, Collection[int]]  # the values that each of some regist
 _SENSOR_ADDRESSES = (0x76, 0x77)
 # The BMP180, BMP280, BME280 and BME680: the ID, and the reset register, which reads 00h.
 _SENSORS: tuple[Signature, ...] = ({0xD0: (0x55, 0x56, 0x57, 0x58, 0x60, 0x61), 0xE0: (0x00,)},)
-# The BMP388 and BMP390; the DPS310. Their IDs lie where the chip has a frame's random memory.
+# Their IDs lie where the chip has a frame's random memory.
 _SENSORS_ON_FUNCTION_PAGE: tuple[Signature, ...] = (
-    {0x00: (0x50, 0x60)},
-    {0x0D: (0x10, 0x11), 0x0C: (0x00,)},
+    {0x00: (0x50, 0x60), 0x02: range(8)},  # the BMP388 and BMP390: the ID, and three error flags
+    {0x0D: (0x10, 0x11), 0x08: range(0xC0, 0x100)},  # the DPS310: the ID, and two ready flags
 )
 # Undefined in the chip. Each differs from the one before in its last two bits.
 _PROBES = (0xC5, 0xCA, *range(0xD1, 0xDD))

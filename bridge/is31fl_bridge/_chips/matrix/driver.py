@@ -136,20 +136,20 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
     def rewrite(self, now: float) -> float:
         if (frame := self._shown) is None:
             return math.inf
-        abm = frame.program
         trusted = self._marker.trusted
         every = REWRITE_EVERY if trusted else REWRITE_BLIND
-        restart = abm and not trusted and now >= self._restarts.due(abm, now)
-        if restart or now >= self._rewritten_at + every:
+        blind_program = None if trusted else frame.program
+        resumed = blind_program and self._restarts.take(blind_program, now)
+        if resumed or now >= self._rewritten_at + every:
             self._rewritten_at = now
-            self._shadows[PWM_PAGE].forget()
-            if not (abm and trusted):  # a breath on a healthy chip is left alone
+            if trusted and frame.program:  # a breath on a healthy chip is left alone
+                self._shadows[PWM_PAGE].forget()
+            else:
                 self._forget_registers()
-            if abm and restart:
-                self._restart(frame, self._restarts.resume(abm, now))
+            if resumed:
+                self._restart(frame, resumed)
             self._show(frame)
-        restart_at = self._restarts.due(abm, now) if abm and not trusted else math.inf
-        return min(self._rewritten_at + every, restart_at)
+        return min(self._rewritten_at + every, self._restarts.due if blind_program else math.inf)
 
     def _leave_test_mode(self) -> None:
         for register, value in _LEAVE_TEST_MODE:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import compress
 
 from ..._lights.breath import Times
 from ..._lights.placement import FLAG_TOLERANCE
@@ -82,7 +83,8 @@ class EngineTrials:
         modes = bench.driver.settings.model.lighting(outputs, b"\1" * len(bench.blank.pwm))
         program = Abm(epoch or object(), modes, (slot, second, None))
         # The engine ignores PWM, so only the current keeps a breath under a ceiling.
-        drive = math.ceil(bench.blank.drive * min(bench.highest_levels) / 255)
+        highest = min(compress(bench.highest_levels, modes), default=255)
+        drive = math.ceil(bench.blank.drive * highest / 255)
         return bench.blank._replace(pwm=bench.pwm(*outputs), drive=drive, program=program)
 
     def _unseen(self, second: AbmSlot | None = None) -> AnyFrame:

@@ -3,7 +3,7 @@
 from ..._lights.breath import Run
 from ..._lights.canvas import Canvas
 from ..._lights.color import scale_table
-from ..._lights.placement import Engine
+from ..._lights.placement import Engine, all_in_software
 from ..._lights.plan import Controls, Plan, compose
 from ..shared.planner import ChipPlanner
 from .registers import GCC
@@ -20,6 +20,14 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
 
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
+        plan = self._plan_with(engine, canvas, controls, old)
+        if isinstance(engine, MatrixEngine) and plan.milliamps > self._limit(controls):
+            reason = "the engine's lowest current would be above the current limit"
+            software = all_in_software(canvas.breathing, reason, old, now)
+            return self._plan_with(software, canvas, controls, old)
+        return plan
+
+    def _plan_with(self, engine: Engine, canvas: Canvas, controls: Controls, old: Engine) -> Plan:
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
         gcc, factor, limit = self._dimmed_gcc(controls), 1.0, self._limit(controls)
         if isinstance(engine, MatrixEngine):
@@ -37,6 +45,10 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         milliamps = self._milliamps(scaled, gcc)
         if milliamps > limit:
             gcc = max(1, int(gcc * limit / milliamps))
+            milliamps = self._milliamps(scaled, gcc)
+        if milliamps > limit and not isinstance(engine, MatrixEngine):
+            factor *= limit / milliamps  # PWM does what the current cannot
+            scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled, gcc)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
 

@@ -41,6 +41,11 @@ class AbmSlot(NamedTuple):
         loops = max(1, timeline.cycles_left(boundary)) if counted else 0
         return cls(timeline.times, boundary % 4, loops, timeline.end_lit)
 
+    def timeline(self, started: float) -> Timeline:
+        """Return the timeline that this slot runs from a given moment on."""
+        boundary = -1 if self.begin == 3 else self.begin  # a first rest is no part of a cycle
+        return Timeline(self.times, 0.0, self.loops, self.end_lit).placed(boundary, started)
+
     def registers(self, frequency: Frequency) -> bytes:
         t1, t2, t3, t4 = map(dict.__getitem__, _abm_tables(frequency), self.times)
         loop = self.end_lit << 6 | self.begin << 4 | self.loops >> 8
