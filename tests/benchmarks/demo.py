@@ -15,7 +15,8 @@ TRIES = 5
 
 
 def measure(_driver, _folder):
-    starts, answers = [], []
+    starts = []
+    answers = []
     for _ in range(TRIES):
         launched = time.perf_counter()
         with Terminal("demo", "--port", free_port()) as terminal:

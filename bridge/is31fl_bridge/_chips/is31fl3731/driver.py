@@ -94,9 +94,10 @@ class Driver3731(ReadableDriver[Settings3731]):
         raise self._left_alone(refusal, "address_guard")
 
     def _rewrite_due(self) -> float:
-        """Return when the rewrite is due, which for one of the mode is at the start of a cycle.
+        """Return when the next rewrite is due.
 
-        Writing the mode may start the breath again, and there that cannot be seen.
+        With no marker it covers the mode, which may start the breath again. So it comes at the
+        start of a cycle, where that cannot be seen.
         """
         due = super()._rewrite_due()
         play = self._shown and self._shown.program

@@ -75,9 +75,9 @@ def _is_the_board(bench: Bench, settings: Settings3731) -> bool:
     """Return whether the driver would light a device that keeps no marker."""
     if not settings.at_board_address:
         return False
-    bus, address = bench.port.bus, bench.port.address
-    bus.write(address, at.COMMAND, bytes([at.FUNCTION_PAGE]))
-    return not NeighbourGuard(bus, address).neighbour_without_marker()
+    port = bench.port
+    port.bus.write(port.address, at.COMMAND, bytes([at.FUNCTION_PAGE]))
+    return not NeighbourGuard(port.bus, port.address).neighbour_without_marker()
 
 
 def _read_function(bench: Bench, register: int) -> int:

@@ -58,7 +58,8 @@ class Restarts:
         """Return the last exact moment within the time of a rewrite, or the first after it."""
         soonest = max(now + _ON_TIME, self._last_start + _SOONEST)
         horizon = soonest + _HORIZON
-        first, *_ = timelines = self._timelines.values()
+        timelines = list(self._timelines.values())
+        first = timelines[0]
         boundaries = map(first.time_of, count(first.position(soonest)[0] + 1))
         exact = [
             moment

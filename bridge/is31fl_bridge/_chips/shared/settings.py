@@ -62,7 +62,7 @@ class Settings(ABC):
         if resistor.given_ohms is None:
             remarks.append(
                 f"set_resistor is only assumed to be {resistor.usual_ohms / 1000:g}k: "
-                "with a smaller one, the real currents are higher than shown, and than the limit"
+                "with a smaller one, real currents are higher than shown and can exceed the limit"
             )
         rating = f"the datasheet's {resistor.rated_ma:.0f} mA"
         if self.default_ceiling < 1:
