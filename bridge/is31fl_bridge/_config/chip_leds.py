@@ -6,7 +6,7 @@ from functools import partial
 from .._chips.shared.model import Model
 from .._chips.shared.settings import Settings
 from .._errors import InputError
-from .._lights.color import gamma_table, profile
+from .._lights.color import highest_level, profile
 from .._lights.layout import Chip, Led, Zone
 from .._values import to_id
 from .boards import Board, wrong_model
@@ -104,7 +104,7 @@ def highest_levels(chip: Chip, model: Model, ceilings: Mapping[str, float]) -> b
     of_leds = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
     highest = bytearray(model.size)
     for output, ceiling in {**ceilings, **of_leds}.items():
-        highest[model.outputs[output]] = gamma_table(chip.gamma, ceiling)[-1]
+        highest[model.outputs[output]] = highest_level(ceiling)
     return bytes(highest)
 
 

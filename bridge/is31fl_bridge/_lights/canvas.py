@@ -6,7 +6,7 @@ from operator import mul
 from typing import Any, NamedTuple
 
 from .breath import Run
-from .color import Profile
+from .color import Profile, highest_level
 from .layout import Led
 from .looks import Fade, Look
 
@@ -85,10 +85,10 @@ class Canvas:
         if run := look.run:
             self._run_masks[run] = self._run_masks.get(run, 0) | patch.mask
             outputs = self.breathing.setdefault(run, {})
+            highest = highest_level(patch.profile.ceiling)
             for places, level, lag in zip(patch.places, peaks, patch.profile.lags, strict=True):
                 strong = level > 0 and 2 * level >= max(peaks)
-                peak = Peak(level, lag, strong, patch.profile.highest_level)
-                outputs.update(dict.fromkeys(places, peak))
+                outputs.update(dict.fromkeys(places, Peak(level, lag, strong, highest)))
         elif fade and now < fade.ends_at:
             for places, start, target in zip(patch.places, fade.levels, peaks, strict=True):
                 self.fading.update(dict.fromkeys(places, Fading(fade, start, target)))

@@ -21,11 +21,6 @@ class Profile:
     lags: tuple[int, ...]  # how many staggers each channel waits
     ceiling: float = 1.0  # the share of the full PWM that full brightness gives
 
-    @property
-    def highest_level(self) -> int:
-        """Return the level that the ceiling allows an output."""
-        return gamma_table(self.gamma, self.ceiling)[-1]
-
     def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
         """Move white to the channels that this LED has for it."""
         red, green, blue, white = color
@@ -66,6 +61,11 @@ def levels(kind: Profile, color: Color, brightness: int) -> tuple[int, ...]:
     # The strongest output never rounds to dark, and the others follow it to keep the hue.
     top = max(1, round(255 * kind.ceiling * strongest * (brightness / 255) ** kind.gamma))
     return tuple(round(top * share / strongest) for share in shares)
+
+
+def highest_level(ceiling: float) -> int:
+    """Return the level that a ceiling allows an output."""
+    return max(1, round(255 * ceiling)) if ceiling else 0
 
 
 @cache

@@ -7,7 +7,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from .breath import Breath, Run, Timeline
-from .color import CHANNELS, WHITE, Color, Profile, levels
+from .color import CHANNELS, WHITE, Color, Profile, highest_level, levels
 from .layout import Led
 
 NO_EFFECT, CUSTOM = "off", "custom"
@@ -86,7 +86,7 @@ def look_of(kind: Profile, shown: tuple[int, ...]) -> Look:
     strongest = max(shown)
     shares = dict(zip(kind.channels, (level / (strongest or 1) for level in shown), strict=True))
     red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / kind.gamma)) for c in CHANNELS)
-    brightness = round(255 * (strongest / (kind.highest_level or 1)) ** (1 / kind.gamma))
+    brightness = round(255 * (strongest / (highest_level(kind.ceiling) or 1)) ** (1 / kind.gamma))
     return Look(strongest > 0, brightness, (red, green, blue, white))
 
 

@@ -50,7 +50,7 @@ class Settings3741(Settings):
 def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
     resistor = read_set_resistor(keys, _RESISTOR)
     full = resistor.full_ma
-    read_current = quantity("mA", round(resistor.default_ma / 256, 2), round(full, 1))
+    read_current = quantity("mA", round(min(full, resistor.rated_ma) / 256, 2), round(full, 1))
     values = keys(
         {
             "pwm_frequency": one_of("Hz", model.frequencies),
@@ -64,8 +64,7 @@ def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
             "power_check": boolean,
         }
     )
-    default = full * min(256, int(resistor.rated_ma * 256 / full)) / 256
-    current = values.get("current", default)
+    current = values.get("current", full * resistor.rated_steps / 256)
     own = values.get("output_current", {})
     # The strongest output sets the global current, which scaling divides, also below one step.
     strongest = max(current, full / 256, *own.values())

@@ -53,10 +53,7 @@ def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
             "power_check": boolean,
         }
     )
-    if "current" in values:
-        gcc = round(values["current"] / full * 256)
-    else:
-        gcc = int(resistor.rated_ma * 256 / full)
+    gcc = round(values["current"] / full * 256) if "current" in values else resistor.rated_steps
     return MatrixSettings(
         model=model,
         sync=values.get("sync", "off"),

@@ -27,9 +27,9 @@ class SetResistor(NamedTuple):
         return 1000 * self.volts / self.rated_ohms
 
     @property
-    def default_ma(self) -> float:
-        """Return the current for a chip whose config gives none."""
-        return min(self.full_ma, self.rated_ma)
+    def rated_steps(self) -> int:
+        """Return how many 256ths of the full current stay within the rating."""
+        return min(256, int(self.rated_ma * 256 / self.full_ma))
 
     def is_too_high(self, milliamps: float) -> bool:
         """Return whether a current is above the rating, by more than a register's one step."""
