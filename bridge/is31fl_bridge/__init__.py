@@ -6,15 +6,15 @@ The names here are the whole public API; docs/python.md describes them.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._errors import BusError, InputError, Is31flError
+from ._util.errors import BusError, InputError, Is31flError
 from ._version import __version__ as __version__  # a re-export
 
 if TYPE_CHECKING:
     from ._chips.shared.driver import Faults
-    from ._clock import ManualClock
     from ._library import Chip
     from ._sim.bus import SimulatedBus
     from ._sim.chip import DatasheetViolation
+    from ._util.clock import ManualClock
 
 __all__ = [
     "BusError",
@@ -32,7 +32,7 @@ _HOMES = {
     "Chip": "_library",
     "DatasheetViolation": "_sim.chip",
     "Faults": "_chips.shared.driver",
-    "ManualClock": "_clock",
+    "ManualClock": "_util.clock",
     "SimulatedBus": "_sim.bus",
 }
 

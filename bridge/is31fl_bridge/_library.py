@@ -15,18 +15,18 @@ from ._chips.shared.family import ChipSpec
 from ._chips.shared.marker import Loss
 from ._chips.shared.model import Model
 from ._chips.shared.planner import Tuning, read_current_limit
-from ._clock import SYSTEM_CLOCK
 from ._config.wiring import read_bus
-from ._errors import InputError
-from ._lights import layout
-from ._lights.breath import HARDWARE, Run
-from ._lights.canvas import Canvas
-from ._lights.color import SINGLE, profile
-from ._lights.looks import Look
-from ._lights.parse import read_breath
-from ._lights.placement import IDLE, Engine
-from ._lights.plan import Controls
-from ._values import Reader, field, fields, integer
+from ._hardware.buses import clock_of
+from ._lights.model import layout
+from ._lights.model.breath import EngineType, Run
+from ._lights.model.color import SINGLE, profile
+from ._lights.model.looks import Look
+from ._lights.render.canvas import Canvas
+from ._lights.render.placement import IDLE, Engine
+from ._lights.render.plan import Controls
+from ._parsing.breath import read_breath
+from ._util.errors import ErrorCode, InputError
+from ._validate.values import Reader, field, fields, integer
 
 if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
@@ -59,14 +59,23 @@ class Chip:
         address = field("address", kind.address, address)
         linear = profile((SINGLE,), (1.0,), 1.0, spec.settings.default_ceiling)
         self._leds = {
-            name: layout.Led(name, name, "", linear, (name,), (place,), (0, 0), generated=True)
+            name: layout.Led(
+                id=name,
+                name=name,
+                chip="",
+                profile=linear,
+                outputs=(name,),
+                places=(place,),
+                position=(0, 0),
+                generated=True,
+            )
             for name, place in spec.settings.outputs.items()
         }
         self._planner = spec.planner(Tuning(current_limit=limit))
         self._offered, self._controls = spec.family.controls, Controls(unattended=True)
         self._canvas, self._engine = Canvas(kind.size), IDLE
         self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
-        self._clock = getattr(bus, "clock", SYSTEM_CLOCK)
+        self._clock = clock_of(self._bus)
         self._checked_at, self._doubts = self._clock.monotonic(), 0
         self._gpio = Gpio()
         try:
@@ -94,7 +103,7 @@ class Chip:
         `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start`, `end` and `stagger`, and
         the chip runs the nearest that it can. Raises `InputError` if its engine cannot take it.
         """
-        asked = read_breath({**breath, "engine": HARDWARE})
+        asked = read_breath({**breath, "engine": EngineType.HARDWARE})
         run = Run(asked, self._clock.monotonic(), staggered=bool(asked.stagger))
         looks = dict.fromkeys(outputs, _look(field("peak", integer(1, 255), peak), run))
         if not looks:
@@ -117,7 +126,9 @@ class Chip:
     def configure(self, **settings: Any) -> None:
         """Change the run-time settings of the chip's family, such as `audio=True`."""
         if not self._offered:
-            raise InputError(f"an {self._model.name} has no run-time settings", "not_supported")
+            raise InputError(
+                f"an {self._model.name} has no run-time settings", ErrorCode.NOT_SUPPORTED
+            )
         self._show({}, read_controls(self._offered, self._controls, settings))
 
     def check(self) -> bool:
@@ -210,14 +221,16 @@ class Chip:
 def _require_unaided(engine: Engine) -> None:
     """Nothing here runs between calls, so software can neither draw nor count."""
     for run, placement in engine.placements.items():
-        if placement.engine != HARDWARE:
+        if placement.engine != EngineType.HARDWARE:
             raise InputError(
-                f"the chip cannot breathe like that: {placement.reason}", "not_supported"
+                f"the chip cannot breathe like that: {placement.reason}", ErrorCode.NOT_SUPPORTED
             )
         if run.staggered and not placement.timeline.stagger:
-            raise InputError("stagger: the chip's engine cannot do that", "not_supported")
+            raise InputError("stagger: the chip's engine cannot do that", ErrorCode.NOT_SUPPORTED)
         if run.breath.cycles and not engine.ends_by_itself(run):
-            raise InputError("cycles: the chip cannot count that many by itself", "not_supported")
+            raise InputError(
+                "cycles: the chip cannot count that many by itself", ErrorCode.NOT_SUPPORTED
+            )
 
 
 def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:
@@ -234,7 +247,7 @@ def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:
 
 
 def _look(level: int, run: Run | None = None) -> Look:
-    return Look(level > 0, level, run=run)
+    return Look(on=level > 0, brightness=level, run=run)
 
 
 def _linux_bus(bus: int | str) -> LinuxBus:

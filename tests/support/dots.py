@@ -37,7 +37,7 @@ def of_bitmaps(lines):
 def of_rgb_board(rig, gamma=2.2):
     """What the simulated chip shows."""
     rows = {}
-    for led in rig.bridge.stage.layout.leds:
+    for led in rig.bridge.compositor.layout.leds:
         light = rig.chip(led.chip).light()
         full = rig.bridge.config.chips[led.chip].spec.settings.current_share
         shares = (min(1, light.get(output, 0) / full) for output in led.outputs)

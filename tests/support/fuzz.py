@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from is31fl_bridge._config import load_config
-from is31fl_bridge._errors import ConfigError
+from is31fl_bridge._util.errors import ConfigError
 
 from .rig import PANEL, Rig
 

@@ -147,7 +147,7 @@ class Rig:
         self.run()
 
     def chip(self, name=None):
-        return self.bridge.buses.simulated(name or next(iter(self.bridge.buses.keepers)))
+        return self.bridge.buses.simulated(name or next(iter(self.bridge.buses.workers)))
 
     def run(self, seconds=0.0, each_step=None):
         """Let time pass, waking the bridge only when it asked to be woken."""
@@ -158,14 +158,14 @@ class Rig:
                     self.bridge.reconfigure(config)
             self.bridge.step()
             due = min(thread.step() for thread in self.bridge.buses.threads.values())
-            plans = dict(self.bridge.stage.plans)
+            plans = dict(self.bridge.compositor.plans)
             self.bridge.saver.wait()
             due = min(due, self.bridge.step(), self.bridge.reloader.deadline)
             self.bridge.saver.wait()
             self._collect()
             if each_step:
                 each_step()
-            if any(plan is not plans[chip] for chip, plan in self.bridge.stage.plans.items()):
+            if any(plan is not plans[chip] for chip, plan in self.bridge.compositor.plans.items()):
                 continue
             if self.now >= end and (due > self.now or self.now > end + 1):
                 return
@@ -224,7 +224,7 @@ class Rig:
 
     def shows(self, light):
         """The light of each output, from 0 to 255; one number for a single-colour LED."""
-        led = self.bridge.stage.layout.lights[light]
+        led = self.bridge.compositor.layout.lights[light]
         lit = self.chip(led.chip).light()
         levels = tuple(round(255 * lit.get(output, 0)) for output in led.outputs)
         return levels if len(levels) > 1 else levels[0]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._errors import BusError
+from .._util.errors import BusError
 from . import Pins, advice
 from .gpiochip import AS_IS, PULLED_UP_INPUT, Request, line_names
 

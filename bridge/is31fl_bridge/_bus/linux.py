@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
-from .._errors import BusError
+from .._util.errors import BusError
 from . import advice
 from .node import DeviceNode
 

@@ -4,8 +4,8 @@ import re
 from importlib import import_module
 from typing import Any
 
-from .._errors import InputError
-from .._values import quote
+from .._util.errors import InputError
+from .._validate.values import quote
 from .is31fl3196 import models as is31fl3196
 from .is31fl3235 import models as is31fl3235
 from .is31fl3731 import models as is31fl3731

@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from .._errors import ConfigError, InputError, Is31flError
+from .._util.errors import ConfigError, InputError, Is31flError
 from .output import BAD_INPUT, UNREACHABLE, say_error
 
 DEFAULT_CONFIG = Path("is31fl.yaml")

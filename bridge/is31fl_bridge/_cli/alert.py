@@ -5,9 +5,9 @@ from typing import Annotated, Any
 import typer
 
 from .._client import words
-from .._errors import InputError
 from .._lights.pictures import icons
-from .._values import quote
+from .._util.errors import InputError
+from .._validate.values import quote
 from .look import Brightness, Color, Effect, look_fields, parsed
 from .options import AsJson
 from .output import say, say_json

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .._config.boards import Board, every_board
-from .._lights.color import SINGLE
+from .._lights.model.color import SINGLE
 from .options import AsJson
 from .output import say, say_json
 

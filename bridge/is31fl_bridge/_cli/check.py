@@ -7,9 +7,9 @@ import typer
 
 from .._client.words import counted, shortened
 from .._config import ChipEntry, Config, load_config
-from .._errors import ConfigError
-from .._lights.layout import ALL, Chip, Zone
-from .._lights.presets import Presets
+from .._lights.model.layout import ALL, ChipLayout, Zone
+from .._lights.model.presets import Presets
+from .._util.errors import ConfigError
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import say
@@ -71,7 +71,7 @@ def _named(made: str, name: str) -> str:
     return made if name == made else f'{made} "{name}"'
 
 
-def _settings(chip: Chip, entry: ChipEntry) -> str:
+def _settings(chip: ChipLayout, entry: ChipEntry) -> str:
     settings, limit = entry.spec.settings, entry.tuning.current_limit
     parts = [
         f"{settings.peak_milliamps:.1f} mA peak",
@@ -85,11 +85,13 @@ def _settings(chip: Chip, entry: ChipEntry) -> str:
         parts.append(f"PWM {settings.pwm_hertz} Hz")
     if settings.sync != "off":
         parts.append(f"sync {settings.sync}")
-    parts.append(f"breathes in {'hardware or software' if chip.planner.has_engine else 'software'}")
+    parts.append(
+        f"breathes in {'hardware or software' if entry.planner().has_engine else 'software'}"
+    )
     return ", ".join(parts)
 
 
-def _leds(chip: Chip) -> Iterator[str]:
+def _leds(chip: ChipLayout) -> Iterator[str]:
     for led in chip.leds:
         if not led.generated:
             pairs = zip(led.profile.channels, led.outputs, strict=True)

@@ -22,7 +22,7 @@ from .._config.boards import shipped_id
 from .._demo.broker import HOST, choose_port
 from .._demo.show import Show, running_show
 from .._demo.tour import Scene, board_scenes, light_up, scenes
-from .._values import field
+from .._validate.values import field
 from .options import Seconds
 from .output import say
 

@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
-from .._errors import InputError
-from .._hints import suggest
+from .._util.errors import InputError
+from .._validate.hints import suggest
 from .options import AsJson
 from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, complete_light, reach

@@ -12,11 +12,11 @@ import typer
 from .._client.session import Session
 from .._config import Config, MqttConfig, load_config
 from .._config.mqtt import PASSWORD_VARIABLE, Tls, read_host
-from .._errors import InputError
-from .._files import write_atomically
-from .._mqtt.client import BrokerError
+from .._mqtt.transport.sockets import BrokerError
 from .._setup.starter import FirstChip, starter
-from .._values import integer, text, to_id
+from .._util.errors import InputError
+from .._util.files import write_atomically
+from .._validate.values import integer, text, to_id
 from . import DEFAULT_CONFIG
 from .init_chip import ChipFlags, ask_chip, ask_mounting
 from .options import ConfigFile

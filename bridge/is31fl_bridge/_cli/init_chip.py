@@ -10,13 +10,13 @@ from .._chips.shared.model import Model
 from .._config import Config
 from .._config.boards import Board, every_board, shipped_id
 from .._config.wiring import read_bus
-from .._errors import BusError
 from .._hardware.pool import wired_outputs
 from .._setup.lamp import lamp_on
 from .._setup.pattern import Sight, drawn, pattern, sights
 from .._setup.probe import Finding, doubt_about, linux_buses, survey
 from .._setup.starter import FirstChip
-from .._values import field, integer, text
+from .._util.errors import BusError
+from .._validate.values import field, integer, text
 from .output import say
 from .questions import Questions
 from .scan import describe

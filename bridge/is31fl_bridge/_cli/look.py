@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._mqtt.payload import decode
+from .._parsing.payload import decode
 from .target import complete_effect
 
 Color = Annotated[

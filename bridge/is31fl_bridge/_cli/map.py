@@ -7,10 +7,10 @@ import typer
 
 from .._client.words import counted
 from .._config import load_config
-from .._errors import InputError
-from .._lights.color import CHANNELS
+from .._lights.model.color import CHANNELS
 from .._setup.lamp import Lamp, lamp_on
 from .._setup.wiring_notes import WiringNotes
+from .._util.errors import InputError
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import say

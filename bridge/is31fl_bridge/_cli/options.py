@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .._errors import InputError
-from .._times import seconds
+from .._util.errors import InputError
+from .._validate.times import seconds
 from . import CONFIG_VARIABLE
 
 ConfigFile = Annotated[

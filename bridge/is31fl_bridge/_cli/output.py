@@ -5,7 +5,7 @@ import logging
 import sys
 
 from .._service.log import is_journal, with_priority
-from .._values import printable
+from .._validate.values import printable
 
 FAULT, BAD_INPUT, UNREACHABLE = 1, 2, 3
 

@@ -4,8 +4,8 @@ import getpass
 import sys
 from typing import TypeVar
 
-from .._errors import InputError
-from .._values import Reader, boolean, field, printable
+from .._util.errors import InputError
+from .._validate.values import Reader, boolean, field, printable
 from .output import say
 
 T = TypeVar("T")

@@ -1,6 +1,6 @@
 """`is31fl-bridge reload`."""
 
-from .._errors import ConfigError, InputError
+from .._util.errors import ConfigError, ErrorCode, InputError
 from .output import say
 from .target import Bridge, Broker, OptionalConfig, reach
 
@@ -11,7 +11,7 @@ def command(*, config: OptionalConfig = None, broker: Broker = None, bridge: Bri
         try:
             remote.request("reload")
         except InputError as error:
-            if error.code != "invalid_config":
+            if error.code != ErrorCode.INVALID_CONFIG:
                 raise
             raise ConfigError(str(error).splitlines()) from None
     say(f"the bridge {remote.id} has read its config file")

@@ -7,9 +7,9 @@ import typer
 
 from .._bus.advice import TURN_I2C_ON
 from .._config.wiring import read_bus
-from .._errors import BusError
 from .._setup.probe import BusReport, linux_buses, survey
-from .._values import field
+from .._util.errors import BusError
+from .._validate.values import field
 from .options import AsJson
 from .output import FAULT, UNREACHABLE, say, say_json
 

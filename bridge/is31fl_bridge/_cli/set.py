@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from .._client import words
-from .._lights.color_forms import as_color
-from .._lights.parse import bare_command
-from .._values import as_boolean
+from .._parsing.commands import bare_command
+from .._validate.color import as_color
+from .._validate.values import as_boolean
 from .look import Brightness, Color, Effect, look_fields, parsed
 from .options import AsJson
 from .output import say, say_json

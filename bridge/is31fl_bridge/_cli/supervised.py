@@ -10,11 +10,11 @@ from .._chips.registry import EXAMPLE
 from .._config import Config, MqttConfig
 from .._config.document import Document
 from .._config.mqtt import Tls
-from .._errors import ConfigError
-from .._files import write_atomically
 from .._service.process import serve
 from .._setup.probe import linux_buses, survey
 from .._setup.starter import FirstChip, starter
+from .._util.errors import ConfigError
+from .._util.files import write_atomically
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import say

@@ -14,9 +14,9 @@ from .._client.remote import Remote
 from .._client.session import Session
 from .._config import Config, MqttConfig, load_config
 from .._config.mqtt import PASSWORD_VARIABLE, Tls, read_host, read_topic
-from .._errors import ConfigError, InputError
-from .._lights.presets import Presets
-from .._values import field, to_id
+from .._lights.model.presets import Presets
+from .._util.errors import ConfigError, InputError
+from .._validate.values import field, to_id
 from . import CONFIG_VARIABLE, DEFAULT_CONFIG
 
 _PANEL = "Which bridge"

@@ -11,10 +11,10 @@ import typer
 from .._chips.shared.trials import DIFFERS, Check
 from .._client.words import counted
 from .._config import load_config
-from .._errors import InputError
-from .._service.saved_state import plans_left_behind
+from .._service.saved_state import saved_shutdown_plans
 from .._setup.direct import DirectAccess
 from .._setup.verification import verify_chip
+from .._util.errors import InputError
 from . import DEFAULT_CONFIG
 from .options import ConfigFile
 from .output import FAULT, say, say_json
@@ -36,7 +36,7 @@ def command(
     """Try what the bridge assumes of a chip. Stop the bridge first. Exits with 1 if any differs."""
     loaded = load_config(config)
     names = [loaded.layout.chip(chip).id] if chip else list(loaded.chips)
-    last_plans = plans_left_behind(loaded, time.monotonic())
+    last_plans = saved_shutdown_plans(loaded, time.monotonic())
     checks: dict[str, list[Check]] = {name: [] for name in names}
     with closing(DirectAccess(loaded)) as access:
         for name in names:

@@ -13,8 +13,9 @@ from rich.text import Text
 
 from .._client import words
 from .._client.boards_view import BoardsView, ChipView
-from .._client.remote import BridgeAwayError, Json, Remote
-from .._values import printable
+from .._client.remote import BridgeAwayError, Remote
+from .._util.json import Json
+from .._validate.values import printable
 from .options import AsJson, Seconds
 from .output import say, say_json
 from .target import Bridge, Broker, OptionalConfig, reach

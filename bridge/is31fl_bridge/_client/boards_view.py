@@ -10,7 +10,7 @@ from rich.panel import Panel
 from rich.table import Table
 from rich.text import Text
 
-from .._values import printable
+from .._validate.values import printable
 
 Json = Mapping[str, Any]
 

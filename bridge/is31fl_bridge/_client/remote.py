@@ -4,13 +4,12 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from .._errors import InputError, Is31flError
-from .._hints import suggest
-from .._mqtt.info import PROTOCOL
-from .._mqtt.payload import encode
+from .._mqtt.state.info import PROTOCOL
+from .._util.errors import ErrorCode, InputError, Is31flError
+from .._util.json import Json, encode
+from .._validate.hints import suggest
 from .session import PATIENCE, Session
 
-Json = dict[str, Any]
 _USUAL_WAIT, _LONGEST_WAIT, _FOR_OTHERS = 1.0, 3.0, 0.1
 
 
@@ -87,7 +86,11 @@ class Remote:
         if answer["ok"]:
             return answer["data"]  # type: ignore[no-any-return]
         code, message = answer["error"]["code"], answer["error"]["message"]
-        raise BridgeAwayError(message) if code == "chip_offline" else InputError(message, code)
+        raise (
+            BridgeAwayError(message)
+            if code == ErrorCode.CHIP_OFFLINE
+            else InputError(message, code)
+        )
 
     def _hear(self, topic: str, value: Any) -> None:
         if not isinstance(value, dict):

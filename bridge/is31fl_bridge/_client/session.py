@@ -9,8 +9,8 @@ from typing import Any, Self
 from paho.mqtt.client import Client, MQTTMessage
 
 from .._config import MqttConfig
-from .._mqtt.client import BrokerError
-from .._mqtt.login import Login, log_in, portable_id
+from .._mqtt.transport.login import Login, log_in, portable_id
+from .._mqtt.transport.sockets import BrokerError
 
 PATIENCE = 10.0
 _SIZE_LIMIT = 32 * 2**20

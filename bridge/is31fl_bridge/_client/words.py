@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from .._values import quote
+from .._validate.values import quote
 
 Json = Mapping[str, Any]
 _SHOWN = 8

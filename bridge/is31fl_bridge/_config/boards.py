@@ -7,9 +7,9 @@ from typing import NamedTuple
 from .._chips.registry import EXAMPLE, find_model
 from .._chips.shared.model import Model
 from .._chips.shared.resistor import read_resistance
-from .._errors import InputError
-from .._lights.layout import rectangle
-from .._values import boolean, quote, text, to_id
+from .._lights.model.layout import rectangle
+from .._util.errors import InputError
+from .._validate.values import boolean, quote, text, to_id
 from .document import Document
 from .leds import (
     LedEntry,

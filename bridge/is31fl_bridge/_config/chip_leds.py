@@ -5,10 +5,10 @@ from functools import partial
 
 from .._chips.shared.model import Model
 from .._chips.shared.settings import Settings
-from .._errors import InputError
-from .._lights.color import highest_level, profile
-from .._lights.layout import Chip, Led, Zone
-from .._values import to_id
+from .._lights.model.color import ColorMode, highest_level, profile
+from .._lights.model.layout import ChipLayout, Led, Zone
+from .._util.errors import InputError
+from .._validate.values import to_id
 from .boards import Board, wrong_model
 from .leds import (
     LedEntry,
@@ -25,7 +25,7 @@ from .section import Ids, Section
 
 
 def board_zones(
-    section: Section, chip: Chip, board: Board, leds: dict[str, Led], ids: Ids
+    section: Section, chip: ChipLayout, board: Board, leds: dict[str, Led], ids: Ids
 ) -> Iterator[Zone]:
     for zone in board.zones:
         try:
@@ -35,12 +35,14 @@ def board_zones(
             section.report(str(error))
             return
         if members := dict.fromkeys(leds[each] for each in zone.members if each in leds):
-            yield Zone(made, f"{chip.name} {zone.name}", tuple(members), ring=zone.ring)
+            yield Zone(
+                id=made, name=f"{chip.name} {zone.name}", leds=tuple(members), ring=zone.ring
+            )
 
 
 def read_leds(  # noqa: PLR0913, PLR0917
     section: Section,
-    chip: Chip,
+    chip: ChipLayout,
     settings: Settings,
     board: Board | None,
     ceilings: Mapping[str, float],
@@ -85,7 +87,7 @@ def read_leds(  # noqa: PLR0913, PLR0917
     for entry in named:
         leds.setdefault(entry.id, make_led(entry, generated=False))
     for led in leds.values():
-        led.tint = (led.tint or tint) if led.color_mode == "brightness" else None
+        led.tint = (led.tint or tint) if led.color_mode == ColorMode.BRIGHTNESS else None
     return tuple(leds.values()), by_board_id
 
 
@@ -99,7 +101,7 @@ def read_ceilings(section: Section, settings: Settings, board: Board | None) -> 
     return {output: min(of_board.get(output, 1.0), default) for output in outputs}
 
 
-def highest_levels(chip: Chip, model: Model, ceilings: Mapping[str, float]) -> bytes:
+def highest_levels(chip: ChipLayout, model: Model, ceilings: Mapping[str, float]) -> bytes:
     """Return the level that the ceilings allow each place of a frame."""
     of_leds = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
     highest = bytearray(model.size)
@@ -152,7 +154,7 @@ def _report_unused_outputs(section: Section, settings: Settings, entries: list[L
 
 
 def _led(  # noqa: PLR0913
-    chip: Chip,
+    chip: ChipLayout,
     model: Model,
     correction: Mapping[str, float],
     ceilings: Mapping[str, float],
@@ -169,14 +171,14 @@ def _led(  # noqa: PLR0913
     first = min((model.order[output] for output in entry.outputs.values()), default=0)
     row, column = divmod(first, model.columns)
     return Led(
-        entry.id,
-        entry.name,
-        chip.id,
-        profile(tuple(entry.outputs), gains, chip.gamma, ceiling),
-        tuple(entry.outputs.values()),
-        places,
-        entry.position or (column, row),
-        generated,
-        entry.tint,
-        entry.drawn_at,
+        id=entry.id,
+        name=entry.name,
+        chip=chip.id,
+        profile=profile(tuple(entry.outputs), gains, chip.gamma, ceiling),
+        outputs=tuple(entry.outputs.values()),
+        places=places,
+        position=entry.position or (column, row),
+        generated=generated,
+        tint=entry.tint,
+        drawn_at=entry.drawn_at,
     )

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from .._chips.registry import EXAMPLE, family_of, find_model
 from .._chips.shared.family import ChipSpec
 from .._chips.shared.model import Model
-from .._chips.shared.planner import DEFAULT_LIMIT, Tuning, read_current_limit
-from .._lights.layout import Chip, Point
-from .._values import Reader, choice, number, text
+from .._chips.shared.planner import DEFAULT_LIMIT, ChipPlanner, Tuning, read_current_limit
+from .._lights.model.layout import ChipLayout, Point
+from .._validate.values import Reader, choice, number, text
 from .boards import Board, find_board
 from .chip_leds import board_zones, highest_levels, read_ceilings, read_leds
 from .leds import read_position
@@ -27,6 +27,10 @@ class ChipEntry(NamedTuple):
     spec: ChipSpec
     wiring: Wiring
     tuning: Tuning
+
+    def planner(self) -> ChipPlanner[Any]:
+        """Build the planner for this chip."""
+        return self.spec.planner(self.tuning)
 
 
 def sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
@@ -49,7 +53,7 @@ def sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
 
 def read_chip(  # noqa: PLR0913, PLR0917
     section: Section, chip_id: str, key: str, gamma: float, origin: Point, ids: Ids
-) -> tuple[Chip, ChipEntry] | None:
+) -> tuple[ChipLayout, ChipEntry] | None:
     """None for a chip whose model is unknown, since the model says which other keys there are."""
     board = section.get("board", partial(find_board, section), None)
     model = section.get("model", find_model, board and board.model)
@@ -75,7 +79,7 @@ def read_chip(  # noqa: PLR0913, PLR0917
         section.get("current_limit", read_current_limit, DEFAULT_LIMIT),
         section.get("engine", choice("auto", "software"), "auto") == "auto",
     )
-    chip = Chip(chip_id, name, model.size, spec.planner(tuning), (), tuning.gamma)
+    chip = ChipLayout(id=chip_id, name=name, size=model.size, leds=(), gamma=tuning.gamma)
     ceilings = read_ceilings(section, spec.settings, board)
     chip.leds, by_board_id = read_leds(section, chip, spec.settings, board, ceilings, ids)
     chip.highest_levels = highest_levels(chip, model, ceilings)

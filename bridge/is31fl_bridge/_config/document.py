@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._errors import ConfigError
-from .._values import printable, quote
+from .._util.errors import ConfigError
+from .._validate.values import printable, quote
 from .text_file import MAX_SIZE, UnreadableError, read_text
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from .._hints import suggest
+from .._validate.hints import suggest
 
 
 def _by_key(meanings: dict[str, str]) -> dict[str, str]:

@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from .._chips.shared.model import Model, Step
-from .._errors import InputError
-from .._hints import nearest
-from .._lights.color import CHANNELS, SINGLE, Color
-from .._lights.color_forms import read_color
-from .._lights.layout import Point
-from .._values import choice, fields, integer, number, quote, text
+from .._lights.model.color import CHANNELS, SINGLE
+from .._lights.model.layout import Point
+from .._util.color import Color
+from .._util.errors import InputError
+from .._validate.color import read_color
+from .._validate.hints import nearest
+from .._validate.values import choice, fields, integer, number, quote, text
 from .document import Node
 from .section import Ids, Section
 

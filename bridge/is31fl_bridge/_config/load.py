@@ -2,14 +2,17 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-from .._lights.breath import Breath
-from .._lights.layout import ALL, Chip, Layout, Light, Point, Zone
-from .._lights.parse import BREATH_READERS, make_breath
-from .._lights.presets import preset_id
-from .._times import DAY, seconds
-from .._values import as_boolean, choice, text, to_id
+from .._lights.model.breath import Breath
+from .._lights.model.layout import ALL, ChipLayout, Layout, Light, Point, Zone
+from .._lights.model.presets import preset_id
+from .._lights.render.plan import Planner
+from .._parsing.breath import BREATH_READERS, make_breath
+from .._topics import Topics
+from .._validate.times import DAY, seconds
+from .._validate.values import as_boolean, choice, text, to_id
 from .chips import ChipEntry, read_chip, read_gamma
 from .document import Document
 from .mqtt import MqttConfig, read_mqtt
@@ -42,6 +45,15 @@ class Config:
     @property
     def base(self) -> str:
         return f"{self.mqtt.base_topic}/{self.id}"
+
+    @cached_property
+    def topics(self) -> Topics:
+        """Return the MQTT topics of this bridge."""
+        return Topics(self.base, self.mqtt.discovery_prefix)
+
+    def planners(self) -> dict[str, Planner]:
+        """Build each chip's planner, by the chip's id."""
+        return {name: entry.planner() for name, entry in self.chips.items()}
 
 
 def load_config(path: Path, draft: str | None = None) -> Config:
@@ -102,7 +114,7 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
         section.report(f"at most {MAX_CHIPS} chips are allowed")
         raise root.document.error()
 
-    chips: dict[str, Chip] = {}
+    chips: dict[str, ChipLayout] = {}
     entries: dict[str, ChipEntry] = {}
     origin: Point = (0, 0)
     for made, key, node in list(section.entries(ids)):
@@ -114,9 +126,9 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
 
     leds = tuple(led for chip in chips.values() for led in chip.leds)
     lights: dict[str, Light] = {led.id: led for led in leds}
-    lights |= {chip.id: Zone(chip.id, chip.name, chip.leds) for chip in chips.values()}
+    lights |= {chip.id: Zone(id=chip.id, name=chip.name, leds=chip.leds) for chip in chips.values()}
     lights |= {zone.id: zone for chip in chips.values() for zone in chip.zones}
-    lights[ALL] = Zone(ALL, "All LEDs", leds)
+    lights[ALL] = Zone(id=ALL, name="All LEDs", leds=leds)
     complete = len(chips) == len(section.nodes) > 0
     lights |= read_zones(root.section("zones"), Layout(chips, lights), ids, complete=complete)
     return Layout(chips, lights), entries

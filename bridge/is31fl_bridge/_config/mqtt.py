@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._errors import InputError
-from .._times import seconds
-from .._values import boolean, integer, quote, refusal, text
+from .._util.errors import InputError
+from .._validate.times import seconds
+from .._validate.values import boolean, integer, invalid_value, quote, text
 from .section import Section
 
 PASSWORD_VARIABLE = "IS31FL_MQTT_PASSWORD"  # noqa: S105  # its name, not its value
@@ -66,13 +66,13 @@ def read_topic(value: object) -> str:
 def _read_version(value: object) -> str:
     written = str(value).strip().lower().removeprefix("mqtt").removeprefix("v")
     if written not in _VERSIONS:
-        raise refusal("auto, 5 or 3.1.1", value)
+        raise invalid_value("auto, 5 or 3.1.1", value)
     return _VERSIONS[written]
 
 
 def _read_client_id(value: object) -> str:
     if not (written := text(value)).isprintable() or len(written) > 200:
-        raise refusal("one short line of text", value)
+        raise invalid_value("one short line of text", value)
     return written
 
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from .._errors import InputError
-from .._lights.layout import Led, Point
-from .._values import as_number, choice, refusal
+from .._lights.model.layout import Led, Point
+from .._util.errors import InputError
+from .._validate.values import as_number, choice, invalid_value
 from .section import Section
 
 
@@ -53,7 +53,7 @@ def beside(origin: Point, leds: Sequence[Led]) -> Point:
 def _read_degrees(value: object) -> int:
     degrees = as_number(value.removesuffix("°") if isinstance(value, str) else value)
     if degrees is None or degrees not in (0, 90, 180, 270, 360, -90):
-        raise refusal("0, 90, 180 or 270", value)
+        raise invalid_value("0, 90, 180 or 270", value)
     return int(degrees) % 360
 
 

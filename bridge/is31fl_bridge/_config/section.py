@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .._errors import InputError
-from .._values import Reader, quote, text, to_id
+from .._util.errors import InputError
+from .._validate.values import Reader, quote, text, to_id
 from .document import Document, Node
 from .key_hints import key_hint
 

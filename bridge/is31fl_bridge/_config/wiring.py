@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._values import quote, text
+from .._util.errors import InputError
+from .._validate.values import quote, text
 
 _SIMULATED = re.compile(r"(sim[a-z0-9_]{0,16})(?::(100k|400k|1m|instant))?")
 _SIMULATED_HERTZ = {"100k": 100_000, "400k": 400_000, "1m": 1_000_000, "instant": 0}

@@ -3,10 +3,10 @@
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from .._errors import InputError
-from .._hints import suggest
-from .._lights.layout import Layout, Zone, leds_of
-from .._values import quote, text, to_id
+from .._lights.model.layout import Layout, Zone, leds_of
+from .._util.errors import InputError
+from .._validate.hints import suggest
+from .._validate.values import quote, text, to_id
 from .section import Ids, Section
 
 MAX_ZONES = 1024
@@ -48,7 +48,7 @@ def read_zones(section: Section, layout: Layout, ids: Ids, *, complete: bool) ->
     for made in filter(entries.__contains__, order):
         name, area, members, _ = entries[made]
         leds = leds_of(tuple(known[member] for member in members if member in known))
-        known[made] = zones[made] = Zone(made, name, leds, area)
+        known[made] = zones[made] = Zone(id=made, name=name, leds=leds, area=area)
     return {made: zones[made] for made in entries}
 
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from concurrent.futures import wait
 from contextlib import contextmanager
 
-from .._errors import InputError
-from .._mqtt.client import BrokerError
+from .._mqtt.transport.sockets import BrokerError
+from .._util.errors import InputError
 
 HOST = "127.0.0.1"
 _USUAL_PORT = 18830  # not 1883, where the host's own clients would find it

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from .._client.remote import Remote
-from .._errors import InputError
+from .._util.errors import InputError
 
 
 class Scene(NamedTuple):

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._bus import Bus
-from .._clock import Clock
-from .keeper import ChipKeeper
+from .._util.clock import Clock
+from .worker import ChipWorker
 
 
 class BusThread:
@@ -16,7 +16,7 @@ class BusThread:
 
     def __init__(self, bus: Bus, clock: Clock) -> None:
         self.bus = bus
-        self.keepers: tuple[ChipKeeper, ...] = ()
+        self.workers: tuple[ChipWorker, ...] = ()
         self.busy_since = math.inf
         self._clock = clock
         self._chores: deque[Callable[[], None]] = deque()
@@ -39,9 +39,9 @@ class BusThread:
         while self._chores:
             self._chores.popleft()()
         due = math.inf
-        for keeper in self.keepers:
+        for worker in self.workers:
             self.busy_since = now = self._clock.monotonic()
-            due = min(due, keeper.step(now))
+            due = min(due, worker.step(now))
         self.busy_since = math.inf
         return due
 
@@ -50,7 +50,7 @@ class BusThread:
 
     def stop(self) -> None:
         """Do the chores that wait, and close the bus."""
-        self.keepers = ()
+        self.workers = ()
         self.do(self.bus.close)
         self._stopping = True
         self.wake()

@@ -6,8 +6,8 @@ from typing import Any
 
 from .._bus import InputLine
 from .._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, Faults
-from .._errors import BusError
-from .._lights.plan import Plan
+from .._lights.render.plan import Plan
+from .._util.errors import BusError
 from .health import ChipHealth, Tell
 
 _STUCK_CHECKS = 3

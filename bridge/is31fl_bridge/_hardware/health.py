@@ -9,8 +9,8 @@ from typing import Any
 from .._chips.shared.driver import Faults, Interrupt
 from .._chips.shared.marker import REWRITE_BLIND
 from .._config import ChipEntry
-from .._lights.layout import Chip
-from .._problems import Problem, some_of
+from .._lights.model.layout import ChipLayout
+from .._util.problems import Problem, abbreviate_list
 
 _log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ class ChipHealth:
     """Hears from the chip's keeper, and turns what it hears into log lines, events and problems."""
 
     def __init__(
-        self, chip: Chip, entry: ChipEntry, on_change: Callable[["ChipHealth"], None]
+        self, chip: ChipLayout, entry: ChipEntry, on_change: Callable[["ChipHealth"], None]
     ) -> None:
         self.chip = chip
         self.can_test = entry.spec.can_test
@@ -226,7 +226,7 @@ class ChipHealth:
 
     def _listed(self, outputs: Sequence[str]) -> str:
         leds = self._leds()
-        return some_of([f"{leds[output][0]} ({output})" for output in outputs], _NAMED)
+        return abbreviate_list([f"{leds[output][0]} ({output})" for output in outputs], _NAMED)
 
     def _leds(self) -> dict[str, tuple[str, str]]:
         return {output: (led.id, led.name) for led in self.chip.leds for output in led.outputs}

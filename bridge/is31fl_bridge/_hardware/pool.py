@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 from .._bus import InputLine, Pins
 from .._bus.gpio import Gpio
 from .._chips.shared.driver import Driver, Port
-from .._clock import SYSTEM_CLOCK, Clock
 from .._config import ChipEntry, Config, Wiring
 from .._config.chips import sdb_sharers, sync_masters
 from .._config.wiring import BusName
-from .._lights.layout import Chip
-from .._lights.plan import Plan
+from .._lights.model.layout import ChipLayout
+from .._lights.render.plan import Plan
+from .._util.clock import SYSTEM_CLOCK, Clock
 from .bus_thread import BusThread
-from .buses import open_bus
+from .buses import Simulator, open_bus
 from .health import ChipHealth
-from .keeper import ChipKeeper, Post
+from .worker import ChipWorker, Post
 
 if TYPE_CHECKING:
     from .._sim.chip import SimulatedChip
@@ -25,7 +25,7 @@ _STALL = 3.0
 _STOP_WAIT = 2.0
 
 
-def wired_outputs(chip: Chip) -> frozenset[str]:
+def wired_outputs(chip: ChipLayout) -> frozenset[str]:
     return frozenset(output for led in chip.leds for output in led.outputs)
 
 
@@ -33,7 +33,7 @@ class BusPool:
     """Every bus's thread and every chip's keeper. With `threads` off, step each bus by hand."""
 
     def __init__(self, post: Post, clock: Clock = SYSTEM_CLOCK, *, threads: bool = True) -> None:
-        self.keepers: dict[str, ChipKeeper] = {}
+        self.workers: dict[str, ChipWorker] = {}
         self.threads: dict[BusName, BusThread] = {}
         self.with_news: dict[ChipHealth, None] = {}
         self._post = post
@@ -46,30 +46,30 @@ class BusPool:
         self._to_wake: set[Callable[[], None]] = set()
 
     def configure(self, config: Config) -> None:
-        chips, old, old_entries = config.layout.chips, self.keepers, self._entries
+        chips, old, old_entries = config.layout.chips, self.workers, self._entries
         built_from: dict[str, object] = {
             name: (spec, wiring, wired_outputs(chips[name]), config.self_test_interval)
             for name, (spec, wiring, _) in config.chips.items()
         }
         kept = {name: old[name] for name in chips if self._built_from.get(name) == built_from[name]}
         self._entries, self._built_from = config.chips, built_from
-        self.keepers = {
-            name: kept.get(name) or self._keeper(chip, config.self_test_interval)
+        self.workers = {
+            name: kept.get(name) or self._new_worker(chip, config.self_test_interval)
             for name, chip in chips.items()
         }
-        for name, keeper in self.keepers.items():
-            keeper.health.chip = chips[name]
-            keeper.health.lift_supply_limit()
+        for name, worker in self.workers.items():
+            worker.health.chip = chips[name]
+            worker.health.lift_supply_limit()
             if name in kept:
-                self.threads[config.chips[name].wiring.bus].do(keeper.judge_afresh)
-            self._link(name, keeper)
+                self.threads[config.chips[name].wiring.bus].do(worker.judge_afresh)
+            self._link(name, worker)
         for bus, thread in self.threads.items():
-            on_bus = [self.keepers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
-            thread.keepers = tuple(sorted(on_bus, key=lambda keeper: not keeper.masters))
-        self._let_go([(keeper, old_entries[name]) for name, keeper in old.items()])
+            on_bus = [self.workers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
+            thread.workers = tuple(sorted(on_bus, key=lambda worker: not worker.masters))
+        self._let_go([(worker, old_entries[name]) for name, worker in old.items()])
 
     def health(self) -> dict[str, ChipHealth]:
-        return {name: keeper.health for name, keeper in self.keepers.items()}
+        return {name: worker.health for name, worker in self.workers.items()}
 
     def take_news(self) -> dict[str, ChipHealth]:
         """The chips whose health has changed, but for those that a reload has replaced."""
@@ -80,15 +80,15 @@ class BusPool:
 
     def simulated(self, chip: str) -> "SimulatedChip | None":
         wiring = self._entries[chip].wiring
-        chips: dict[int, SimulatedChip] = getattr(self.threads[wiring.bus].bus, "chips", {})
-        return chips.get(wiring.address)
+        bus = self.threads[wiring.bus].bus
+        return bus.chips.get(wiring.address) if isinstance(bus, Simulator) else None
 
     def show(self, chip: str, plan: Plan) -> None:
-        keeper = self.keepers[chip]
-        keeper.plan = plan
-        if keeper.wake in self._to_wake:  # a bus with several chips to do should not wait for all
-            keeper.wake()
-        self._to_wake.add(keeper.wake)
+        worker = self.workers[chip]
+        worker.plan = plan
+        if worker.wake in self._to_wake:  # a bus with several chips to do should not wait for all
+            worker.wake()
+        self._to_wake.add(worker.wake)
 
     def wake(self) -> None:
         """Call this last before sleeping. Woken sooner, their threads only fight for the GIL."""
@@ -101,17 +101,17 @@ class BusPool:
             if now - thread.busy_since > _STALL and thread not in self._stalled:
                 self._stalled.add(thread)
                 thread.do(partial(self._stalled.discard, thread))
-                for keeper in thread.keepers:
-                    keeper.health.lost(
+                for worker in thread.workers:
+                    worker.health.lost(
                         f"a transfer on {thread.bus.name} hangs: is SDA or SCL held low?"
                     )
-                    thread.do(keeper.report_next_answer)
+                    thread.do(worker.report_next_answer)
 
     def stop(self, last_plans: Mapping[str, Plan]) -> None:
         for name, plan in last_plans.items():
-            self.threads[self._entries[name].wiring.bus].keepers = ()
+            self.threads[self._entries[name].wiring.bus].workers = ()
             self.threads[self._entries[name].wiring.bus].do(
-                partial(self.keepers[name].retire, plan)
+                partial(self.workers[name].retire, plan)
             )
         for thread in self.threads.values():
             thread.stop()
@@ -119,15 +119,15 @@ class BusPool:
         for thread in self.threads.values():
             thread.join(max(0, deadline - self._clock.monotonic()))
 
-    def _let_go(self, old: list[tuple[ChipKeeper, ChipEntry]]) -> None:
+    def _let_go(self, old: list[tuple[ChipWorker, ChipEntry]]) -> None:
         """Darken the chips that have left the config, and free their buses and lines."""
         in_use = {(wiring.bus, wiring.address) for _, wiring, _ in self._entries.values()}
-        for keeper, (spec, wiring, tuning) in old:
+        for worker, (spec, wiring, tuning) in old:
             if (wiring.bus, wiring.address) not in in_use:
                 thread = self.threads[wiring.bus]
-                thread.do(partial(keeper.retire, spec.planner(tuning).blank(dimmer=0)))
+                thread.do(partial(worker.retire, spec.planner(tuning).blank(dimmer=0)))
                 thread.do(partial(thread.bus.release, wiring.address))
-        for bus in [bus for bus, thread in self.threads.items() if not thread.keepers]:
+        for bus in [bus for bus, thread in self.threads.items() if not thread.workers]:
             self.threads.pop(bus).stop()
         self._gpio.close(
             keep={
@@ -137,7 +137,7 @@ class BusPool:
             }
         )
 
-    def _keeper(self, chip: Chip, test_interval: float) -> ChipKeeper:
+    def _new_worker(self, chip: ChipLayout, test_interval: float) -> ChipWorker:
         spec, wiring, _ = entry = self._entries[chip.id]
         if wiring.bus not in self.threads:
             self.threads[wiring.bus] = BusThread(open_bus(wiring.bus, self._clock), self._clock)
@@ -146,7 +146,7 @@ class BusPool:
         thread = self.threads[wiring.bus]
         simulated = self.simulated(chip.id)
         model = spec.model.name
-        if hasattr(thread.bus, "add") and (simulated is None or simulated.model != model):
+        if isinstance(thread.bus, Simulator) and (simulated is None or simulated.model != model):
             simulated = thread.bus.add(model, wiring.address)
 
         def make_driver() -> Driver[Any]:
@@ -157,16 +157,16 @@ class BusPool:
 
         def find_intb(name: str) -> InputLine:
             line = simulated.intb if simulated else self._gpio.input(name)
-            line.on_fall(keeper.on_edge)
+            line.on_fall(worker.on_edge)
             return line
 
         health = ChipHealth(chip, entry, self.with_news.setdefault)
-        keeper = ChipKeeper(
+        worker = ChipWorker(
             make_driver, health, self._post, thread.wake, self._clock, test_interval
         )
         if wiring.intb:
-            keeper.diagnostics.find_intb = partial(find_intb, wiring.intb)
-        return keeper
+            worker.diagnostics.find_intb = partial(find_intb, wiring.intb)
+        return worker
 
     def _pins(self, wiring: Wiring, simulated: "SimulatedChip | None") -> Pins:
         if simulated is None:
@@ -175,13 +175,13 @@ class BusPool:
             simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
         )
 
-    def _link(self, name: str, keeper: ChipKeeper) -> None:
+    def _link(self, name: str, worker: ChipWorker) -> None:
         """Tell a keeper of the chips that share a wire with its own, and join simulated ones."""
         entries = self._entries
         masters, sharers = sync_masters(entries, name), sdb_sharers(entries, name)
-        keeper.masters = [self.keepers[each] for each in masters]
-        keeper.slaves = [self.keepers[n] for n in entries if name in sync_masters(entries, n)]
-        keeper.sdb_sharers = [self.keepers[each] for each in sharers]
+        worker.masters = [self.workers[each] for each in masters]
+        worker.slaves = [self.workers[n] for n in entries if name in sync_masters(entries, n)]
+        worker.sdb_sharers = [self.workers[each] for each in sharers]
         if simulated := self.simulated(name):
             simulated.master = self.simulated(masters[0]) if masters else None
             for other in filter(None, map(self.simulated, sharers)):

@@ -4,18 +4,18 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-from .._clock import SYSTEM_CLOCK, Clock
 from .._config import Config
 from .._hardware.pool import BusPool
-from .._lights.stage import Stage
-from .._mqtt.context import Context
+from .._lights.layers.compositor import Compositor
+from .._mqtt.commands.context import Context
+from .._mqtt.commands.router import Router
 from .._mqtt.outbox import Outbox
-from .._mqtt.publisher import Publisher
-from .._mqtt.router import Router
-from .._problems import Problems, some_of
+from .._mqtt.state.publisher import Publisher
 from .._store.saver import Saver
 from .._store.state_file import StateFile
-from .._values import printable
+from .._util.clock import SYSTEM_CLOCK, Clock
+from .._util.problems import Problems, abbreviate_list
+from .._validate.values import printable
 from .reloader import Reloader
 from .saved_state import SavedState, obey_on_start
 
@@ -57,14 +57,14 @@ class Bridge:
         """Follow up on the messages since the last step and on the time. Say when more is due."""
         while self._posted:
             self._posted.popleft()()
-        stage, publisher, now = self.stage, self._publisher, self._clock.monotonic()
+        compositor, publisher, now = self.compositor, self._publisher, self._clock.monotonic()
         if now >= self._watch_at:
             self._watch(now)
         if self.buses.with_news:
             self._take_news(now)
-        stage.advance(now)
-        stage.replan(now)
-        if stage.alerts.changed:
+        compositor.advance(now)
+        compositor.replan(now)
+        if compositor.alerts.changed:
             self._watch_unshown_alerts()
         self._note_changes(now)
         self.saver.step(now)
@@ -73,7 +73,7 @@ class Bridge:
         publisher.step(now)
         answer_at = self.router.answer_ready(now)
         return min(
-            stage.deadline, publisher.deadline, self.saver.deadline, answer_at, self._watch_at
+            compositor.deadline, publisher.deadline, self.saver.deadline, answer_at, self._watch_at
         )
 
     def publish_before_planning(self) -> bool:
@@ -104,37 +104,43 @@ class Bridge:
         self.step()
         self._publisher.publish_followers(self._clock.monotonic())
         self.saver.save_now()
-        self.buses.stop(self.stage.wind_down(self._clock.monotonic()))
+        self.buses.stop(self.compositor.shutdown_plans(self._clock.monotonic()))
 
     def _build(self, config: Config, saved: dict[str, Any], on_start: str) -> None:
         now = self._clock.monotonic()
         self.config = config
-        self.stage = stage = Stage(config.layout, config.presets, self.buses.show)
-        self.saved = SavedState(stage, config, saved, now)
+        self.compositor = compositor = Compositor(
+            config.layout, config.presets, config.planners(), self.buses.show
+        )
+        self.saved = SavedState(compositor, config, saved, now)
         if self.saved.unusable:
             self.saver.file.note_unusable(self.saved.unusable)
-        obey_on_start(stage, on_start)
+        obey_on_start(compositor, on_start)
         self.buses.configure(config)
-        self._publisher = publisher = Publisher(config, stage, self.buses.health(), self.outbox)
-        self.router.serve(
-            Context(config, stage, self.buses, publisher, self.reloader.ask, self._await_save)
+        self._publisher = publisher = Publisher(
+            config, compositor, self.buses.health(), self.outbox
         )
-        stage.advance(now)
-        stage.replan(now)
-        stage.unsaved = True  # a folder that cannot be written is told before an alert needs it
+        self.router.serve(
+            Context(config, compositor, self.buses, publisher, self.reloader.ask, self._await_save)
+        )
+        compositor.advance(now)
+        compositor.replan(now)
+        compositor.unsaved = (
+            True  # a folder that cannot be written is told before an alert needs it
+        )
         self._watch_unshown_alerts()
         publisher.publish_everything(now)
         publisher.publish_problems(self.problems)
 
     def _note_changes(self, now: float) -> None:
-        stage = self.stage
-        if stage.unsaved or stage.alerts.changed:
-            stage.unsaved = False
+        compositor = self.compositor
+        if compositor.unsaved or compositor.alerts.changed:
+            compositor.unsaved = False
             self.saver.changed(now)
-        if stage.alerts.updated:
+        if compositor.alerts.updated:
             self.saver.changed_often(now)
-        if stage.alerts.must_save:
-            stage.alerts.must_save = False
+        if compositor.alerts.must_save:
+            compositor.alerts.must_save = False
             self.saver.changed_urgently(now)
 
     def _await_save(self, now: float) -> Callable[[], bool | None]:
@@ -152,11 +158,13 @@ class Bridge:
             self._publisher.zones_changed()
 
     def _watch_unshown_alerts(self) -> None:
-        unshown = [alert for alert in self.stage.alerts.active.values() if not alert.leds]
+        unshown = [alert for alert in self.compositor.alerts.active.values() if not alert.leds]
         if not unshown:
             self.problems.clear("alert_without_lights")
             return
-        names = some_of([f"{a.name} ({some_of(a.settings.missing_lights)})" for a in unshown])
+        names = abbreviate_list(
+            [f"{a.name} ({abbreviate_list(a.settings.missing_lights)})" for a in unshown]
+        )
         self.problems.report(
             "alert_without_lights",
             f"an alert shows nowhere, since its lights have left the config: {printable(names)}. "
@@ -167,9 +175,9 @@ class Bridge:
         for chip, health in self.buses.take_news().items():
             self._publisher.publish_health(chip, now)
             for slot in health.finished_slots:
-                self.stage.slot_finished(chip, slot, now)
-            self.stage.events += health.events
+                self.compositor.slot_finished(chip, slot, now)
+            self.compositor.events += health.events
             health.finished_slots, health.events = [], []
-            if health.supply_limit != (controls := self.stage.controls[chip]).supply_limit:
-                self.stage.control(chip, controls._replace(supply_limit=health.supply_limit))
+            if health.supply_limit != (controls := self.compositor.controls[chip]).supply_limit:
+                self.compositor.control(chip, controls._replace(supply_limit=health.supply_limit))
         self._publisher.publish_problems(self.problems)

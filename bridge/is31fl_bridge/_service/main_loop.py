@@ -10,8 +10,8 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from .._config import Config
-from .._mqtt.broker_health import BrokerHealth
-from .._mqtt.connection import Connection
+from .._mqtt.transport.broker_health import BrokerHealth
+from .._mqtt.transport.connection import Connection
 from .bridge import Bridge
 from .systemd import Systemd
 

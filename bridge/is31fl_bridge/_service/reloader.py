@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable
 
 from .._config import Config
-from .._errors import ConfigError, InputError
-from .._problems import Problems
-from .._rate_limit import RateLimit
+from .._util.errors import ConfigError, ErrorCode, InputError
+from .._util.problems import Problems
+from .._util.rate_limit import RateLimit
 
 Outcome = list[InputError | None]  # empty until the file has been read
 
@@ -27,7 +27,9 @@ class Reloader:
 
     def ask(self) -> Outcome:
         if self._load is None:
-            raise InputError("this bridge has no config file to read again", "not_supported")
+            raise InputError(
+                "this bridge has no config file to read again", ErrorCode.NOT_SUPPORTED
+            )
         if self._outcome is None:
             self._outcome = []
         return self._outcome
@@ -44,7 +46,7 @@ class Reloader:
             message = f"the config file is not reloaded: mend it and reload again\n{error}"
             self._problems.clear("invalid_config")  # so that each try is logged
             self._problems.report("invalid_config", message, logging.ERROR)
-            outcome.append(InputError(str(error), "invalid_config"))
+            outcome.append(InputError(str(error), ErrorCode.INVALID_CONFIG))
             return None
         self._problems.clear("invalid_config")
         outcome.append(None)

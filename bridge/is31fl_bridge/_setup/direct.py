@@ -6,12 +6,11 @@ from contextlib import ExitStack, suppress
 from .._bus import NO_PINS, Bus, InputLine
 from .._bus.gpio import Gpio
 from .._chips.shared.driver import AnyFrame, Port
-from .._clock import SYSTEM_CLOCK
 from .._config import Config
 from .._config.chips import sdb_sharers
 from .._config.wiring import BusName
-from .._errors import BusError
-from .._hardware.buses import open_bus
+from .._hardware.buses import Simulator, clock_of, open_bus
+from .._util.errors import BusError
 
 
 class DirectAccess:
@@ -30,22 +29,21 @@ class DirectAccess:
             self._buses[wiring.bus] = open_bus(wiring.bus)
             self._stack.callback(self._buses[wiring.bus].close)
         bus = self._buses[wiring.bus]
-        if hasattr(bus, "add") and wiring.address not in bus.chips:  # type: ignore[attr-defined]
+        if isinstance(bus, Simulator) and wiring.address not in bus.chips:
             bus.add(spec.model.name, wiring.address)
         pins = NO_PINS if wiring.bus.simulated else self._gpio.pins(wiring.sdb, wiring.iicrst)
-        return Port(bus, wiring.address, outputs, pins, getattr(bus, "clock", SYSTEM_CLOCK))
+        return Port(bus, wiring.address, outputs, pins, clock_of(bus))
 
     def intb(self, chip: str) -> InputLine | None:
         wiring = self._chips[chip].wiring
         if not wiring.intb:
             return None
-        if wiring.bus.simulated:
-            return self.port(chip, ()).bus.chips[wiring.address].intb  # type: ignore[attr-defined,no-any-return]
+        if wiring.bus.simulated and isinstance(bus := self.port(chip, ()).bus, Simulator):
+            return bus.chips[wiring.address].intb
         return self._gpio.input(wiring.intb)
 
     def blank(self, chip: str) -> AnyFrame:
-        spec, _, tuning = self._chips[chip]
-        return spec.planner(tuning).blank().frame(0)
+        return self._chips[chip].planner().blank().frame(0)
 
     def hush_sharers(self, chip: str) -> None:
         """Raising this chip's SDB would wake them too, with whatever they still hold."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from .._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, Driver
 from .._config import Config
-from .._errors import BusError
+from .._util.errors import BusError
 from .direct import DirectAccess
 
 

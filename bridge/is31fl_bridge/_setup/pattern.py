@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from .._client.boards_view import BoardsView, ChipView
 from .._config.placing import turned
-from .._lights.layout import Chip, Led
+from .._lights.model.layout import ChipLayout, Led
 
 # The plainest first, since of two that look the same only the first is offered.
 _MOUNTS = [(degrees, flip) for flip in (None, "horizontal") for degrees in (0, 180, 90, 270)]
@@ -18,7 +18,7 @@ class Sight(NamedTuple):
     flip: str | None
 
 
-def pattern(chip: Chip) -> dict[Led, str]:
+def pattern(chip: ChipLayout) -> dict[Led, str]:
     """The output to light of each LED. No turn or mirror image of it looks the same."""
     rows = sorted({led.position[1] for led in chip.leds if led.position[1] >= 0})
     top = sorted((led for led in chip.leds if led.position[1] == rows[0]), key=lambda e: e.position)
@@ -30,7 +30,7 @@ def pattern(chip: Chip) -> dict[Led, str]:
     return {led: led.outputs[_red(led)] for led in leds}
 
 
-def sights(chip: Chip) -> list[Sight]:
+def sights(chip: ChipLayout) -> list[Sight]:
     """The first is a board that is mounted as its file has it."""
     lit, points = pattern(chip), [led.drawn_at or led.position for led in chip.leds]
     found: dict[object, Sight] = {}
@@ -41,7 +41,7 @@ def sights(chip: Chip) -> list[Sight]:
     return list(found.values())
 
 
-def drawn(chip: Chip, titled: dict[str, Sight]) -> BoardsView:
+def drawn(chip: ChipLayout, titled: dict[str, Sight]) -> BoardsView:
     light = dict.fromkeys(pattern(chip).values(), 1.0)
     lights = {
         f"{title} {led.id}": {

@@ -11,8 +11,8 @@ from .._chips.registry import MODELS, all_families
 from .._chips.shared.family import Family
 from .._chips.shared.model import Model
 from .._config.wiring import BusName
-from .._errors import BusError
-from .._hardware.buses import open_bus
+from .._hardware.buses import Simulator, open_bus
+from .._util.errors import BusError
 
 DEVICES = Path("/dev")
 ADAPTERS = Path("/sys/class/i2c-dev")
@@ -60,7 +60,7 @@ def linux_buses() -> list[BusName]:
 def survey(name: BusName) -> BusReport:
     bus = open_bus(name)
     adapter, hertz = _describe(name)
-    if hasattr(bus, "add_samples"):
+    if isinstance(bus, Simulator):
         bus.add_samples()
     addresses = {at for model in MODELS.values() for at in model.addresses}
     try:

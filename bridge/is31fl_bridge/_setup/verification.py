@@ -6,9 +6,9 @@ from functools import partial
 
 from .._chips.shared.trials import DIFFERS, Bench, Check
 from .._config import Config
-from .._errors import BusError
 from .._hardware.pool import wired_outputs
-from .._lights.plan import Plan
+from .._lights.render.plan import Plan
+from .._util.errors import BusError
 from .direct import DirectAccess
 
 
@@ -25,7 +25,9 @@ def verify_chip(
     port.bus.claim(port.address)
     driver = spec.driver(port)
     was_low = driver.sdb_is_low()
-    last_frame = last_plan and last_plan.frame(port.clock.monotonic(), asleep=last_plan.shut_down)
+    last_frame = None
+    if last_plan:
+        last_frame = last_plan.frame(port.clock.monotonic(), asleep=last_plan.shut_down)
     hush = partial(access.hush_sharers, chip)
     bench = Bench(
         port=port,

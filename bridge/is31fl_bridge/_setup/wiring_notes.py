@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from .._config import load_config
 from .._config.document import Document
-from .._errors import ConfigError, InputError
-from .._files import write_atomically
-from .._lights.color import CHANNELS
-from .._values import to_id
+from .._lights.model.color import CHANNELS
+from .._util.errors import ConfigError, InputError
+from .._util.files import write_atomically
+from .._validate.values import to_id
 from .yaml_edit import add
 
 

@@ -8,7 +8,7 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.nodes import MappingNode, ScalarNode
 
-from .._errors import InputError
+from .._util.errors import InputError
 
 
 def scalar(text: str) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .._clock import SYSTEM_CLOCK, Clock
-from .._errors import BusError, InputError
+from .._util.clock import SYSTEM_CLOCK, Clock
+from .._util.errors import BusError, InputError
 from .chip import SimulatedChip, require
 from .is31fl3731 import Simulated3731
 from .is31fl3741 import Simulated3741

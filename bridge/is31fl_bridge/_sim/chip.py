@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from .._clock import Clock
+from .._util.clock import Clock
 
 # The datasheets give no curve for the engines' "128 steps gamma current". This is the one
 # that they recommend for breathing: every fourth entry of their 64-step table, and its last.

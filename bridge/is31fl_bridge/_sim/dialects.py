@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from .._errors import InputError
-from .._hints import suggest
-from .._values import quote
+from .._util.errors import InputError
+from .._validate.hints import suggest
+from .._validate.values import quote
 from .chip import SimulatedChip
 from .matrix import VARIANTS
 

@@ -2,8 +2,8 @@
 
 import random
 
-from .._clock import Clock
-from .._errors import BusError
+from .._util.clock import Clock
+from .._util.errors import BusError
 from .chip import SimulatedChip, breath_height, require
 
 _FUNCTIONS = 0x0B

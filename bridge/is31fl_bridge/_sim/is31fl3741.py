@@ -1,7 +1,7 @@
 """The simulated IS31FL3741 and 3741A."""
 
-from .._clock import Clock
-from .._errors import BusError
+from .._util.clock import Clock
+from .._util.errors import BusError
 from .chip import SimulatedChip, SimulatedPin, require
 
 _SIZES = (0xB4, 0xAB, 0xB4, 0xAB, 0x37)

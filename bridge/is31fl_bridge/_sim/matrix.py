@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._clock import Clock
-from .._errors import BusError
+from .._util.clock import Clock
+from .._util.errors import BusError
 from .chip import SimulatedChip, SimulatedPin, breath_height, require
 
 

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from .._errors import BusError
+from .._util.errors import BusError
 from .chip import SimulatedChip, breath_height, require
 
 

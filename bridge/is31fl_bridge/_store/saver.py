@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from .._problems import Problems
-from .._rate_limit import RateLimit
+from .._util.problems import Problems
+from .._util.rate_limit import RateLimit
 from .state_file import StateFile
 
 _QUIET, _LONGEST_WAIT = 2.0, 30.0  # few writes spare the SD card

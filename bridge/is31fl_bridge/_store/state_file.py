@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from .._files import write_atomically
-from .._json import loads
-from .._problems import Problems, some_of
-from .._values import printable
+from .._util.files import write_atomically
+from .._util.json import loads
+from .._util.problems import Problems, abbreviate_list
+from .._validate.values import printable
 from .state_format import SECTIONS, VERSION
 
 _FORGETS = "the lights work, but a restart will forget them and their alerts"
@@ -52,7 +52,9 @@ class StateFile:
         """Keep a copy of a file that has entries which make no sense."""
         with suppress(OSError):
             write_atomically(self._aside, self._on_disk or "")
-        self._report_damage(f"the saved state of {printable(some_of(names))} cannot be used")
+        self._report_damage(
+            f"the saved state of {printable(abbreviate_list(names))} cannot be used"
+        )
 
     def watch_damage(self) -> None:
         if "state_damaged" in self._problems and not self._is_there(self._aside):

@@ -9,23 +9,23 @@ from typing import Any, NamedTuple
 
 from .._chips.shared.controls import controls_json, read_controls
 from .._config import ChipEntry
-from .._errors import InputError
-from .._lights.alert import Alert
-from .._lights.breath import Breath, Run
-from .._lights.color import WHITE, Profile
-from .._lights.color_forms import read_color
-from .._lights.layout import ALL, Led, leds_of
-from .._lights.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
-from .._lights.parse import AlertSettings, read_breath
+from .._lights.layers.alert import Alert, AlertSettings
+from .._lights.layers.compositor import Compositor
+from .._lights.layers.saved_zones import SavedZone
+from .._lights.model.breath import Breath, Run
+from .._lights.model.color import WHITE, ColorMode, Profile
+from .._lights.model.layout import ALL, Led, leds_of
+from .._lights.model.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
+from .._lights.model.presets import preset_id
 from .._lights.pictures.picture import read_picture, read_text
-from .._lights.presets import preset_id
-from .._lights.saved_zones import SavedZone
-from .._lights.stage import Stage
-from .._values import boolean, integer, number, text, to_id
+from .._parsing.breath import read_breath
+from .._util.errors import InputError
+from .._util.json import Json
+from .._validate.color import read_color
+from .._validate.values import boolean, integer, number, text, to_id
 
 VERSION = 1
 SECTIONS = ("presets", "chips", "lights", "alerts")
-Json = dict[str, Any]
 _read_timestamp = number(-1e15, 1e15)
 
 
@@ -52,29 +52,35 @@ class Remainder(NamedTuple):
     unusable: list[str]
 
 
-def dump(stage: Stage, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment) -> Json:
+def dump(
+    compositor: Compositor, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment
+) -> Json:
     sections = {
-        "presets": {name: breath.as_json() for name, breath in stage.presets.saved.items()},
+        "presets": {name: breath.as_json() for name, breath in compositor.presets.saved.items()},
         "chips": {
-            n: controls_json(chip.spec.controls, stage.controls[n]) for n, chip in chips.items()
+            n: controls_json(chip.spec.controls, compositor.controls[n])
+            for n, chip in chips.items()
         },
-        "lights": _dump_lights(stage),
+        "lights": _dump_lights(compositor),
         "alerts": {
             name: _dump_alert(alert) | _dump_age(alert, rest.unsure.get(alert), now)
-            for name, alert in stage.alerts.active.items()
+            for name, alert in compositor.alerts.active.items()
         },
     }
-    notes: Json = {"causes": dict(stage.alerts.causes), "preset_titles": dict(stage.presets.titles)}
-    notes["zones"] = {name: zone._asdict() for name, zone in stage.zones.saved.items()}
-    notes["texts"] = {name: list(texts) for name, texts in stage.texts.waiting.items()}
+    notes: Json = {
+        "causes": dict(compositor.alerts.causes),
+        "preset_titles": dict(compositor.presets.titles),
+    }
+    notes["zones"] = {name: zone._asdict() for name, zone in compositor.zones.saved.items()}
+    notes["texts"] = {name: list(texts) for name, texts in compositor.texts.waiting.items()}
     return {"version": VERSION, "boot_id": now.boot_id, **notes} | {
         name: rest.strays.get(name, {}) | section for name, section in sections.items()
     }
 
 
-def _dump_lights(stage: Stage) -> Json:
-    counted, entries = stage.own.counted(), {}
-    for leds, look in stage.own.looks.among(stage.layout.lights[ALL].members):
+def _dump_lights(compositor: Compositor) -> Json:
+    counted, entries = compositor.base_layer.counted(), {}
+    for leds, look in compositor.base_layer.looks.among(compositor.layout.lights[ALL].members):
         white = next(iter(leds)).profile.fit(WHITE)
         if look.on or look.brightness != 255 or look.last_custom or look.color != white:
             entry = {
@@ -87,7 +93,7 @@ def _dump_lights(stage: Stage) -> Json:
                 "last_custom": look.last_custom and look.last_custom.as_json(),
             }
             entries.update(dict.fromkeys(leds, entry))
-    return {led.id: entries[led] for led in stage.layout.leds if led in entries}
+    return {led.id: entries[led] for led in compositor.layout.leds if led in entries}
 
 
 def _dump_run(run: Run | None) -> Json | None:
@@ -106,7 +112,7 @@ def _dump_alert(alert: Alert) -> Json:
         "duration": asked.duration,
         "raised": alert.raised,
         "run": _dump_run(alert.run),
-        "fleeting": asked.fleeting,
+        "fleeting": asked.transient,
         "title": alert.title,
         "picture": asked.picture and asked.picture.as_json(),
         "urgent": asked.urgent,
@@ -122,11 +128,13 @@ def _dump_age(alert: Alert, unsure: UncountedDowntime | None, now: Moment) -> Js
     return {"raised_utc": round(now.utc - (now.monotonic - alert.raised))}
 
 
-def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Moment) -> Remainder:
+def restore(
+    compositor: Compositor, chips: Mapping[str, ChipEntry], saved: Json, now: Moment
+) -> Remainder:
     """Fill a new stage."""
     rest = Remainder({"chips": {}, "lights": {}}, {}, [])
     same_boot = saved.get("boot_id") == now.boot_id
-    restorer = _Restorer(stage, chips, now.monotonic, rest.unsure, same_boot=same_boot)
+    restorer = _Restorer(compositor, chips, now.monotonic, rest.unsure, same_boot=same_boot)
     steps: dict[str, Callable[[str, Any], None]] = {
         "zones": restorer.zone,
         "presets": restorer.preset,
@@ -135,7 +143,10 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
         "alerts": restorer.alert,
         "texts": restorer.texts,
     }
-    present = {"lights": {led.id for led in stage.layout.leds}, "chips": set(stage.controls)}
+    present = {
+        "lights": {led.id for led in compositor.layout.leds},
+        "chips": set(compositor.controls),
+    }
     for section, step in steps.items():
         if not isinstance(entries := saved.get(section, {}), dict):
             rest.unusable.append(section)
@@ -149,8 +160,13 @@ def restore(stage: Stage, chips: Mapping[str, ChipEntry], saved: Json, now: Mome
             except (InputError, KeyError, TypeError, ValueError):
                 rest.unusable.append(name)
     restorer.start_runs()
-    stage.own.change(stage.layout.leds, lambda look, _: look)  # which joins those that look alike
-    for key, notes in (("causes", stage.alerts.causes), ("preset_titles", stage.presets.titles)):
+    compositor.base_layer.change(
+        compositor.layout.leds, lambda look, _: look
+    )  # which joins those that look alike
+    for key, notes in (
+        ("causes", compositor.alerts.causes),
+        ("preset_titles", compositor.presets.titles),
+    ):
         if isinstance(found := saved.get(key), dict):
             notes.update({name: each for name, each in found.items() if isinstance(each, str)})
     return rest
@@ -163,7 +179,7 @@ def _with_run(run: Run, look: Look, _: Profile) -> Look:
 class _Restorer:
     def __init__(
         self,
-        stage: Stage,
+        compositor: Compositor,
         chips: Mapping[str, ChipEntry],
         now: float,
         unsure: dict[Alert, UncountedDowntime],
@@ -171,7 +187,7 @@ class _Restorer:
         same_boot: bool,
     ) -> None:
         self._chips = chips
-        self._stage = stage
+        self._compositor = compositor
         self._now = now
         self._unsure = unsure
         self._same_boot = same_boot
@@ -179,30 +195,30 @@ class _Restorer:
 
     def zone(self, name: str, entry: Any) -> None:
         zone = SavedZone(text(entry["title"]), tuple(dict.fromkeys(map(text, entry["leds"]))))
-        self._stage.zones.restore(to_id(name), zone)
+        self._compositor.zones.restore(to_id(name), zone)
 
     def texts(self, name: str, entry: Any) -> None:
         if waiting := deque(map(read_text, entry)):
-            self._stage.texts.waiting[name] = waiting
-            self._stage.alerts.changed = True  # so that the first gets its turn
+            self._compositor.texts.waiting[name] = waiting
+            self._compositor.alerts.changed = True  # so that the first gets its turn
 
     def preset(self, name: str, entry: Any) -> None:
-        self._stage.presets.saved[preset_id(name)] = read_breath(entry)
+        self._compositor.presets.saved[preset_id(name)] = read_breath(entry)
 
     def chip(self, name: str, entry: Any) -> None:
-        offered, old = self._chips[name].spec.controls, self._stage.controls[name]
+        offered, old = self._chips[name].spec.controls, self._compositor.controls[name]
         fitting = {each.key: entry[each.key] for each in offered if each.key in entry}
-        self._stage.control(name, read_controls(offered, old, fitting))
+        self._compositor.control(name, read_controls(offered, old, fitting))
 
     def light(self, name: str, entry: Any) -> None:
-        (led,) = self._stage.layout.lights[name].leds
+        (led,) = self._compositor.layout.lights[name].leds
         look = Look(
-            boolean(entry["on"]),
-            integer(1, 255)(entry["brightness"]),
-            led.profile.fit(read_color(entry["color"]).color, explicit_white=True),
+            on=boolean(entry["on"]),
+            brightness=integer(1, 255)(entry["brightness"]),
+            color=led.profile.fit(read_color(entry["color"]).color, explicit_white=True),
             last_custom=read_breath(entry["last_custom"]) if entry["last_custom"] else None,
         )
-        if led.color_mode != "brightness" and not led.profile.shows(look.color):
+        if led.color_mode != ColorMode.BRIGHTNESS and not led.profile.shows(look.color):
             look.on, look.color = False, led.profile.fit(WHITE)
         if look.on and entry["run"]:
             effect, breath = self._effect(entry["effect"], read_breath(entry["run"]["breath"]))
@@ -213,18 +229,18 @@ class _Restorer:
                 look.last_custom = breath if effect == CUSTOM else look.last_custom
                 key = (breath, _read_timestamp(entry["run"]["started"]), entry["started_by"])
                 self._runs.setdefault(key, []).append(led)
-        self._stage.own.change([led], lambda *_: look)
+        self._compositor.base_layer.change([led], lambda *_: look)
 
     def start_runs(self) -> None:
         for (breath, started, started_by), leds in self._runs.items():
             run = start_run(breath, leds, self._when(started))
-            light = self._stage.layout.lights.get(started_by or "")
+            light = self._compositor.layout.lights.get(started_by or "")
             for each in [light] if light and set(leds) <= set(light.leds) else leds:
-                self._stage.own.count(each, run)
-            self._stage.own.change(leds, partial(_with_run, run))
+                self._compositor.base_layer.count(each, run)
+            self._compositor.base_layer.change(leds, partial(_with_run, run))
 
     def alert(self, name: str, entry: Any) -> None:
-        known = self._stage.layout.lights
+        known = self._compositor.layout.lights
         lights = tuple(known[light] for light in entry["lights"] if light in known)
         duration = number(0, 1e9)(entry["duration"]) if entry["duration"] else None
         asked = read_breath(entry["breath"]) if entry["breath"] else None
@@ -239,29 +255,31 @@ class _Restorer:
             breath = preset._replace(cycles=running.cycles, start=running.start, end="off")
             run = start_run(breath, leds, self._when(entry["run"]["started"]))
         settings = AlertSettings(
-            lights,
-            read_color(entry["color"]).color,
-            integer(0, 255)(entry["brightness"]),
-            effect,
-            integer(0, 100)(entry["priority"]),
-            duration,
-            tuple(text(light) for light in entry["lights"] if light not in known),
-            boolean(entry.get("fleeting", False)),
-            read_picture(entry.get("picture") or {}),
-            boolean(entry.get("urgent", False)),
-            leds_of(tuple(known[led] for led in entry.get("drawn_on", ()) if led in known)),
+            lights=lights,
+            color=read_color(entry["color"]).color,
+            brightness=integer(0, 255)(entry["brightness"]),
+            effect=effect,
+            priority=integer(0, 100)(entry["priority"]),
+            duration=duration,
+            missing_lights=tuple(text(light) for light in entry["lights"] if light not in known),
+            transient=boolean(entry.get("fleeting", False)),
+            picture=read_picture(entry.get("picture") or {}),
+            urgent=boolean(entry.get("urgent", False)),
+            drawn_on=leds_of(
+                tuple(known[led] for led in entry.get("drawn_on", ()) if led in known)
+            ),
         )
-        alert = Alert(name, settings, self._stage.layout, run, self._when(entry["raised"]))
+        alert = Alert(name, settings, self._compositor.layout, run, self._when(entry["raised"]))
         alert.title = text(entry["title"]) if entry.get("title") else None
         if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
             self._unsure[alert] = UncountedDowntime(
                 _read_timestamp(entry["raised_utc"]), alert.raised
             )
-        self._stage.alerts.add(alert)
+        self._compositor.alerts.add(alert)
 
     def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
         """A preset as it is now; or, if it is gone, the breath that it was."""
-        preset = self._stage.presets.all().get(text(name))
+        preset = self._compositor.presets.all().get(text(name))
         return (name, preset) if preset else (CUSTOM, saved)
 
     def _when(self, moment: Any) -> float:

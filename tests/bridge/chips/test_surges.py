@@ -72,7 +72,7 @@ def test_outputs_are_enabled_only_once_they_are_within_the_limit(make_rig, model
 def test_outputs_that_cannot_dim_further_leave_the_others_less(make_rig, model, limit):
     rig = make_rig(one_chip(model, f"current_limit: {limit}"))
     rig.send("light/chip/frame", b"\xff" * 3 + b"\1" * (len(rig.chip().outputs) - 3))
-    assert 0.8 * limit < rig.bridge.stage.plans["chip"].milliamps <= limit
+    assert 0.8 * limit < rig.bridge.compositor.plans["chip"].milliamps <= limit
 
 
 def test_a_3731_found_on_another_frame_shows_no_unwritten_one(make_rig):

@@ -37,7 +37,7 @@ def test_one_dot_is_3_bytes_and_all_are_194(make_rig):
 )
 def test_the_other_chips_take_their_fewest_bytes(make_rig, model, one, every):
     rig = make_rig(one_chip(model, "current_limit: 2000"))
-    assert cost(rig, lambda: rig.set(rig.bridge.stage.layout.leds[0].id, "ON")) == one
+    assert cost(rig, lambda: rig.set(rig.bridge.compositor.layout.leds[0].id, "ON")) == one
     assert cost(rig, lambda: rig.set("chip", "100")) == every
     assert sum(cost(rig, lambda: rig.set("chip", "99"))) == sum(every)
 

@@ -8,8 +8,8 @@ import pytest
 
 from is31fl_bridge._config import MqttConfig
 from is31fl_bridge._demo.broker import embedded_broker
-from is31fl_bridge._mqtt.client import BrokerError
-from is31fl_bridge._mqtt.login import Login, log_in
+from is31fl_bridge._mqtt.transport.login import Login, log_in
+from is31fl_bridge._mqtt.transport.sockets import BrokerError
 from tests.support.broker import free_port
 from tests.support.live import Observer
 from tests.support.terminal import Terminal
@@ -44,8 +44,8 @@ def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
         "keys_r2_c7",
     ):
         assert scene in tour
-    in_hardware, in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
-    assert in_hardware < in_software
+    in_hardware, place_in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
+    assert in_hardware < place_in_software
     assert tour.endswith("The tour is over.\n")
 
 

@@ -3,7 +3,7 @@ import textwrap
 import pytest
 
 from is31fl_bridge._config import load_config
-from is31fl_bridge._errors import ConfigError
+from is31fl_bridge._util.errors import ConfigError
 
 
 @pytest.fixture

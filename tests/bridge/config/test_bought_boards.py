@@ -71,7 +71,7 @@ def test_every_product_has_its_expectations():
 
 def test_only_positions_with_an_led_are_switched_on(make_rig):
     rig = make_rig(one_board("pimoroni_matrix_11x7"))
-    wired = {led.outputs[0] for led in rig.bridge.stage.layout.leds}
+    wired = {led.outputs[0] for led in rig.bridge.compositor.layout.leds}
     assert set(rig.chip().switched_on()) == wired
     assert len(wired) == 77
 

@@ -25,7 +25,7 @@ def peaks_on_2k2(rig):
 @pytest.mark.parametrize("board", ADAFRUIT)
 def test_one_dot_of_adafruits_boards_stays_within_the_rating(make_rig, board):
     rig = make_rig(one_board(board))
-    rig.set(rig.bridge.stage.layout.leds[0].id, color="red")
+    rig.set(rig.bridge.compositor.layout.leds[0].id, color="red")
     assert peaks_on_2k2(rig) == [pytest.approx(38, abs=0.3)]
 
 
@@ -60,7 +60,7 @@ def test_every_current_that_they_took_is_still_taken_and_is_now_true(make_rig, c
 @pytest.mark.parametrize("ohms", [220, 470, 1000, 2200, 3300, 4700, 10_000, 18_000, 47_000])
 def test_any_resistor_is_taken_and_no_default_is_above_the_rating(make_rig, model, ohms):
     rig = make_rig(one_chip(model, f"set_resistor: {ohms}"))
-    rig.set(rig.bridge.stage.layout.leds[0].id, "ON")
+    rig.set(rig.bridge.compositor.layout.leds[0].id, "ON")
     (share,) = rig.chip().light().values()
     constant, rated = FORMULAS[model]
     full = constant / ohms

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from is31fl_bridge._cli.check import describe
 from is31fl_bridge._config import load_config
-from is31fl_bridge._errors import ConfigError
+from is31fl_bridge._util.errors import ConfigError
 
 GOOD = """\
 id: hall

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from is31fl_bridge._lights.color_forms import read_color, read_temperature
-from is31fl_bridge._mqtt.payload import decode
-from is31fl_bridge._times import seconds
-from is31fl_bridge._values import boolean, level
+from is31fl_bridge._parsing.payload import decode
+from is31fl_bridge._validate.color import read_color, read_temperature
+from is31fl_bridge._validate.times import seconds
+from is31fl_bridge._validate.values import boolean, level
 
 BYTE = st.integers(0, 255)
 

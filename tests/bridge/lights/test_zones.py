@@ -3,7 +3,7 @@
 import pytest
 
 from is31fl_bridge import InputError
-from is31fl_bridge._errors import ConfigError
+from is31fl_bridge._util.errors import ConfigError
 from tests.support.rig import one_chip
 
 GRID = "grid: {columns: 8, rows: 6, output: SW1/CS1}"
@@ -20,7 +20,7 @@ def members(rig, zone):
 
 
 def lit(rig):
-    return [led.id for led in rig.bridge.stage.layout.leds if rig.shows(led.id)]
+    return [led.id for led in rig.bridge.compositor.layout.leds if rig.shows(led.id)]
 
 
 @pytest.mark.parametrize("written", ["chip_r1_c2..chip_r2_c3", "chip_r2_c2 .. chip_r1_c3"])
@@ -43,7 +43,7 @@ def test_a_name_with_two_dots_is_still_that_name(make_rig):
 
 def test_ranges_have_a_limit(rig):
     with pytest.raises(InputError, match="at most 256 ranges"):
-        rig.bridge.stage.layout.read_lights(["chip_r1_c1..chip_r2_c2"] * 257)
+        rig.bridge.compositor.layout.read_lights(["chip_r1_c1..chip_r2_c2"] * 257)
 
 
 @pytest.mark.parametrize(("keys", "led"), [([GRID], "chip_r1_c2"), ([], "chip_sw1_cs2")])

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from is31fl_bridge._mqtt.leftovers import instance_of, removals
+from is31fl_bridge._mqtt.discovery.cleanup import instance_of, removals
 from tests.support.rig import BASE, FIVE_CHIPS
 
 

@@ -12,7 +12,7 @@ import pytest
 from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._config import load_config
 from is31fl_bridge._config.boards import every_board
-from is31fl_bridge._lights.presets import BUILT_IN
+from is31fl_bridge._lights.model.presets import BUILT_IN
 from tests.support.broker import find_program
 
 ROOT = Path(__file__).parents[3]

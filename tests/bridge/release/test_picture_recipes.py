@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from is31fl_bridge._lights.pictures import icons
-from is31fl_bridge._lights.pictures.lettering import lettering
+from is31fl_bridge._lights.pictures.font import render_text as lettering
 from tests.support import dots
 from tests.support.rig import BASE
 

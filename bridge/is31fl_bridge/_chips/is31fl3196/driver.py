@@ -1,6 +1,6 @@
 """The driver."""
 
-from ..._lights.plan import Frame
+from ..._lights.render.plan import Frame
 from ..shared.audio import Audio
 from ..shared.driver import Port
 from ..shared.write_only import LATCH, SHUTDOWN, WriteOnlyDriver

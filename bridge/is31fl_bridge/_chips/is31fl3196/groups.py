@@ -9,18 +9,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ..._lights.breath import HARDWARE, Run, Timeline
-from ..._lights.canvas import Demands, Peak
-from ..._lights.placement import (
+from ..._lights.model.breath import EngineType, Run, Timeline
+from ..._lights.render.canvas import BreathingOutputs, Peak
+from ..._lights.render.placement import (
     Engine,
     Placement,
     Placements,
-    faithful,
-    in_software,
+    current_timeline,
+    is_close_enough,
     just_started,
-    ruled_out,
-    time_objection,
-    timeline_so_far,
+    place_in_software,
+    software_reason,
+    timing_mismatch,
     was_in_hardware,
 )
 from .pacing import Beat, RestartSchedule, find_schedule, slowly
@@ -117,7 +117,7 @@ class OneShotEngine(Engine):
 
 
 def plan_one_shot(
-    demands: Demands, others: bytes, old: Engine, now: float, *, unattended: bool
+    demands: BreathingOutputs, others: bytes, old: Engine, now: float, *, unattended: bool
 ) -> Engine:
     """`others` holds the peaks of the outputs that do not breathe."""
     plan = _Planning(demands, others, old.placements, now)
@@ -142,7 +142,9 @@ def plan_one_shot(
 class _Planning:
     """Which runs may have the engine, and then the engine that runs them."""
 
-    def __init__(self, demands: Demands, others: bytes, before: Placements, now: float) -> None:
+    def __init__(
+        self, demands: BreathingOutputs, others: bytes, before: Placements, now: float
+    ) -> None:
         self._demands, self._others, self._before, self._now = demands, others, before, now
         self._everyone = {
             number: [run for run, peaks in demands.items() if any(_lit(peaks, at) for at in places)]
@@ -215,10 +217,12 @@ class _Planning:
 
     def _placements(self, beats: dict[Run, Beat]) -> Placements:
         before, now = self._before, self._now
-        placements = {run: in_software(run, why, before, now) for run, why in self._refused.items()}
+        placements = {
+            run: place_in_software(run, why, before, now) for run, why in self._refused.items()
+        }
         for run, beat in beats.items():
             names = " and ".join(_NAMES[n] for n, runs in self._everyone.items() if run in runs)
-            placements[run] = Placement(HARDWARE, f"runs on {names}", beat.line)
+            placements[run] = Placement(EngineType.HARDWARE, f"runs on {names}", beat.line)
         return placements
 
     def _mate(self, run: Run, beats: Mapping[Run, Beat]) -> Beat | None:
@@ -231,30 +235,30 @@ class _Planning:
 
     def _resumed(self, run: Run, resumes: Mapping[Timeline, int]) -> Beat | None:
         """The run as the engine would take it up now."""
-        so_far, now = timeline_so_far(run, self._before), self._now
+        so_far, now = current_timeline(run, self._before), self._now
         line = _real(run, so_far)
         spread = _spread(line, self._demands[run])
         if just_started(run, self._before, now):
-            return Beat(line.placed(-1 if run.breath.start == "rest" else 0, now), 0, spread)
+            return Beat(line.aligned(-1 if run.breath.start == "rest" else 0, now), 0, spread)
         if (boundary := resumes.get(so_far)) is not None:
             wait = so_far.time_of(boundary) - now
-        elif run.breath.engine != HARDWARE and _in_a_counted_flash(so_far, spread, now):
+        elif run.breath.engine != EngineType.HARDWARE and _in_a_counted_flash(so_far, spread, now):
             return None
         else:
-            boundary, wait = _next_rise(line.carried_on(so_far, now), now)
+            boundary, wait = _next_rise(line.continued_from(so_far, now), now)
         if line.cycles and (
             line.cycles_left(boundary) < (not line.end_lit) or now >= so_far.ends_at
         ):
             return None
-        return Beat(line.placed(boundary, now + one_shot_wait(wait)), boundary, spread)
+        return Beat(line.aligned(boundary, now + one_shot_wait(wait)), boundary, spread)
 
     def _objection(self, run: Run) -> str | None:
         peaks = self._demands[run]
-        if reason := ruled_out(run, peaks):
+        if reason := software_reason(run, peaks):
             return reason
         if not was_in_hardware(run, self._before) and not self._resumed(run, {}):
             return _UNDER_WAY
-        return None if run.breath.engine == HARDWARE else _unfaithful(run, peaks)
+        return None if run.breath.engine == EngineType.HARDWARE else _unfaithful(run, peaks)
 
     def _refuse_mixed_groups(self) -> None:
         # Twice over, since a light that leaves one group for software leaves the other too.
@@ -273,7 +277,10 @@ class _Planning:
         hopeful = self._hopeful()
         if len(set(map(_breath_key, hopeful))) > 1:
             for run in hopeful:
-                if run.breath.cycles > _CYCLES_WITH_NO_RESTART and run.breath.engine != HARDWARE:
+                if (
+                    run.breath.cycles > _CYCLES_WITH_NO_RESTART
+                    and run.breath.engine != EngineType.HARDWARE
+                ):
                     self._refused[run] = "counting needs restarts, which would cut the other breath"
 
 
@@ -282,13 +289,13 @@ def _unfaithful(run: Run, peaks: dict[int, Peak]) -> str | None:
     if breath.start in ("hold", "fall"):
         return f"the chip cannot start a breath at its {breath.start}"
     delays = {peak.lag * breath.stagger for peak in peaks.values()}
-    if not all(faithful(one_shot_wait(delay), delay) for delay in delays):
+    if not all(is_close_enough(one_shot_wait(delay), delay) for delay in delays):
         return f"the chip cannot stagger by {breath.stagger:g} s"
     line = _real(run, run.timeline())._replace(cycles=0)
     spread, once = _spread(line, peaks), (breath.cycles, breath.end) == (1, "off")
     if spread and not once and not Beat(line, 0, spread).rests_surely():
         return "its colours never rest together, so the engine could not be restarted unseen"
-    return time_objection(breath.times, line.times)
+    return timing_mismatch(breath.times, line.times)
 
 
 def _lit(peaks: dict[int, Peak], place: int) -> bool:

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..._lights.breath import Timeline
+from ..._lights.model.breath import Timeline
 from .timing import longest_wait_within, one_shot_wait
 
 DRIFT = 0.085

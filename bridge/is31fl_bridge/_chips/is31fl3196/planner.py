@@ -1,9 +1,11 @@
 """The planner."""
 
-from ..._lights.breath import Run
-from ..._lights.canvas import Canvas
-from ..._lights.placement import Engine, all_in_software
-from ..._lights.plan import Controls, Plan
+from dataclasses import replace
+
+from ..._lights.model.breath import Run
+from ..._lights.render.canvas import Canvas
+from ..._lights.render.placement import Engine, place_all_in_software
+from ..._lights.render.plan import Controls, Plan
 from ..shared.audio import Audio, audio_of
 from ..shared.planner import PwmPlanner
 from .groups import OneShotEngine, plan_one_shot
@@ -17,7 +19,7 @@ class Planner3196(PwmPlanner[Settings3196]):
 
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         plan = super()._plan(canvas, controls, old, now)
-        return plan._replace(stays_awake=plan.drive.enabled)
+        return replace(plan, stays_awake=plan.drive.enabled)
 
     def _milliamps(self, pwm: bytes) -> float:
         return sum(pwm) / 256 * self.settings.current
@@ -29,7 +31,7 @@ class Planner3196(PwmPlanner[Settings3196]):
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
         if audio_of(controls).enabled:
-            return all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
+            return place_all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
         others = canvas.pwm_peaks()
         return plan_one_shot(canvas.breathing, others, old, now, unattended=controls.unattended)
 

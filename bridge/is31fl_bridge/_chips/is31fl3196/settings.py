@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..._errors import InputError
+from ..._util.errors import InputError
 from ..shared.model import Model
 from ..shared.settings import ReadKeys, Settings, one_of, read_sync
 

@@ -3,7 +3,7 @@
 from bisect import bisect
 from typing import NamedTuple
 
-from ..._lights.breath import Times
+from ..._lights.model.breath import Times
 from ..shared.timing import doubling, nearest
 
 _STEP = 0.26

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..._lights.breath import Times
+from ..._lights.model.breath import Times
 from ..shared.driver import AnyFrame
 from ..shared.trials import HOLDS, NOT_TRIED, USE_SOFTWARE, Bench, Check, judged, write_only_basics
 from .pacing import DRIFT

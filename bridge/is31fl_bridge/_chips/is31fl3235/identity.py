@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from ..._bus import Bus
-from ..._clock import SYSTEM_CLOCK, Clock
-from ..._errors import BusError
+from ..._util.clock import SYSTEM_CLOCK, Clock
+from ..._util.errors import BusError
 from ..shared.family import Sighting
 from ..shared.write_only import knock
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._values import Reader, boolean
+from ..._validate.values import Reader, boolean
 from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
 from .models import Model3235

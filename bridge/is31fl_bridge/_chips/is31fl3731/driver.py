@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..._lights.plan import Frame
+from ..._lights.render.plan import Frame
 from ..shared.audio import Audio
 from ..shared.driver import Port
 from ..shared.readable import PowerLostError, ReadableDriver

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 
 from ..._bus import Bus
-from ..._errors import BusError
+from ..._util.errors import BusError
 from ..shared.family import Sighting
 
 Signature = Mapping[int, Collection[int]]  # the values that each of some registers may have

@@ -3,19 +3,19 @@
 import math
 from dataclasses import dataclass
 
-from ..._lights.breath import HARDWARE, Run, Times
-from ..._lights.canvas import Canvas, Demands
-from ..._lights.placement import (
+from ..._lights.model.breath import EngineType, Run, Times
+from ..._lights.render.canvas import BreathingOutputs, Canvas
+from ..._lights.render.placement import (
     Engine,
     Placement,
-    all_in_software,
+    current_timeline,
     just_started,
-    ruled_out,
-    time_objection,
-    timeline_so_far,
+    place_all_in_software,
+    software_reason,
+    timing_mismatch,
     was_in_hardware,
 )
-from ..._lights.plan import Controls, Plan
+from ..._lights.render.plan import Controls, Plan
 from ..shared.audio import Audio, audio_of
 from ..shared.planner import PwmPlanner
 from .settings import Settings3731
@@ -63,21 +63,23 @@ class Planner3731(PwmPlanner[Settings3731]):
     ) -> Engine:
         demands, before = canvas.breathing, old.placements
         if reason := _objection(canvas, controls):
-            return all_in_software(demands, reason, old, now)
+            return place_all_in_software(demands, reason, old, now)
         first = min(demands, key=lambda run: (not was_in_hardware(run, before), run.started))
         times = frame_times(first.breath.times)
         if was_in_hardware(first, before):
             return _playing(demands, before[first], old.epoch)
-        so_far = timeline_so_far(first, before)
+        so_far = current_timeline(first, before)
         cycles = (now - so_far.origin) / so_far.period
         lit_now = first in before or just_started(first, before, now)
         if lit_now and not controls.unattended and cycles % 1 * so_far.period > _AT_THE_RISE:
-            waiting = all_in_software(demands, "the engine takes over at the next rise", old, now)
+            waiting = place_all_in_software(
+                demands, "the engine takes over at the next rise", old, now
+            )
             until = so_far.time_of(4 * math.ceil(cycles)) + 1e-6
             return _Waiting(waiting.placements, until=until)
         timeline = so_far._replace(times=times, stagger=0.0, origin=now)
         return _playing(
-            demands, Placement(HARDWARE, "the whole frame breathes", timeline), object()
+            demands, Placement(EngineType.HARDWARE, "the whole frame breathes", timeline), object()
         )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
@@ -85,7 +87,7 @@ class Planner3731(PwmPlanner[Settings3731]):
         return plan.engine.program(now).registers() if isinstance(plan.engine, _Playing) else {}
 
 
-def _playing(demands: Demands, placement: Placement, epoch: object) -> Engine:
+def _playing(demands: BreathingOutputs, placement: Placement, epoch: object) -> Engine:
     peaks = {place: peak.level for each in demands.values() for place, peak in each.items()}
     placements = dict.fromkeys(demands, placement)
     return _Playing(placements, epoch, times=placement.timeline.times, peaks=peaks)
@@ -99,7 +101,7 @@ def _objection(canvas: Canvas, controls: Controls) -> str | None:
     if len({(frame_times(run.breath.times), run.breath.start) for run in canvas.breathing}) > 1:
         return "the chip has other breaths, and its engine runs only one"
     objections = (
-        ruled_out(run, peaks) or _unfaithful(run) for run, peaks in canvas.breathing.items()
+        software_reason(run, peaks) or _unfaithful(run) for run, peaks in canvas.breathing.items()
     )
     return next(filter(None, objections), None)
 
@@ -108,7 +110,7 @@ def _unfaithful(run: Run) -> str | None:
     breath = run.breath
     if breath.cycles:
         return "the chip's engine runs only endless breaths"
-    if breath.engine == HARDWARE:
+    if breath.engine == EngineType.HARDWARE:
         return None
     if run.staggered:
         return "the chip cannot stagger the colours of an LED"
@@ -116,4 +118,4 @@ def _unfaithful(run: Run) -> str | None:
     asked = breath.times
     if real.rise:  # its shortest hold and rest are under a frame of software, and count as none
         asked = asked._replace(hold=asked.hold or real.hold, rest=asked.rest or real.rest)
-    return time_objection(asked, real)
+    return timing_mismatch(asked, real)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ..._values import boolean
+from ..._validate.values import boolean
 from ..shared.model import Model
 from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, read_set_resistor

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._lights.breath import Times
+from ..._lights.model.breath import Times
 from ..shared.timing import doubling, nearest
 from .registers import BREATH, BREATHING, FADES, FRAME_DELAY
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ..._lights.breath import Times
-from ..._lights.placement import FLAG_TOLERANCE
+from ..._lights.model.breath import Times
+from ..._lights.render.placement import FLAG_TOLERANCE
 from ..shared.trials import (
     BLIND,
     DIFFERS,

@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from ..._errors import BusError
-from ..._lights.plan import Frame
+from ..._lights.render.plan import Frame
+from ..._util.errors import BusError
 from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.readable import PowerLostError, ReadableDriver

@@ -1,7 +1,7 @@
 """The one chip here with an ID register. It holds the chip's own address, in 8 bits."""
 
 from ..._bus import Bus
-from ..._errors import BusError
+from ..._util.errors import BusError
 from ..shared.family import Sighting
 from .registers import IDENTITY
 

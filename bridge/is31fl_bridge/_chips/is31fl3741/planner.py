@@ -2,10 +2,10 @@
 
 from operator import mul
 
-from ..._lights.canvas import Canvas
-from ..._lights.color import scale_table
-from ..._lights.placement import Engine
-from ..._lights.plan import Controls, Plan, compose
+from ..._lights.model.color import scale_table
+from ..._lights.render.canvas import Canvas
+from ..._lights.render.placement import Engine
+from ..._lights.render.plan import Controls, Plan, compose
 from ..shared.planner import ChipPlanner
 from .settings import Settings3741
 
@@ -28,7 +28,16 @@ class Planner3741(ChipPlanner[Settings3741]):
         def load(pwm: bytes) -> float:
             return self._milliamps_per_step(pwm) * gcc / limit
 
-        return Plan(still, peaks, per_step * gcc, gcc, engine, motion, factor, load)
+        return Plan(
+            pwm=still,
+            peaks=peaks,
+            milliamps=per_step * gcc,
+            drive=gcc,
+            engine=engine,
+            motion=motion,
+            factor=factor,
+            load=load,
+        )
 
     def _milliamps_per_step(self, pwm: bytes) -> float:
         """The whole chip's average LED current at GCC 1, by the datasheet's formulas (1) to (3)."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ..._values import boolean, integer, quantity
+from ..._validate.values import boolean, integer, quantity
 from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_resistor
 from .models import SW_LINES, Model3741

@@ -4,8 +4,8 @@ import math
 from contextlib import suppress
 from functools import partial
 
-from ..._errors import BusError
-from ..._lights.plan import Frame, Load
+from ..._lights.render.plan import Frame, Load
+from ..._util.errors import BusError
 from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
 from ..shared.marker import REWRITE_BLIND, REWRITE_EVERY, Marker, Wear
 from ..shared.paging import LOCK, Pager

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import compress
 
-from ..._lights.breath import Times
-from ..._lights.placement import FLAG_TOLERANCE
+from ..._lights.model.breath import Times
+from ..._lights.render.placement import FLAG_TOLERANCE
 from ..shared.driver import AnyFrame
 from ..shared.trials import NOT_TRIED, USE_SOFTWARE, Bench, Check, judged
 from .registers import STATUS

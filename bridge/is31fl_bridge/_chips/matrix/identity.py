@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from ..._bus import Bus
-from ..._clock import SYSTEM_CLOCK, Clock
-from ..._errors import BusError
+from ..._util.clock import SYSTEM_CLOCK, Clock
+from ..._util.errors import BusError
 from ..shared.family import Sighting
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from .registers import FIRST_SLOT, FUNCTION_PAGE, OPEN, PWM_PAGE, RESET, STATUS

@@ -1,10 +1,10 @@
 """The planner. It dims by the global current, which keeps all 256 steps and any hardware breath."""
 
-from ..._lights.breath import Run
-from ..._lights.canvas import Canvas
-from ..._lights.color import scale_table
-from ..._lights.placement import Engine, all_in_software
-from ..._lights.plan import Controls, Plan, compose
+from ..._lights.model.breath import Run
+from ..._lights.model.color import scale_table
+from ..._lights.render.canvas import Canvas
+from ..._lights.render.placement import Engine, place_all_in_software
+from ..._lights.render.plan import Controls, Plan, compose
 from ..shared.planner import ChipPlanner
 from .registers import GCC
 from .settings import MatrixSettings
@@ -23,7 +23,7 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         plan = self._plan_with(engine, canvas, controls, old)
         if isinstance(engine, MatrixEngine) and plan.milliamps > self._limit(controls):
             reason = "the engine's lowest current would be above the current limit"
-            software = all_in_software(canvas.breathing, reason, old, now)
+            software = place_all_in_software(canvas.breathing, reason, old, now)
             return self._plan_with(software, canvas, controls, old)
         return plan
 
@@ -55,7 +55,16 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         def load(pwm: bytes) -> float:
             return self._milliamps(pwm, gcc) / limit
 
-        return Plan(pwm, scaled, milliamps, gcc, engine, motion, factor, load)
+        return Plan(
+            pwm=pwm,
+            peaks=scaled,
+            milliamps=milliamps,
+            drive=gcc,
+            engine=engine,
+            motion=motion,
+            factor=factor,
+            load=load,
+        )
 
     def _dimmed_gcc(self, controls: Controls) -> int:
         """At dimmer 0 the full one, so that breaths keep their slots."""

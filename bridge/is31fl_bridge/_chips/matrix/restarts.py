@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import count, takewhile
 
-from ..._lights.breath import Timeline
+from ..._lights.model.breath import Timeline
 from ..shared.marker import CHECK_GAP, REWRITE_BLIND
 from .timing import Abm, AbmSlot
 
@@ -51,7 +51,7 @@ class Restarts:
             boundary, late = _phase_at(timeline, now)
             slots[number] = AbmSlot.at(timeline, boundary)
             if late > _ON_TIME:  # a smaller delay is made up for by the next restart
-                self._timelines[number] = timeline.placed(boundary, now)
+                self._timelines[number] = timeline.aligned(boundary, now)
         return abm._replace(slots=tuple(slots))
 
     def _choose(self, now: float) -> float:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..._values import Reader, boolean, quantity
+from ..._validate.values import Reader, boolean, quantity
 from ..shared.resistor import SetResistor
 from ..shared.settings import ReadKeys, Settings, one_of, read_set_resistor, read_sync
 from .models import Frequency, MatrixModel

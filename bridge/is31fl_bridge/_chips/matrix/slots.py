@@ -9,19 +9,19 @@ from dataclasses import dataclass, field
 from itertools import compress, count
 from typing import NamedTuple
 
-from ..._lights.breath import HARDWARE, Run, Timeline
-from ..._lights.canvas import Demands, Peak
-from ..._lights.placement import (
+from ..._lights.model.breath import EngineType, Run, Timeline
+from ..._lights.render.canvas import BreathingOutputs, Peak
+from ..._lights.render.placement import (
     FLAG_TOLERANCE,
     LAST_CYCLE,
     Engine,
     Placement,
     Placements,
-    in_software,
+    current_timeline,
     just_started,
-    ruled_out,
-    time_objection,
-    timeline_so_far,
+    place_in_software,
+    software_reason,
+    timing_mismatch,
     was_in_hardware,
 )
 from .registers import FIRST_SLOT
@@ -77,7 +77,12 @@ class MatrixEngine(Engine):
 
 
 def plan_matrix(  # noqa: PLR0913, PLR0917
-    settings: MatrixSettings, demands: Demands, floor: int, full_gcc: int, old: Engine, now: float
+    settings: MatrixSettings,
+    demands: BreathingOutputs,
+    floor: int,
+    full_gcc: int,
+    old: Engine,
+    now: float,
 ) -> Engine:
     """`floor` is the brightest level outside the breaths; `full_gcc` is the current for 255."""
     before = old.placements
@@ -94,12 +99,14 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
     hopeful = sorted((run for run in demands if run not in refused), key=lambda run: run.started)
     refused |= slots.fill(hopeful)
 
-    placements = {run: in_software(run, reason, before, now) for run, reason in refused.items()}
+    placements = {
+        run: place_in_software(run, reason, before, now) for run, reason in refused.items()
+    }
     modes = bytearray(settings.model.size)
     for number, (timeline, runs) in slots.taken.items():
         for run in runs:
             placements[run] = Placement(
-                HARDWARE, f"runs in slot ABM-{number + 1}", timeline, number
+                EngineType.HARDWARE, f"runs in slot ABM-{number + 1}", timeline, number
             )
             for place, peak in demands[run].items():
                 modes[place] = (number + 1) * peak.strong
@@ -120,13 +127,13 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
 
 def _objection(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> str | None:
     breath = run.breath
-    if reason := ruled_out(run, peaks):
+    if reason := software_reason(run, peaks):
         return reason
-    if breath.engine == HARDWARE:
+    if breath.engine == EngineType.HARDWARE:
         return None
     if breath.stagger and any(peak.lag for peak in peaks.values() if peak.level):
         return "a matrix chip cannot stagger the colours of an LED"
-    return time_objection(breath.times, abm_times(breath.times, settings.frequency))
+    return timing_mismatch(breath.times, abm_times(breath.times, settings.frequency))
 
 
 class _Range(NamedTuple):
@@ -170,7 +177,7 @@ def _peak_objection(run: Run, wanted: _Range, top: int, peak: float) -> str | No
     low, high, allowed = wanted
     too_dim = peak < high * (1 - _PEAK_TOLERANCE)
     near = peak <= low * (1 + _PEAK_TOLERANCE)
-    if not too_dim and (near or run.breath.engine == HARDWARE):
+    if not too_dim and (near or run.breath.engine == EngineType.HARDWARE):
         return None if round(peak) <= allowed else "the engine would peak above the LED's ceiling"
     if high * (1 - _PEAK_TOLERANCE) > low * (1 + _PEAK_TOLERANCE):
         return "its outputs need different peaks, and the engine gives them all the same"
@@ -245,12 +252,12 @@ class _Slots:
 
     def _resumed(self, run: Run) -> Timeline | None:
         """The run as the engine would take it up now: at its nearest phase boundary."""
-        so_far = timeline_so_far(run, self._before)
+        so_far = current_timeline(run, self._before)
         fresh = just_started(run, self._before, self._now)
         boundary = run.breath.first_boundary if fresh else so_far.nearest_boundary(self._now)
         if so_far.cycles and so_far.cycles_left(boundary) < 1:
             return None
         times = abm_times(run.breath.times, self._settings.frequency)
-        timeline = so_far._replace(times=times, stagger=0.0).placed(boundary, self._now)
+        timeline = so_far._replace(times=times, stagger=0.0).aligned(boundary, self._now)
         self.begins[timeline] = boundary
         return timeline

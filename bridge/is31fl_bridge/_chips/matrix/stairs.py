@@ -7,7 +7,7 @@ so done in one step each, those dots would dip by the whole ratio in between.
 import math
 from typing import NamedTuple
 
-from ..._lights.plan import Frame
+from ..._lights.render.plan import Frame
 from .timing import Abm
 
 _STEP = 1.25

@@ -3,7 +3,7 @@
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from ..._lights.breath import Timeline, Times
+from ..._lights.model.breath import Timeline, Times
 from ..shared.timing import doubling, nearest
 from .models import Frequency
 
@@ -44,7 +44,7 @@ class AbmSlot(NamedTuple):
     def timeline(self, started: float) -> Timeline:
         """Return the timeline that this slot runs from a given moment on."""
         boundary = -1 if self.begin == 3 else self.begin  # a first rest is no part of a cycle
-        return Timeline(self.times, 0.0, self.loops, self.end_lit).placed(boundary, started)
+        return Timeline(self.times, 0.0, self.loops, self.end_lit).aligned(boundary, started)
 
     def registers(self, frequency: Frequency) -> bytes:
         t1, t2, t3, t4 = map(dict.__getitem__, _abm_tables(frequency), self.times)

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
-from ..._errors import BusError
+from ..._util.errors import BusError
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import (
     BLIND,

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from ..._errors import InputError
-from ..._lights.plan import Controls
-from ..._values import boolean, choice, integer, quote
+from ..._lights.render.plan import Controls
+from ..._util.errors import InputError
+from ..._validate.values import boolean, choice, integer, quote
 from .controls import Control
 
 _AGC_MODES = ("off", "fast", "slow")

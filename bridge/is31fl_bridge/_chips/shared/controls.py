@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
-from ..._lights.plan import Controls
-from ..._values import Reader, boolean, fields, percentage
+from ..._lights.render.plan import Controls
+from ..._validate.values import Reader, boolean, fields, percentage
 
 
 class Control(NamedTuple):

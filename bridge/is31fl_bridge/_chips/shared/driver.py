@@ -5,9 +5,9 @@ from collections.abc import Callable, Collection
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ..._bus import NO_PINS, Bus, Pins
-from ..._clock import SYSTEM_CLOCK, Clock
-from ..._errors import BusError, Is31flError
-from ..._lights.plan import Frame
+from ..._lights.render.plan import Frame
+from ..._util.clock import SYSTEM_CLOCK, Clock
+from ..._util.errors import BusError, Is31flError
 from .marker import Marker
 from .settings import Settings
 from .shadow import Shadow

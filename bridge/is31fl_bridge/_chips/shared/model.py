@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from ..._errors import InputError
-from ..._values import quote
+from ..._util.errors import InputError
+from ..._validate.values import quote
 
 Step = tuple[str, int]  # a pin's letters, and how far its number moves
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..._clock import Clock
+from ..._util.clock import Clock
 from .marker import Marker, Wear
 
 COMMAND, LOCK = 0xFD, 0xFE

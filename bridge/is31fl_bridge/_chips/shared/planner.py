@@ -1,14 +1,15 @@
 """From a chip's canvas to its plan: the dimmer, the current limit, and who runs each breath."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from ..._lights.breath import Run
-from ..._lights.canvas import Canvas
-from ..._lights.color import scale_table
-from ..._lights.placement import IDLE, Engine, all_in_software
-from ..._lights.plan import Controls, Plan, compose
-from ..._values import quantity
+from ..._lights.model.breath import Run
+from ..._lights.model.color import scale_table
+from ..._lights.render.canvas import Canvas
+from ..._lights.render.placement import IDLE, Engine, place_all_in_software
+from ..._lights.render.plan import Controls, Plan, compose
+from ..._validate.values import quantity
 from .settings import Settings
 
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -46,11 +47,11 @@ class ChipPlanner(ABC, Generic[SettingsT]):
             controls = controls._replace(dimmer=100, power=True)
         if controls.power is False:
             # Breaths keep their time unseen, so that they end or return as they should.
-            unseen = all_in_software(canvas.breathing, "the chip's power is off", old, now)
+            unseen = place_all_in_software(canvas.breathing, "the chip's power is off", old, now)
             blank = self._plan(Canvas(self.settings.model.size), controls, IDLE, now)
-            return blank._replace(engine=unseen, muted=True, shut_down=True)
+            return replace(blank, engine=unseen, muted=True, shut_down=True)
         plan = self._plan(canvas, controls, old, now)
-        return plan if controls.dimmer else plan._replace(muted=True)
+        return plan if controls.dimmer else replace(plan, muted=True)
 
     def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
         registers = self._registers(plan, run, now)
@@ -71,14 +72,16 @@ class ChipPlanner(ABC, Generic[SettingsT]):
             return IDLE
         if self.ENGINE and not self.tuning.use_engine:
             reason = "the config keeps this chip's engine unused"
-            return all_in_software(canvas.breathing, reason, old, now)
+            return place_all_in_software(canvas.breathing, reason, old, now)
         return self._assign_engines(canvas, controls, old, now)
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
         del controls
-        return all_in_software(canvas.breathing, "this chip has no breathing engine", old, now)
+        return place_all_in_software(
+            canvas.breathing, "this chip has no breathing engine", old, now
+        )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
         """Those that make a hardware breath."""
@@ -104,7 +107,16 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         def load(pwm: bytes) -> float:
             return self._milliamps(pwm) / limit
 
-        return Plan(pwm, scaled, milliamps, self._drive(controls), engine, motion, factor, load)
+        return Plan(
+            pwm=pwm,
+            peaks=scaled,
+            milliamps=milliamps,
+            drive=self._drive(controls),
+            engine=engine,
+            motion=motion,
+            factor=factor,
+            load=load,
+        )
 
     def _largest_factor(self, peaks: bytes, limit: float) -> float:
         """Outputs at their lowest step stay lit, so the others may have to give more."""

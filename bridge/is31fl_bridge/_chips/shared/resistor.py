@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._values import quantity
+from ..._validate.values import quantity
 
 # Lower than on any board, yet high enough to catch a forgotten `k`, as in `set_resistor: 20`.
 read_resistance = quantity("ohms", 200, 500_000)

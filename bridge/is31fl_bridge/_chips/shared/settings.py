@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..._errors import InputError
-from ..._values import Reader, choice, field, quantity, quote
+from ..._util.errors import InputError
+from ..._validate.values import Reader, choice, field, quantity, quote
 from .model import Model
 from .resistor import SetResistor, read_resistance
 

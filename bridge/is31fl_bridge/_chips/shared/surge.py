@@ -3,7 +3,7 @@
 from itertools import accumulate
 from operator import sub
 
-from ..._lights.plan import Load
+from ..._lights.render.plan import Load
 
 _ALLOWED = 1.1  # or a stream at the limit would be written twice for a few milliamps
 

@@ -3,7 +3,7 @@
 from functools import cache
 from itertools import pairwise
 
-from .sheets import Bitmap, enlarged, read_sheet, turned_clockwise
+from .bitmaps import Bitmap, enlarged, read_sheet, turned_clockwise
 
 _ARROWS = ("arrow_up", "arrow_right", "arrow_down", "arrow_left")
 NAMES = (

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ..._errors import InputError
-from ..._hints import suggest
-from ..._values import (
+from ..._util.color import Color
+from ..._util.errors import ErrorCode, InputError
+from ..._validate.color import read_color
+from ..._validate.hints import suggest
+from ..._validate.values import (
     Reader,
     as_number,
     as_percentage,
@@ -14,12 +16,11 @@ from ..._values import (
     field,
     fields,
     integer,
+    invalid_value,
     number,
     quote,
-    refusal,
 )
-from ..color import Color, color_json
-from ..color_forms import read_color
+from ..model.color import color_json
 from . import icons
 from .surface import TEXT_ROWS, Surface
 
@@ -58,7 +59,7 @@ def _read_bar(value: object) -> float:
     found = as_percentage(value)
     found = as_number(value) if found is None else found
     if found is None or (isinstance(found, float) and math.isnan(found)):
-        raise refusal("a number from 0 to 100", value)
+        raise invalid_value("a number from 0 to 100", value)
     return float(min(100, max(0, found)))
 
 
@@ -69,7 +70,8 @@ def read_text(value: object) -> str:
         raise InputError(f"must be some text, not {quote(value)}")
     if len(value) > MAX_TEXT:
         raise InputError(
-            f"has {len(value):,} characters, and at most {MAX_TEXT:,} are allowed", "limit_exceeded"
+            f"has {len(value):,} characters, and at most {MAX_TEXT:,} are allowed",
+            ErrorCode.LIMIT_EXCEEDED,
         )
     return value
 
@@ -86,7 +88,9 @@ def _read_pixels(value: object) -> tuple[str, ...]:
     if not (isinstance(rows, list | tuple) and rows and all(isinstance(r, str) for r in rows)):
         raise InputError('must be rows of text, such as [".#.", "###"]; put digits in quotes')
     if len(rows) + sum(map(len, rows)) > _MAX_PIXELS:
-        raise InputError(f"at most {_MAX_PIXELS:,} dots and rows are allowed", "limit_exceeded")
+        raise InputError(
+            f"at most {_MAX_PIXELS:,} dots and rows are allowed", ErrorCode.LIMIT_EXCEEDED
+        )
     return tuple(rows)
 
 
@@ -110,9 +114,9 @@ def _read_background(value: object) -> str | Color:
 
 def _read_palette(value: object) -> tuple[tuple[str, Color], ...]:
     if not isinstance(value, Mapping):
-        raise refusal('colours by character, such as {"r": "red"}', value)
+        raise invalid_value('colours by character, such as {"r": "red"}', value)
     if len(value) > _MAX_PALETTE:
-        raise InputError(f"at most {_MAX_PALETTE} colours are allowed", "limit_exceeded")
+        raise InputError(f"at most {_MAX_PALETTE} colours are allowed", ErrorCode.LIMIT_EXCEEDED)
     for key in value:
         if len(key) != 1 or key in ". ":
             raise InputError(f"{quote(key)} must be one character, and no dot or space")

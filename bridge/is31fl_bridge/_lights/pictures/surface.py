@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..layout import Layout, Led
+from ..model.layout import Layout, Led
 
 TEXT_ROWS = 5
 

@@ -48,7 +48,7 @@ def test_a_limit_below_the_least_current_holds_too(make_rig):
 
 def test_every_dot_can_fade_by_itself(make_rig):
     rig = make_rig(one_chip("3741", "current_limit: 2000"))
-    leds = [led.id for led in rig.bridge.stage.layout.leds]
+    leds = [led.id for led in rig.bridge.compositor.layout.leds]
     lights = {led: {"brightness": 200, "transition": 1 + n / 100} for n, led in enumerate(leds)}
     rig.request("set", lights=lights)
     rig.run(0.9)
@@ -62,7 +62,7 @@ def test_its_settings_reach_their_registers(make_rig):
     registers = rig.chip().registers()
     assert [registers["function"][at] for at in (0, 1, 2, 0x36)] == [0x59, 127, 0x01, 0b0111]
     assert registers["scaling1"][:3] == [255, 128, 255]
-    assert len(rig.bridge.stage.layout.leds) == 4 * 39
+    assert len(rig.bridge.compositor.layout.leds) == 4 * 39
 
 
 def test_the_library_tests_and_recovers():

@@ -32,7 +32,7 @@ def test_a_hidden_text_costs_nothing_and_comes_back_where_it_would_be(make_panel
     for rig in (hidden, open_):
         rig.alert("x", text="Washer done")
     hidden.alert("cover", effect="off", priority=90, duration=2)
-    assert hidden.bridge.stage.deadline == pytest.approx(hidden.now + 2)
+    assert hidden.bridge.compositor.deadline == pytest.approx(hidden.now + 2)
     for rig in (hidden, open_):
         rig.run(2.04)
     assert pwm(hidden) == pwm(open_)
@@ -93,7 +93,7 @@ def test_a_lively_gauge_spares_the_disk_and_is_saved_in_the_end(panel):
 )
 def test_an_urgent_alert_alone_ignores_the_dimmer_and_the_power(make_rig, model, control, other):
     rig = make_rig(one_chip(model, "sdb: GPIO4"))
-    first, second, *_ = (led.id for led in rig.bridge.stage.layout.leds)
+    first, second, *_ = (led.id for led in rig.bridge.compositor.layout.leds)
     rig.set("chip", "OFF")
     rig.set(second, "200")
     rig.send("chip/chip/set", control)
@@ -149,8 +149,8 @@ def test_every_led_shows_the_top_alert_that_draws_on_it(make_panel, steps):
     for name, asked in steps:
         rig.send(f"alert/{name}/set", asked)
         rig.run(0.2)
-        stage, registers = rig.bridge.stage, rig.chip().registers()["pwm"]
-        ranked = sorted(stage.alerts.active.values(), key=lambda each: each.settings.priority)
-        for led in stage.layout.leds:
+        compositor, registers = rig.bridge.compositor, rig.chip().registers()["pwm"]
+        ranked = sorted(compositor.alerts.active.values(), key=lambda each: each.settings.priority)
+        for led in compositor.layout.leds:
             tops = [each.look_of(led) for each in ranked if led in each.covers]
             assert registers[led.places[0]] == (tops[-1].peaks(led.profile)[0] if tops else 7)

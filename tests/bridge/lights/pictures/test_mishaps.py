@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from is31fl_bridge._lights.pictures import lettering
+from is31fl_bridge._lights.pictures import font
 from tests.support.rig import one_chip
 
 MARKS = [chr(code) for code in (0x300, 0x302, 0x304, 0x308, 0x30A, 0x30C, 0x323, 0x327, 0x35C)]
@@ -14,9 +14,9 @@ ROW = "chip_r1_c1..chip_r1_c16"
 @pytest.mark.parametrize("rows", [5, 6, 7, 8, 9, 10, 15])
 def test_every_character_takes_every_accent(rows):
     accents = [*MARKS, *(f"{mark}\u0327" for mark in MARKS)]
-    for character in {*lettering._face(5), *lettering._face(7), " "}:  # noqa: SLF001
+    for character in {*font._face(5), *font._face(7), " "}:  # noqa: SLF001
         for accent in accents:
-            drawn = lettering.lettering(f"a{character}{accent}", rows)
+            drawn = font.render_text(f"a{character}{accent}", rows)
             assert (len(drawn), len(set(map(len, drawn)))) == (rows, 1), character + accent
 
 

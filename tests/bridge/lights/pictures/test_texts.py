@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from is31fl_bridge._lights.pictures import icons
-from is31fl_bridge._lights.pictures.lettering import lettering
+from is31fl_bridge._lights.pictures.font import render_text
 
 BLOCKS = [(0x21, 0x7E), (0xC0, 0x17F), (0x218, 0x21B), (0x388, 0x38A), (0x38E, 0x3A1)]
 BLOCKS += [(0x3A3, 0x3CE), (0x400, 0x45F), (0x490, 0x491)]
@@ -19,25 +19,25 @@ PROMISED = [chr(at) for first, last in BLOCKS for at in range(first, last + 1)] 
 
 @pytest.mark.parametrize("rows", [5, 6, 7, 8, 9, 12, 16])
 def test_every_promised_character_has_a_glyph(rows):
-    box = lettering("漢", rows)
+    box = render_text("漢", rows)
     assert "#" in "".join(box)
-    assert [each for each in PROMISED if lettering(each, rows) == box] == []
+    assert [each for each in PROMISED if render_text(each, rows) == box] == []
 
 
 @pytest.mark.parametrize("rows", [5, 7, 8, 12])
 def test_an_accent_shows(rows):
     pairs = "äa öo üu ÄA ÖO ÜU ée ÉE ñn çc åa žz łl ąa şs ůu йи ёе άα ğg"
-    assert [p for p in pairs.split() if lettering(p[0], rows) == lettering(p[1], rows)] == []
-    assert lettering("e\u0301", rows) == lettering("é", rows)
+    assert [p for p in pairs.split() if render_text(p[0], rows) == render_text(p[1], rows)] == []
+    assert render_text("e\u0301", rows) == render_text("é", rows)
 
 
 def test_spacing_is_proportional():
-    assert len(lettering("iii", 7)[0]) < len(lettering("mm", 7)[0])
+    assert len(render_text("iii", 7)[0]) < len(render_text("mm", 7)[0])
 
 
 @given(st.text(st.characters(), max_size=8), st.integers(1, 24))
 def test_any_text_is_a_rectangle(text, rows):
-    bitmap = lettering(text, rows)
+    bitmap = render_text(text, rows)
     assert len(set(map(len, bitmap))) == 1
     assert 5 <= len(bitmap) <= max(5, rows)
 
@@ -53,7 +53,7 @@ def test_the_icons_differ_at_every_size(room, size):
 def test_no_font_is_loaded_before_the_first_text():
     code = "import sys, is31fl_bridge._service.main_loop; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert ("pictures.drawing" in loaded, "lettering" in loaded) == (True, False)
+    assert ("pictures.renderer" in loaded, "pictures.font" in loaded) == (True, False)
 
 
 def showing(rig):

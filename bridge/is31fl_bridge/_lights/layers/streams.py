@@ -1,0 +1,69 @@
+"""The middle layer: raw frames, which show until they stop coming."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from operator import itemgetter
+
+from ..._util.errors import ErrorCode, InputError
+from ..model.color import gamma_table
+from ..model.layout import ChipLayout, Layout, Led, Light
+
+HOLD = 3.0
+
+
+class _Route:
+    """Takes out of a light's frames the bytes for one chip and ceiling, with no loop in Python."""
+
+    def __init__(self, chip: ChipLayout, ceiling: float, offsets: dict[int, int]) -> None:
+        places = range(chip.size)
+        self.chip = chip.id
+        self.mask = int.from_bytes(bytes(0xFF * (place in offsets) for place in places))
+        self._pick = itemgetter(*(offsets.get(place, 0) for place in places))
+        self._gamma = gamma_table(chip.gamma, ceiling)
+
+    def levels(self, frame: bytes) -> int:
+        return int.from_bytes(bytes(self._pick(frame)).translate(self._gamma)) & self.mask
+
+
+class Streams:
+    """The lights that are being sent frames."""
+
+    def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
+        self.covered: Counter[Led] = Counter()
+        self._layout = layout
+        self._on_change = on_change
+        self._until: dict[Light, float] = {}
+        self._routes: dict[Light, list[_Route]] = {}
+
+    def take(self, light: Light, frame: bytes, now: float) -> Iterator[tuple[str, int, int]]:
+        """For each chip concerned: its id, the outputs that the frame covers, and their levels."""
+        if len(frame) != light.frame_length:
+            raise InputError(
+                f"a frame for {light.id} has {light.frame_length} bytes, one for each output, "
+                f"not {len(frame)}",
+                ErrorCode.INVALID_PAYLOAD,
+            )
+        if light not in self._until:
+            self._routes[light] = self._route(light)
+            self.covered.update(light.leds)
+            self._on_change(light.leds)
+        self._until[light] = now + HOLD
+        return ((route.chip, route.mask, route.levels(frame)) for route in self._routes[light])
+
+    def deadline(self) -> float:
+        return min(self._until.values(), default=math.inf)
+
+    def finish(self, now: float) -> None:
+        for light in [each for each, until in self._until.items() if until <= now]:
+            del self._until[light], self._routes[light]
+            self.covered -= Counter(light.leds)
+            self._on_change(light.leds)
+
+    def _route(self, light: Light) -> list[_Route]:
+        offsets: dict[tuple[str, float], dict[int, int]] = {}
+        outputs = ((led, place) for led in light.leds for place in led.places)
+        for offset, (led, place) in enumerate(outputs):
+            offsets.setdefault((led.chip, led.profile.ceiling), {})[place] = offset
+        chips = self._layout.chips
+        return [_Route(chips[chip], ceiling, found) for (chip, ceiling), found in offsets.items()]

@@ -1,0 +1,1 @@
+"""The plain records: layout, colour, breaths, looks, presets and commands."""

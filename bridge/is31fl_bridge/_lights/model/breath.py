@@ -1,0 +1,150 @@
+"""Breaths, and where one stands at a given time."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple
+
+
+class Times(NamedTuple):
+    """The four phases of a breath, in seconds."""
+
+    rise: float
+    hold: float
+    fall: float
+    rest: float
+
+
+PHASES = Times._fields
+# Fits the gamma table that the datasheets recommend for breathing, so that both engines agree.
+_CURVE = 1.75
+
+
+class EngineType(StrEnum):
+    """Who runs a breath. `AUTO` can only be asked for, and leaves the choice to the planner."""
+
+    AUTO = "auto"
+    HARDWARE = "hardware"
+    SOFTWARE = "software"
+
+
+class Breath(NamedTuple):
+    """A breath as it was asked for."""
+
+    times: Times
+    cycles: int = 0
+    start: str = "rise"
+    end: str = "off"
+    stagger: float = 0.0
+    engine: str = "auto"
+
+    @property
+    def first_boundary(self) -> int:
+        return -1 if self.start == "rest" else PHASES.index(self.start)
+
+    def as_json(self) -> dict[str, Any]:
+        settings = self._asdict()
+        return settings.pop("times")._asdict() | settings  # type: ignore[no-any-return]
+
+
+class Timeline(NamedTuple):
+    """A breath laid out in time.
+
+    Phase boundaries are numbered: 0 is the start of the first rise, 4 that of the second, and
+    -1 a rest before the first. As on the chips, a cycle counts when its fall ends, and a breath
+    that ends lit adds a rest and a rise.
+    """
+
+    times: Times
+    origin: float  # the time of boundary 0
+    cycles: int = 0
+    end_lit: bool = False
+    stagger: float = 0.0
+
+    @property
+    def period(self) -> float:
+        return sum(self.times)
+
+    @property
+    def ends_at(self) -> float:
+        """When the last output finishes; never, for an endless breath."""
+        return self._first_end() + 2 * self.stagger
+
+    def time_of(self, boundary: int) -> float:
+        cycle, phase = divmod(boundary, 4)
+        return self.origin + cycle * self.period + sum(self.times[:phase])
+
+    def position(self, now: float) -> tuple[int, float]:
+        """The last boundary passed, and how much of its phase is done."""
+        cycle, at = divmod(now - self.origin, self.period)
+        for phase, length in enumerate(self.times):
+            if at < length:
+                return 4 * int(cycle) + phase, at / length
+            at -= length
+        return 4 * int(cycle) + 4, 0.0
+
+    def level(self, now: float) -> float:
+        """The share of the peak, for an output that has no lag."""
+        if now >= self._first_end():
+            return float(self.end_lit)
+        if now < self.origin:
+            return 0.0
+        boundary, done = self.position(now)
+        return math.pow((done, 1, 1 - done, 0)[boundary % 4], _CURVE)
+
+    def still_until(self, now: float) -> float:
+        """When the level of an output that has no lag next moves."""
+        if now >= self._first_end():
+            return math.inf
+        if now < self.origin:
+            return self.origin
+        boundary, _ = self.position(now)
+        return self.time_of(boundary + 1) if boundary % 2 else now
+
+    def cycles_left(self, boundary: int) -> int:
+        return self.cycles - (boundary + 1) // 4
+
+    def nearest_boundary(self, now: float) -> int:
+        boundary, done = self.position(now)
+        return max(-1, boundary + (done > 0.5))
+
+    def aligned(self, boundary: int, at: float) -> "Timeline":
+        """Moved so that a boundary falls at a given time."""
+        return self._replace(origin=at - self._replace(origin=0.0).time_of(boundary))
+
+    def continued_from(self, earlier: "Timeline", now: float) -> "Timeline":
+        """With these times, but at the same point of the same cycle as `earlier`."""
+        if earlier.times == self.times:
+            return self._replace(origin=earlier.origin)
+        boundary, done = earlier.position(now)
+        return self.aligned(boundary, now - done * self.times[boundary % 4])
+
+    def _first_end(self) -> float:
+        if not self.cycles:
+            return math.inf
+        return self.time_of(4 * self.cycles + (1 if self.end_lit else -1))
+
+
+@dataclass(eq=False, slots=True)
+class Run:
+    """One start of a breath. The outputs that share a run stay in step."""
+
+    breath: Breath
+    started: float
+    spans_chips: bool = False
+    staggered: bool = True  # false where no output lags, as on single-colour LEDs
+    # What the planner last decided, by chip. An engine is remembered while the run is covered.
+    engines: dict[str, str] = field(default_factory=dict)
+    ends: dict[str, float] = field(default_factory=dict)
+
+    def timeline(self) -> Timeline:
+        """The breath exactly as asked."""
+        breath = self.breath
+        stagger = breath.stagger * self.staggered
+        asked = Timeline(breath.times, 0.0, breath.cycles, breath.end == "on", stagger)
+        return asked.aligned(breath.first_boundary, self.started)
+
+    def ends_at(self) -> float:
+        if not self.breath.cycles:
+            return math.inf
+        return max(self.ends.values()) if self.ends else self.timeline().ends_at

@@ -1,0 +1,100 @@
+"""From a colour and a brightness to the level of each output."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache, lru_cache
+
+from ..._util.color import Color
+
+CHANNELS = ("red", "green", "blue", "white")
+SINGLE = "single"
+WHITE: Color = (255, 255, 255, 0)
+
+
+class ColorMode(StrEnum):
+    """Home Assistant's colour mode of a light, from the most capable to the least."""
+
+    RGBW = "rgbw"
+    RGB = "rgb"
+    BRIGHTNESS = "brightness"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, slots=True)
+class Profile:
+    """How one kind of LED makes light. LEDs of a kind share one, so it can be a cache key."""
+
+    channels: tuple[str, ...]
+    gains: tuple[float, ...]
+    gamma: float
+    color_mode: str
+    lags: tuple[int, ...]  # how many staggers each channel waits
+    ceiling: float = 1.0  # the share of the full PWM that full brightness gives
+
+    def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
+        """Move white to the channels that this LED has for it."""
+        red, green, blue, white = color
+        if self.color_mode != ColorMode.RGBW:
+            # What is over is scaled down, not cut off, or a pale colour would turn white.
+            scale = 255 / max(255, max(red, green, blue) + white)
+            red, green, blue = (round((part + white) * scale) for part in (red, green, blue))
+            return (red, green, blue, 0)
+        common = 0 if explicit_white or white else min(red, green, blue)
+        return (red - common, green - common, blue - common, white + common)
+
+    def shows(self, color: Color) -> bool:
+        """Return whether the LED has a channel for a colour that `fit` has passed."""
+        return any(_shares(self, color))
+
+
+@cache
+def profile(
+    channels: tuple[str, ...], gains: tuple[float, ...], gamma: float, ceiling: float = 1.0
+) -> Profile:
+    mode = "brightness" if len(channels) == 1 else "rgbw" if "white" in channels else "rgb"
+    lags = tuple({"green": 1, "blue": 2}.get(name, 0) * (len(channels) > 1) for name in channels)
+    return Profile(
+        channels=channels, gains=gains, gamma=gamma, color_mode=mode, lags=lags, ceiling=ceiling
+    )
+
+
+def _shares(kind: Profile, color: Color) -> list[float]:
+    parts = [255] if len(kind.channels) == 1 else [color[CHANNELS.index(c)] for c in kind.channels]
+    return [(part / 255) ** kind.gamma * gain for part, gain in zip(parts, kind.gains, strict=True)]
+
+
+@lru_cache(maxsize=1024)
+def levels(kind: Profile, color: Color, brightness: int) -> tuple[int, ...]:
+    """Each output's level from 0 to 255, for a colour that `fit` has passed."""
+    shares = _shares(kind, color)
+    strongest = max(shares)
+    if not (strongest and brightness and kind.ceiling):
+        return (0,) * len(shares)
+    # The strongest output never rounds to dark, and the others follow it to keep the hue.
+    top = max(1, round(255 * kind.ceiling * strongest * (brightness / 255) ** kind.gamma))
+    return tuple(round(top * share / strongest) for share in shares)
+
+
+def highest_level(ceiling: float) -> int:
+    """Return the level that a ceiling allows an output."""
+    return max(1, round(255 * ceiling)) if ceiling else 0
+
+
+@cache
+def gamma_table(gamma: float, ceiling: float = 1.0) -> bytes:
+    """Return the level for each brightness. Only a ceiling of 0 makes a lit output dark."""
+    least = 1 if ceiling else 0
+    lit = (max(least, round(255 * ceiling * (n / 255) ** gamma)) for n in range(1, 256))
+    return bytes([0, *lit])
+
+
+@lru_cache(maxsize=64)
+def scale_table(factor: float) -> bytes:
+    """Levels times a factor. A lit output stays lit, and dimming never rounds up."""
+    if not factor:
+        return bytes(256)
+    nudge = 0.5 if factor > 1 else 1e-9
+    return bytes([0, *(max(1, min(255, int(n * factor + nudge))) for n in range(1, 256))])
+
+
+def color_json(color: Color, *, white: bool) -> dict[str, int]:
+    return dict(zip("rgbw" if white else "rgb", color, strict=False))

@@ -1,0 +1,113 @@
+"""A chip's plan: everything that it will show until the next change."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from ..model.breath import EngineType, Run, Timeline
+from .canvas import BreathingOutputs, Canvas
+from .motion import Motion
+from .placement import IDLE, Engine
+
+DriveT = TypeVar("DriveT")
+ProgramT = TypeVar("ProgramT")
+Load = Callable[[bytes], float]  # the share of the current limit that some PWM bytes would take
+
+
+class Controls(NamedTuple):
+    """A chip's run-time settings, and what else bounds its plan."""
+
+    dimmer: float = 100
+    power: bool | None = None  # on, until it has been set
+    extras: Mapping[str, Any] = MappingProxyType({})  # its family's own, where they have been set
+    supply_limit: float = math.inf  # mA that its supply has been found to hold
+    unattended: bool = False  # no later plan will follow by itself
+
+
+class Frame(NamedTuple, Generic[DriveT, ProgramT]):
+    """The whole of a chip's display at one moment. Only its family knows the two types."""
+
+    pwm: bytes
+    drive: DriveT  # what acts on all outputs alike, such as a global current
+    program: ProgramT | None = None  # for the breathing engine
+    asleep: bool = False
+    load: Load | None = None  # at this drive
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """Never changed once made, so a bus thread can draw frames from it at its own pace."""
+
+    pwm: bytes  # of the outputs that software does not move
+    peaks: bytes  # the same, with those at their highest
+    milliamps: float
+    drive: Any
+    engine: Engine = IDLE
+    motion: Motion | None = None
+    factor: float = 1  # from levels to PWM
+    load: Load | None = None
+    stays_awake: bool = False
+    muted: bool = False  # the owner wants no light at all from this chip
+    shut_down: bool = False
+
+    @property
+    def dark(self) -> bool:
+        return self.shut_down or not (self.milliamps or self.engine.placements or self.stays_awake)
+
+    def frame(self, now: float, *, asleep: bool = False) -> Frame[Any, Any]:
+        pwm = self.pwm
+        if self.motion:
+            moving = int.from_bytes(self.motion.levels(now, self.factor))
+            pwm = (int.from_bytes(pwm) | moving).to_bytes(len(pwm))
+        return Frame(pwm, self.drive, self.engine.program(now), asleep, self.load)
+
+    def next_change(self, now: float) -> float:
+        return min(
+            self.engine.next_change(now), self.motion.next_change(now) if self.motion else math.inf
+        )
+
+
+class Planner(Protocol):
+    """What the layers need from a chip's family. It keeps no state."""
+
+    @property
+    def has_engine(self) -> bool: ...
+
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+
+    def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
+        """What the chip is told for a hardware breath, for people to read."""
+
+
+def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes, Motion | None]:
+    """The levels that stand, every output's peak, and what software has to move."""
+    still = canvas.still_levels()
+    if not (canvas.breathing or canvas.fading):
+        return still, still, None
+    standing = bytearray(still)
+    for place, level in engine.pwm().items():
+        standing[place] = level
+    peaks = standing.copy()
+    waves = list(_waves(canvas.breathing, engine))
+    for _, _, outputs in waves:
+        for place, level in outputs.items():
+            peaks[place] = level
+    for place, (_, start, target) in canvas.fading.items():
+        peaks[place] = max(start, target)
+    moving = waves or canvas.fading
+    motion = Motion(len(still), waves, canvas.fading, gamma) if moving else None
+    return bytes(standing), bytes(peaks), motion
+
+
+def _waves(
+    demands: BreathingOutputs, engine: Engine
+) -> Iterator[tuple[Timeline, float, dict[int, int]]]:
+    for run, (who, _, timeline, _) in engine.placements.items():
+        if who == EngineType.SOFTWARE:
+            by_delay: dict[float, dict[int, int]] = {}
+            for place, (level, lag, _, _) in demands[run].items():
+                if level:
+                    by_delay.setdefault(lag * timeline.stagger, {})[place] = level
+            yield from ((timeline, delay, peaks) for delay, peaks in by_delay.items())

@@ -1,0 +1,1 @@
+"""Incoming commands and requests, and their answers."""

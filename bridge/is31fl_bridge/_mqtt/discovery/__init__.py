@@ -1,0 +1,1 @@
+"""Home Assistant's MQTT discovery: its payloads, and the clean-up of old ones."""

@@ -1,0 +1,1 @@
+"""The state that the bridge publishes: lights, alerts, health and `info`."""

@@ -1,0 +1,169 @@
+"""Each light's published state. A zone's is kept as running totals, so it costs what changed."""
+
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any
+
+from ..._lights.layers.compositor import Compositor
+from ..._lights.layers.look_groups import LookGroups
+from ..._lights.model.breath import EngineType, Run
+from ..._lights.model.color import WHITE, ColorMode, color_json
+from ..._lights.model.layout import Led, Light, Zone
+from ..._lights.model.looks import CUSTOM, NO_EFFECT, Look
+from ..._util.color import Color
+from ..._util.json import encode
+
+
+class _Totals:
+    """Over the members of a zone that are on."""
+
+    def __init__(self) -> None:
+        self.lit = self.brightness = self.colored = 0
+        self.color = [0, 0, 0, 0]
+        self.effects: Counter[tuple[str, Run | None, str]] = Counter()
+
+    def add(self, look: Look, led: Led, count: int) -> None:
+        if not look.on:
+            return
+        self.lit += count
+        self.brightness += count * look.brightness
+        if led.color_mode != ColorMode.BRIGHTNESS:
+            self.colored += count
+            self.color = [
+                old + count * new for old, new in zip(self.color, look.color, strict=True)
+            ]
+        key = (look.effect, look.run, led.chip)
+        self.effects[key] += count
+        if not self.effects[key]:
+            del self.effects[key]
+
+
+class LightStates:
+    """Follows the stage, and knows which lights are yet to be published."""
+
+    def __init__(self, compositor: Compositor) -> None:
+        self._compositor = compositor
+        self._start_over()
+
+    def zones_changed(self) -> None:
+        self._stale = True
+
+    def _start_over(self) -> None:
+        layout, self._stale = self._compositor.layout, False
+        self._totals = {
+            zone: _Totals() for zone in layout.lights.values() if isinstance(zone, Zone)
+        }
+        zones_of: dict[Led, list[Zone]] = {led: [] for led in layout.leds}
+        for zone in self._totals:
+            for led in zone.leds:
+                zones_of[led].append(zone)
+        # LEDs of one profile, chip and set of zones count alike, so any of them stands for all.
+        kinds: dict[tuple[object, ...], list[Led]] = {}
+        for led, zones in zones_of.items():
+            kinds.setdefault((led.profile, led.chip, *zones), []).append(led)
+        self._zones = {led: zones_of[alike[0]] for alike in kinds.values() for led in alike}
+        self._counted = LookGroups(dict.fromkeys(map(frozenset, kinds.values()), Look()))
+        self._uncounted = set(layout.leds)
+        self._unpublished: set[Light] = set(layout.lights.values())
+
+    def note(self, leds: Iterable[Led]) -> None:
+        self._uncounted.update(leds)
+
+    def take_unpublished(self) -> set[Light]:
+        self._count()
+        lights, self._unpublished = self._unpublished, set()
+        return lights
+
+    def payload(self, light: Light, now: float) -> str:
+        if isinstance(light, Led) and not (look := self._compositor.base_layer.looks[light]).run:
+            return _steady_payload(light.profile.color_mode, look.brightness, look.color, look.on)
+        return encode(self.state(light, now))
+
+    def state(self, light: Light, now: float) -> dict[str, Any]:
+        if isinstance(light, Zone):
+            return self._zone_state(light, now)
+        look = self._compositor.base_layer.looks[light]
+        state = _state(light.color_mode, look.brightness, look.color, on=look.on)
+        if look.run:
+            state |= self._breathing(look.effect, look.run, [(look.run, light.chip)], now)
+        return state
+
+    def _zone_state(self, zone: Zone, now: float) -> dict[str, Any]:
+        self._count()
+        totals = self._totals[zone]
+        if not totals.lit:
+            return {"state": "OFF", "effect": NO_EFFECT}
+        color = WHITE  # with only single-colour members lit; Home Assistant insists on one
+        if totals.colored:
+            red, green, blue, white = (round(part / totals.colored) for part in totals.color)
+            color = (red, green, blue, white)
+        state = _state(zone.color_mode, round(totals.brightness / totals.lit), color, on=True)
+        names: Counter[str] = Counter()
+        for (name, _, _), count in totals.effects.items():
+            names[name] += count
+        effect = min(names, key=lambda name: (-names[name], name == NO_EFFECT, name))
+        users = [
+            (run, chip)
+            for (name, run, chip), _ in totals.effects.most_common()
+            if run and name == effect
+        ]
+        return state | self._breathing(effect, users[0][0], users, now) if users else state
+
+    def _breathing(
+        self, effect: str, run: Run, users: list[tuple[Run, str]], now: float
+    ) -> dict[str, Any]:
+        in_hardware = all(
+            self._engine(each, chip, now) == EngineType.HARDWARE for each, chip in users
+        )
+        state: dict[str, Any] = {
+            "effect": effect,
+            "engine": EngineType.HARDWARE if in_hardware else EngineType.SOFTWARE,
+        }
+        return state | {"breath": run.breath.as_json()} if effect == CUSTOM else state
+
+    def _engine(self, run: Run, chip: str, now: float) -> str:
+        if chip not in run.engines:
+            looks = self._compositor.base_layer.looks
+            leds = self._compositor.layout.chips[chip].leds
+            self._compositor.foresee(
+                run, {led: looks[led] for led in leds if looks[led].run is run}, now
+            )
+        return run.engines[chip]
+
+    def _count(self) -> None:
+        if self._stale:
+            self._start_over()
+        if not self._uncounted:
+            return
+        for leds, look in self._compositor.base_layer.looks.among(frozenset(self._uncounted)):
+            self._recount(leds, look)
+        self._unpublished |= self._uncounted
+        self._uncounted = set()
+
+    def _recount(self, leds: frozenset[Led], new: Look) -> None:
+        for alike, old in self._counted.among(leds):
+            led = next(iter(alike))
+            self._unpublished.update(self._zones[led])
+            for zone in self._zones[led]:
+                self._totals[zone].add(old, led, -len(alike))
+                self._totals[zone].add(new, led, len(alike))
+        self._counted.change(leds, lambda *_: new)
+
+
+@lru_cache(maxsize=1024)
+def _steady_payload(mode: str, brightness: int, color: Color, on: bool) -> str:  # noqa: FBT001
+    """A zone's members mostly look alike, so one encoding serves them all."""
+    return encode(_state(mode, brightness, color, on=on))
+
+
+def _state(mode: str, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
+    state: dict[str, Any] = {
+        "state": "ON" if on else "OFF",
+        "brightness": brightness,
+        "color_mode": mode,
+    }
+    if mode != ColorMode.BRIGHTNESS:
+        state["color"] = color_json(color, white=mode == ColorMode.RGBW)
+    state["effect"] = NO_EFFECT
+    return state

@@ -1,0 +1,110 @@
+"""Alerts, plans and snapshots as JSON."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ..._lights.layers.alert import Alert
+from ..._lights.layers.compositor import Compositor
+from ..._lights.model.breath import EngineType, Run, Timeline
+from ..._lights.model.color import ColorMode, color_json
+from ..._lights.model.layout import Led
+from ..._lights.model.looks import Look, look_of
+from ..._lights.render.plan import Plan, Planner
+
+
+def _overall(engines: Iterable[str]) -> str:
+    return EngineType.SOFTWARE if EngineType.SOFTWARE in engines else EngineType.HARDWARE
+
+
+def _timings(timeline: Timeline) -> dict[str, float]:
+    return {**timeline.times._asdict(), "stagger": timeline.stagger}
+
+
+def alert_view(compositor: Compositor, alert: Alert, now: float) -> dict[str, Any]:
+    asked, run = alert.settings, alert.run
+    breath = asked.effect.breath
+    if run and not run.engines:
+        compositor.foresee(run, alert.looks(), now)
+    rarer = {
+        "title": alert.title,
+        "missing_lights": asked.missing_lights,
+        "urgent": asked.urgent,
+        "scrolling": bool(alert.artwork and alert.artwork.steps),
+    }
+    return {
+        "lights": [light.id for light in asked.lights],
+        "color": color_json(asked.color, white=bool(asked.color[3])),
+        "brightness": asked.brightness,
+        "effect": asked.effect.name,
+        "breath": breath and breath.as_json(),
+        "cycles": breath.cycles if breath else 0,
+        "priority": asked.priority,
+        "duration": asked.duration,
+        "engine": run and _overall(run.engines.values()),
+        "showing": bool(alert.shown or (alert.leds and not alert.covers)),
+        **(asked.picture.as_json() if asked.picture else {}),
+    } | {key: value for key, value in rarer.items() if value}
+
+
+def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:
+    """What these looks get, or would get if they were on top."""
+    showing = all(compositor.top_look(led) is look for led, look in looks.items())
+    plans = compositor.plans if showing else compositor.preview(looks, now)
+    runs: dict[str, Run | None] = {}
+    for led, look in looks.items():
+        runs[led.chip] = runs.get(led.chip) or look.run
+    chips = {
+        chip: _chip_plan(compositor.planners[chip], plans[chip], run, now)
+        for chip, run in runs.items()
+    }
+    weakest = min(
+        chips.values(),
+        key=lambda each: (EngineType.SOFTWARE, EngineType.HARDWARE, None).index(each["engine"]),
+    )
+    return {"engine": weakest["engine"], "reason": weakest["reason"], "chips": chips}
+
+
+def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
+    if run is None:
+        return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
+    engine, reason, timeline, _ = plan.engine.placements[run]
+    return {
+        "engine": engine,
+        "reason": reason,
+        "timings": _timings(timeline),
+        "registers": planner.details(plan, run, now) if engine == EngineType.HARDWARE else {},
+    }
+
+
+def snapshot_view(compositor: Compositor, leds: Iterable[Led], now: float) -> dict[str, Any]:
+    return {led.id: _led_snapshot(compositor, led, now) for led in leds}
+
+
+def _led_snapshot(compositor: Compositor, led: Led, now: float) -> dict[str, Any]:
+    look, alert = compositor.top_look(led), compositor.alerts.top(led)
+    layer = "alert" if alert else "own" if look else "frame"
+    if look is None:
+        frame = compositor.canvases[led.chip].still_levels()
+        levels = tuple(frame[place] for place in led.places)
+        look = look_of(led.profile, levels)
+    placement = compositor.plans[led.chip].engine.placements[look.run] if look.run else None
+    if layer != "frame":
+        levels = look.levels_at(led.profile, now, placement.timeline if placement else None)
+    mode = led.color_mode
+    fade_left = look.fade.ends_at - now if look.fade else 0
+    return {
+        "layer": layer,
+        "alert": alert and alert.name,
+        "state": "ON" if look.on else "OFF",
+        "brightness": look.brightness,
+        "color": None
+        if mode == ColorMode.BRIGHTNESS
+        else color_json(look.color, white=mode == ColorMode.RGBW),
+        "effect": look.effect,
+        "engine": placement and placement.engine,
+        "breath": placement and _timings(placement.timeline),
+        "elapsed": placement
+        and round((now - placement.timeline.origin) % placement.timeline.period, 3),
+        "levels": dict(zip(led.outputs, levels, strict=True)),
+        **({"urgent": True} if look.urgent else {}),
+    } | ({"fade_left": round(fade_left, 3)} if fade_left > 0 else {})

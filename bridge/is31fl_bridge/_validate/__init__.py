@@ -1,0 +1,1 @@
+"""Validators for single values from users: numbers, names, times and colours."""
