@@ -35,7 +35,7 @@ class Session:
 
     @property
     def retains(self) -> bool:
-        return self._client.terms.retain
+        return self._client.capabilities.retain
 
     def subscribe(self, *topics: str) -> None:
         """Returns once the broker has agreed. Retained messages may come at any time after."""

@@ -19,50 +19,55 @@ class BusThread:
         self.workers: tuple[ChipWorker, ...] = ()
         self.busy_since = math.inf
         self._clock = clock
-        self._chores: deque[Callable[[], None]] = deque()
+        self._actions: deque[Callable[[], None]] = deque()
         self._stopping = False
         # A bare lock as a signal: it wakes a thread for a fraction of what an Event costs.
         self._signal = threading.Lock()
         self._thread = threading.Thread(target=self._run, name=bus.name, daemon=True)
 
     def wake(self) -> None:
+        """Make the thread run a round now. Any thread may call this."""
         if self._signal.locked():
-            with suppress(RuntimeError):  # another thread was quicker
+            with suppress(RuntimeError):  # Another thread was quicker.
                 self._signal.release()
 
-    def do(self, chore: Callable[[], None]) -> None:
-        self._chores.append(chore)
+    def call(self, action: Callable[[], None]) -> None:
+        """Have the bus thread run an action before its next round."""
+        self._actions.append(action)
         self.wake()
 
     def step(self) -> float:
-        """One round. Says when the next is due."""
-        while self._chores:
-            self._chores.popleft()()
+        """Run the waiting actions and one step of each worker. Return when more is due."""
+        while self._actions:
+            self._actions.popleft()()
         due = math.inf
         for worker in self.workers:
-            self.busy_since = now = self._clock.monotonic()
+            now = self._clock.monotonic()
+            self.busy_since = now
             due = min(due, worker.step(now))
         self.busy_since = math.inf
         return due
 
     def start(self) -> None:
+        """Start the thread."""
         self._thread.start()
 
     def stop(self) -> None:
-        """Do the chores that wait, and close the bus."""
+        """Have the thread run the actions that wait, close the bus and end."""
         self.workers = ()
-        self.do(self.bus.close)
+        self.call(self.bus.close)
         self._stopping = True
         self.wake()
 
     def join(self, timeout: float) -> None:
+        """Wait for the thread to end, or run its last round here if it was never started."""
         if self._thread.ident is None:
             self.step()
         else:
             self._thread.join(timeout)
 
     def _run(self) -> None:
-        while not self._stopping or self._chores:
+        while not self._stopping or self._actions:
             wait = self.step() - self._clock.monotonic()
             if wait > 0 and not self._stopping:
                 self._signal.acquire(timeout=min(wait, 3600))

@@ -8,7 +8,8 @@ from .._bus import InputLine
 from .._chips.shared.driver import AnyFrame, CannotTestError, DiagnosingDriver, Faults
 from .._lights.render.plan import Plan
 from .._util.errors import BusError
-from .health import ChipHealth, Tell
+from .._util.problems import ProblemCode
+from .health import ChipHealth, IntbState, Post
 
 _STUCK_CHECKS = 3
 _READ_PAUSE = 0.05  # between status reads, however many edges come
@@ -18,22 +19,29 @@ _MASTER_PAUSE = 0.05
 
 
 class Diagnostics:
-    """Reads the status when INTB falls, or by polling where that line is missing or stuck."""
+    """Runs self-tests, and reads the status when INTB falls or, without that line, by polling."""
 
-    def __init__(self, health: ChipHealth, tell: Tell, test_interval: float) -> None:
+    def __init__(
+        self,
+        health: ChipHealth,
+        post: Post,
+        test_interval: float,
+        has_clock: Callable[[], bool | None],
+    ) -> None:
         self.find_intb: Callable[[], InputLine] | None = None
-        # A slave is scanned by its master's clock. None is a master that is being set up.
-        self.has_clock: Callable[[], bool | None] = lambda: True
         self._intb: InputLine | None = None
-        self._intb_failed = self._master_away = False
+        self._intb_failed = False
+        self._master_away = False
         self._result_is_stale = False
         self.edge = False
         self.test_wanted = False
         self._health = health
-        self._tell = tell
+        self._has_clock = has_clock  # A slave's LEDs are scanned by its master's clock.
+        self._post = post
         self._interval = test_interval or math.inf
         self._test_at = 0.0 if test_interval else math.inf
-        self._tested_at = self._read_at = -math.inf
+        self._tested_at = -math.inf
+        self._read_at = -math.inf
         self._faults = Faults((), ())
         self._lows = 0
         self._last_flags: tuple[str, ...] = ()
@@ -47,8 +55,12 @@ class Diagnostics:
         *,
         checking: bool,
     ) -> float:
-        """Do what is due, and say when more is. `checking` is true once a second."""
-        has_clock, test_at = self._watch_master(), math.inf
+        """Run a self-test or read the status if either is due, and return when one next is.
+
+        `checking` is true once a second.
+        """
+        has_clock = self._check_master()
+        test_at = math.inf
         if self.test_wanted or now >= self._test_at:
             if has_clock is None:
                 test_at = now + _MASTER_PAUSE
@@ -72,46 +84,50 @@ class Diagnostics:
             self._read_status(driver, now)
             signalled = False
         if checking:
-            self._watch_level()
+            self._check_intb_level()
         return min(test_at, max(self._read_at + _READ_PAUSE, now if signalled else first_flag))
 
-    def rest(self) -> None:
-        """In place of `run`, while SDB is low."""
+    def skip(self) -> None:
+        """Discard any interrupt and postpone any self-test, in place of `run` while SDB is low."""
         self.edge = False
         self._postpone()
 
     def test_on_return(self) -> None:
         """Test again when the chip is back from being offline, since it may be another board."""
-        if self._interval == math.inf:  # the owner wants no test unasked
+        if self._interval == math.inf:  # The owner wants no test unasked.
             self._test_at = math.inf
-            self._tell(self._health.forget_test)
+            self._post(self._health.forget_test)
         else:
             self._test_at = 0.0
             self._result_is_stale = True
 
     def _postpone(self) -> None:
+        """Put off a self-test that would light a chip whose dimmer or power is off."""
         if self._result_is_stale:
             self._result_is_stale = False
-            self._tell(self._health.forget_test)
+            self._post(self._health.forget_test)
         if self.test_wanted:
-            self.test_wanted, self._test_at = False, 0.0
+            self.test_wanted = False
+            self._test_at = 0.0
             reason = "the test would light the LEDs, so it waits until the dimmer and power are on"
-            self._tell(self._health.test_postponed, reason)
+            self._post(self._health.on_test_postponed, reason)
 
-    def _watch_master(self) -> bool | None:
-        has_clock = self.has_clock()
+    def _check_master(self) -> bool | None:
+        """Return whether the chip has its master's clock, and report when that changes."""
+        has_clock = self._has_clock()
         if has_clock is False and not self._master_away:
             self._master_away = True
             reason = "its sync master is offline, and gives it no clock: bring that chip back"
-            self._tell(self._health.cannot_test, "master_offline", reason)
+            self._post(self._health.on_test_impossible, ProblemCode.MASTER_OFFLINE, reason)
         elif has_clock and self._master_away:
             self._master_away = False
             self._test_at = 0.0 if self._tested_at > -math.inf else self._test_at
-            self._tell(self._health.master_returned)
+            self._post(self._health.on_master_back)
         return has_clock
 
     def _self_test(self, driver: DiagnosingDriver[Any], frame: AnyFrame, now: float) -> None:
-        wanted, self.test_wanted = self.test_wanted, False
+        wanted = self.test_wanted
+        self.test_wanted = False
         try:
             faults = driver.self_test(frame)
         except BusError:
@@ -119,30 +135,41 @@ class Diagnostics:
             raise
         except CannotTestError as error:
             self._result_is_stale = False
-            self._tested_at, self._test_at = now, now + self._interval
+            self._tested_at = now
+            self._test_at = now + self._interval
             fix = "send us the report of `is31fl-bridge verify`, and set `self_test_interval: off`"
-            self._tell(self._health.cannot_test, "self_test_failed", f"{error}; {fix}")
+            self._post(
+                self._health.on_test_impossible, ProblemCode.SELF_TEST_FAILED, f"{error}; {fix}"
+            )
             return
-        if driver.alarmed:  # a reset has wiped the result
+        if driver.alarmed:  # A reset has wiped the result.
             self.test_wanted |= wanted
             return
-        self._faults, self._tested_at, self._test_at = faults, now, now + self._interval
+        self._faults = faults
+        self._tested_at = now
+        self._test_at = now + self._interval
         self._result_is_stale = False
-        self._tell(self._health.tested, faults)
+        self._post(self._health.on_tested, faults)
         self._last_flags = ()
 
     def _read_status(self, driver: DiagnosingDriver[Any], now: float) -> None:
-        self.edge, self._read_at = False, now
-        flags, finished = interrupt = driver.status()
+        """Read and report the interrupt flags, and schedule a self-test for an unknown fault."""
+        self.edge = False
+        self._read_at = now
+        interrupt = driver.status()
+        flags, finished = interrupt
         # A chip may keep raising a fault that is already known, and once is enough to say.
         if flags and (flags != self._last_flags or finished):
-            self._tell(self._health.interrupted, interrupt)
+            self._post(self._health.on_interrupt, interrupt)
         self._last_flags = flags
         if any(kind in flags and not known for kind, known in self._faults._asdict().items()):
             self._test_at = min(self._test_at, self._tested_at + _RETEST_PAUSE)
 
     def _intb_is_high(self) -> bool:
-        """False where there is no line to go by. One that fails is no reason to go dark."""
+        """Return whether INTB is high, or False if it is not wired or cannot be read.
+
+        A line that fails is reported, and is no reason to go dark.
+        """
         if self.find_intb is None:
             return False
         try:
@@ -150,17 +177,23 @@ class Diagnostics:
             high = self._intb.is_high()
         except BusError as error:
             if not self._intb_failed:
-                self._tell(self._health.intb_changed, "unwired", str(error))
-            self._intb, self._intb_failed, self._lows = None, True, 0
+                self._post(self._health.on_intb_change, IntbState.UNWIRED, str(error))
+            self._intb = None
+            self._intb_failed = True
+            self._lows = 0
             return False
         if self._intb_failed:
             self._intb_failed = False
-            self._tell(self._health.intb_changed, "idle")
+            self._post(self._health.on_intb_change, IntbState.IDLE)
         return high
 
-    def _watch_level(self) -> None:
+    def _check_intb_level(self) -> None:
+        """Report INTB as stuck once it has been low for several checks, and when it recovers."""
         # One low look proves nothing: the line may be shared with a chip that is yet to be read.
-        high, was_stuck = self._intb_is_high(), self._lows >= _STUCK_CHECKS
+        high = self._intb_is_high()
+        was_stuck = self._lows >= _STUCK_CHECKS
         self._lows = 0 if high or self._intb is None else self._lows + 1
         if was_stuck != (self._lows >= _STUCK_CHECKS):
-            self._tell(self._health.intb_changed, "idle" if was_stuck else "asserted")
+            self._post(
+                self._health.on_intb_change, IntbState.IDLE if was_stuck else IntbState.ASSERTED
+            )

@@ -4,28 +4,38 @@ import logging
 import math
 from collections.abc import Callable, Iterator, Sequence
 from datetime import UTC, datetime
+from enum import StrEnum, auto
 from typing import Any
 
 from .._chips.shared.driver import Faults, Interrupt
 from .._chips.shared.marker import REWRITE_BLIND
 from .._config import ChipEntry
+from .._lights.model.events import EventType
 from .._lights.model.layout import ChipLayout
-from .._util.problems import Problem, abbreviate_list
+from .._util.problems import Problem, ProblemCode, abbreviate_list
 
 _log = logging.getLogger(__name__)
 
-Tell = Callable[..., None]  # has the main thread call a method, with its arguments
+Post = Callable[..., None]  # has the main thread call a method, with its arguments
 NO_RESULT: dict[str, Any] = {"open": None, "short": None, "tested": None}
 _STEP_DOWN = 0.6
-_NAMED = 8
+_MAX_NAMED = 8
 
 
 def _timestamp() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+class IntbState(StrEnum):
+    """What is known of a chip's interrupt line."""
+
+    IDLE = auto()
+    ASSERTED = auto()  # it stays low
+    UNWIRED = auto()
+
+
 class ChipHealth:
-    """Hears from the chip's keeper, and turns what it hears into log lines, events and problems."""
+    """Turns what a chip's worker reports into log lines, events and problems."""
 
     def __init__(
         self, chip: ChipLayout, entry: ChipEntry, on_change: Callable[["ChipHealth"], None]
@@ -37,7 +47,7 @@ class ChipHealth:
         self.supply_limit = math.inf  # mA, after brown-outs
         self.untested: str | None = None  # why the last self-test was not run, or gave nothing
         self._on_change = on_change
-        self._standing: dict[str, str] = {}  # problems that others report, by code
+        self._reported: dict[ProblemCode, str] = {}  # problems that others report, by code
         # For the bridge to take and clear.
         self.events: list[dict[str, Any]] = []
         self.finished_slots: list[int] = []
@@ -45,45 +55,57 @@ class ChipHealth:
         self._tested: str | None = None
         self._faults_are_valid = False
         has_intb = "intb" in entry.spec.model.pins
-        self._intb = ("idle" if entry.wiring.intb else "unwired") if has_intb else None
+        intb = IntbState.IDLE if entry.wiring.intb else IntbState.UNWIRED
+        self._intb = intb if has_intb else None
         self._interrupt: dict[str, Any] | None = None
-        self._resets = self._bus_errors = 0
+        self._resets = 0
+        self._bus_errors = 0
 
-    def answered(self) -> None:
+    def on_answer(self) -> None:
+        """Mark the chip as online."""
         if self.online is False:
             _log.info("chip %s is back", self.chip.id)
-            self._event("chip_restored", reason="answered")
-        self.online, self.error = True, None
+            self._event(EventType.CHIP_RESTORED, reason="answered")
+        self.online = True
+        self.error = None
         self._on_change(self)
 
-    def lost(self, reason: str) -> None:
+    def on_lost(self, reason: str) -> None:
+        """Mark the chip as offline, with the reason."""
         if reason != self.error:
             _log.error("chip %s is offline: %s", self.chip.id, reason)
         if self.online is not False:
-            self._event("chip_lost", reason=reason)
-        self.online, self.error = False, reason
+            self._event(EventType.CHIP_LOST, reason=reason)
+        self.online = False
+        self.error = reason
         self._on_change(self)
 
-    def transfer_failed(self) -> None:
+    def on_transfer_failed(self) -> None:
+        """Count a bus error."""
         self._bus_errors += 1
         self._on_change(self)
 
-    def was_reset(self, announce: bool) -> None:  # noqa: FBT001
+    def on_reset(self, announce: bool) -> None:  # noqa: FBT001
+        """Count a power loss. With `announce`, also log it and send an event."""
         self._resets += 1
         self._on_change(self)
         if not announce:
             return
-        if self._resets.bit_count() == 1:  # ever more rarely, so that a bad contact is no flood
+        if self._resets.bit_count() == 1:  # Ever more rarely, so that a bad contact is no flood.
             _log.warning(
                 "chip %s lost power and was set up again (%d so far): check its supply, "
                 "or lower its current_limit",
                 self.chip.id,
                 self._resets,
             )
-        self._event("chip_restored", reason="reset")
+        self._event(EventType.CHIP_RESTORED, reason="reset")
 
-    def browned_out(self, milliamps: float) -> None:
-        """`milliamps` is the load that it failed under; infinite if too small to be the cause."""
+    def on_brownout(self, milliamps: float) -> None:
+        """Lower the chip's current limit after repeated power losses, and report the problem.
+
+        `milliamps` is the load that it failed under, or infinite if that was too small to be the
+        cause.
+        """
         self.supply_limit = min(self.supply_limit, round(milliamps * _STEP_DOWN, 0))
         if self.supply_limit < math.inf:
             fix = (
@@ -93,95 +115,116 @@ class ChipHealth:
             )
         else:
             fix = "keeps losing power with little lit: check its supply and ground wires"
-        self._stand("power_loss", fix)
+        self._report(ProblemCode.POWER_LOSS, fix)
 
-    def supply_calmed(self) -> None:
+    def on_supply_stable(self) -> None:
+        """Clear the problem of power losses, unless a lowered limit is what keeps them away."""
         if self.supply_limit == math.inf:
-            self._settle("power_loss")
+            self._clear(ProblemCode.POWER_LOSS)
 
     def lift_supply_limit(self) -> None:
+        """Remove the current limit that brown-outs have led to, and clear its problem."""
         self.supply_limit = math.inf
-        self._settle("power_loss")
+        self._clear(ProblemCode.POWER_LOSS)
 
-    def went_blind(self) -> None:
+    def on_marker_useless(self) -> None:
+        """Report that a power loss cannot be detected on this chip."""
         self.lift_supply_limit()
-        self._stand(
-            "power_loss_unnoticed",
+        self._report(
+            ProblemCode.POWER_LOSS_UNNOTICED,
             "gives no sign of a power loss, so its light may be wrong for "
             f"{REWRITE_BLIND:g} s after one: send us the report of `is31fl-bridge verify`, "
             "and set `power_check: false` to accept this",
         )
 
-    def marker_on_trial(self) -> None:
-        self._settle("power_loss_unnoticed")
+    def on_marker_retried(self) -> None:
+        """Clear the problem of undetectable power losses while the marker is tried again."""
+        self._clear(ProblemCode.POWER_LOSS_UNNOTICED)
 
-    def test_postponed(self, reason: str) -> None:
+    def on_test_postponed(self, reason: str) -> None:
+        """Record why a requested self-test was not run."""
         self.untested = reason
 
     def forget_test(self) -> None:
         """Stop reporting the last self-test, which may have been that of another board."""
         self._faults_are_valid = False
-        self._settle("self_test_failed")
+        self._clear(ProblemCode.SELF_TEST_FAILED)
         self._on_change(self)
 
-    def cannot_test(self, code: str, reason: str) -> None:
-        """What was found before is no longer known."""
-        self.untested, self._faults_are_valid = reason, False
-        self._stand(code, f"cannot test its LEDs: {reason}")
+    def on_test_impossible(self, code: ProblemCode, reason: str) -> None:
+        """Report why the chip cannot test its LEDs, and stop showing the last result."""
+        self.untested = reason
+        self._faults_are_valid = False
+        self._report(code, f"cannot test its LEDs: {reason}")
 
-    def master_returned(self) -> None:
-        self._settle("master_offline")
+    def on_master_back(self) -> None:
+        """Clear the problem of an offline sync master."""
+        self._clear(ProblemCode.MASTER_OFFLINE)
 
-    def tested(self, faults: Faults) -> None:
-        self.untested, self._faults_are_valid = None, True
-        self._settle("self_test_failed")
+    def on_tested(self, faults: Faults) -> None:
+        """Store a self-test's result, with an event for each fault that is new or gone."""
+        self.untested = None
+        self._faults_are_valid = True
+        self._clear(ProblemCode.SELF_TEST_FAILED)
         leds = self._leds()
         for kind, old, new in zip(Faults._fields, self._faults or ((), ()), faults, strict=True):
             found = [output for output in new if output not in old]
             cleared = [output for output in old if output not in new]
-            for event, outputs in (("fault_found", found), ("fault_cleared", cleared)):
+            for event, outputs in (
+                (EventType.FAULT_FOUND, found),
+                (EventType.FAULT_CLEARED, cleared),
+            ):
                 for output in outputs:
                     self._event(event, fault=kind, light=leds[output][0], output=output)
             if found:
                 _log.warning("chip %s: %s: %s", self.chip.id, kind, self._listed(found))
-        self._faults, self._tested = faults, _timestamp()
+        self._faults = faults
+        self._tested = _timestamp()
         self._on_change(self)
 
-    def interrupted(self, interrupt: Interrupt) -> None:
+    def on_interrupt(self, interrupt: Interrupt) -> None:
+        """Record the chip's interrupt flags and finished breaths, and send an event."""
         flags = interrupt.flags
         self._interrupt = {"flags": flags, "time": _timestamp()}
         self.finished_slots += interrupt.finished_slots
-        self._event("interrupt", flags=flags)
+        self._event(EventType.INTERRUPT, flags=flags)
 
-    def intb_changed(self, state: str, reason: str = "") -> None:
-        if state == "asserted":
+    def on_intb_change(self, state: IntbState, reason: str = "") -> None:
+        """Record the interrupt line's new state. A `reason` says why the line cannot be used."""
+        if state == IntbState.ASSERTED:
             _log.warning("chip %s: INTB stays low: check the wire for a short", self.chip.id)
-            self._event("fault_found", fault="intb")
-        elif self._intb == "asserted":
-            self._event("fault_cleared", fault="intb")
+            self._event(EventType.FAULT_FOUND, fault="intb")
+        elif self._intb == IntbState.ASSERTED:
+            self._event(EventType.FAULT_CLEARED, fault="intb")
         if reason:
-            self._stand("intb_unusable", f"is polled in place of its INTB: {reason}")
+            self._report(ProblemCode.INTB_UNUSABLE, f"is polled in place of its INTB: {reason}")
         else:
-            self._settle("intb_unusable")
+            self._clear(ProblemCode.INTB_UNUSABLE)
         self._intb = state
         self._on_change(self)
 
     def problems(self) -> Iterator[Problem]:
-        found = {"chip_offline": f"is offline: {self.error}"} if self.error else {}
+        """Yield the chip's present problems, each with its fix."""
+        found = {ProblemCode.CHIP_OFFLINE: f"is offline: {self.error}"} if self.error else {}
         faults = self._known_faults() or Faults((), ())
         if faults.open:
-            found["led_open"] = (
-                f"finds no LED at {self._listed(faults.open)}: mend it, or list under `leds` "
+            found[ProblemCode.LED_OPEN] = (
+                f"finds no LED at {self._listed(faults.open)}: fix it, or list under `leds` "
                 "only those that the board has"
             )
         if faults.short:
-            found["led_short"] = f"finds a short at {self._listed(faults.short)}: check the solder"
-        if self._intb == "asserted":
-            found["intb_stuck"] = "has its INTB low all the time: check the wire for a short"
-        for code, what in (found | self._standing).items():
+            found[ProblemCode.LED_SHORT] = (
+                f"finds a short at {self._listed(faults.short)}: check the solder"
+            )
+        if self._intb == IntbState.ASSERTED:
+            found[ProblemCode.INTB_STUCK] = (
+                "has its INTB low all the time: check the wire for a short"
+            )
+        for code, what in (found | self._reported).items():
             yield Problem(code, f"the chip {self.chip.id} {what}", self.chip.id)
 
     def test_result(self) -> dict[str, Any]:
+        """Return the open and shorted LEDs of the last self-test, or nulls if there is none."""
         if (faults := self._known_faults()) is None:
             return dict(NO_RESULT)
         leds = self._leds() if any(faults) else {}
@@ -191,6 +234,7 @@ class ChipHealth:
         } | {"tested": self._tested}
 
     def as_json(self, milliamps: float) -> dict[str, Any]:
+        """Return the payload of the chip's health topic, with its estimated current."""
         faults = self._known_faults()
         leds = self._leds() if faults and any(faults) else {}
         names = {
@@ -214,23 +258,24 @@ class ChipHealth:
     def _known_faults(self) -> Faults | None:
         return self._faults if self._faults_are_valid else None
 
-    def _stand(self, code: str, what: str) -> None:
-        if self._standing.get(code) != what:
+    def _report(self, code: ProblemCode, what: str) -> None:
+        if self._reported.get(code) != what:
             _log.warning("the chip %s %s", self.chip.id, what)
-            self._standing[code] = what
+            self._reported[code] = what
             self._on_change(self)
 
-    def _settle(self, code: str) -> None:
-        if self._standing.pop(code, None):
+    def _clear(self, code: ProblemCode) -> None:
+        if self._reported.pop(code, None):
             self._on_change(self)
 
     def _listed(self, outputs: Sequence[str]) -> str:
         leds = self._leds()
-        return abbreviate_list([f"{leds[output][0]} ({output})" for output in outputs], _NAMED)
+        return abbreviate_list([f"{leds[output][0]} ({output})" for output in outputs], _MAX_NAMED)
 
     def _leds(self) -> dict[str, tuple[str, str]]:
+        """Return the id and name of the LED on each output."""
         return {output: (led.id, led.name) for led in self.chip.leds for output in led.outputs}
 
-    def _event(self, event_type: str, **details: Any) -> None:
+    def _event(self, event_type: EventType, **details: Any) -> None:
         self.events.append({"event_type": event_type, "chip": self.chip.id, **details})
         self._on_change(self)

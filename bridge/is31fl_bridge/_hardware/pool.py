@@ -15,17 +15,18 @@ from .._lights.render.plan import Plan
 from .._util.clock import SYSTEM_CLOCK, Clock
 from .bus_thread import BusThread
 from .buses import Simulator, open_bus
-from .health import ChipHealth
-from .worker import ChipWorker, Post
+from .health import ChipHealth, Post
+from .worker import ChipWorker
 
 if TYPE_CHECKING:
     from .._sim.chip import SimulatedChip
 
-_STALL = 3.0
+_STALL_TIMEOUT = 3.0
 _STOP_WAIT = 2.0
 
 
 def wired_outputs(chip: ChipLayout) -> frozenset[str]:
+    """Return the names of a chip's outputs that have an LED."""
     return frozenset(output for led in chip.leds for output in led.outputs)
 
 
@@ -35,7 +36,7 @@ class BusPool:
     def __init__(self, post: Post, clock: Clock = SYSTEM_CLOCK, *, threads: bool = True) -> None:
         self.workers: dict[str, ChipWorker] = {}
         self.threads: dict[BusName, BusThread] = {}
-        self.with_news: dict[ChipHealth, None] = {}
+        self.changed_health: dict[ChipHealth, None] = {}
         self._post = post
         self._clock = clock
         self._threaded = threads
@@ -46,13 +47,17 @@ class BusPool:
         self._to_wake: set[Callable[[], None]] = set()
 
     def configure(self, config: Config) -> None:
-        chips, old, old_entries = config.layout.chips, self.workers, self._entries
+        """Start workers for a config's new or changed chips, and release those that have left."""
+        chips = config.layout.chips
+        old = self.workers
+        old_entries = self._entries
         built_from: dict[str, object] = {
             name: (spec, wiring, wired_outputs(chips[name]), config.self_test_interval)
             for name, (spec, wiring, _) in config.chips.items()
         }
         kept = {name: old[name] for name in chips if self._built_from.get(name) == built_from[name]}
-        self._entries, self._built_from = config.chips, built_from
+        self._entries = config.chips
+        self._built_from = built_from
         self.workers = {
             name: kept.get(name) or self._new_worker(chip, config.self_test_interval)
             for name, chip in chips.items()
@@ -61,57 +66,64 @@ class BusPool:
             worker.health.chip = chips[name]
             worker.health.lift_supply_limit()
             if name in kept:
-                self.threads[config.chips[name].wiring.bus].do(worker.judge_afresh)
-            self._link(name, worker)
+                self.threads[config.chips[name].wiring.bus].call(worker.forget_supply_history)
+            self._link_shared_wires(name, worker)
         for bus, thread in self.threads.items():
             on_bus = [self.workers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
-            thread.workers = tuple(sorted(on_bus, key=lambda worker: not worker.masters))
-        self._let_go([(worker, old_entries[name]) for name, worker in old.items()])
+            thread.workers = tuple(sorted(on_bus, key=lambda worker: not worker.wires.masters))
+        self._release([(worker, old_entries[name]) for name, worker in old.items()])
 
     def health(self) -> dict[str, ChipHealth]:
+        """Return each chip's health, by its id."""
         return {name: worker.health for name, worker in self.workers.items()}
 
-    def take_news(self) -> dict[str, ChipHealth]:
-        """The chips whose health has changed, but for those that a reload has replaced."""
+    def take_changed_health(self) -> dict[str, ChipHealth]:
+        """Return the chips whose health has changed since the last call, by id."""
         present = set(self.health().values())
-        news = {each.chip.id: each for each in self.with_news if each in present}
-        self.with_news.clear()
+        news = {each.chip.id: each for each in self.changed_health if each in present}
+        self.changed_health.clear()
         return news
 
     def simulated(self, chip: str) -> "SimulatedChip | None":
+        """Return the simulated chip behind an id, or None if it is on a real bus."""
         wiring = self._entries[chip].wiring
         bus = self.threads[wiring.bus].bus
         return bus.chips.get(wiring.address) if isinstance(bus, Simulator) else None
 
     def show(self, chip: str, plan: Plan) -> None:
+        """Hand a chip's new plan to its worker. Its bus thread starts on it after `wake`."""
         worker = self.workers[chip]
         worker.plan = plan
-        if worker.wake in self._to_wake:  # a bus with several chips to do should not wait for all
+        if worker.wake in self._to_wake:  # A bus with several chips should not wait for all plans.
             worker.wake()
         self._to_wake.add(worker.wake)
 
     def wake(self) -> None:
-        """Call this last before sleeping. Woken sooner, their threads only fight for the GIL."""
+        """Wake the bus threads that have new plans.
+
+        Call this last before sleeping. If they are woken sooner, they only compete for the GIL.
+        """
         while self._to_wake:
             self._to_wake.pop()()
 
-    def watch(self, now: float) -> None:
+    def report_stalls(self, now: float) -> None:
         """Report the chips of a bus whose transfer hangs, since its own thread cannot."""
         for thread in self.threads.values():
-            if now - thread.busy_since > _STALL and thread not in self._stalled:
+            if now - thread.busy_since > _STALL_TIMEOUT and thread not in self._stalled:
                 self._stalled.add(thread)
-                thread.do(partial(self._stalled.discard, thread))
+                thread.call(partial(self._stalled.discard, thread))
                 for worker in thread.workers:
-                    worker.health.lost(
+                    worker.health.on_lost(
                         f"a transfer on {thread.bus.name} hangs: is SDA or SCL held low?"
                     )
-                    thread.do(worker.report_next_answer)
+                    thread.call(worker.report_next_answer)
 
     def stop(self, last_plans: Mapping[str, Plan]) -> None:
+        """Leave a last plan on each chip, close the buses, and wait briefly for their threads."""
         for name, plan in last_plans.items():
             self.threads[self._entries[name].wiring.bus].workers = ()
-            self.threads[self._entries[name].wiring.bus].do(
-                partial(self.workers[name].retire, plan)
+            self.threads[self._entries[name].wiring.bus].call(
+                partial(self.workers[name].show_last, plan)
             )
         for thread in self.threads.values():
             thread.stop()
@@ -119,14 +131,14 @@ class BusPool:
         for thread in self.threads.values():
             thread.join(max(0, deadline - self._clock.monotonic()))
 
-    def _let_go(self, old: list[tuple[ChipWorker, ChipEntry]]) -> None:
+    def _release(self, old: list[tuple[ChipWorker, ChipEntry]]) -> None:
         """Darken the chips that have left the config, and free their buses and lines."""
         in_use = {(wiring.bus, wiring.address) for _, wiring, _ in self._entries.values()}
         for worker, (spec, wiring, tuning) in old:
             if (wiring.bus, wiring.address) not in in_use:
                 thread = self.threads[wiring.bus]
-                thread.do(partial(worker.retire, spec.planner(tuning).blank(dimmer=0)))
-                thread.do(partial(thread.bus.release, wiring.address))
+                thread.call(partial(worker.show_last, spec.planner(tuning).blank(dimmer=0)))
+                thread.call(partial(thread.bus.release, wiring.address))
         for bus in [bus for bus, thread in self.threads.items() if not thread.workers]:
             self.threads.pop(bus).stop()
         self._gpio.close(
@@ -138,7 +150,9 @@ class BusPool:
         )
 
     def _new_worker(self, chip: ChipLayout, test_interval: float) -> ChipWorker:
-        spec, wiring, _ = entry = self._entries[chip.id]
+        """Create a chip's worker, with its bus's thread and its simulated chip if need be."""
+        entry = self._entries[chip.id]
+        spec, wiring, _ = entry
         if wiring.bus not in self.threads:
             self.threads[wiring.bus] = BusThread(open_bus(wiring.bus, self._clock), self._clock)
             if self._threaded:
@@ -157,12 +171,17 @@ class BusPool:
 
         def find_intb(name: str) -> InputLine:
             line = simulated.intb if simulated else self._gpio.input(name)
-            line.on_fall(worker.on_edge)
+            line.on_fall(worker.on_interrupt)
             return line
 
-        health = ChipHealth(chip, entry, self.with_news.setdefault)
+        health = ChipHealth(chip, entry, self.changed_health.setdefault)
         worker = ChipWorker(
-            make_driver, health, self._post, thread.wake, self._clock, test_interval
+            make_driver,
+            health,
+            post=self._post,
+            wake=thread.wake,
+            clock=self._clock,
+            test_interval=test_interval,
         )
         if wiring.intb:
             worker.diagnostics.find_intb = partial(find_intb, wiring.intb)
@@ -175,13 +194,14 @@ class BusPool:
             simulated.sdb if wiring.sdb else None, simulated.iicrst if wiring.iicrst else None
         )
 
-    def _link(self, name: str, worker: ChipWorker) -> None:
-        """Tell a keeper of the chips that share a wire with its own, and join simulated ones."""
+    def _link_shared_wires(self, name: str, worker: ChipWorker) -> None:
+        """Give a worker the chips that share a wire with its own, and wire up simulated ones."""
         entries = self._entries
-        masters, sharers = sync_masters(entries, name), sdb_sharers(entries, name)
-        worker.masters = [self.workers[each] for each in masters]
-        worker.slaves = [self.workers[n] for n in entries if name in sync_masters(entries, n)]
-        worker.sdb_sharers = [self.workers[each] for each in sharers]
+        masters = sync_masters(entries, name)
+        sharers = sdb_sharers(entries, name)
+        worker.wires.masters = [self.workers[each] for each in masters]
+        worker.wires.slaves = [self.workers[n] for n in entries if name in sync_masters(entries, n)]
+        worker.wires.sdb_sharers = [self.workers[each] for each in sharers]
         if simulated := self.simulated(name):
             simulated.master = self.simulated(masters[0]) if masters else None
             for other in filter(None, map(self.simulated, sharers)):

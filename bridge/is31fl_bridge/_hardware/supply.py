@@ -1,4 +1,4 @@
-"""Decides what a lost marker means: a power cut, a weak supply, or a marker that fades."""
+"""Decide what a lost power marker means: a power cut, a weak supply, or a marker that fades."""
 
 import math
 from collections import deque
@@ -6,34 +6,72 @@ from typing import Any
 
 from .._chips.shared.driver import Driver
 from .._chips.shared.marker import CHECK_GAP, Loss, Marker
-from .health import ChipHealth, Tell
+from .health import ChipHealth, Post
 
-_CALM = 150.0
+_STABLE_AFTER = 150.0
 # A loop is this many losses in a row, each within so many seconds of the last restore.
 _LOOPS = ((2, 2.5), (4, 120.0))
-_LOOK_PAUSE, _LONGEST_TRIAL = 0.05, 5.0
+_POLL_INTERVAL = 0.05
+_LONGEST_TRIAL = 5.0
 _SMALL_LOAD = 10.0  # mA: about what a chip draws itself, so dimming it would not help
 _TRIAL_EVERY = 8  # brown-outs at a small load
 _FAILED_TRIALS = 3  # for a marker with a good record, since a real cut can fall in a trial
 
 
-class SupplyWatch:
-    """Runs on its bus's thread.
+class SupplyMonitor:
+    """Watches one chip's power losses, on its bus's thread.
 
-    When in doubt it makes a trial: it sets the marker and leaves the chip as it is. One that has
+    When in doubt it makes a trial: it sets the marker and leaves the chip as it is. A chip that has
     lost power is then dark, and no load on its supply, so a marker that goes even so is at fault.
     """
 
-    def __init__(self, health: ChipHealth, tell: Tell) -> None:
+    def __init__(self, health: ChipHealth, post: Post) -> None:
+        self.transfer_failed = False  # A failure explains one lost marker, not all that follow.
         self._health = health
-        self._tell = tell
-        self._dark_until = self._restored_at = -math.inf
+        self._post = post
+        self._dark_until = -math.inf
+        self._restored_at = -math.inf
         self._gaps: deque[float] = deque(maxlen=max(count for count, _ in _LOOPS))
-        self._looped = self._failed_trials = 0
-        self._reset_unreported = self._told_blind = False
+        self._looped = 0
+        self._failed_trials = 0
+        self._reset_unreported = False
+        self._reported_useless = False
 
-    def review(self, driver: Driver[Any], milliamps: float, now: float, *, failed: bool) -> float:
-        """Take any alarm, and say when the chip may be lit. `failed` follows a failed transfer."""
+    def review(self, driver: Driver[Any], milliamps: float, now: float) -> float:
+        """Judge any lost marker, and return when the chip may be lit."""
+        lit_at = self._review(driver, milliamps, now, failed=self.transfer_failed)
+        self.transfer_failed = False
+        return lit_at
+
+    def on_good_check(self, driver: Driver[Any], now: float) -> None:
+        """Report a useless marker or a supply that is stable again, after a check with no alarm."""
+        if (marker := driver.marker) is None:
+            return
+        if not marker.trusted and not self._reported_useless:
+            self._reported_useless = True
+            self._post(self._health.on_marker_useless)
+        if self._looped and now >= self._restored_at + _STABLE_AFTER:
+            self._looped = 0
+            self._post(self._health.on_supply_stable)
+
+    def start_over(self, driver: Driver[Any]) -> None:
+        """Forget all power losses and trials so far."""
+        self._gaps.clear()
+        self._looped = 0
+        self._failed_trials = 0
+        self._restored_at = -math.inf
+        self.try_marker_again(driver)
+
+    def try_marker_again(self, driver: Driver[Any]) -> None:
+        """Give a marker that has been given up another chance."""
+        self._reported_useless = False
+        if driver.marker and not driver.marker.trusted:
+            driver.marker.trusted = True
+            driver.forget()
+            self._post(self._health.on_marker_retried)
+
+    def _review(self, driver: Driver[Any], milliamps: float, now: float, *, failed: bool) -> float:
+        """Count a lost marker as a power loss, start a trial, or stop trusting the marker."""
         if (marker := driver.marker) is None:
             return now
         on_trial = self._dark_until > -math.inf
@@ -49,61 +87,40 @@ class SupplyWatch:
                 return now
             loss = Loss.POWER if failed and not marker.fades else marker.explain(age, now)
             if loss is Loss.POWER:
-                self._count(milliamps, now, announce=not failed)
+                self._count_loss(milliamps, now, announce=not failed)
             elif loss is Loss.IN_DOUBT:
-                self._dark_until, self._reset_unreported = now + age + CHECK_GAP, True
+                self._dark_until = now + age + CHECK_GAP
+                self._reset_unreported = True
             spinning = (
                 self._looped and now < self._restored_at + CHECK_GAP / 2 and self._dark_until < now
             )
             self._restored_at = max(now, self._dark_until)
-            return now + (1 if spinning else _LOOK_PAUSE)
+            return now + (1 if spinning else _POLL_INTERVAL)
         if now < self._dark_until:
-            return now + _LOOK_PAUSE
+            return now + _POLL_INTERVAL
         if on_trial:
-            self._dark_until, self._failed_trials = -math.inf, 0
+            self._dark_until = -math.inf
+            self._failed_trials = 0
         if self._reset_unreported and marker.trusted:
-            self._tell(self._health.was_reset, True)  # noqa: FBT003
+            self._post(self._health.on_reset, True)  # noqa: FBT003
         self._reset_unreported = False
         return now
 
-    def all_is_well(self, driver: Driver[Any], now: float) -> None:
-        """After each check that raised no alarm."""
-        if (marker := driver.marker) is None:
-            return
-        if not marker.trusted and not self._told_blind:
-            self._told_blind = True
-            self._tell(self._health.went_blind)
-        if self._looped and now >= self._restored_at + _CALM:
-            self._looped = 0
-            self._tell(self._health.supply_calmed)
-
-    def start_over(self, driver: Driver[Any]) -> None:
-        self._gaps.clear()
-        self._looped = self._failed_trials = 0
-        self._restored_at = -math.inf
-        self.try_marker_again(driver)
-
-    def try_marker_again(self, driver: Driver[Any]) -> None:
-        """Give a marker that has been given up another chance."""
-        self._told_blind = False
-        if driver.marker and not driver.marker.trusted:
-            driver.marker.trusted = True
-            driver.forget()
-            self._tell(self._health.marker_on_trial)
-
     def _is_useless(self, marker: Marker, age: float) -> bool:
+        """Return whether a marker that was lost during a trial is too unreliable to use."""
         return age > marker.outlived.seconds or self._failed_trials >= _FAILED_TRIALS
 
-    def _count(self, milliamps: float, now: float, *, announce: bool) -> None:
+    def _count_loss(self, milliamps: float, now: float, *, announce: bool) -> None:
+        """Report a power loss, and a brown-out if it is one of several in quick succession."""
         gap = now - self._restored_at
         self._gaps.appendleft(gap)
         gaps = list(self._gaps)
         looping = any(len(gaps) >= count and max(gaps[:count]) <= most for count, most in _LOOPS)
-        self._tell(self._health.was_reset, announce and not (looping or self._looped))
+        self._post(self._health.on_reset, announce and not (looping or self._looped))
         if not looping:
             return
         self._looped += 1
         heavy = milliamps > _SMALL_LOAD
-        self._tell(self._health.browned_out, milliamps if heavy else math.inf)
+        self._post(self._health.on_brownout, milliamps if heavy else math.inf)
         if heavy or (gap <= CHECK_GAP and self._looped % _TRIAL_EVERY == 0):
             self._dark_until = now + min(_LONGEST_TRIAL, CHECK_GAP + 2 * max(0, gap))

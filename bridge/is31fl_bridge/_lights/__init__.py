@@ -1,1 +1,1 @@
-"""Layers, looks and breaths. Pure: no I/O, time is passed in, and no kind of chip is known."""
+"""What the LEDs show. This package does no I/O, is given the time, and knows no chip family."""

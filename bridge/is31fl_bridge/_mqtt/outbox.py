@@ -1,89 +1,103 @@
-"""What is waiting to be published. It cannot grow: a topic's newest value wins."""
+"""The messages that wait to be published. Their number is bounded: a topic's newest value wins."""
 
 from collections import deque
 
 Message = tuple[str, str, bool]  # topic, payload and retain flag
 
 LARGEST_PACKET = 268_435_455  # that MQTT can carry
-_MAX_PASSING, _MAX_PASSING_BYTES = 1024, 4 * 2**20
+_MAX_UNRETAINED = 1024
+_MAX_UNRETAINED_BYTES = 4 * 2**20
 _HEADER = 10  # at most, in a packet with no properties
 
 
 def packet_size(topic: str, payload: str) -> int:
-    """Our payloads are ASCII."""
+    """Return the most bytes that a PUBLISH packet can take, for a payload of ASCII."""
     return _HEADER + len(topic.encode()) + len(payload)
 
 
-class _Passing:
-    """Messages that are not retained. Past its limits, the oldest go."""
+class _Unretained:
+    """A queue of messages that are not retained. Past its limits, the oldest are dropped."""
 
     def __init__(self) -> None:
         self.messages: deque[Message] = deque()
         self._size = 0
 
     def add(self, topic: str, payload: str) -> None:
+        """Queue a message, and drop the oldest ones if the queue is then too large."""
         messages = self.messages
         self._size = len(payload) + (self._size if messages else 0)
         messages.append((topic, payload, False))
-        while len(messages) > _MAX_PASSING or (
-            self._size > _MAX_PASSING_BYTES and len(messages) > 1
+        while len(messages) > _MAX_UNRETAINED or (
+            self._size > _MAX_UNRETAINED_BYTES and len(messages) > 1
         ):
             self._size -= len(messages.popleft()[1])
 
 
 class Outbox:
-    """The catalogue (discovery and `info`), other retained values, and messages that only pass."""
+    """Holds the catalogue (discovery and `info`), other retained values, events and answers."""
 
     def __init__(self) -> None:
         self.catalogue: dict[str, str] = {}  # replaced, never changed
         self.retained: dict[str, str] = {}
-        # What the broker takes, and the size that discovery is split to.
-        self.packet_limit = self.part_limit = LARGEST_PACKET
+        self.packet_limit = LARGEST_PACKET  # the largest packet that the broker takes
+        self.part_limit = LARGEST_PACKET  # the size that discovery is split to
         self.all_wanted = False  # somebody has asked for everything again
         self._unsent: dict[str, str] = {}
-        # Apart, so that no flood of answers can push out an event.
-        self._events, self._answers = _Passing(), _Passing()
+        # These are kept apart, so that no flood of answers can push out an event.
+        self._events = _Unretained()
+        self._answers = _Unretained()
 
     def fits(self, topic: str, payload: str) -> bool:
+        """Return whether a message is within the broker's packet limit."""
         return packet_size(topic, payload) <= self.packet_limit
 
     def retain(self, topic: str, payload: str) -> None:
+        """Set a retained topic's value, and queue it if it differs from the last."""
         if self.retained.get(topic) != payload:
-            self.retained[topic] = self._unsent[topic] = payload
+            self.retained[topic] = payload
+            self._unsent[topic] = self.retained[topic]
 
-    def send(self, topic: str, payload: str) -> None:
-        (self._events if topic.endswith("/event") else self._answers).add(topic, payload)
+    def send(self, topic: str, payload: str, *, is_event: bool) -> None:
+        """Queue an event or an answer, which is not retained."""
+        (self._events if is_event else self._answers).add(topic, payload)
 
     def forget(self, topic: str) -> None:
+        """Stop tracking a retained topic, without clearing it on the broker."""
         self.retained.pop(topic, None)
         self._unsent.pop(topic, None)
 
     def forget_retained(self) -> None:
+        """Stop tracking all retained topics, without clearing them on the broker."""
         self.retained.clear()
         self._unsent.clear()
 
     def resend(self, topic: str) -> None:
+        """Queue a retained topic's present value again, if it has one."""
         if topic in self.retained:
             self._unsent[topic] = self.retained[topic]
 
     def resend_all(self) -> None:
+        """Queue the present value of every retained topic again."""
         self._unsent = dict(self.retained)
 
-    def has_passing(self) -> bool:
+    def has_unretained(self) -> bool:
+        """Return whether an event or an answer is waiting."""
         return bool(self._events.messages or self._answers.messages)
 
-    def drop_passing(self) -> None:
+    def drop_unretained(self) -> None:
+        """Discard the events and answers that are waiting."""
         self._events.messages.clear()
         self._answers.messages.clear()
 
     def take(self) -> list[Message]:
-        """States come first, so that an answer finds them there."""
-        events, answers = self._events.messages, self._answers.messages
+        """Remove and return all waiting messages, with the states ahead of the answers."""
+        events = self._events.messages
+        answers = self._answers.messages
         if not (self._unsent or events or answers):
             return []
         messages = [(topic, payload, True) for topic, payload in self._unsent.items()]
         self._unsent.clear()
         if events or answers:
             messages += (*events, *answers)
-            self.drop_passing()
+            self.drop_unretained()
         return messages

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._lights.model.breath import PHASES, Breath, Times
+from .._lights.model.breath import PHASES, Breath, EngineType, Times
 from .._lights.model.presets import BUILT_IN
 from .._util.errors import InputError
 from .._validate.times import seconds
@@ -26,12 +26,12 @@ BREATH_READERS: dict[str, Reader[Any]] = {
     "start": choice(*PHASES),
     "end": _read_end,
     "stagger": read_phase,
-    "engine": choice("auto", "hardware", "software"),
+    "engine": choice(*EngineType),
 }
 
 
 def make_breath(values: Mapping[str, Any]) -> Breath:
-    """A breath from values that `BREATH_READERS` have read."""
+    """Build a breath from validated keys. If no time is given, it has those of `breathe`."""
     times = BUILT_IN["breathe"].times
     if not values.keys().isdisjoint(PHASES):
         rise = values.get("rise", values.get("fall", 0.0))
@@ -46,4 +46,5 @@ def make_breath(values: Mapping[str, Any]) -> Breath:
 
 
 def read_breath(value: object) -> Breath:
+    """Parse an object of breath keys, or raise `InputError`."""
     return make_breath(fields(value, BREATH_READERS))

@@ -1,12 +1,12 @@
 """The keys of a light command, as Home Assistant, Zigbee2MQTT, Tasmota and WLED name them.
 
-Each sender's key says something about one of a few aspects of a look.
+Many keys set the same field: `bri`, `dimmer` and `brightness_pct` all set the brightness.
 """
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from .._lights.model.commands import HueChange, Move, Step
+from .._lights.model.commands import HueChange, Move, Power, Step
 from .._util.errors import ErrorCode, InputError
 from .._validate import color as colors
 from .._validate.color import ParsedColor
@@ -26,30 +26,33 @@ from .._validate.values import (
 
 _FLASHES = {"short": 2.0, "long": 10.0}
 _DIMMER_STEP = 10  # percent, as Tasmota's
-_percentage, _signed_percentage = percentage(), percentage(-100)
+_percentage = percentage()
+_signed_percentage = percentage(-100)
 _read_flash_time = seconds(0, DAY)
 
 
 class Key(NamedTuple):
-    """What a key speaks of, and how its value is read."""
+    """The field that a key sets, and the validator of its value."""
 
-    aspect: str
+    field: str
     read: Reader[Any]
 
 
-def read_power(value: object) -> str:
+def read_power(value: object) -> Power:
+    """Parse on, off or toggle, in any of their usual spellings."""
     if (on := as_boolean(value)) is not None:
-        return "on" if on else "off"
+        return Power.ON if on else Power.OFF
     if isinstance(value, str) and value.strip().lower() in ("toggle", "t"):
-        return "toggle"
+        return Power.TOGGLE
     raise invalid_value("on, off or toggle", value)
 
 
-def _read_tasmota_power(value: object) -> str:
-    return "toggle" if as_number(value) == 2 else read_power(value)
+def _read_tasmota_power(value: object) -> Power:
+    return Power.TOGGLE if as_number(value) == 2 else read_power(value)
 
 
 def _read_level(value: object) -> int | Step:
+    """Parse a brightness, or WLED's step such as `~10`."""
     if isinstance(value, str) and value.startswith("~"):  # WLED's step
         return _read_step({"": 1, "-": -1}.get(value[1:], value[1:]))
     return level(value)
@@ -71,6 +74,7 @@ def _read_percent_step(value: object) -> Step:
 
 
 def _read_dimmer(value: object) -> int | Step:
+    """Parse Tasmota's `Dimmer`: a percentage, a step such as `+`, or `<` and `>` for the ends."""
     written = value.strip() if isinstance(value, str) else ""
     if written.startswith(("+", "-")):
         return _read_percent_step(written if written[1:] else f"{written}{_DIMMER_STEP}")
@@ -82,11 +86,13 @@ def _read_move(value: object) -> Move:
 
 
 def _read_white(value: object) -> ParsedColor:
+    """Parse Home Assistant's `white`, which is a brightness for the white channel alone."""
     brightness = None if str(value).lower() == "true" else level(value)
     return ParsedColor((0, 0, 0, 255), explicit_white=True, brightness=brightness)
 
 
 def _read_flash(value: object) -> float:
+    """Parse the seconds of a flash, or `short` or `long`."""
     word = str(value).strip().lower() if isinstance(value, str | bool) else ""
     named = _FLASHES | {"true": _FLASHES["short"], "false": 0.0}
     return named[word] if word in named else _read_flash_time(value)
@@ -102,16 +108,20 @@ def _read_saturation(value: object) -> HueChange:
     return HueChange(saturation=_percentage(value))
 
 
-def _refuse(reason: str) -> Callable[[object], None]:
+def _unsupported(reason: str) -> Callable[[object], None]:
+    """Return a validator that refuses every value, with this reason."""
+
     def read(_value: object) -> None:
         raise InputError(reason, ErrorCode.NOT_SUPPORTED)
 
     return read
 
 
-def keys(aspect: str, readers: Mapping[str, Reader[Any]]) -> dict[str, Key]:
-    """From readers by their keys' names, with spaces between."""
-    return {name: Key(aspect, read) for names, read in readers.items() for name in names.split()}
+def keys(field_name: str, readers: Mapping[str, Reader[Any]]) -> dict[str, Key]:
+    """Build the keys that set one field. Each name in `readers` is synonyms, split by spaces."""
+    return {
+        name: Key(field_name, read) for names, read in readers.items() for name in names.split()
+    }
 
 
 IGNORED = Key("", lambda _: None)
@@ -141,11 +151,13 @@ LOOK_KEYS: dict[str, Key] = {
             "color_temp ct": colors.read_temperature,
             "color_temp_percent": colors.read_warmth,
             "white": _read_white,
-            "profile": _refuse("only Home Assistant knows its profiles: send the colour itself"),
-            "color_temp_step color_temp_move": _refuse(
+            "profile": _unsupported(
+                "only Home Assistant knows its profiles: send the colour itself"
+            ),
+            "color_temp_step color_temp_move": _unsupported(
                 "a light keeps a colour, not a temperature: send color_temp"
             ),
-            "hue_move saturation_move": _refuse("send a step, or the effect color_cycle"),
+            "hue_move saturation_move": _unsupported("send a step, or the effect color_cycle"),
         },
     ),
     **keys(
@@ -175,35 +187,42 @@ LOOK_KEYS: dict[str, Key] = {
 }
 # The key that holds the colour, by `color_mode`, where a state gives it in several ways.
 _BY_MODE = {"color_temp": ("color_temp_kelvin", "color_temp"), "white": ("white",)}
-_NULL_IS_READ = ("effect", "state", "lights")  # as no effect, and as a mistake
+_NULL_IS_READ = ("effect", "state", "lights")  # Null is no effect, and for the others an error.
 _ANY_MODE = ("rgbww_color", "rgbw_color", "rgb_color", "color", "hs_color", "xy_color")
 
 
-def read_aspects(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
-    """What an object says, by aspect. Keys may be in any case, and null says nothing."""
+def read_keys(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
+    """Validate an object's keys, in any letter case, and return their values by field.
+
+    A key whose value is null is left out.
+    """
     if not isinstance(value, dict):
         raise invalid_value("an object", value)
-    said: dict[str, Any] = {}
-    speakers: dict[str, str] = {}
+    values: dict[str, Any] = {}
+    key_by_field: dict[str, str] = {}
     for written, item in value.items():
         name = written if written in known else written.strip().lower()
         if name not in known:
             raise InputError(unknown_key(written, known))
-        aspect, read = known[name]
-        if not aspect or (item is None and aspect not in _NULL_IS_READ):
+        field_name, read = known[name]
+        if not field_name or (item is None and field_name not in _NULL_IS_READ):
             continue
-        meaning = field(name, read, item)
-        if aspect in said and meaning != said[aspect]:
-            name = _winner(aspect, (speakers[aspect], name), value.get("color_mode"))
-        if name != speakers.get(aspect):
-            said[aspect], speakers[aspect] = meaning, name
-    return said
+        parsed = field(name, read, item)
+        if field_name in values and parsed != values[field_name]:
+            name = _preferred_key(
+                field_name, (key_by_field[field_name], name), value.get("color_mode")
+            )
+        if name != key_by_field.get(field_name):
+            values[field_name] = parsed
+            key_by_field[field_name] = name
+    return values
 
 
-def _winner(aspect: str, names: tuple[str, str], color_mode: object) -> str:
-    if aspect == "color" and "hsbcolor" in names:  # Tasmota's `Color` beside it is dimmed
+def _preferred_key(field_name: str, names: tuple[str, str], color_mode: object) -> str:
+    """Choose between two keys that give one field different values, or raise `InputError`."""
+    if field_name == "color" and "hsbcolor" in names:  # Tasmota's `Color` beside it is dimmed
         return "hsbcolor"
-    if aspect == "color" and isinstance(color_mode, str):
+    if field_name == "color" and isinstance(color_mode, str):
         ranked = (*_BY_MODE.get(color_mode, ()), *_ANY_MODE)
         return next((name for name in ranked if name in names), names[0])
-    raise InputError(f"{names[0]} and {names[1]} both give the {aspect}: send one of them")
+    raise InputError(f"{names[0]} and {names[1]} both give the {field_name}: send one of them")

@@ -1,1 +1,1 @@
-"""The process: it wires the parts together, runs the loop, and obeys signals and systemd."""
+"""The process: it wires the parts together, runs the loop, and handles signals and systemd."""

@@ -1,11 +1,14 @@
 """The bridge without its socket: the parts, wired together and stepped in turn."""
 
+import time
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from .._config import Config
 from .._hardware.pool import BusPool
+from .._lights.layers.changes import Changes
 from .._lights.layers.compositor import Compositor
 from .._mqtt.commands.context import Context
 from .._mqtt.commands.router import Router
@@ -14,18 +17,18 @@ from .._mqtt.state.publisher import Publisher
 from .._store.saver import Saver
 from .._store.state_file import StateFile
 from .._util.clock import SYSTEM_CLOCK, Clock
-from .._util.problems import Problems, abbreviate_list
+from .._util.problems import ProblemCode, Problems, abbreviate_list
 from .._validate.values import printable
 from .reloader import Reloader
-from .saved_state import SavedState, obey_on_start
+from .saved_state import SavedState, apply_on_start
 
-_WATCH = 1.0
+_CHECK_INTERVAL = 1.0
 
 
 class Bridge:
-    """All that the main thread owns. `wake` is called by a thread that has posted it something."""
+    """All that the main thread owns. Another thread calls `wake` when it has posted something."""
 
-    def __init__(
+    def __init__(  # noqa: PLR0913
         self,
         config: Config,
         wake: Callable[[], None],
@@ -33,6 +36,7 @@ class Bridge:
         *,
         load_again: Callable[[], Config] | None = None,
         threads: bool = True,
+        wall_clock: Callable[[], float] = time.time,
     ) -> None:
         self.problems = Problems()
         self.reloader = Reloader(load_again, self.problems)
@@ -43,141 +47,159 @@ class Bridge:
             StateFile(config.state_file, self.problems), self.content, self.problems, wake
         )
         self._clock = clock
+        self._wall_clock = wall_clock
         self._wake = wake
         self._posted: deque[Callable[[], None]] = deque()
-        self._watch_at = 0.0
+        self._check_at = 0.0
         self._build(config, self.saver.file.load(), config.on_start)
 
-    def post(self, call: Callable[[], None]) -> None:
-        """Have the main thread make a call. Safe from any thread."""
-        self._posted.append(call)
+    def post(self, call: Callable[..., None], *arguments: Any) -> None:
+        """Have the main thread make a call at its next step. Any thread may call this."""
+        self._posted.append(partial(call, *arguments))
         self._wake()
 
     def step(self) -> float:
-        """Follow up on the messages since the last step and on the time. Say when more is due."""
+        """Run one turn: plan, save and publish what has changed. Return when the next is due."""
         while self._posted:
             self._posted.popleft()()
-        compositor, publisher, now = self.compositor, self._publisher, self._clock.monotonic()
-        if now >= self._watch_at:
-            self._watch(now)
-        if self.buses.with_news:
-            self._take_news(now)
-        compositor.advance(now)
-        compositor.replan(now)
-        if compositor.alerts.changed:
-            self._watch_unshown_alerts()
-        self._note_changes(now)
+        compositor = self.compositor
+        publisher = self._publisher
+        now = self._clock.monotonic()
+        if now >= self._check_at:
+            self._check(now)
+        if self.buses.changed_health:
+            self._apply_health(now)
+        compositor.set_wall_time(self._wall_clock(), now)
+        changes = self._advance(now)
         self.saver.step(now)
-        if self.problems.changed:
+        if self.has_unpublished_problems():
             publisher.publish_problems(self.problems)
-        publisher.step(now)
+        publisher.step(changes, now)
         answer_at = self.router.answer_ready(now)
         return min(
-            compositor.deadline, publisher.deadline, self.saver.deadline, answer_at, self._watch_at
+            compositor.deadline, publisher.deadline, self.saver.deadline, answer_at, self._check_at
         )
 
     def publish_before_planning(self) -> bool:
-        """Put out the state that a sender waits for, if it needs no plan. Says whether it did."""
-        return self._publisher.publish_lone_led(self._clock.monotonic())
+        """Publish a commanded LED's state at once if it needs no plan. Return whether it did."""
+        return self._publisher.publish_single_led()
+
+    def has_unpublished_problems(self) -> bool:
+        """Return whether the problems have changed since `health` was last published."""
+        return self.problems.revision != self._publisher.problems_revision
 
     def content(self) -> dict[str, Any]:
-        """What the state file should hold."""
+        """Return what the state file should hold now."""
         return self.saved.content(self._clock.monotonic())
 
     def reconfigure(self, config: Config) -> None:
-        """Start afresh from what would be saved. Chips that have not changed are left alone."""
+        """Switch to a new config and keep the state. Chips that have not changed are left alone."""
         self.step()
         if config.state_file != self.saver.file.path:
             self.saver.save_now()
             self.saver.file = StateFile(config.state_file, self.problems)
-            if found := self.saver.file.load():  # the path before may have been the typo
+            if found := self.saver.file.load():  # The previous path may have been the mistake.
                 self.saved.adopt(found, self._clock.monotonic())
-            self.saver.changed_urgently(self._clock.monotonic())
+            self.saver.save_promptly(self._clock.monotonic())
         self._build(config, self.content(), "restore")
 
     def fit_to_broker(self) -> None:
-        """After a change of the outbox's packet limit."""
+        """Rebuild discovery and `health` after the broker's packet limit has changed."""
         self._publisher.publish_catalogue()
         self._publisher.publish_problems(self.problems)
 
     def stop(self) -> None:
+        """Publish and save the last state, leave a last frame on the chips, and close the buses."""
         self.step()
-        self._publisher.publish_followers(self._clock.monotonic())
+        self._publisher.publish_deferred()
         self.saver.save_now()
-        self.buses.stop(self.compositor.shutdown_plans(self._clock.monotonic()))
+        self.buses.stop(self.compositor.shut_down(self._clock.monotonic()))
 
     def _build(self, config: Config, saved: dict[str, Any], on_start: str) -> None:
+        """Create the parts that depend on a config, and fill them from a saved state."""
         now = self._clock.monotonic()
         self.config = config
-        self.compositor = compositor = Compositor(
-            config.layout, config.presets, config.planners(), self.buses.show
-        )
+        compositor = Compositor(config.layout, config.presets, config.planners(), self.buses.show)
+        self.compositor = compositor
+        compositor.set_wall_time(self._wall_clock(), now)
         self.saved = SavedState(compositor, config, saved, now)
         if self.saved.unusable:
-            self.saver.file.note_unusable(self.saved.unusable)
-        obey_on_start(compositor, on_start)
+            self.saver.file.report_unusable(self.saved.unusable)
+        apply_on_start(compositor, on_start)
         self.buses.configure(config)
-        self._publisher = publisher = Publisher(
-            config, compositor, self.buses.health(), self.outbox
+        publisher = Publisher(config, compositor, self.buses.health(), self.outbox)
+        self._publisher = publisher
+        self.router.set_context(
+            Context(
+                config=config,
+                compositor=compositor,
+                buses=self.buses,
+                publisher=publisher,
+                reload=self.reloader.request,
+                await_save=self._await_save,
+            )
         )
-        self.router.serve(
-            Context(config, compositor, self.buses, publisher, self.reloader.ask, self._await_save)
-        )
-        compositor.advance(now)
-        compositor.replan(now)
-        compositor.unsaved = (
-            True  # a folder that cannot be written is told before an alert needs it
-        )
-        self._watch_unshown_alerts()
-        publisher.publish_everything(now)
+        changes = self._advance(now)
+        self.saver.save_when_quiet(now)  # This finds an unwritable folder before an alert does.
+        self._report_unshown_alerts()
+        publisher.publish_everything(changes, now)
         publisher.publish_problems(self.problems)
 
-    def _note_changes(self, now: float) -> None:
-        compositor = self.compositor
-        if compositor.unsaved or compositor.alerts.changed:
-            compositor.unsaved = False
-            self.saver.changed(now)
-        if compositor.alerts.updated:
-            self.saver.changed_often(now)
-        if compositor.alerts.must_save:
-            compositor.alerts.must_save = False
-            self.saver.changed_urgently(now)
+    def _advance(self, now: float) -> Changes:
+        """Bring the plans up to date, take the record of changes, and schedule a save for them."""
+        self.compositor.advance(now)
+        self.compositor.replan(now)
+        changes = self.compositor.changes.take()
+        if changes.alerts:
+            self._report_unshown_alerts()
+        if changes.settings or changes.alerts:
+            self.saver.save_when_quiet(now)
+        if changes.pictures:
+            self.saver.save_eventually(now)
+        if changes.must_save:
+            self.saver.save_promptly(now)
+        return changes
 
     def _await_save(self, now: float) -> Callable[[], bool | None]:
-        self._note_changes(now)
-        return self.saver.await_save(now)
+        return self.saver.await_save(now, pending=self.compositor.changes.must_save)
 
-    def _watch(self, now: float) -> None:
-        self._watch_at = now + _WATCH
-        self.buses.watch(now)
+    def _check(self, now: float) -> None:
+        """Do the once-a-second checks: stalled buses, the wall clock and the state file."""
+        self._check_at = now + _CHECK_INTERVAL
+        self.buses.report_stalls(now)
         self.saved.count_downtime(now)
         file = self.saver.file
-        file.watch_damage()
+        file.clear_damage_if_deleted()
         if file.protected and (late := file.load()):
             self.saved.adopt(late, now)
-            self._publisher.zones_changed()
+            self._publisher.on_zones_changed()
 
-    def _watch_unshown_alerts(self) -> None:
+    def _report_unshown_alerts(self) -> None:
+        """Report a problem while any alert has lost all of its lights to a reload."""
         unshown = [alert for alert in self.compositor.alerts.active.values() if not alert.leds]
         if not unshown:
-            self.problems.clear("alert_without_lights")
+            self.problems.clear(ProblemCode.ALERT_WITHOUT_LIGHTS)
             return
         names = abbreviate_list(
             [f"{a.name} ({abbreviate_list(a.settings.missing_lights)})" for a in unshown]
         )
         self.problems.report(
-            "alert_without_lights",
+            ProblemCode.ALERT_WITHOUT_LIGHTS,
             f"an alert shows nowhere, since its lights have left the config: {printable(names)}. "
             "Put them back and reload, or dismiss it",
         )
 
-    def _take_news(self, now: float) -> None:
-        for chip, health in self.buses.take_news().items():
+    def _apply_health(self, now: float) -> None:
+        """Publish what the bus threads have reported, and pass finished breaths and limits on."""
+        for chip, health in self.buses.take_changed_health().items():
             self._publisher.publish_health(chip, now)
             for slot in health.finished_slots:
-                self.compositor.slot_finished(chip, slot, now)
-            self.compositor.events += health.events
-            health.finished_slots, health.events = [], []
+                self.compositor.finish_slot(chip, slot, now)
+            self.compositor.changes.events += health.events
+            health.finished_slots = []
+            health.events = []
             if health.supply_limit != (controls := self.compositor.controls[chip]).supply_limit:
-                self.compositor.control(chip, controls._replace(supply_limit=health.supply_limit))
+                self.compositor.set_controls(
+                    chip, controls._replace(supply_limit=health.supply_limit)
+                )
         self._publisher.publish_problems(self.problems)

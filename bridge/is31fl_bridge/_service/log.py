@@ -12,6 +12,7 @@ _DEBUG_PRIORITY = 7
 
 
 def start_log() -> None:
+    """Send the log to standard error, in the form that suits the journal or a terminal."""
     handler = logging.StreamHandler()
     if is_journal(sys.stderr):
         handler.setFormatter(_JournalFormatter(_FORMAT))
@@ -22,7 +23,10 @@ def start_log() -> None:
 
 
 def is_journal(stream: TextIO) -> bool:
-    """The variable alone proves nothing: a desktop's terminals inherit it."""
+    """Return whether a stream leads to systemd's journal.
+
+    `JOURNAL_STREAM` is compared with the stream, since a desktop's terminals inherit it too.
+    """
     try:
         file = os.fstat(stream.fileno())
     except (AttributeError, OSError, ValueError):  # closed, or not a file
@@ -31,7 +35,7 @@ def is_journal(stream: TextIO) -> bool:
 
 
 def with_priority(text: str, level: int) -> str:
-    """The journal makes an entry of each line, so each needs the prefix."""
+    """Prefix each line with the syslog priority of a log level. The journal reads line by line."""
     priority = next((p for least, p in _PRIORITIES.items() if level >= least), _DEBUG_PRIORITY)
     return "\n".join(f"<{priority}>{line}" for line in text.split("\n"))
 

@@ -26,20 +26,23 @@ class MainLoop:
         os.set_blocking(self.wake_descriptor, False)
         self._stopping = False
         self._crash: BaseException | None = None
-        self._outer_hook, threading.excepthook = threading.excepthook, self._thread_died
+        self._outer_hook = threading.excepthook
+        threading.excepthook = self._thread_died
         self._systemd = Systemd()
         self.bridge = Bridge(config, self._wake, load_again=load_again)
         self._connection = self._connect(config)
 
     def stop(self) -> None:
+        """Make `run` return, after a clean shutdown."""
         self._stopping = True
         self._wake()
 
     def reload(self) -> None:
+        """Have the config file read again."""
         self.bridge.post(self.bridge.router.reload_on_signal)
 
     def run(self) -> None:
-        """Until `stop`. If a thread dies this raises, so that the bridge never lives on deaf."""
+        """Run the bridge until `stop`. If a thread dies this raises, to force a restart."""
         self._systemd.notify("READY=1")
         try:
             while not self._stopping:
@@ -51,20 +54,23 @@ class MainLoop:
         self._connection.close()
 
     def _turn(self) -> None:
+        """Do what is due, sleep until there is more, and read what the broker has sent."""
         if self._crash:
             raise RuntimeError("a thread of the bridge died") from self._crash
         reloader = self.bridge.reloader
         if reloader.deadline < math.inf and (new := reloader.take(time.monotonic())):
             self._switch_to(new)
         due = self.bridge.step()
-        connection, now = self._connection, time.monotonic()
+        connection = self._connection
+        now = time.monotonic()
         if now >= self._systemd.deadline:
             self._systemd.feed_watchdog(now)
-        due = min(due, connection.turn(now), reloader.deadline, self._systemd.deadline)
-        if self.bridge.problems.changed:  # by the connection, just now
+        due = min(due, connection.step(now), reloader.deadline, self._systemd.deadline)
+        if self.bridge.has_unpublished_problems():  # The connection has just reported one.
             due = now
 
-        socket, buffered = connection.socket(), connection.has_buffered()
+        socket = connection.socket()
+        buffered = connection.has_buffered()
         self.bridge.buses.wake()
         readable, _, _ = select.select(
             [self._woken, socket] if socket else [self._woken],
@@ -77,13 +83,15 @@ class MainLoop:
         if buffered or socket in readable:
             connection.read()
             if self.bridge.publish_before_planning():
-                connection.turn(time.monotonic())
+                connection.step(time.monotonic())
 
     def _switch_to(self, new: Config) -> None:
-        bridge, old = self.bridge, self.bridge.config
+        """Apply a reloaded config, with a new connection if the broker or the id has changed."""
+        bridge = self.bridge
+        old = self.bridge.config
         moved = (new.mqtt, new.id) != (old.mqtt, old.id)
         if moved:
-            bridge.step()  # the answer goes out where it was asked
+            bridge.step()  # The answer to the reload goes to the broker that it came from.
             self._connection.close()
         bridge.reconfigure(new)
         if moved:
@@ -95,7 +103,7 @@ class MainLoop:
     def _connect(self, config: Config) -> Connection:
         bridge = self.bridge
         broker = BrokerHealth(config, bridge.outbox, bridge.problems, bridge.fit_to_broker)
-        return Connection(config, bridge.outbox, broker, bridge.router, bridge.post)
+        return Connection(config, bridge.outbox, broker, bridge.router, post=bridge.post)
 
     def _thread_died(self, details: threading.ExceptHookArgs) -> None:
         self._crash = details.exc_value

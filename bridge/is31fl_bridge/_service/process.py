@@ -1,4 +1,4 @@
-"""The bridge as a process: its signals."""
+"""The bridge as a process, with its signals."""
 
 import gc
 import logging
@@ -17,6 +17,10 @@ _THREAD_SWITCH = 0.0001
 
 
 def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config) -> None:
+    """Run the bridge from a config file until SIGTERM or SIGINT, and reload it at SIGHUP.
+
+    `adjust` may change each config after it has been loaded.
+    """
     start_log()
     # A bus thread needs the interpreter back after every I2C message, even in a flood of commands.
     sys.setswitchinterval(_THREAD_SWITCH)
@@ -32,17 +36,17 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
 
     first = load()
     unload_yaml()
-    from .main_loop import MainLoop  # only now, so that it takes the memory that YAML has left
+    from .main_loop import MainLoop  # Imported late, it reuses the memory that YAML has freed.
 
     service = MainLoop(first, load)
     gc.enable()
 
-    def obey(number: int, _frame: object = None) -> None:
+    def on_signal(number: int, _frame: object = None) -> None:
         (service.reload if number == signal.SIGHUP else service.stop)()
 
     signal.set_wakeup_fd(service.wake_descriptor, warn_on_full_buffer=False)
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(number, obey)
+        signal.signal(number, on_signal)
     for missed in early:
-        obey(missed)
+        on_signal(missed)
     service.run()

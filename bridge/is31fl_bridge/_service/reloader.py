@@ -1,4 +1,4 @@
-"""Reads the config file again when asked: once for all who are waiting, and not too often."""
+"""Read the config file again on request: once for all who are waiting, and not too often."""
 
 import logging
 import math
@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 from .._config import Config
 from .._util.errors import ConfigError, ErrorCode, InputError
-from .._util.problems import Problems
+from .._util.problems import ProblemCode, Problems
 from .._util.rate_limit import RateLimit
 
 Outcome = list[InputError | None]  # empty until the file has been read
 
 
 class Reloader:
-    """The file is read after the last who asked, so reloads that overlap end on the newest."""
+    """Batches reloads. The file is read after the last request, so all get its newest content."""
 
     def __init__(self, load: Callable[[], Config] | None, problems: Problems) -> None:
         self._load = load
@@ -23,9 +23,11 @@ class Reloader:
 
     @property
     def deadline(self) -> float:
+        """Return when a requested reload may run."""
         return math.inf if self._outcome is None else self._rate.next_at
 
-    def ask(self) -> Outcome:
+    def request(self) -> Outcome:
+        """Ask for a reload, and return a list to which its error, or None, will be appended."""
         if self._load is None:
             raise InputError(
                 "this bridge has no config file to read again", ErrorCode.NOT_SUPPORTED
@@ -35,7 +37,7 @@ class Reloader:
         return self._outcome
 
     def take(self, now: float) -> Config | None:
-        """The new config, if one was asked for and the file is good."""
+        """Run a requested reload that is due, and return the new config if the file is good."""
         if now < self.deadline or self._load is None or (outcome := self._outcome) is None:
             return None
         self._outcome = None
@@ -43,11 +45,11 @@ class Reloader:
         try:
             config = self._load()
         except ConfigError as error:
-            message = f"the config file is not reloaded: mend it and reload again\n{error}"
-            self._problems.clear("invalid_config")  # so that each try is logged
-            self._problems.report("invalid_config", message, logging.ERROR)
+            message = f"the config file is not reloaded: fix it and reload again\n{error}"
+            self._problems.clear(ProblemCode.INVALID_CONFIG)  # Each failed try is then logged.
+            self._problems.report(ProblemCode.INVALID_CONFIG, message, logging.ERROR)
             outcome.append(InputError(str(error), ErrorCode.INVALID_CONFIG))
             return None
-        self._problems.clear("invalid_config")
+        self._problems.clear(ProblemCode.INVALID_CONFIG)
         outcome.append(None)
         return config

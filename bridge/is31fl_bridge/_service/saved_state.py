@@ -1,4 +1,4 @@
-"""Carries the stage from one run, or one config, to the next."""
+"""Carry the compositor's state from one run, or one config, to the next."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,7 +17,7 @@ def _moment(now: float) -> Moment:
 
 
 class SavedState:
-    """Fills a new stage from what was saved, and later says what to save of it."""
+    """Fills a new compositor from what was saved, and later says what to save of it."""
 
     def __init__(
         self, compositor: Compositor, config: Config, saved: dict[str, Any], now: float
@@ -29,10 +29,11 @@ class SavedState:
         self.count_downtime(now)
 
     def content(self, now: float) -> dict[str, Any]:
+        """Return what the state file should hold now."""
         return dump(self._compositor, self._chips, self._rest, _moment(now))
 
     def adopt(self, late: dict[str, Any], now: float) -> None:
-        """Take the zones, presets, alerts and texts of a file that was not read at the start."""
+        """Add the zones, presets, alerts and texts of a file that was not read at the start."""
         compositor = self._compositor
         missed = {
             section: {name: each for name, each in late[section].items() if name not in newer}
@@ -46,29 +47,33 @@ class SavedState:
                 missed[key] = {name: found[name] for name in found if name not in newer}
         missed["boot_id"] = late.get("boot_id", "")
         missed["preset_titles"] = late.get("preset_titles", {})
-        self._rest.unsure.update(restore(compositor, self._chips, missed, _moment(now)).unsure)
+        self._rest.uncounted.update(
+            restore(compositor, self._chips, missed, _moment(now)).uncounted
+        )
 
     def count_downtime(self, now: float) -> None:
-        """Once the wall clock is right, alerts from before a reboot keep only what is left."""
-        unsure, alerts = self._rest.unsure, self._compositor.alerts
-        if not unsure or (utc := trusted_utc()) is None:
+        """Shorten the alerts from before a reboot by the downtime, once the wall clock is right."""
+        uncounted = self._rest.uncounted
+        alerts = self._compositor.alerts
+        if not uncounted or (utc := trusted_utc()) is None:
             return
-        for alert, (raised_utc, began_again) in unsure.items():
+        for alert, (raised_utc, began_again) in uncounted.items():
             if alerts.active.get(alert.name) is alert and alert.raised == began_again:
                 alerts.backdate(alert, max(0, (utc - raised_utc) - (now - began_again)))
-        unsure.clear()
+        uncounted.clear()
 
 
 def saved_shutdown_plans(config: Config, now: float) -> dict[str, Plan]:
-    """What a stopped bridge has left on its chips. Nothing, if it has saved no state."""
+    """Return the plans that a stopped bridge has left on its chips, from its state file."""
     if not (saved := StateFile(config.state_file).load()):
         return {}
     compositor = Compositor(config.layout, config.presets, config.planners(), lambda *_: None)
     SavedState(compositor, config, saved, now)
-    return compositor.shutdown_plans(now)
+    return compositor.shut_down(now)
 
 
-def obey_on_start(compositor: Compositor, on_start: str) -> None:
+def apply_on_start(compositor: Compositor, on_start: str) -> None:
+    """Turn every LED on or off, if the config's `on_start` asks for that."""
     leds = compositor.layout.leds
     if on_start == "off":
         compositor.base_layer.change(

@@ -1,4 +1,4 @@
-"""Tells systemd that the bridge is ready and alive. Anywhere else, this does nothing."""
+"""Tell systemd that the bridge is ready and alive. Anywhere else, this does nothing."""
 
 import math
 import os
@@ -7,7 +7,7 @@ from contextlib import suppress
 
 
 class Systemd:
-    """The protocol is one datagram: not worth a dependency that needs a compiler."""
+    """A client of `sd_notify`. One datagram is not worth a dependency that needs a compiler."""
 
     def __init__(self) -> None:
         address = os.environ.get("NOTIFY_SOCKET", "")
@@ -17,10 +17,12 @@ class Systemd:
         self.deadline = 0.0 if self._address and self._interval else math.inf
 
     def notify(self, state: str) -> None:
+        """Send a state such as `READY=1` to systemd, if it is listening."""
         if self._address:
             with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
                 channel.sendto(state.encode(), socket.MSG_DONTWAIT, self._address)
 
     def feed_watchdog(self, now: float) -> None:
+        """Tell systemd's watchdog that the bridge is alive, and set the next deadline."""
         self.deadline = now + self._interval
         self.notify("WATCHDOG=1")

@@ -1,4 +1,4 @@
-"""What a saved time is worth: the host's boot, and whether its wall clock is right."""
+"""What a saved time depends on: the host's boot, and whether its wall clock is right."""
 
 import os
 import time
@@ -12,12 +12,13 @@ _SYNCHRONIZED = Path("/run/systemd/timesync/synchronized")
 
 @cache
 def boot_id() -> str:
-    """The monotonic clock means something only within one boot."""
+    """Return the id of this boot of the host. Monotonic times are valid only within one boot."""
     try:
         return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
     except OSError:
-        return os.urandom(8).hex()  # right for this run, at least
+        return os.urandom(8).hex()  # This is at least right for this run.
 
 
 def trusted_utc() -> float | None:
+    """Return the wall time, or None until systemd has synchronised the clock."""
     return time.time() if os.access(_SYNCHRONIZED, os.F_OK) else None

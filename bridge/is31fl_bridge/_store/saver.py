@@ -1,23 +1,25 @@
-"""Decides when the state is written: an alert at once, and the rest seldom."""
+"""Decide when the state file is written: at once for an alert, and seldom for the rest."""
 
 import math
 import threading
 from collections.abc import Callable
 from typing import Any
 
-from .._util.problems import Problems
+from .._util.problems import ProblemCode, Problems
 from .._util.rate_limit import RateLimit
 from .state_file import StateFile
 
-_QUIET, _LONGEST_WAIT = 2.0, 30.0  # few writes spare the SD card
+# Few writes spare the SD card.
+_QUIET = 2.0
+_LONGEST_WAIT = 30.0
 _ALERT_GAP = 0.25
 _AWAITED_BURST = 300  # more than the alerts that can be active
 _RETRY = 3.0
-_HANGS_AFTER = 15.0
+_WRITE_TIMEOUT = 15.0
 
 
 class Saver:
-    """Writes on a thread of its own, since an SD card can take seconds to sync."""
+    """Schedules the writes, each on a thread, since an SD card can take seconds to sync."""
 
     def __init__(
         self,
@@ -30,61 +32,77 @@ class Saver:
         self._content = content
         self._problems = problems
         self._wake = wake
-        self._due = self._latest = math.inf
+        self._due = math.inf
+        self._latest = math.inf
         self._awaited_rate = RateLimit(_ALERT_GAP, _AWAITED_BURST)
         self._began = -math.inf
         self._writer: threading.Thread | None = None
         self._outcome: list[str | None] = []  # the writer's, once it is done
-        # Urgent changes are counted as they are made, taken into a write, tried, and written.
-        self._made = self._writing = self._tried = self._written = 0
+        # Prompt saves are counted as they are requested, taken into a write, tried, and written.
+        self._requested = 0
+        self._writing = 0
+        self._tried = 0
+        self._written = 0
 
     @property
     def deadline(self) -> float:
+        """Return when the next write should begin."""
         return math.inf if self._writer else self._due
 
-    def changed(self, now: float) -> None:
+    def save_when_quiet(self, now: float) -> None:
+        """Schedule a write for when the changes have stopped, or at most 30 seconds on."""
         self._latest = min(self._latest, now + _LONGEST_WAIT)
         self._due = min(now + _QUIET, self._latest)
 
-    def changed_often(self, now: float) -> None:
-        """For what may never come to rest."""
-        self._by(now + _LONGEST_WAIT)
+    def save_eventually(self, now: float) -> None:
+        """Schedule a write within 30 seconds, for changes that may never stop."""
+        self._write_by(now + _LONGEST_WAIT)
 
-    def changed_urgently(self, now: float) -> None:
-        self._made += 1
-        self._by(max(now, self._began + _ALERT_GAP))
+    def save_promptly(self, now: float) -> None:
+        """Schedule a write at once, though no sooner than a short gap after the last."""
+        self._requested += 1
+        self._write_by(max(now, self._began + _ALERT_GAP))
 
-    def await_save(self, now: float) -> Callable[[], bool | None]:
-        """Hurry for a sender that waits. Its test: is all so far on disk? None while untried."""
-        made = self._made
-        if made > self._writing:
-            self._by(max(now, self._awaited_rate.next_at))
-        return lambda: self._written >= made if self._tried >= made else None
+    def await_save(self, now: float, *, pending: bool) -> Callable[[], bool | None]:
+        """Speed up the next write for a sender that waits, and return a test of its outcome.
+
+        The test gives True once all prompt saves so far are on disk, False if that failed, and None
+        until it has been tried. `pending` says that `save_promptly` follows in this turn.
+        """
+        requested = self._requested + pending
+        if requested > self._writing:
+            self._write_by(max(now, self._awaited_rate.next_at))
+        return lambda: self._written >= requested if self._tried >= requested else None
 
     def step(self, now: float) -> None:
+        """Collect a finished write, report one that hangs, and begin one that is due."""
         if self._outcome:
             self._finish(now)
-        if self._writer and now > self._began + _HANGS_AFTER:
+        if self._writer and now > self._began + _WRITE_TIMEOUT:
             message = f"writing {self.file.path} hangs: check the card or disk that it is on"
-            self._problems.report("state_not_saved", message)
+            self._problems.report(ProblemCode.STATE_NOT_SAVED, message)
         if now >= self.deadline:
             self._begin(now)
 
     def save_now(self) -> None:
+        """Write the state on this thread, after any write that is under way."""
         self.wait()
-        self._problems.report("state_not_saved", self.file.write(self._content()))
+        self._problems.report(ProblemCode.STATE_NOT_SAVED, self.file.write(self._content()))
 
     def wait(self) -> None:
+        """Block until the write that is under way has finished."""
         if self._writer:
             self._writer.join()
 
-    def _by(self, moment: float) -> None:
+    def _write_by(self, moment: float) -> None:
         self._latest = min(self._latest, moment)
         self._due = min(self._due, moment)
 
     def _begin(self, now: float) -> None:
-        self._due = self._latest = math.inf
-        self._began, self._writing = now, self._made
+        self._due = math.inf
+        self._latest = math.inf
+        self._began = now
+        self._writing = self._requested
         self._awaited_rate.take(now)
         arguments = (self.file, self._content())
         self._writer = threading.Thread(
@@ -97,9 +115,12 @@ class Saver:
         self._wake()
 
     def _finish(self, now: float) -> None:
-        failure, self._writer, self._tried = self._outcome.pop(), None, self._writing
-        self._problems.report("state_not_saved", failure)
+        """Record the outcome of a write, and schedule another try if it failed."""
+        failure = self._outcome.pop()
+        self._writer = None
+        self._tried = self._writing
+        self._problems.report(ProblemCode.STATE_NOT_SAVED, failure)
         if failure:
-            self._by(now + _RETRY)
+            self._write_by(now + _RETRY)
         else:
             self._written = self._writing

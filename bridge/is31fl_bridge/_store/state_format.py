@@ -1,4 +1,4 @@
-"""The stage to and from the state file's format, version 1. docs/architecture.md describes it."""
+"""Convert the compositor to and from the state file, version 1; see docs/architecture.md."""
 
 import math
 from collections import deque
@@ -17,8 +17,9 @@ from .._lights.model.color import WHITE, ColorMode, Profile
 from .._lights.model.layout import ALL, Led, leds_of
 from .._lights.model.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
 from .._lights.model.presets import preset_id
-from .._lights.pictures.picture import read_picture, read_text
+from .._lights.pictures.kinds.text import read_text
 from .._parsing.breath import read_breath
+from .._parsing.pictures import read_picture
 from .._util.errors import InputError
 from .._util.json import Json
 from .._validate.color import read_color
@@ -30,7 +31,7 @@ _read_timestamp = number(-1e15, 1e15)
 
 
 class Moment(NamedTuple):
-    """Now, on the host's clocks."""
+    """The present, on the host's clocks."""
 
     monotonic: float
     boot_id: str
@@ -38,23 +39,27 @@ class Moment(NamedTuple):
 
 
 class UncountedDowntime(NamedTuple):
-    """An alert from before a reboot, whose limits began again for want of the right time."""
+    """When an alert from before a reboot was raised, and when its duration began again.
+
+    Its duration began again because the wall clock could not yet tell how much was left.
+    """
 
     raised_utc: float
     began_again: float
 
 
 class Remainder(NamedTuple):
-    """What was read, and has no place on the stage."""
+    """What was read from the file and has no place in the compositor."""
 
-    strays: Json  # entries for LEDs and chips that the config lacks; they are kept
-    unsure: dict[Alert, UncountedDowntime]
+    unknown_entries: Json  # entries for LEDs and chips that the config lacks; they are kept
+    uncounted: dict[Alert, UncountedDowntime]
     unusable: list[str]
 
 
 def dump(
     compositor: Compositor, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment
 ) -> Json:
+    """Return the content of the state file for a compositor, with unknown entries kept."""
     sections = {
         "presets": {name: breath.as_json() for name, breath in compositor.presets.saved.items()},
         "chips": {
@@ -63,23 +68,25 @@ def dump(
         },
         "lights": _dump_lights(compositor),
         "alerts": {
-            name: _dump_alert(alert) | _dump_age(alert, rest.unsure.get(alert), now)
+            name: _dump_alert(alert) | _dump_age(alert, rest.uncounted.get(alert), now)
             for name, alert in compositor.alerts.active.items()
         },
     }
-    notes: Json = {
+    optional: Json = {
         "causes": dict(compositor.alerts.causes),
         "preset_titles": dict(compositor.presets.titles),
     }
-    notes["zones"] = {name: zone._asdict() for name, zone in compositor.zones.saved.items()}
-    notes["texts"] = {name: list(texts) for name, texts in compositor.texts.waiting.items()}
-    return {"version": VERSION, "boot_id": now.boot_id, **notes} | {
-        name: rest.strays.get(name, {}) | section for name, section in sections.items()
+    optional["zones"] = {name: zone._asdict() for name, zone in compositor.zones.saved.items()}
+    optional["texts"] = {name: list(texts) for name, texts in compositor.texts.waiting.items()}
+    return {"version": VERSION, "boot_id": now.boot_id, **optional} | {
+        name: rest.unknown_entries.get(name, {}) | section for name, section in sections.items()
     }
 
 
 def _dump_lights(compositor: Compositor) -> Json:
-    counted, entries = compositor.base_layer.counted(), {}
+    """Return an entry for each LED whose own state is not the default."""
+    counted = compositor.base_layer.lights_by_run()
+    entries = {}
     for leds, look in compositor.base_layer.looks.among(compositor.layout.lights[ALL].members):
         white = next(iter(leds)).profile.fit(WHITE)
         if look.on or look.brightness != 255 or look.last_custom or look.color != white:
@@ -120,9 +127,10 @@ def _dump_alert(alert: Alert) -> Json:
     }
 
 
-def _dump_age(alert: Alert, unsure: UncountedDowntime | None, now: Moment) -> Json:
-    if unsure and unsure.began_again == alert.raised:
-        return {"raised_utc": unsure.raised_utc, "began_again": True}
+def _dump_age(alert: Alert, uncounted: UncountedDowntime | None, now: Moment) -> Json:
+    """Return the keys that tell an alert's age after a reboot."""
+    if uncounted and uncounted.began_again == alert.raised:
+        return {"raised_utc": uncounted.raised_utc, "began_again": True}
     if now.utc is None or alert.ends_at() == math.inf:
         return {"raised_utc": None}
     return {"raised_utc": round(now.utc - (now.monotonic - alert.raised))}
@@ -131,10 +139,10 @@ def _dump_age(alert: Alert, unsure: UncountedDowntime | None, now: Moment) -> Js
 def restore(
     compositor: Compositor, chips: Mapping[str, ChipEntry], saved: Json, now: Moment
 ) -> Remainder:
-    """Fill a new stage."""
+    """Fill a compositor from the content of a state file, and return what could not be placed."""
     rest = Remainder({"chips": {}, "lights": {}}, {}, [])
     same_boot = saved.get("boot_id") == now.boot_id
-    restorer = _Restorer(compositor, chips, now.monotonic, rest.unsure, same_boot=same_boot)
+    restorer = _Restorer(compositor, chips, now.monotonic, rest.uncounted, same_boot=same_boot)
     steps: dict[str, Callable[[str, Any], None]] = {
         "zones": restorer.zone,
         "presets": restorer.preset,
@@ -153,7 +161,7 @@ def restore(
             continue
         for name, entry in entries.items():
             if section in present and name not in present[section]:
-                rest.strays[section][name] = entry
+                rest.unknown_entries[section][name] = entry
                 continue
             try:
                 step(name, entry)
@@ -162,13 +170,13 @@ def restore(
     restorer.start_runs()
     compositor.base_layer.change(
         compositor.layout.leds, lambda look, _: look
-    )  # which joins those that look alike
-    for key, notes in (
+    )  # This joins the groups that look alike.
+    for key, optional in (
         ("causes", compositor.alerts.causes),
         ("preset_titles", compositor.presets.titles),
     ):
         if isinstance(found := saved.get(key), dict):
-            notes.update({name: each for name, each in found.items() if isinstance(each, str)})
+            optional.update({name: each for name, each in found.items() if isinstance(each, str)})
     return rest
 
 
@@ -177,40 +185,48 @@ def _with_run(run: Run, look: Look, _: Profile) -> Look:
 
 
 class _Restorer:
+    """Restores the entries of a state file, with a method for each section."""
+
     def __init__(
         self,
         compositor: Compositor,
         chips: Mapping[str, ChipEntry],
         now: float,
-        unsure: dict[Alert, UncountedDowntime],
+        uncounted: dict[Alert, UncountedDowntime],
         *,
         same_boot: bool,
     ) -> None:
         self._chips = chips
         self._compositor = compositor
         self._now = now
-        self._unsure = unsure
+        self._uncounted = uncounted
         self._same_boot = same_boot
         self._runs: dict[tuple[Breath, float, str | None], list[Led]] = {}
 
     def zone(self, name: str, entry: Any) -> None:
+        """Restore a saved zone."""
         zone = SavedZone(text(entry["title"]), tuple(dict.fromkeys(map(text, entry["leds"]))))
         self._compositor.zones.restore(to_id(name), zone)
 
     def texts(self, name: str, entry: Any) -> None:
+        """Restore the texts that wait for a zone."""
         if waiting := deque(map(read_text, entry)):
             self._compositor.texts.waiting[name] = waiting
-            self._compositor.alerts.changed = True  # so that the first gets its turn
+            self._compositor.changes.alerts = True  # This gives the first text its turn.
 
     def preset(self, name: str, entry: Any) -> None:
+        """Restore a saved preset."""
         self._compositor.presets.saved[preset_id(name)] = read_breath(entry)
 
     def chip(self, name: str, entry: Any) -> None:
-        offered, old = self._chips[name].spec.controls, self._compositor.controls[name]
+        """Restore those of a chip's run-time settings that its model has."""
+        offered = self._chips[name].spec.controls
+        old = self._compositor.controls[name]
         fitting = {each.key: entry[each.key] for each in offered if each.key in entry}
-        self._compositor.control(name, read_controls(offered, old, fitting))
+        self._compositor.set_controls(name, read_controls(offered, old, fitting))
 
     def light(self, name: str, entry: Any) -> None:
+        """Restore an LED's own state. Its breath waits for `start_runs`."""
         (led,) = self._compositor.layout.lights[name].leds
         look = Look(
             on=boolean(entry["on"]),
@@ -219,7 +235,8 @@ class _Restorer:
             last_custom=read_breath(entry["last_custom"]) if entry["last_custom"] else None,
         )
         if led.color_mode != ColorMode.BRIGHTNESS and not led.profile.shows(look.color):
-            look.on, look.color = False, led.profile.fit(WHITE)
+            look.on = False
+            look.color = led.profile.fit(WHITE)
         if look.on and entry["run"]:
             effect, breath = self._effect(entry["effect"], read_breath(entry["run"]["breath"]))
             if breath.cycles and not self._same_boot:
@@ -232,28 +249,32 @@ class _Restorer:
         self._compositor.base_layer.change([led], lambda *_: look)
 
     def start_runs(self) -> None:
+        """Start the restored breaths, with one run for the LEDs that were in step."""
         for (breath, started, started_by), leds in self._runs.items():
-            run = start_run(breath, leds, self._when(started))
+            run = start_run(breath, leds, self._restore_time(started))
             light = self._compositor.layout.lights.get(started_by or "")
             for each in [light] if light and set(leds) <= set(light.leds) else leds:
-                self._compositor.base_layer.count(each, run)
+                self._compositor.base_layer.track_cycles(each, run)
             self._compositor.base_layer.change(leds, partial(_with_run, run))
 
     def alert(self, name: str, entry: Any) -> None:
+        """Restore an alert, unless a reboot has ended it."""
         known = self._compositor.layout.lights
         lights = tuple(known[light] for light in entry["lights"] if light in known)
         duration = number(0, 1e9)(entry["duration"]) if entry["duration"] else None
         asked = read_breath(entry["breath"]) if entry["breath"] else None
         ends = duration or (asked and asked.cycles)
         if ends and not self._same_boot and ("raised_utc" not in entry or entry.get("fleeting")):
-            return  # a timed alert that is fleeting, or lacks `raised_utc`, ends at a reboot
-        effect, leds, run = Effect(NO_EFFECT), leds_of(lights), None
+            return  # A timed alert that is transient, or lacks `raised_utc`, ends at a reboot.
+        effect = Effect(NO_EFFECT)
+        leds = leds_of(lights)
+        run = None
         if asked:
             used, preset = self._effect(entry["effect"], asked)
             effect = Effect(used, preset._replace(cycles=asked.cycles, end="off"))
             running = read_breath(entry["run"]["breath"])
             breath = preset._replace(cycles=running.cycles, start=running.start, end="off")
-            run = start_run(breath, leds, self._when(entry["run"]["started"]))
+            run = start_run(breath, leds, self._restore_time(entry["run"]["started"]))
         settings = AlertSettings(
             lights=lights,
             color=read_color(entry["color"]).color,
@@ -269,18 +290,21 @@ class _Restorer:
                 tuple(known[led] for led in entry.get("drawn_on", ()) if led in known)
             ),
         )
-        alert = Alert(name, settings, self._compositor.layout, run, self._when(entry["raised"]))
+        alert = Alert(
+            name, settings, self._compositor.layout, run, self._restore_time(entry["raised"])
+        )
         alert.title = text(entry["title"]) if entry.get("title") else None
         if entry.get("raised_utc") and (entry.get("began_again") or not self._same_boot):
-            self._unsure[alert] = UncountedDowntime(
+            self._uncounted[alert] = UncountedDowntime(
                 _read_timestamp(entry["raised_utc"]), alert.raised
             )
         self._compositor.alerts.add(alert)
 
     def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
-        """A preset as it is now; or, if it is gone, the breath that it was."""
+        """Return a preset's name and breath, or `custom` and the saved breath if it is gone."""
         preset = self._compositor.presets.all().get(text(name))
         return (name, preset) if preset else (CUSTOM, saved)
 
-    def _when(self, moment: Any) -> float:
+    def _restore_time(self, moment: Any) -> float:
+        """Return a saved monotonic time if it is from this boot, else the present."""
         return min(_read_timestamp(moment), self._now) if self._same_boot else self._now

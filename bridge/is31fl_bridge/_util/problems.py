@@ -1,51 +1,82 @@
-"""What needs the owner's hand."""
+"""Problems that need the owner's attention, as the `health` topic lists them."""
 
 import logging
 from collections.abc import Iterator, Sequence
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 _log = logging.getLogger(__name__)
 
 
+class ProblemCode(StrEnum):
+    """The `code` of a problem. docs/mqtt.md says what each means."""
+
+    INVALID_CONFIG = auto()
+    STATE_NOT_SAVED = auto()
+    STATE_DAMAGED = auto()
+    ALERT_WITHOUT_LIGHTS = auto()
+    RETAINED_COMMAND = auto()
+    PUBLISH_REFUSED = auto()
+    SUBSCRIPTION_REFUSED = auto()
+    PACKET_TOO_LARGE = auto()
+    RETAIN_UNAVAILABLE = auto()
+    DUPLICATE_ID = auto()
+    CONNECTION_UNSTABLE = auto()
+    CHIP_OFFLINE = auto()
+    LED_OPEN = auto()
+    LED_SHORT = auto()
+    INTB_STUCK = auto()
+    INTB_UNUSABLE = auto()
+    POWER_LOSS = auto()
+    POWER_LOSS_UNNOTICED = auto()
+    SELF_TEST_FAILED = auto()
+    MASTER_OFFLINE = auto()
+
+
 class Problem(NamedTuple):
     """One entry of the `health` topic. Its message says what is wrong, and the fix."""
 
-    code: str
+    code: ProblemCode
     message: str
     chip: str | None = None
 
     def as_json(self, longest: int) -> dict[str, str]:
+        """Return the entry, with its message cut to `longest` characters."""
         message = self.message if len(self.message) <= longest else f"{self.message[:longest]}..."
         described = self._replace(message=message)._asdict()
         return {key: value for key, value in described.items() if value is not None}
 
 
 class Problems:
-    """The bridge's own, one for each code. Each is logged as it arises. Main thread only."""
+    """The bridge's own problems, at most one for each code. Only the main thread uses it."""
 
     def __init__(self) -> None:
-        self.changed = False  # for the owner to take and clear
-        self._standing: dict[str, str] = {}
+        self.revision = 0  # It rises at every change, so a reader can tell that it is behind.
+        self._messages: dict[ProblemCode, str] = {}
 
     def __iter__(self) -> Iterator[Problem]:
-        return (Problem(*each) for each in self._standing.items())
+        return (Problem(*each) for each in self._messages.items())
 
     def __contains__(self, code: object) -> bool:
-        return code in self._standing
+        return code in self._messages
 
-    def report(self, code: str, message: str | None, level: int = logging.WARNING) -> None:
-        """With no message, the problem is mended."""
+    def report(self, code: ProblemCode, message: str | None, level: int = logging.WARNING) -> None:
+        """Record and log a problem if its message is new, or with no message clear it."""
         if message is None:
             self.clear(code)
-        elif self._standing.get(code) != message:
+        elif self._messages.get(code) != message:
             _log.log(level, "%s", message)
-            self._standing[code], self.changed = message, True
+            self._messages[code] = message
+            self.revision += 1
 
-    def clear(self, *codes: str) -> None:
+    def clear(self, *codes: ProblemCode) -> None:
+        """Remove the problems that have these codes."""
         for code in codes:
-            self.changed |= self._standing.pop(code, None) is not None
+            if self._messages.pop(code, None) is not None:
+                self.revision += 1
 
 
 def abbreviate_list(names: Sequence[str], shown: int = 3) -> str:
+    """Join the first few names with commas, and say how many more there are."""
     more = f" and {len(names) - shown} more" if len(names) > shown else ""
     return ", ".join(names[:shown]) + more

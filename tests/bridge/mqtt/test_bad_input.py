@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from is31fl_bridge._mqtt.discovery.cleanup import instance_of, removals
-from tests.support.rig import BASE, FIVE_CHIPS
+from tests.support.rig import FIVE_CHIPS
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,9 @@ ANNOUNCED = st.recursive(
 def test_anything_left_on_the_info_and_discovery_topics(rig, payload):
     outbox, text = rig.bridge.outbox, payload.decode(errors="replace")
     assert not instance_of(text) or "instance" in text
-    for topic, removal in removals(BASE, dict.fromkeys(outbox.catalogue, text), outbox):
+    for topic, removal in removals(
+        rig.bridge.config.topics, dict.fromkeys(outbox.catalogue, text), outbox
+    ):
         assert topic.isprintable()
         assert not {"+", "#"} & set(topic)
         assert removal or topic not in outbox.retained | outbox.catalogue

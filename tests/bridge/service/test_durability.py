@@ -70,7 +70,7 @@ class Host:
         self.trusted = True
         self._rig, self._boots = rig, 0
         monkeypatch.setattr(saved_state, "boot_id", lambda: f"boot {self._boots}")
-        monkeypatch.setattr(saved_state, "trusted_utc", self._utc, raising=False)
+        monkeypatch.setattr(saved_state, "trusted_utc", self._utc)
 
     def _utc(self):
         return 1.8e9 + self._rig.now if self.trusted else None

@@ -1,7 +1,8 @@
 """One active alert, and the look that it gives each of its LEDs."""
 
 import math
-import re
+from collections import defaultdict
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 
 from ..._util.color import Color
@@ -9,12 +10,10 @@ from ..model.breath import Run
 from ..model.color import WHITE, ColorMode, Profile
 from ..model.layout import Layout, Led, Light, leds_of
 from ..model.looks import NO_EFFECT, Effect, Look
-from ..pictures.picture import Picture
-from ..pictures.renderer import DARK, FULL, Artwork, Drawing, Ink
+from ..pictures.base import DARK, FULL, Background, Ink, Picture, PictureTime
+from ..pictures.renderer import Drawing, Renderer
 from ..pictures.surface import surface_of
 from ..render.motion import FRAME_TIME
-
-_FIGURES = re.compile(r"[-0-9.,:]+")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,119 +34,132 @@ class AlertSettings:
 
 
 class Alert:
-    """A plain alert is a drawing with one ink."""
+    """An active alert. One with no picture is a drawing of a single ink."""
 
     def __init__(
         self, name: str, settings: AlertSettings, layout: Layout, run: Run | None, raised: float
     ) -> None:
         self.name = name
         self.run = run
-        self.raised = raised  # when its limits last started
-        self.title: str | None = None  # for people, where the name is not
-        self.shown: frozenset[Led] = frozenset()  # those of `covers` that no higher alert claims
-        self.artwork: Artwork | None = None
+        self.raised = raised  # when its duration and its repeats last started
+        self.title: str | None = None  # for people, where that differs from the name
+        self.renderer: Renderer | None = None
         self.drawing: Drawing = {}
         self.covers: frozenset[Led] = frozenset()  # its LEDs, less those of a clear background
-        self.moves_at = math.inf
+        self.shown: frozenset[Led] = frozenset()  # those of `covers` that no higher alert covers
         self._layout = layout
-        self._scrolls_since = raised
+        self._picture_started = raised
+        self._next_change = math.inf
         self._looks: dict[tuple[Profile, Ink], Look] = {}
         self.apply_settings(settings, raised)
 
-    def apply_settings(self, settings: AlertSettings, now: float) -> set[Led]:
-        """Change what is asked. Gives the LEDs whose ink has changed."""
-        leds, picture, old = leds_of(settings.lights), settings.picture, self.artwork
-        drawn_on = settings.drawn_on or leds
-        self.artwork = picture and Artwork(picture, surface_of(drawn_on, self._layout))
-        self.settings, self.leds = settings, frozenset(leds)
+    def apply_settings(self, settings: AlertSettings, now: float) -> None:
+        """Replace the alert's settings. They show after the next `draw`."""
+        leds = leds_of(settings.lights)
+        old = self.renderer
+        picture = settings.picture
+        self.settings = settings
+        self.leds = frozenset(leds)
+        self.renderer = None
+        if picture:
+            self.renderer = Renderer(picture, surface_of(settings.drawn_on or leds, self._layout))
         self._looks = {key: look for key, look in self._looks.items() if key[1] in (FULL, DARK)}
-        if old and old.steps and self.artwork and _reads_on(old, self.artwork):
-            self._scrolls_since = now - (now - self._scrolls_since) % old.pass_time
+        if old and old.loop_time and picture and picture.continues(old.picture):
+            self._picture_started = now - (now - self._picture_started) % old.loop_time
         else:
-            self._scrolls_since = now
-        return self.draw(now)
+            self._picture_started = now
 
-    def draw(self, now: float) -> set[Led]:
-        """Bring the drawing up to date. Gives the LEDs whose ink has changed."""
-        artwork, old, step = self.artwork, self.drawing, 0
-        self.moves_at = math.inf
-        if artwork and artwork.steps:
-            speed = artwork.picture.speed
-            since = self.raised if artwork.picture.repeat else self._scrolls_since
-            step = int((now - since) * speed + 1e-6)
-            self.moves_at = max(since + (step + 1) / speed, now + FRAME_TIME * 0.99)
-        new = artwork.draw(step) if artwork else {FULL: self.leds}
+    def draw(self, now: float, wall: float) -> set[Led]:
+        """Bring the drawing up to date, and return the LEDs whose ink has changed."""
+        old = self.drawing
+        new = {FULL: self.leds}
+        self._next_change = math.inf
+        if renderer := self.renderer:
+            # A picture that ends by itself starts again whenever its alert is raised again.
+            started = self.raised if renderer.duration < math.inf else self._picture_started
+            time = PictureTime(now=now, started=started, wall=wall)
+            new = renderer.render(time)
+            next_change = renderer.picture.next_change(renderer.surface, time)
+            self._next_change = max(next_change, now + FRAME_TIME * 0.99)
         if self.settings.drawn_on:
             new = {ink: left for ink, leds in new.items() if (left := leds & self.leds)}
         self.drawing = new
-        self.covers = frozenset().union(*new.values()) if artwork else self.leds
+        self.covers = frozenset().union(*new.values()) if renderer else self.leds
         none: frozenset[Led] = frozenset()
         return set().union(*(old.get(ink, none) ^ new.get(ink, none) for ink in old | new))
 
-    def rewind(self, now: float) -> None:
-        """To where a text's first letter is at the left edge."""
-        if self.artwork:
-            self._scrolls_since = (
-                now - (self.artwork.surface.width - 1) / self.artwork.picture.speed
-            )
+    def redraw_at(self) -> float:
+        """Return when the drawing next changes, or never while higher alerts hide all of it."""
+        picture = self.settings.picture
+        is_clear = picture and picture.background is Background.CLEAR
+        return self._next_change if self.shown or is_clear else math.inf
 
-    def look(self, kind: Profile, ink: Ink = FULL) -> Look:
-        asked = self.settings
-        run, effect = (self.run, asked.effect.name) if ink.breathes else (None, NO_EFFECT)
-        look = self._looks.get((kind, ink))
+    def rewind(self, now: float) -> None:
+        """Set a moving picture to the point at which it is best left standing."""
+        if renderer := self.renderer:
+            self._picture_started = now - renderer.picture.freeze_time(renderer.surface)
+
+    def look(self, profile: Profile, ink: Ink = FULL) -> Look:
+        """Return the look that this alert gives the LEDs of a profile that have this ink."""
+        settings = self.settings
+        run = self.run if ink.breathes else None
+        effect = settings.effect.name if ink.breathes else NO_EFFECT
+        look = self._looks.get((profile, ink))
         if look is None or (look.run, look.effect) != (run, effect):
             # A white channel has no turn in a stagger, so there white stays a mix of the three.
-            color = kind.fit(ink.color or asked.color, explicit_white=bool(run and run.staggered))
+            staggered = bool(run and run.staggered)
             share = ink.share
-            if ink.color and kind.color_mode == ColorMode.BRIGHTNESS:
-                share *= max(ink.color) / 255  # all that it can show of a colour
-            brightness = round(asked.brightness * share)
+            if ink.color and profile.color_mode == ColorMode.BRIGHTNESS:
+                share *= max(ink.color) / 255  # A single-colour LED shows a colour's strength.
             look = Look(
                 on=share > 0,
-                brightness=brightness,
-                color=color,
+                brightness=round(settings.brightness * share),
+                color=profile.fit(ink.color or settings.color, explicit_white=staggered),
                 effect=effect,
                 run=run,
-                urgent=asked.urgent,
+                urgent=settings.urgent,
             )
-            self._looks[kind, ink] = look
+            self._looks[profile, ink] = look
         return look
 
     def look_of(self, led: Led) -> Look:
+        """Return the look that this alert gives one of the LEDs that it covers."""
         return self.look(led.profile, next(i for i, leds in self.drawing.items() if led in leds))
 
     def looks(self) -> dict[Led, Look]:
-        """As it is drawn now; or, while that lights nothing, as if all of it were lit."""
+        """Return each LED's look as drawn now, or as if all were lit while the drawing is empty."""
         leds = leds_of(self.settings.lights)
         if not any(ink.breathes for ink in self.drawing):
             return {led: self.look(led.profile) for led in leds}
         inks = {led: ink for ink, inked in self.drawing.items() for led in inked}
         return {led: self.look(led.profile, inks[led]) for led in leds if led in inks}
 
+    def levels(self, leds: AbstractSet[Led]) -> dict[str, dict[int, int]]:
+        """Return the peak level of each output of some covered LEDs, by chip and place."""
+        levels: dict[str, dict[int, int]] = defaultdict(dict)
+        for ink, inked in self.drawing.items():
+            for led in inked & leds:
+                peaks = self.look(led.profile, ink).peaks(led.profile)
+                levels[led.chip].update(zip(led.places, peaks, strict=True))
+        return levels
+
     def event_fields(self) -> dict[str, str]:
+        """Return the fields that name this alert in an event."""
         return {"alert": self.name} | ({"title": self.title} if self.title else {})
 
     def rank(self) -> int:
-        """What is fleeting and has no priority lies below every other alert."""
+        """Return the key that alerts are stacked by: the priority, or -1 for a demoted flash."""
         return self.settings.priority or -self.settings.transient
 
     def expires_at(self) -> float:
+        """Return when the alert's duration runs out."""
         return self.raised + (self.settings.duration or math.inf)
 
-    def read_at(self) -> float:
-        """When a text has had its passes."""
-        if not (self.artwork and self.artwork.picture.repeat):
-            return math.inf
-        return self.raised + self.artwork.picture.repeat * self.artwork.pass_time
+    def picture_ends_at(self) -> float:
+        """Return when the picture has finished, as a text has after its last pass."""
+        return self.raised + self.renderer.duration if self.renderer else math.inf
 
     def ends_at(self) -> float:
-        return min(self.expires_at(), self.read_at(), self.run.ends_at() if self.run else math.inf)
-
-
-def _reads_on(old: Artwork, new: Artwork) -> bool:
-    """A text whose figures change goes on scrolling, or a lively sensor's could never be read."""
-    before, after = (
-        each.picture._replace(value=_FIGURES.sub("0", str(each.picture.value)))
-        for each in (old, new)
-    )
-    return before == after
+        """Return when the alert ends by itself: by its duration, its picture or its cycles."""
+        breath_ends = self.run.ends_at() if self.run else math.inf
+        return min(self.expires_at(), self.picture_ends_at(), breath_ends)

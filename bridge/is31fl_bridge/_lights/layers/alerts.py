@@ -1,79 +1,69 @@
-"""The top layers: alerts, by priority."""
+"""The top layers: alerts, stacked by priority."""
 
 import math
 from collections.abc import Callable, Iterable
-from collections.abc import Set as AbstractSet
 from dataclasses import replace
 
 from ..._util.errors import ErrorCode, InputError
 from ..._util.rate_limit import RateLimit
 from ..._validate.values import to_id
 from ..model.breath import Breath
+from ..model.events import EndReason, EventType
 from ..model.layout import ALL, Layout, Led, Light, Zone, leds_of
 from ..model.looks import CUSTOM, Effect, start_run
-from ..pictures.picture import CLEAR
 from .alert import Alert, AlertSettings
+from .changes import Changes
 
 MAX_ALERTS = 256
 _MAX_CAUSES = 512
-_FLEETING_REST = 60.0
-# A gauge may move every second for years, which no SD card should have to follow.
-_UPDATE_GAP, _UPDATE_BURST = 30.0, 20
+_TRANSIENT_REPEAT = 60.0  # seconds within which a second flash counts as a repeat
+# A gauge may move every second for years, and the SD card should not have to follow each move.
+_UPDATE_GAP = 30.0
+_UPDATE_BURST = 20
 
 
 class Alerts:
     """The active alerts, oldest first, and which one each LED shows."""
 
     def __init__(
-        self,
-        layout: Layout,
-        on_change: Callable[[Iterable[Led]], None],
-        on_event: Callable[..., None],
+        self, layout: Layout, changes: Changes, repaint: Callable[[Iterable[Led]], None]
     ) -> None:
         self.active: dict[str, Alert] = {}
         self.covered: set[Led] = set()
-        # What its sender last acted on, by an alert's name. It outlives the alert.
+        # What an alert's sender last acted on, by the alert's name. It outlives the alert.
         self.causes: dict[str, str] = {}
-        # For the owner to take and clear.
-        self.changed = False  # publish, and save soon
-        self.must_save = False  # save at once: a crash must not undo it
-        self.updated = False  # only a picture has changed: publish, and save seldom
+        self.wall_offset = 0.0  # from monotonic time to wall time
         self._layout = layout
+        self._changes = changes
+        self._repaint = repaint
         self._saved_updates = RateLimit(_UPDATE_GAP, _UPDATE_BURST)
-        self._fleeting_at, self._repeated = -math.inf, False
-        self._on_change = on_change
-        self._on_event = on_event
+        self._last_transient = -math.inf
+        self._transient_repeated = False
 
     def top(self, led: Led) -> Alert | None:
+        """Return the alert that an LED shows, if any."""
         if led not in self.covered:
             return None
         return next(alert for alert in self.active.values() if led in alert.shown)
 
     def find_name(self, name: object) -> str:
-        """An id; or an active alert's name as it is, since a flash's may be too long for one."""
+        """Turn a user's name for an alert into its id.
+
+        An active alert's name is taken as it is, since a flash's may be too long for an id.
+        """
         return name if isinstance(name, str) and name in self.active else to_id(name)
 
     def require_room(self, names: Iterable[str]) -> None:
+        """Raise `InputError` if alerts of these names would exceed the limit on active ones."""
         if len(self.active.keys() | set(names)) > MAX_ALERTS:
-            raise InputError(
-                f"at most {MAX_ALERTS} alerts can be active: dismiss one first",
-                ErrorCode.LIMIT_EXCEEDED,
-            )
+            message = f"at most {MAX_ALERTS} alerts can be active: dismiss one first"
+            raise InputError(message, ErrorCode.LIMIT_EXCEEDED)
 
-    def note_cause(self, name: str, cause: str) -> None:
-        """An empty one is forgotten."""
-        if self._set_cause(name, cause):
-            self.changed = self.must_save = True
-
-    def _set_cause(self, name: str, cause: str) -> bool:
-        if self.causes.get(name, "") == cause:
-            return False
-        self.causes.pop(name, None)
-        if cause:
-            self.causes[name] = cause
-        if len(self.causes) > _MAX_CAUSES:
-            del self.causes[next(each for each in self.causes if each not in self.active)]
-        return True
+    def set_cause(self, name: str, cause: str) -> None:
+        """Remember an alert's cause, and have it saved at once. An empty cause is forgotten."""
+        if self._store_cause(name, cause):
+            self._changes.alerts = True
+            self._changes.must_save = True
 
     def raise_(
         self,
@@ -83,71 +73,52 @@ class Alerts:
         title: str | None = None,
         cause: str | None = None,
     ) -> Alert:
+        """Start an alert, or prolong, update or replace the active one of that name."""
         old = self.active.get(name)
         if settings.transient:
-            settings = self._ranked(settings, now)
-        title = title if title and title != name else old.title if old else None
+            settings = self._demote_if_repeated(settings, now)
+        if not title or title == name:
+            title = old.title if old else None
         if len(self.active) >= MAX_ALERTS and not old and not settings.transient:
-            self._end_a_fleeting_one()
+            self._end_oldest_transient()
         self.require_room([name])
         if old and _only_the_picture_differs(old.settings, settings):
-            old.raised, old.title = now, title
-            self._update(old, settings, now, cause)
+            old.raised = now
+            old.title = title
+            self._update_picture(old, settings, now, cause)
             return old
         if old and old.settings == settings:
-            old.raised, old.title, self.changed = now, title, True
-            self._redrawn(old, old.draw(now))
-            self.must_save |= old.ends_at() < math.inf and not settings.transient
             alert = old
+            alert.raised = now
+            alert.title = title
+            self._redraw(alert, now)
+            self._changes.alerts = True
+            self._changes.must_save |= alert.ends_at() < math.inf and not settings.transient
         else:
             alert = self._start(name, settings, now, title)
         if cause is not None:
-            self.note_cause(name, cause)
-        return alert
-
-    def _update(self, alert: Alert, settings: AlertSettings, now: float, cause: str | None) -> None:
-        self._redrawn(alert, alert.apply_settings(settings, now))
-        if cause is not None:
-            self._set_cause(alert.name, cause)
-        self.updated = True
-        if now >= self._saved_updates.next_at:
-            self._saved_updates.take(now)
-            self.must_save = True
-
-    def _start(self, name: str, settings: AlertSettings, now: float, title: str | None) -> Alert:
-        old = self.active.get(name)
-        self.must_save |= not settings.transient
-        leds, breath = leds_of(settings.lights), settings.effect.breath
-        run = None
-        if breath:
-            # A new colour, brightness or priority is no reason for the same breath to stutter.
-            same = old and old.run and old.run.breath == breath and old.leds == frozenset(leds)
-            run = old.run if old and same and not breath.cycles else start_run(breath, leds, now)
-        alert = Alert(name, settings, self._layout, run, now)
-        if old:
-            self._end(old, "replaced")
-        alert.title = title
-        self.add(alert)
-        self._on_event("alert_started", **alert.event_fields())
+            self.set_cause(name, cause)
         return alert
 
     def add(self, alert: Alert) -> None:
+        """Make an alert active with no event, as when it is restored from the state file."""
+        alert.draw(alert.raised, alert.raised + self.wall_offset)
         self.active[alert.name] = alert
         self._restack(alert.covers)
-        self.changed = True
+        self._changes.alerts = True
 
     def backdate(self, alert: Alert, seconds: float) -> None:
-        """Count time that the alert turns out to have run already."""
+        """Move an alert's start back by the time that it turns out to have run already."""
         alert.raised -= seconds
         if (run := alert.run) and run.breath.cycles:
             alert.run = start_run(run.breath, tuple(alert.leds), run.started - seconds)
-            self._on_change(alert.leds)
-        self.changed = True
+            self._repaint(alert.leds)
+        self._changes.alerts = True
 
     def dismiss(self, name: str | None, lights: tuple[Light, ...] | None, now: float) -> list[str]:
-        """Dismiss one alert or all, from some lights or all. Name the alerts that changed."""
+        """Dismiss one alert or all, from some lights or all. Return the names of those changed."""
         if lights and any(light.id == ALL for light in lights):
-            lights = None  # also those whose lights have left the config
+            lights = None  # This also reaches the alerts whose lights have left the config.
         taken = frozenset(leds_of(lights) if lights else ())
         changed = []
         for alert in list(self.active.values()):
@@ -155,7 +126,7 @@ class Alerts:
                 continue
             changed.append(alert.name)
             if not lights or (alert.leds <= taken and not alert.settings.missing_lights):
-                self._end(alert, "dismissed")
+                self._end(alert, EndReason.DISMISSED)
                 continue
             kept = (
                 part
@@ -164,32 +135,31 @@ class Alerts:
                 if part not in taken
             )
             left = replace(alert.settings, lights=tuple(dict.fromkeys(kept)))
-            if alert.artwork:
-                left = replace(left, drawn_on=tuple(alert.artwork.surface.cells))
+            if alert.renderer:
+                left = replace(left, drawn_on=tuple(alert.renderer.surface.cells))
             self._move(alert, left, now)
         return changed
 
-    def follow_zone(self, name: str, old: Zone | None, new: Zone | None, now: float) -> None:
-        """Let the alerts on a zone take its new LEDs, or keep its old ones if it is gone."""
+    def apply_zone(self, name: str, old: Zone | None, new: Zone | None, now: float) -> None:
+        """Move the alerts on a saved zone to its new LEDs. If it is gone, they keep the old."""
         for alert in self.active.values():
-            asked = alert.settings
-            if old in asked.lights or (new and name in asked.missing_lights):
-                instead = (new,) if new else old.leds if old else ()
-                at = asked.lights.index(old) if old in asked.lights else len(asked.lights)
-                lights = (*asked.lights[:at], *instead, *asked.lights[at + 1 :])
-                missing = tuple(each for each in asked.missing_lights if each != name)
-                moved = replace(asked, lights=tuple(dict.fromkeys(lights)), missing_lights=missing)
+            lights = alert.settings.lights
+            missing = alert.settings.missing_lights
+            if old in lights or (new and name in missing):
+                old_leds = old.leds if old else ()
+                at = lights.index(old) if old in lights else len(lights)
+                lights = (*lights[:at], *((new,) if new else old_leds), *lights[at + 1 :])
+                moved = replace(
+                    alert.settings,
+                    lights=tuple(dict.fromkeys(lights)),
+                    missing_lights=tuple(each for each in missing if each != name),
+                )
                 if not alert.leds.issuperset(leds_of(lights)):
                     moved = replace(moved, drawn_on=())
                 self._move(alert, moved, now)
 
-    def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:
-        self._redrawn(alert, alert.apply_settings(settings, now))
-        self.changed = True
-        self.must_save |= not settings.transient
-
-    def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
-        """Let the alerts that use a preset take its new times, or go on alone if it is gone."""
+    def apply_preset(self, name: str, breath: Breath | None, now: float) -> None:
+        """Give a preset's new times to the alerts that use it. If it is gone, they turn custom."""
         for alert in self.active.values():
             used, old = alert.settings.effect
             if used != name or old is None:
@@ -198,37 +168,91 @@ class Alerts:
             alert.settings = replace(alert.settings, effect=Effect(name if breath else CUSTOM, new))
             if new != old:
                 alert.run = start_run(new, tuple(alert.leds), now)
-            self._on_change(alert.leds)
-            self.changed = True
+            self._repaint(alert.leds)
+            self._changes.alerts = True
 
     def deadline(self) -> float:
-        return min((min(a.ends_at(), _moves_at(a)) for a in self.active.values()), default=math.inf)
+        """Return when the next alert ends or has to be redrawn."""
+        times = (min(alert.ends_at(), alert.redraw_at()) for alert in self.active.values())
+        return min(times, default=math.inf)
 
     def advance(self, now: float) -> None:
-        """End those that have run their time, and scroll the others."""
+        """End the alerts whose time is up, and redraw the pictures that have moved."""
         for alert in [each for each in self.active.values() if each.ends_at() <= now]:
             if alert.ends_at() == alert.expires_at():
-                self._end(alert, "duration")
-            elif alert.read_at() <= now or not self._go_on(alert, now):
-                self._end(alert, "cycles")
-        self.scroll(now)
+                self._end(alert, EndReason.DURATION)
+            elif alert.picture_ends_at() <= now or not self._extend_cycles(alert, now):
+                self._end(alert, EndReason.CYCLES)
+        self.animate(now)
 
-    def scroll(self, now: float) -> None:
+    def animate(self, now: float) -> None:
+        """Redraw the visible pictures that have moved. A hidden one catches up when uncovered."""
         for alert in self.active.values():
-            if _moves_at(alert) <= now:
-                self._redrawn(alert, alert.draw(now))
+            if alert.redraw_at() <= now:
+                self._redraw(alert, now)
 
-    def rewind_texts(self, now: float) -> None:
+    def rewind_pictures(self, now: float) -> None:
+        """Set every moving picture to the point at which it is best left standing."""
         for alert in self.active.values():
             alert.rewind(now)
-            self._redrawn(alert, alert.draw(now))
+            self._redraw(alert, now)
 
-    def _go_on(self, alert: Alert, now: float) -> bool:
-        """Add the cycles owed to an alert that was raised again meanwhile.
+    def _store_cause(self, name: str, cause: str) -> bool:
+        """Store a cause, dropping the oldest past the limit, and return whether it is new."""
+        if self.causes.get(name, "") == cause:
+            return False
+        self.causes.pop(name, None)
+        if cause:
+            self.causes[name] = cause
+        if len(self.causes) > _MAX_CAUSES:
+            del self.causes[next(each for each in self.causes if each not in self.active)]
+        return True
 
-        A chip's loop count cannot change while it runs, so they follow from the rest.
+    def _start(self, name: str, settings: AlertSettings, now: float, title: str | None) -> Alert:
+        """Create an alert, and end the active one of the same name."""
+        old = self.active.get(name)
+        self._changes.must_save |= not settings.transient
+        leds = leds_of(settings.lights)
+        run = None
+        if breath := settings.effect.breath:
+            # A new colour, brightness or priority is no reason for the same breath to stutter.
+            same = old and old.run and old.run.breath == breath and old.leds == frozenset(leds)
+            run = old.run if old and same and not breath.cycles else start_run(breath, leds, now)
+        alert = Alert(name, settings, self._layout, run, now)
+        if old:
+            self._end(old, EndReason.REPLACED)
+        alert.title = title
+        self.add(alert)
+        self._changes.add_event(EventType.ALERT_STARTED, **alert.event_fields())
+        return alert
+
+    def _update_picture(
+        self, alert: Alert, settings: AlertSettings, now: float, cause: str | None
+    ) -> None:
+        """Show a new picture in an active alert, and save it at once only within a rate limit."""
+        alert.apply_settings(settings, now)
+        self._redraw(alert, now)
+        if cause is not None:
+            self._store_cause(alert.name, cause)
+        self._changes.pictures = True
+        if now >= self._saved_updates.next_at:
+            self._saved_updates.take(now)
+            self._changes.must_save = True
+
+    def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:
+        """Put an active alert on other lights."""
+        alert.apply_settings(settings, now)
+        self._redraw(alert, now)
+        self._changes.alerts = True
+        self._changes.must_save |= not settings.transient
+
+    def _extend_cycles(self, alert: Alert, now: float) -> bool:
+        """Add the cycles owed to an alert that was raised again, and return whether there are any.
+
+        A chip's loop count cannot change while it runs, so they follow as a new run.
         """
-        run, asked = alert.run, alert.settings.effect.breath
+        run = alert.run
+        asked = alert.settings.effect.breath
         if run is None or asked is None or alert.raised <= run.started:
             return False
         ended = run.ends_at()
@@ -237,32 +261,38 @@ class Alerts:
         if owed > 0:
             more = asked._replace(cycles=owed, start="rest")
             alert.run = start_run(more, tuple(alert.leds), now)
-            self._on_change(alert.leds)
+            self._repaint(alert.leds)
         return owed > 0
 
-    def _ranked(self, transient: AlertSettings, now: float) -> AlertSettings:
-        """One that soon follows another lies below real alerts, so a stuck button hides none."""
-        if now != self._fleeting_at:  # those of one command count as one
-            self._repeated, self._fleeting_at = now < self._fleeting_at + _FLEETING_REST, now
-        real = not all(alert.settings.transient for alert in self.active.values())
-        return replace(transient, priority=0) if self._repeated and real else transient
+    def _demote_if_repeated(self, settings: AlertSettings, now: float) -> AlertSettings:
+        """Put a flash that follows another within a minute below all real alerts.
 
-    def _end_a_fleeting_one(self) -> None:
+        A stuck button must not hide an alert.
+        """
+        if now != self._last_transient:  # The flashes of one command count as one.
+            self._transient_repeated = now < self._last_transient + _TRANSIENT_REPEAT
+            self._last_transient = now
+        any_real = not all(alert.settings.transient for alert in self.active.values())
+        return replace(settings, priority=0) if self._transient_repeated and any_real else settings
+
+    def _end_oldest_transient(self) -> None:
         if oldest := next((a for a in self.active.values() if a.settings.transient), None):
-            self._end(oldest, "replaced")
+            self._end(oldest, EndReason.REPLACED)
 
-    def _end(self, alert: Alert, reason: str) -> None:
-        self.must_save |= not alert.settings.transient
+    def _end(self, alert: Alert, reason: EndReason) -> None:
+        """Remove an alert, and uncover what lies below it."""
         del self.active[alert.name]
         self.covered -= alert.shown
-        self._on_change(alert.shown)
+        self._repaint(alert.shown)
         self._restack(alert.shown)
-        self.changed = True
-        self._on_event("alert_ended", **alert.event_fields(), reason=reason)
+        self._changes.alerts = True
+        self._changes.must_save |= not alert.settings.transient
+        self._changes.add_event(EventType.ALERT_ENDED, **alert.event_fields(), reason=reason)
 
-    def _redrawn(self, alert: Alert, leds: AbstractSet[Led]) -> None:
-        if leds:
-            self._on_change(alert.shown & leds)
+    def _redraw(self, alert: Alert, now: float) -> None:
+        """Draw an alert for this time, and restack the LEDs whose ink has changed."""
+        if leds := alert.draw(now, now + self.wall_offset):
+            self._repaint(alert.shown & leds)
             self._restack(frozenset(leds))
 
     def _restack(self, leds: frozenset[Led]) -> None:
@@ -272,20 +302,15 @@ class Alerts:
         for alert in reversed(sorted(self.active.values(), key=Alert.rank)):  # noqa: C413
             won = free & alert.covers
             if moved := (alert.shown & leds) ^ won:
-                was_showing, alert.shown = bool(alert.shown), alert.shown ^ moved
-                # With a clear background, the gap between two passes of a text is no news.
-                self.changed |= was_showing != bool(alert.shown) and bool(alert.covers)
-                self._on_change(moved)
+                was_showing = bool(alert.shown)
+                alert.shown ^= moved
+                # With a clear background, the gap between two passes of a text is not published.
+                self._changes.alerts |= was_showing != bool(alert.shown) and bool(alert.covers)
+                self._repaint(moved)
             if won:
                 free -= won
         self.covered |= leds
         self.covered -= free
-
-
-def _moves_at(alert: Alert) -> float:
-    """Nothing ticks for a text that others hide. It catches up when it is uncovered."""
-    picture = alert.settings.picture
-    return alert.moves_at if alert.shown or (picture and picture.background == CLEAR) else math.inf
 
 
 def _only_the_picture_differs(old: AlertSettings, new: AlertSettings) -> bool:

@@ -17,17 +17,20 @@ _LAST_CUSTOM = Effect(CUSTOM)
 
 
 class BaseLayer:
-    """Applies light commands. `on_change` hears of every LED that one touches."""
+    """Applies light commands to each LED's own look, and passes the touched LEDs to `on_change`."""
 
     def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
-        dark = {leds: Look(color=next(iter(leds)).profile.fit(WHITE)) for leds in layout.kinds}
+        dark = {leds: Look(color=next(iter(leds)).profile.fit(WHITE)) for leds in layout.groups}
         self.looks = LookGroups(dark)
         self._on_change = on_change
-        self.counting: dict[Light, Run] = {}  # breaths that end, by the light that started them
+        self.counted_runs: dict[Light, Run] = {}  # breaths that end, by who started them
 
     def resolve(self, light: Light, command: Command) -> Command:
-        """Settle what depends on the present state. Raises before anything has changed."""
-        if command.power == "toggle":
+        """Replace a toggle or a bare `custom` effect by what it means for this light now.
+
+        This may raise, so it is a step of its own that runs before anything has changed.
+        """
+        if command.power == Power.TOGGLE:
             lit = any(look.on for _, look in self.looks.among(light.members))
             command = replace(command, power=Power.OFF if lit else Power.ON)
         if command.effect == _LAST_CUSTOM:
@@ -38,37 +41,41 @@ class BaseLayer:
         return command
 
     def apply(self, light: Light, command: Command, now: float) -> None:
-        on, effect = command.power == "on", command.effect
+        """Apply a resolved command to every LED of a light."""
+        on = command.power == Power.ON
+        effect = command.effect
         run = self._run_for(light, effect.breath, now) if on and effect and effect.breath else None
 
-        def change(old: Look, kind: Profile) -> Look:
+        def change(old: Look, profile: Profile) -> Look:
             new = Look(on=on, brightness=command.brightness or old.brightness, color=old.color)
             new.last_custom = effect.breath if effect and effect.name == CUSTOM else old.last_custom
-            if (command.color or command.hue_changes) and kind.color_mode != ColorMode.BRIGHTNESS:
-                _recolor(new, kind, command)
+            if (
+                command.color or command.hue_changes
+            ) and profile.color_mode != ColorMode.BRIGHTNESS:
+                _recolor(new, profile, command)
             transition = command.transition
             if command.brightness_change and new.on:
-                transition = _shift(old, new, kind, command, now)
+                transition = _change_brightness(old, new, profile, command, now)
             if new.on:
                 new.effect, new.run = (effect.name, run) if effect else (old.effect, old.run)
             if new.run:
                 return new
             if old.fade and not (command.brightness or command.brightness_change):
-                new.fade = _continued(old, new, kind, now + transition)
+                new.fade = _continue_fade(old, new, profile, now + transition)
             if transition and not new.fade:
-                new.fade = Fade(now, transition, old.levels_at(kind, now))
+                new.fade = Fade(now, transition, old.levels_at(profile, now))
             return new
 
         self.change(light.members, change)
 
-    def change(self, leds: Iterable[Led], make: Callable[[Look, Profile], Look]) -> None:
+    def change(self, leds: Iterable[Led], update: Callable[[Look, Profile], Look]) -> None:
         """Give LEDs new looks, each made from the one before and the LED's profile."""
         changed = frozenset(leds)
-        self.looks.change(changed, make)
+        self.looks.change(changed, update)
         self._on_change(changed)
 
-    def follow_preset(self, name: str, breath: Breath | None, now: float) -> None:
-        """Let the LEDs that use a preset take its new breath, or go on alone if it is gone."""
+    def apply_preset(self, name: str, breath: Breath | None, now: float) -> None:
+        """Give a preset's new breath to the LEDs that use it. If it is gone, they turn custom."""
         users = [led for led, look in self.looks.items() if look.effect == name]
         if breath is None:
             self.change(
@@ -83,78 +90,92 @@ class BaseLayer:
             started = start_run(breath, stale, now)
             self.change(stale, lambda old, _: replace(old, run=started))
             for led in stale:
-                self.count(led, started)
+                self.track_cycles(led, started)
 
-    def count(self, light: Light, run: Run) -> None:
-        """See to it that a light's breath ends when its cycles are done."""
+    def track_cycles(self, light: Light, run: Run) -> None:
+        """Remember a light's breath, if it has a cycle count, so that `finish` ends it."""
         if run.breath.cycles:
-            self.counting[light] = run
+            self.counted_runs[light] = run
 
-    def counted(self) -> dict[Run, Light]:
-        return {run: light for light, run in self.counting.items()}
+    def lights_by_run(self) -> dict[Run, Light]:
+        """Return the light that started each counted breath."""
+        return {run: light for light, run in self.counted_runs.items()}
 
     def deadline(self) -> float:
-        return min(map(Run.ends_at, self.counting.values()), default=math.inf)
+        """Return when the next counted breath ends."""
+        return min(map(Run.ends_at, self.counted_runs.values()), default=math.inf)
 
     def finish(self, now: float) -> Iterator[Light]:
-        """End the breaths whose cycles are done, and name the lights that still had one."""
-        for light, run in list(self.counting.items()):
+        """End the breaths whose cycles are done, and yield the lights that still had one."""
+        for light, run in list(self.counted_runs.items()):
             if run.ends_at() <= now:
-                del self.counting[light]
+                del self.counted_runs[light]
                 if leds := [led for led in light.leds if self.looks[led].run is run]:
-                    self.change(leds, _ended)
+                    self.change(leds, _end_breath)
                     yield light
 
     def _run_for(self, light: Light, breath: Breath, now: float) -> Run:
+        """Start a breath on a light, or return the run of the same endless breath."""
         runs = {look.run for _, look in self.looks.among(light.members)}
         if len(runs) == 1 and (run := runs.pop()) and run.breath == breath and not breath.cycles:
-            return run  # the same endless breath again must not stutter
+            return run  # The same endless breath, sent again, must not stutter.
         run = start_run(breath, light.leds, now)
-        self.count(light, run)
+        self.track_cycles(light, run)
         return run
 
 
-def _recolor(look: Look, kind: Profile, command: Command) -> None:
-    """A light that says it is on gives light, so a colour that it cannot show turns it off."""
+def _recolor(look: Look, profile: Profile, command: Command) -> None:
+    """Set a look's colour from a command, or turn the look off if the LED cannot show it.
+
+    A light that says that it is on must give light.
+    """
     color = command.color or look.color
-    for turn in command.hue_changes:
-        color = turn.apply(color)
-    color = kind.fit(color, explicit_white=command.explicit_white)
-    if kind.shows(color):
+    for hue_change in command.hue_changes:
+        color = hue_change.apply(color)
+    color = profile.fit(color, explicit_white=command.explicit_white)
+    if profile.shows(color):
         look.color = color
     else:
         look.on = False
 
 
-def _shift(old: Look, new: Look, kind: Profile, command: Command, now: float) -> float:
-    """Change the brightness from what it was. Says how long the change takes."""
+def _change_brightness(
+    old: Look, new: Look, profile: Profile, command: Command, now: float
+) -> float:
+    """Apply a step or a move of brightness to `new`, and return the seconds that it takes."""
     if isinstance(command.brightness_change, Step):
         wanted = old.brightness * old.on + command.brightness_change.by
-        new.on, new.brightness = wanted > 0, min(255, wanted) if wanted > 0 else old.brightness
+        new.on = wanted > 0
+        new.brightness = min(255, wanted) if wanted > 0 else old.brightness
         return command.transition
     rate = command.brightness_change.rate if command.brightness_change else 0
     fading = old.fade and now < old.fade.ends_at
-    present = old.brightness_of(kind, old.levels_at(kind, now)) if fading else old.brightness
+    present = old.brightness
+    if fading:
+        present = old.brightness_of(profile, old.levels_at(profile, now))
     present *= old.on
     new.on = old.on or rate > 0
-    if new.on:
-        new.brightness = 255 if rate > 0 else 1 if rate < 0 else max(1, present)
+    if rate > 0:
+        new.brightness = 255
+    elif new.on:
+        new.brightness = 1 if rate < 0 else max(1, present)
     return min(DAY, abs((new.brightness - present) / rate)) if rate and new.on else 0
 
 
-def _continued(old: Look, new: Look, kind: Profile, until: float) -> Fade | None:
-    """A fade of brightness that outlasts `until` goes on, in the new colour."""
+def _continue_fade(old: Look, new: Look, profile: Profile, until: float) -> Fade | None:
+    """Return a running fade of brightness in the new colour, if it lasts beyond `until`."""
     fade = old.fade
     if not (fade and old.on and new.on and until < fade.ends_at):
         return None
     if new.color == old.color:
         return fade
-    start = old.brightness_of(kind, fade.levels)
-    if abs(start - old.brightness_of(kind, old.peaks(kind))) <= 1:
-        return None  # it only went from one colour to another
-    return fade._replace(levels=levels(kind, new.color, start))
+    start = old.brightness_of(profile, fade.levels)
+    if abs(start - old.brightness_of(profile, old.peaks(profile))) <= 1:
+        return None  # It was only a fade from one colour to another.
+    return fade._replace(levels=levels(profile, new.color, start))
 
 
-def _ended(old: Look, _: Profile) -> Look:
+def _end_breath(old: Look, _: Profile) -> Look:
+    """Return the steady look that follows a breath's last cycle."""
     lit = old.run is not None and old.run.breath.end == "on"
     return replace(old, on=lit, effect=NO_EFFECT, run=None)

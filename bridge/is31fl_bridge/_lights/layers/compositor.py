@@ -1,13 +1,13 @@
-"""The whole model: every LED shows the look of the top layer that covers it."""
+"""All layers together: every LED shows the look of the top layer that covers it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 from ..model.breath import Breath, Run
 from ..model.color import WHITE, ColorMode
-from ..model.commands import Command
+from ..model.commands import Command, Power
+from ..model.events import EventType
 from ..model.layout import Layout, Led, Light, leds_of
 from ..model.looks import Effect, Look, start_run
 from ..model.presets import BUILT_IN, Presets
@@ -17,17 +17,19 @@ from ..render.plan import Controls, Plan, Planner
 from .alert import Alert, AlertSettings
 from .alerts import Alerts
 from .base_layer import BaseLayer
+from .changes import Changes
 from .saved_zones import SavedZone, SavedZones
 from .streams import Streams
-from .text_queue import Texts
+from .text_queue import TextQueue
 
-_FLASH = "flash_"  # and the light's id, is the name of its alert
+_FLASH = "flash_"  # A flash's alert is named by this and its light's id.
+_FEW_INKS = 4  # Up to this many, a mask for each ink is cheaper than a level for each output.
 
 
 class Compositor:
-    """Takes commands, hands each chip's new plan to `on_plan`, and notes what else has changed.
+    """Takes commands, hands each chip's new plan to `on_plan`, and records the rest in `changes`.
 
-    Nothing is saved and restored: a layer that ends uncovers what lies below it by then.
+    No layer saves or restores another: one that ends uncovers whatever lies below it by then.
     """
 
     def __init__(
@@ -37,193 +39,223 @@ class Compositor:
         planners: Mapping[str, Planner],
         on_plan: Callable[[str, Plan], None],
     ) -> None:
-        self._on_plan = on_plan
-        self.planners = planners
-        self.layout = layout = Layout(layout.chips, dict(layout.lights))  # saved zones join these
-        self.zones = SavedZones(layout)
-        self.presets = Presets(presets)
-        self.base_layer = BaseLayer(layout, self._own_changed)
+        layout = Layout(layout.chips, dict(layout.lights))  # Saved zones are added to this copy.
         self._unpainted: set[Led] = set()
-        self.alerts = Alerts(layout, self._unpainted.update, self._event)
-        self.texts = Texts(layout, self.alerts)
-        self.streams = Streams(layout, self._unpainted.update)
-        self.controls = dict.fromkeys(layout.chips, Controls())
-        self.plans: dict[str, Plan] = {}
-        self.canvases = {name: Canvas(chip.size) for name, chip in layout.chips.items()}
-        self.deadline = 0.0
-        # For the owner to take and clear.
-        self.changed: set[Led] = set()
-        self.replanned: set[str] = set()
-        self.unsaved = False
-        self.events: list[dict[str, Any]] = []
         self._unplanned = dict.fromkeys(layout.chips)
         self._replan_at: dict[str, float] = {}
+        self._on_plan = on_plan
+        self.layout = layout
+        self.planners = planners
+        self.changes = Changes()
+        self.zones = SavedZones(layout)
+        self.presets = Presets(presets)
+        self.base_layer = BaseLayer(layout, self._on_base_change)
+        self.streams = Streams(layout, self._unpainted.update)
+        self.alerts = Alerts(layout, self.changes, self._unpainted.update)
+        self.texts = TextQueue(layout, self.alerts, self.changes)
+        self.controls = dict.fromkeys(layout.chips, Controls())
+        self.canvases = {name: Canvas(chip.size) for name, chip in layout.chips.items()}
+        self.plans: dict[str, Plan] = {}
+        self.deadline = 0.0
+
+    def set_wall_time(self, wall: float, now: float) -> None:
+        """Tell the pictures what the wall clock reads at the monotonic time `now`."""
+        self.alerts.wall_offset = wall - now
 
     def command(self, commands: Mapping[Light, Command], now: float) -> None:
-        """Apply all of the commands, or raise and apply none."""
-        settled, flashes = [], []
-        for light, each in commands.items():
-            settled.append((light, self.base_layer.resolve(light, each)))
-            if each.flash:
+        """Apply all of the light commands, or raise and apply none."""
+        resolved = []
+        flashes = []
+        for light, command in commands.items():
+            resolved.append((light, self.base_layer.resolve(light, command)))
+            if command.flash:
                 flashes.append(f"{_FLASH}{light.id}")
         if flashes:
             self.alerts.require_room(flashes)
-        for light, each in settled:
-            if each.power == "off" and not each.flash and self.alerts.active:
+        for light, command in resolved:
+            if command.flash:
+                self.alerts.raise_(f"{_FLASH}{light.id}", self._flash(light, command), now)
+            elif self.alerts.active and command.power == Power.OFF:
                 self._end_flashes(light, now)
-            if each.flash:
-                self.alerts.raise_(f"{_FLASH}{light.id}", self._flash(light, each), now)
-            if not each.flash or each.power == "off":
-                self.base_layer.apply(light, each, now)
+            if not command.flash or command.power == Power.OFF:
+                self.base_layer.apply(light, command, now)
 
     def stream(self, light: Light, frame: bytes, now: float) -> None:
+        """Show a raw frame on a light."""
         for chip, mask, levels in self.streams.take(light, frame, now):
             self.canvases[chip].stream(mask, levels)
             self._unplanned[chip] = None
 
-    def control(self, chip: str, controls: Controls) -> None:
-        self.controls[chip], self.unsaved = controls, True
+    def set_controls(self, chip: str, controls: Controls) -> None:
+        """Replace a chip's run-time settings, such as its dimmer."""
+        self.controls[chip] = controls
+        self.changes.settings = True
         self._unplanned[chip] = None
 
     def set_preset(self, name: str, breath: Breath | None, now: float) -> None:
-        """Save a preset, or with None delete it."""
+        """Save a preset, or with None delete it, and update the lights and alerts that use it."""
         if breath:
             self.presets.save(name, breath)
         else:
             self.presets.delete(name)
-        self.base_layer.follow_preset(name, breath, now)
-        self.alerts.follow_preset(name, breath, now)
-        self.alerts.must_save = True  # an automation's alert may name it
+        self.base_layer.apply_preset(name, breath, now)
+        self.alerts.apply_preset(name, breath, now)
+        self.changes.must_save = True  # An automation's alert may name it.
 
     def set_zone(self, name: str, zone: SavedZone | None, now: float) -> None:
-        """Save a zone, or with None delete it."""
+        """Save a zone, or with None delete it, and update the alerts that show on it."""
         old = self.zones.light(name)
         if zone:
             self.zones.save(name, zone)
         else:
             self.zones.delete(name)
-        if bool(old) != bool(zone):  # they waited for another zone of this name
+        if bool(old) != bool(zone):  # Any waiting texts were for another zone of this name.
             self.texts.waiting.pop(name, None)
-        self.alerts.follow_zone(name, old, self.zones.light(name), now)
-        self.alerts.must_save = True  # an automation's alert may name it
+        self.alerts.apply_zone(name, old, self.zones.light(name), now)
+        self.changes.must_save = True  # An automation's alert may name it.
 
     def dismiss(self, name: str | None, lights: tuple[Light, ...] | None, now: float) -> list[str]:
-        """As `Alerts.dismiss`. With no name, the texts that wait there go too."""
+        """Dismiss alerts and return their names. With no name, also drop the waiting texts."""
         if name is None:
             self.texts.drop(lights)
         return self.alerts.dismiss(name, lights, now)
 
-    def slot_finished(self, chip: str, slot: int, now: float) -> None:
-        """Take a chip's word that a breath is over, unless the flag is from an older one."""
+    def finish_slot(self, chip: str, slot: int, now: float) -> None:
+        """End the breath in an engine's slot, since the chip has raised that slot's finish flag.
+
+        A flag that comes much too early is from an older breath, and is ignored.
+        """
         engine = self.plans[chip].engine
         if (due := engine.flag_times().get(slot)) is None:
             return
         for run, placement in engine.placements.items():
             if placement.slot == slot and now >= due - FLAG_TOLERANCE * (due - run.started):
-                run.ends[chip] = self.deadline = min(now, run.ends[chip])
+                run.ends[chip] = min(now, run.ends[chip])
+                self.deadline = run.ends[chip]
 
     def advance(self, now: float) -> None:
-        """End whatever has run its time."""
+        """End the breaths, alerts and streams whose time is up, and move the pictures on."""
         if now < self.deadline:
             return
         for light in self.base_layer.finish(now):
-            self._event("breath_finished", light=light.id)
+            self.changes.add_event(EventType.BREATH_FINISHED, light=light.id)
         self.alerts.advance(now)
         self.streams.finish(now)
         self._unplanned |= {chip: None for chip, due in self._replan_at.items() if due <= now}
         self._set_deadline()
 
     def replan(self, now: float) -> None:
-        """Give a new plan to each chip that needs one."""
-        alerts = self.alerts
-        if not (self._unpainted or self._unplanned or alerts.changed or alerts.updated):
+        """Paint the LEDs that have changed, and give a new plan to each chip that needs one."""
+        changes = self.changes
+        if not (self._unpainted or self._unplanned or changes.alerts or changes.pictures):
             return
-        if alerts.changed:
-            self.texts.take_turns(now)
-            alerts.scroll(now)  # a text may have been uncovered
-        for leds, look in self._top_looks(self._unpainted):
-            chip = next(iter(leds)).chip
-            self.canvases[chip].paint(leds, look, now)
-            self._unplanned[chip] = None
+        if changes.alerts:
+            self.texts.show_next(now)
+            self.alerts.animate(now)  # A moving picture may have been uncovered.
+        self._paint(self._unpainted, now)
         self._unpainted.clear()
-        chips, self._unplanned = self._unplanned, {}
+        chips = self._unplanned
+        self._unplanned = {}
         for chip in chips:
-            canvas, old = self.canvases[chip], self._engine(chip)
-            fade_ends = canvas.settle(now) if canvas.fading else math.inf
-            new = self.plans[chip] = self._plan(chip, canvas, now)
-            self._replan_at.pop(chip, None)
-            if (due := min(fade_ends, new.engine.replan_at())) < math.inf:
-                self._replan_at[chip] = due
-            if new.engine is not old:
-                self._note_engines(chip, old, new.engine)
-            self.replanned.add(chip)
-            self._on_plan(chip, new)
+            self._replan_chip(chip, now)
+        if self.alerts.active or self.streams.covered:
+            self._predict_hidden_engines(now)
         self._set_deadline()
 
     def top_look(self, led: Led) -> Look | None:
-        """None where frames show."""
+        """Return the look that an LED shows, or None where it shows streamed frames."""
         if alert := self.alerts.top(led):
             return alert.look_of(led)
         return None if led in self.streams.covered else self.base_layer.looks[led]
 
-    def _top_looks(self, leds: set[Led]) -> Iterator[tuple[frozenset[Led], Look | None]]:
-        """The same for many LEDs, in sets that can each be painted at once."""
-        if len(leds) <= 1:
-            yield from ((frozenset(leds), self.top_look(led)) for led in leds)
-            return
-        by_kind = self.layout.by_kind
-        for alert in self.alerts.active.values():
-            for ink, inked in alert.drawing.items() if (shown := alert.shown & leds) else ():
-                for alike in by_kind(shown & inked):
-                    yield alike, alert.look(next(iter(alike)).profile, ink)
-        below = leds - self.alerts.covered if self.alerts.covered else leds
-        streamed = below.intersection(self.streams.covered)
-        yield from ((alike, None) for alike in by_kind(streamed))
-        yield from self.base_layer.looks.among(frozenset(below - streamed if streamed else below))
-
     def preview(self, looks: Mapping[Led, Look], now: float) -> dict[str, Plan]:
-        """The plans that chips would get if these looks were on top. Changes nothing."""
+        """Return the plans that the chips would get if these looks were on top."""
         canvases = {chip: self.canvases[chip].copy() for chip in {led.chip: None for led in looks}}
         for led, look in looks.items():
             canvases[led.chip].paint(frozenset([led]), look, now)
         return {chip: self._plan(chip, canvas, now) for chip, canvas in canvases.items()}
 
-    def trial_looks(self, asked: AlertSettings, now: float) -> dict[Led, Look]:
-        leds = leds_of(asked.lights)
-        run = asked.effect.breath and start_run(asked.effect.breath, leds, now)
-        return Alert("", asked, self.layout, run, now).looks()
+    def preview_alert(self, settings: AlertSettings, now: float) -> dict[Led, Look]:
+        """Return the looks that an alert would give its LEDs, without raising it."""
+        breath = settings.effect.breath
+        run = breath and start_run(breath, leds_of(settings.lights), now)
+        alert = Alert("", settings, self.layout, run, now)
+        alert.draw(now, now + self.alerts.wall_offset)
+        return alert.looks()
 
-    def foresee(self, run: Run, looks: Mapping[Led, Look], now: float) -> None:
-        """Note the engines that a run would get, for one that has been covered since it began."""
-        for chip, each in self.preview(looks, now).items():
-            if placement := each.engine.placements.get(run):
-                run.engines[chip] = placement.engine
-
-    def shutdown_plans(self, now: float) -> dict[str, Plan]:
-        """The plans that can stand without the bridge: nothing that would have had to end."""
+    def shut_down(self, now: float) -> dict[str, Plan]:
+        """End all that needs a running bridge, and return the plans to leave on the chips."""
         self.texts.drop(None)
         for alert in list(self.alerts.active.values()):
             if alert.ends_at() < math.inf:
                 self.alerts.dismiss(alert.name, None, now)
-        self.alerts.rewind_texts(now)
+        self.alerts.rewind_pictures(now)
         list(self.base_layer.finish(math.inf))
         self.streams.finish(math.inf)
         self.base_layer.change(self.layout.leds, lambda old, _: replace(old, fade=None))
         for chip, controls in self.controls.items():
-            self.control(chip, controls._replace(unattended=True))
+            self.set_controls(chip, controls._replace(unattended=True))
         self.replan(now)
         return {
-            chip: replace(each, pwm=each.peaks, motion=None) for chip, each in self.plans.items()
+            chip: replace(plan, pwm=plan.peaks, motion=None) for chip, plan in self.plans.items()
         }
 
+    def _paint(self, leds: set[Led], now: float) -> None:
+        """Paint each of these LEDs on its chip's canvas, with its top look."""
+        if len(leds) <= 1:
+            for led in leds:
+                self._paint_group(frozenset(leds), self.top_look(led), now)
+            return
+        for alert in self.alerts.active.values():
+            if shown := alert.shown & leds:
+                self._paint_alert(alert, shown, now)
+        below = leds - self.alerts.covered if self.alerts.covered else leds
+        streamed = below.intersection(self.streams.covered)
+        for group in self.layout.split_into_groups(streamed):
+            self._paint_group(group, None, now)
+        uncovered = frozenset(below - streamed if streamed else below)
+        for group, look in self.base_layer.looks.among(uncovered):
+            self._paint_group(group, look, now)
+
+    def _paint_alert(self, alert: Alert, leds: frozenset[Led], now: float) -> None:
+        """Paint an alert: by masks, which an engine can breathe, or else as one frame of bytes."""
+        if alert.run or len(alert.drawing) <= _FEW_INKS:
+            for ink, inked in alert.drawing.items():
+                for group in self.layout.split_into_groups(leds & inked):
+                    self._paint_group(group, alert.look(next(iter(group)).profile, ink), now)
+            return
+        for chip, levels in alert.levels(leds).items():
+            self.canvases[chip].paint_levels(levels, urgent=alert.settings.urgent)
+            self._unplanned[chip] = None
+
+    def _paint_group(self, leds: frozenset[Led], look: Look | None, now: float) -> None:
+        """Paint LEDs of one chip and profile with a look, or with None let frames show there."""
+        chip = next(iter(leds)).chip
+        self.canvases[chip].paint(leds, look, now)
+        self._unplanned[chip] = None
+
+    def _replan_chip(self, chip: str, now: float) -> None:
+        canvas = self.canvases[chip]
+        old_engine = self._engine(chip)
+        fade_ends = canvas.finish_fades(now) if canvas.fading else math.inf
+        plan = self._plan(chip, canvas, now)
+        self.plans[chip] = plan
+        self._replan_at.pop(chip, None)
+        if (due := min(fade_ends, plan.engine.replan_at())) < math.inf:
+            self._replan_at[chip] = due
+        if plan.engine is not old_engine:
+            self._record_engines(chip, old_engine, plan.engine)
+        self.changes.plans.add(chip)
+        self._on_plan(chip, plan)
+
     def _plan(self, chip: str, canvas: Canvas, now: float) -> Plan:
-        planner = self.planners[chip]
-        return planner.plan(canvas, self.controls[chip], self._engine(chip), now)
+        return self.planners[chip].plan(canvas, self.controls[chip], self._engine(chip), now)
 
     def _engine(self, chip: str) -> Engine:
         return self.plans[chip].engine if chip in self.plans else IDLE
 
-    def _note_engines(self, chip: str, old: Engine, new: Engine) -> None:
+    def _record_engines(self, chip: str, old: Engine, new: Engine) -> None:
+        """Store in each run who runs it on this chip and when it ends, and record any switch."""
         for run in old.placements.keys() - new.placements.keys():
             run.ends.pop(chip, None)
         switched: set[Run] = set()
@@ -237,16 +269,29 @@ class Compositor:
         if switched:
             for leds, look in self.base_layer.looks.among(self.layout.lights[chip].members):
                 if look.run in switched:
-                    self.changed |= leds
-            self.alerts.changed |= any(each.run in switched for each in self.alerts.active.values())
+                    self.changes.leds |= leds
+            self.changes.alerts |= any(each.run in switched for each in self.alerts.active.values())
+
+    def _predict_hidden_engines(self, now: float) -> None:
+        """Find the engine of each new breath that a higher layer hides, for its published state."""
+        hidden: dict[Run, dict[Led, Look]] = {}
+        if self.changes.leds:
+            for leds, look in self.base_layer.looks.among(frozenset(self.changes.leds)):
+                if look.run and next(iter(leds)).chip not in look.run.engines:
+                    hidden.setdefault(look.run, {}).update(dict.fromkeys(leds, look))
+        if self.changes.alerts or self.changes.pictures:
+            for alert in self.alerts.active.values():
+                if alert.run and not alert.run.engines:
+                    hidden[alert.run] = alert.looks()
+        for run, looks in hidden.items():
+            for chip, plan in self.preview(looks, now).items():
+                if placement := plan.engine.placements.get(run):
+                    run.engines[chip] = placement.engine
 
     def _set_deadline(self) -> None:
-        if not (
-            self.alerts.active
-            or self.streams.covered
-            or self._replan_at
-            or self.base_layer.counting
-        ):
+        """Work out when `advance` next has something to do."""
+        counted = self.base_layer.counted_runs
+        if not (self.alerts.active or self.streams.covered or self._replan_at or counted):
             self.deadline = math.inf
             return
         self.deadline = min(
@@ -257,11 +302,9 @@ class Compositor:
         )
 
     def _flash(self, light: Light, command: Command) -> AlertSettings:
-        colors = (
-            self.base_layer.looks[led].color
-            for led in light.leds
-            if led.color_mode != ColorMode.BRIGHTNESS
-        )
+        """Build the alert for a command's `flash`, by default in the light's own colour."""
+        looks = self.base_layer.looks
+        colors = (looks[led].color for led in light.leds if led.color_mode != ColorMode.BRIGHTNESS)
         return AlertSettings(
             lights=(light,),
             color=command.color or next(filter(any, colors), WHITE),
@@ -276,10 +319,7 @@ class Compositor:
             if alert.settings.transient and name.startswith(_FLASH):
                 self.alerts.dismiss(name, (light,), now)
 
-    def _own_changed(self, leds: Iterable[Led]) -> None:
-        self.unsaved = True
-        self.changed.update(leds)
+    def _on_base_change(self, leds: Iterable[Led]) -> None:
+        self.changes.settings = True
+        self.changes.leds.update(leds)
         self._unpainted.update(leds)
-
-    def _event(self, event_type: str, **details: str) -> None:
-        self.events.append({"event_type": event_type, **details})

@@ -1,4 +1,4 @@
-"""Each LED's look, kept by groups that look alike, so that a zone changes as fast as one LED."""
+"""Each LED's look, kept in groups that look alike, so that a zone changes as fast as one LED."""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -8,27 +8,30 @@ from ..model.looks import Look
 
 
 class _Group:
-    """LEDs of one kind that share a look."""
+    """LEDs that share a look. They all come from the same initial group, `origin`."""
 
-    __slots__ = ("kind", "leds", "look", "profile")
+    __slots__ = ("leds", "look", "origin", "profile")
 
-    def __init__(self, kind: frozenset[Led], leds: frozenset[Led], look: Look) -> None:
-        self.kind, self.leds, self.look = kind, leds, look
+    def __init__(self, origin: frozenset[Led], leds: frozenset[Led], look: Look) -> None:
+        self.origin = origin
+        self.leds = leds
+        self.look = look
         self.profile = next(iter(leds)).profile
 
 
 class LookGroups(Mapping[Led, Look]):
-    """A change splits the groups that it covers in part, and joins those that it makes equal.
+    """A mapping from LED to look, which stores one look for each group of LEDs that are alike.
 
-    `kinds` gives the first groups, each of one profile. No group ever spans two of them.
+    A change splits the groups that it covers in part, and joins those that it makes equal. Each of
+    the `initial` groups has one profile, and no later group spans two of them.
     """
 
-    def __init__(self, kinds: Mapping[frozenset[Led], Look]) -> None:
+    def __init__(self, initial: Mapping[frozenset[Led], Look]) -> None:
         self._group_of: dict[Led, _Group] = {}
         # The groups that make up a light, until any group is split or joined.
         self._parts: dict[frozenset[Led], list[_Group]] = {}
-        for kind, look in kinds.items():
-            self._new_group(kind, kind, look)
+        for origin, look in initial.items():
+            self._new_group(origin, origin, look)
 
     def __getitem__(self, led: Led) -> Look:
         return self._group_of[led].look
@@ -40,15 +43,16 @@ class LookGroups(Mapping[Led, Look]):
         return len(self._group_of)
 
     def among(self, leds: frozenset[Led]) -> list[tuple[frozenset[Led], Look]]:
-        """These LEDs, in sets that share a kind and a look."""
+        """Split some LEDs into sets that share an initial group and a look, each with its look."""
         if parts := self._parts.get(leds):
             return [(group.leds, group.look) for group in parts]
         return [(group.leds & leds, group.look) for group in self._groups(leds)]
 
-    def change(self, leds: frozenset[Led], make: Callable[[Look, Profile], Look]) -> None:
+    def change(self, leds: frozenset[Led], update: Callable[[Look, Profile], Look]) -> None:
+        """Replace the looks of some LEDs by calling `update` once for each group."""
         parts = self._parts.get(leds) or self._cut_out(leds)
         for group in parts:
-            group.look = make(group.look, group.profile)
+            group.look = update(group.look, group.profile)
         if len(parts) > 1:
             self._join_equals(parts)
 
@@ -56,27 +60,29 @@ class LookGroups(Mapping[Led, Look]):
         return set(map(self._group_of.__getitem__, leds))
 
     def _cut_out(self, leds: frozenset[Led]) -> list[_Group]:
+        """Split groups until these LEDs are a union of whole groups, and return those."""
         parts = []
         for group in self._groups(leds):
             if group.leds <= leds:
                 parts.append(group)
             else:
-                parts.append(self._new_group(group.kind, group.leds & leds, group.look))
+                parts.append(self._new_group(group.origin, group.leds & leds, group.look))
                 group.leds -= leds
         self._parts[leds] = parts
         return parts
 
     def _join_equals(self, groups: list[_Group]) -> None:
+        """Merge those of the groups that have the same origin and equal looks."""
         equal: dict[object, list[_Group]] = {}
         for group in groups:
-            equal.setdefault((group.kind, *group.look.key()), []).append(group)
+            equal.setdefault((group.origin, *group.look.key()), []).append(group)
         for first, *others in equal.values():
             if others:
                 leds = first.leds.union(*(each.leds for each in others))
-                self._new_group(first.kind, leds, first.look)
+                self._new_group(first.origin, leds, first.look)
 
-    def _new_group(self, kind: frozenset[Led], leds: frozenset[Led], look: Look) -> _Group:
-        group = _Group(kind, leds, look)
+    def _new_group(self, origin: frozenset[Led], leds: frozenset[Led], look: Look) -> _Group:
+        group = _Group(origin, leds, look)
         self._group_of.update(dict.fromkeys(leds, group))
         self._parts.clear()
         return group

@@ -11,14 +11,17 @@ MAX_SAVED = 256
 
 
 class SavedZone(NamedTuple):
-    """Its LEDs go by their ids, so that one which leaves the config can return."""
+    """A saved zone. It lists its LEDs by id, so that one which leaves the config can return."""
 
     title: str
     leds: tuple[str, ...]
 
 
 class SavedZones:
-    """Keeps the layout's lights in step. A light of the config hides a zone with its id."""
+    """The saved zones, which it also adds to the layout's lights.
+
+    A light of the config hides a saved zone that has the same id.
+    """
 
     def __init__(self, layout: Layout) -> None:
         self.saved: dict[str, SavedZone] = {}
@@ -26,12 +29,13 @@ class SavedZones:
         self._from_config = frozenset(layout.lights)
 
     def light(self, name: str) -> Zone | None:
-        """The saved zone of this name, if it is a light now."""
+        """Return the saved zone of this name, if it is one of the layout's lights now."""
         found = None if name in self._from_config else self._lights.get(name)
         return found if isinstance(found, Zone) else None
 
     def save(self, name: str, zone: SavedZone) -> None:
-        self._require_own(name)
+        """Add or replace a zone, unless the name is the config's or there are too many."""
+        self._require_not_configured(name)
         if name not in self.saved and len(self.saved) >= MAX_SAVED:
             raise InputError(
                 f"at most {MAX_SAVED} zones can be saved: delete one first",
@@ -40,21 +44,24 @@ class SavedZones:
         self.restore(name, zone)
 
     def restore(self, name: str, zone: SavedZone) -> None:
+        """Add a zone from the state file, with no checks."""
         self.saved[name] = zone
         leds = tuple(led for led in map(self._lights.get, zone.leds) if isinstance(led, Led))
         if leds and name not in self._from_config:
             self._lights[name] = Zone(id=name, name=zone.title, leds=leds)
 
     def delete(self, name: str) -> None:
+        """Remove a saved zone, or raise `InputError` if there is none of that name."""
         if name not in self.saved:
-            self._require_own(name)
+            self._require_not_configured(name)
             hint = suggest(name, self.saved)
             raise InputError(f"no zone {quote(name)} has been saved{hint}", ErrorCode.UNKNOWN_LIGHT)
         del self.saved[name]
         if self.light(name):
             del self._lights[name]
 
-    def _require_own(self, name: str) -> None:
+    def _require_not_configured(self, name: str) -> None:
+        """Raise `InputError` if the name belongs to a light of the config."""
         if name in self._from_config:
             raise InputError(
                 f"{name} is a light of the config file, and can only be changed there",

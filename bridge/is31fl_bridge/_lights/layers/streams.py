@@ -13,7 +13,7 @@ HOLD = 3.0
 
 
 class _Route:
-    """Takes out of a light's frames the bytes for one chip and ceiling, with no loop in Python."""
+    """Picks from a light's frames the bytes for one chip and ceiling, with no loop in Python."""
 
     def __init__(self, chip: ChipLayout, ceiling: float, offsets: dict[int, int]) -> None:
         places = range(chip.size)
@@ -23,11 +23,12 @@ class _Route:
         self._gamma = gamma_table(chip.gamma, ceiling)
 
     def levels(self, frame: bytes) -> int:
+        """Return the gamma-corrected levels of a frame, as an integer with a byte an output."""
         return int.from_bytes(bytes(self._pick(frame)).translate(self._gamma)) & self.mask
 
 
 class Streams:
-    """The lights that are being sent frames."""
+    """The lights that are being sent frames, each of which is held for a while after its last."""
 
     def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
         self.covered: Counter[Led] = Counter()
@@ -37,7 +38,7 @@ class Streams:
         self._routes: dict[Light, list[_Route]] = {}
 
     def take(self, light: Light, frame: bytes, now: float) -> Iterator[tuple[str, int, int]]:
-        """For each chip concerned: its id, the outputs that the frame covers, and their levels."""
+        """Accept a light's frame, and yield each chip's id, mask of outputs and their levels."""
         if len(frame) != light.frame_length:
             raise InputError(
                 f"a frame for {light.id} has {light.frame_length} bytes, one for each output, "
@@ -52,15 +53,18 @@ class Streams:
         return ((route.chip, route.mask, route.levels(frame)) for route in self._routes[light])
 
     def deadline(self) -> float:
+        """Return when the next stream times out."""
         return min(self._until.values(), default=math.inf)
 
     def finish(self, now: float) -> None:
+        """End the streams that have timed out, which uncovers the base layer."""
         for light in [each for each, until in self._until.items() if until <= now]:
             del self._until[light], self._routes[light]
             self.covered -= Counter(light.leds)
             self._on_change(light.leds)
 
     def _route(self, light: Light) -> list[_Route]:
+        """Work out which byte of a light's frames goes to which output of which chip."""
         offsets: dict[tuple[str, float], dict[int, int]] = {}
         outputs = ((led, place) for led in light.leds for place in led.places)
         for offset, (led, place) in enumerate(outputs):

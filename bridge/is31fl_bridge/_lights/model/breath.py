@@ -36,13 +36,15 @@ class Breath(NamedTuple):
     start: str = "rise"
     end: str = "off"
     stagger: float = 0.0
-    engine: str = "auto"
+    engine: str = EngineType.AUTO
 
     @property
     def first_boundary(self) -> int:
+        """Return the number of the phase boundary at which the breath starts; see `Timeline`."""
         return -1 if self.start == "rest" else PHASES.index(self.start)
 
     def as_json(self) -> dict[str, Any]:
+        """Return the keys that ask for this breath."""
         settings = self._asdict()
         return settings.pop("times")._asdict() | settings  # type: ignore[no-any-return]
 
@@ -63,19 +65,21 @@ class Timeline(NamedTuple):
 
     @property
     def period(self) -> float:
+        """Return the length of one cycle in seconds."""
         return sum(self.times)
 
     @property
     def ends_at(self) -> float:
-        """When the last output finishes; never, for an endless breath."""
+        """Return when the last output finishes, which is never for an endless breath."""
         return self._first_end() + 2 * self.stagger
 
     def time_of(self, boundary: int) -> float:
+        """Return the time of a numbered phase boundary."""
         cycle, phase = divmod(boundary, 4)
         return self.origin + cycle * self.period + sum(self.times[:phase])
 
     def position(self, now: float) -> tuple[int, float]:
-        """The last boundary passed, and how much of its phase is done."""
+        """Return the last boundary passed, and the fraction of its phase that is done."""
         cycle, at = divmod(now - self.origin, self.period)
         for phase, length in enumerate(self.times):
             if at < length:
@@ -84,7 +88,7 @@ class Timeline(NamedTuple):
         return 4 * int(cycle) + 4, 0.0
 
     def level(self, now: float) -> float:
-        """The share of the peak, for an output that has no lag."""
+        """Return the brightness at a time, as a share of the peak, for an output with no lag."""
         if now >= self._first_end():
             return float(self.end_lit)
         if now < self.origin:
@@ -93,7 +97,7 @@ class Timeline(NamedTuple):
         return math.pow((done, 1, 1 - done, 0)[boundary % 4], _CURVE)
 
     def still_until(self, now: float) -> float:
-        """When the level of an output that has no lag next moves."""
+        """Return when the level of an output with no lag next moves; `now` if it is moving."""
         if now >= self._first_end():
             return math.inf
         if now < self.origin:
@@ -102,24 +106,27 @@ class Timeline(NamedTuple):
         return self.time_of(boundary + 1) if boundary % 2 else now
 
     def cycles_left(self, boundary: int) -> int:
+        """Return how many cycles have yet to end after a boundary."""
         return self.cycles - (boundary + 1) // 4
 
     def nearest_boundary(self, now: float) -> int:
+        """Return the number of the phase boundary that is closest to a time."""
         boundary, done = self.position(now)
         return max(-1, boundary + (done > 0.5))
 
     def aligned(self, boundary: int, at: float) -> "Timeline":
-        """Moved so that a boundary falls at a given time."""
+        """Return this timeline shifted so that a boundary falls at a given time."""
         return self._replace(origin=at - self._replace(origin=0.0).time_of(boundary))
 
     def continued_from(self, earlier: "Timeline", now: float) -> "Timeline":
-        """With these times, but at the same point of the same cycle as `earlier`."""
+        """Return this timeline shifted to the point and cycle that `earlier` has reached."""
         if earlier.times == self.times:
             return self._replace(origin=earlier.origin)
         boundary, done = earlier.position(now)
         return self.aligned(boundary, now - done * self.times[boundary % 4])
 
     def _first_end(self) -> float:
+        """Return when the outputs with no lag finish."""
         if not self.cycles:
             return math.inf
         return self.time_of(4 * self.cycles + (1 if self.end_lit else -1))
@@ -134,17 +141,18 @@ class Run:
     spans_chips: bool = False
     staggered: bool = True  # false where no output lags, as on single-colour LEDs
     # What the planner last decided, by chip. An engine is remembered while the run is covered.
-    engines: dict[str, str] = field(default_factory=dict)
+    engines: dict[str, EngineType] = field(default_factory=dict)
     ends: dict[str, float] = field(default_factory=dict)
 
     def timeline(self) -> Timeline:
-        """The breath exactly as asked."""
+        """Return the breath's timeline with exactly the times that were asked for."""
         breath = self.breath
         stagger = breath.stagger * self.staggered
         asked = Timeline(breath.times, 0.0, breath.cycles, breath.end == "on", stagger)
         return asked.aligned(breath.first_boundary, self.started)
 
     def ends_at(self) -> float:
+        """Return when the breath is over on all of its chips, which is never if it is endless."""
         if not self.breath.cycles:
             return math.inf
         return max(self.ends.values()) if self.ends else self.timeline().ends_at

@@ -21,20 +21,23 @@ class ColorMode(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True, slots=True)
 class Profile:
-    """How one kind of LED makes light. LEDs of a kind share one, so it can be a cache key."""
+    """An LED's channels, colour correction, gamma and ceiling.
+
+    LEDs that are alike share one object, so that it can be a cache key.
+    """
 
     channels: tuple[str, ...]
     gains: tuple[float, ...]
     gamma: float
-    color_mode: str
+    color_mode: ColorMode
     lags: tuple[int, ...]  # how many staggers each channel waits
     ceiling: float = 1.0  # the share of the full PWM that full brightness gives
 
     def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
-        """Move white to the channels that this LED has for it."""
+        """Convert a colour to this LED's channels, by mixing its white in or extracting it."""
         red, green, blue, white = color
         if self.color_mode != ColorMode.RGBW:
-            # What is over is scaled down, not cut off, or a pale colour would turn white.
+            # An excess over 255 is scaled down, not clipped, or a pale colour would turn white.
             scale = 255 / max(255, max(red, green, blue) + white)
             red, green, blue = (round((part + white) * scale) for part in (red, green, blue))
             return (red, green, blue, 0)
@@ -42,7 +45,7 @@ class Profile:
         return (red - common, green - common, blue - common, white + common)
 
     def shows(self, color: Color) -> bool:
-        """Return whether the LED has a channel for a colour that `fit` has passed."""
+        """Return whether the LED has a channel for a colour that `fit` has converted."""
         return any(_shares(self, color))
 
 
@@ -50,27 +53,31 @@ class Profile:
 def profile(
     channels: tuple[str, ...], gains: tuple[float, ...], gamma: float, ceiling: float = 1.0
 ) -> Profile:
-    mode = "brightness" if len(channels) == 1 else "rgbw" if "white" in channels else "rgb"
+    """Return the one shared `Profile` for LEDs with these properties."""
+    mode = ColorMode.RGBW if "white" in channels else ColorMode.RGB
+    if len(channels) == 1:
+        mode = ColorMode.BRIGHTNESS
     lags = tuple({"green": 1, "blue": 2}.get(name, 0) * (len(channels) > 1) for name in channels)
     return Profile(
         channels=channels, gains=gains, gamma=gamma, color_mode=mode, lags=lags, ceiling=ceiling
     )
 
 
-def _shares(kind: Profile, color: Color) -> list[float]:
-    parts = [255] if len(kind.channels) == 1 else [color[CHANNELS.index(c)] for c in kind.channels]
-    return [(part / 255) ** kind.gamma * gain for part, gain in zip(parts, kind.gains, strict=True)]
+def _shares(led: Profile, color: Color) -> list[float]:
+    """Return each channel's share of the full PWM for a colour, after gamma and gain."""
+    parts = [255] if len(led.channels) == 1 else [color[CHANNELS.index(c)] for c in led.channels]
+    return [(part / 255) ** led.gamma * gain for part, gain in zip(parts, led.gains, strict=True)]
 
 
 @lru_cache(maxsize=1024)
-def levels(kind: Profile, color: Color, brightness: int) -> tuple[int, ...]:
-    """Each output's level from 0 to 255, for a colour that `fit` has passed."""
-    shares = _shares(kind, color)
+def levels(led: Profile, color: Color, brightness: int) -> tuple[int, ...]:
+    """Return each output's level from 0 to 255, for a colour that `fit` has converted."""
+    shares = _shares(led, color)
     strongest = max(shares)
-    if not (strongest and brightness and kind.ceiling):
+    if not (strongest and brightness and led.ceiling):
         return (0,) * len(shares)
     # The strongest output never rounds to dark, and the others follow it to keep the hue.
-    top = max(1, round(255 * kind.ceiling * strongest * (brightness / 255) ** kind.gamma))
+    top = max(1, round(255 * led.ceiling * strongest * (brightness / 255) ** led.gamma))
     return tuple(round(top * share / strongest) for share in shares)
 
 
@@ -89,12 +96,18 @@ def gamma_table(gamma: float, ceiling: float = 1.0) -> bytes:
 
 @lru_cache(maxsize=64)
 def scale_table(factor: float) -> bytes:
-    """Levels times a factor. A lit output stays lit, and dimming never rounds up."""
+    """Return a translation table that multiplies levels by a factor.
+
+    A lit output stays lit, and dimming never rounds up.
+    """
     if not factor:
         return bytes(256)
     nudge = 0.5 if factor > 1 else 1e-9
     return bytes([0, *(max(1, min(255, int(n * factor + nudge))) for n in range(1, 256))])
 
 
-def color_json(color: Color, *, white: bool) -> dict[str, int]:
+def color_json(color: Color, *, white: bool | None = None) -> dict[str, int]:
+    """Return a colour as `{r, g, b}`, with `w` if `white` says so or, by default, if it has any."""
+    if white is None:
+        white = bool(color[3])
     return dict(zip("rgbw" if white else "rgb", color, strict=False))

@@ -1,4 +1,4 @@
-"""What there is: chips, their LEDs, and zones."""
+"""The layout of the installation: its chips, their LEDs, and zones."""
 
 from collections.abc import Iterator, Mapping
 from collections.abc import Set as AbstractSet
@@ -10,10 +10,10 @@ from ..._util.color import Color
 from ..._util.errors import ErrorCode, InputError
 from ..._validate.hints import suggest
 from ..._validate.values import quote, to_id
-from .color import Profile
+from .color import ColorMode, Profile
 
 ALL = "all"
-_MOST_RANGES = 256
+_MAX_RANGES = 256
 Point = tuple[float, float]  # column and row
 T = TypeVar("T")
 
@@ -27,26 +27,30 @@ class Led:
     chip: str
     profile: Profile
     outputs: tuple[str, ...]
-    places: tuple[int, ...]  # in the chip's frames
+    places: tuple[int, ...]  # each output's index in the chip's frames
     position: Point  # on its chip
     generated: bool  # by a board or by default, not named by the user
-    tint: Color | None = None  # of a single-colour LED, for pictures of it
-    drawn_at: Point | None = None  # for those too, where its position is a place along a ring
+    tint: Color | None = None  # the colour of a single-colour LED, for previews
+    drawn_at: Point | None = None  # for previews, where `position` is an index along a ring
 
     @property
     def leds(self) -> tuple["Led", ...]:
+        """Return this LED alone, so that an LED can be used like a zone."""
         return (self,)
 
     @property
     def members(self) -> frozenset["Led"]:
+        """Return this LED as a set of one."""
         return frozenset((self,))
 
     @property
-    def color_mode(self) -> str:
+    def color_mode(self) -> ColorMode:
+        """Return whether the LED has one colour, RGB or RGBW."""
         return self.profile.color_mode
 
     @property
     def frame_length(self) -> int:
+        """Return the number of bytes in a raw frame for this LED."""
         return len(self.places)
 
 
@@ -62,15 +66,18 @@ class Zone:
 
     @cached_property
     def members(self) -> frozenset[Led]:
+        """Return the zone's LEDs as a set."""
         return frozenset(self.leds)
 
     @cached_property
-    def color_mode(self) -> str:
+    def color_mode(self) -> ColorMode:
+        """Return the most capable colour mode that any of the zone's LEDs has."""
         modes = {led.color_mode for led in self.leds}
-        return next(mode for mode in ("rgbw", "rgb", "brightness") if mode in modes)
+        return next(mode for mode in ColorMode if mode in modes)
 
     @cached_property
     def frame_length(self) -> int:
+        """Return the number of bytes in a raw frame for this zone."""
         return sum(len(led.places) for led in self.leds)
 
 
@@ -79,32 +86,33 @@ Light = Led | Zone
 
 @dataclass(eq=False, kw_only=True)
 class ChipLayout:
-    """A chip, as far as light is concerned."""
+    """A chip's LEDs and zones, and where it lies."""
 
     id: str
     name: str
-    size: int  # places in a frame
+    size: int  # bytes in a frame
     leds: tuple[Led, ...]
     gamma: float = 2.2
     origin: Point = (0, 0)  # on the plane that all chips share
     zones: tuple[Zone, ...] = ()  # of its board
-    highest_levels: bytes = b""  # that the ceilings allow each place, with an LED or without
+    highest_levels: bytes = b""  # by place: what the ceilings allow, with an LED or without
 
 
 @dataclass(eq=False)
 class Layout:
-    """Everything by id. `lights` holds the LEDs, the zones, each chip's zone and `all`."""
+    """All chips and lights by id. `lights` has the LEDs, the zones, each chip's zone and `all`."""
 
     chips: dict[str, ChipLayout]
     lights: dict[str, Light]
 
     @cached_property
     def leds(self) -> tuple[Led, ...]:
+        """Return every LED, in the order of the config."""
         return self.lights[ALL].leds
 
     @cached_property
     def plane(self) -> dict[Led, Point]:
-        """Where each LED lies among those of all chips."""
+        """Return each LED's position on the plane that all chips share."""
         return {
             led: (chip.origin[0] + led.position[0], chip.origin[1] + led.position[1])
             for chip in self.chips.values()
@@ -113,44 +121,48 @@ class Layout:
 
     @cached_property
     def rings(self) -> set[frozenset[Led]]:
+        """Return the LEDs of each zone that a board declares to be a ring."""
         return {z.members for chip in self.chips.values() for z in chip.zones if z.ring}
 
     @cached_property
-    def kinds(self) -> list[frozenset[Led]]:
-        """All LEDs, in sets that share a chip and a profile."""
-        kinds: dict[object, list[Led]] = {}
+    def groups(self) -> list[frozenset[Led]]:
+        """Return all LEDs, in sets that share a chip and a profile."""
+        groups: dict[object, list[Led]] = {}
         for led in self.leds:
-            kinds.setdefault((led.chip, led.profile), []).append(led)
-        return list(map(frozenset, kinds.values()))
+            groups.setdefault((led.chip, led.profile), []).append(led)
+        return list(map(frozenset, groups.values()))
 
-    def by_kind(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
-        """The same for some of them."""
-        if len(leds) <= len(self.kinds):
+    def split_into_groups(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
+        """Split some LEDs into sets that share a chip and a profile."""
+        if len(leds) <= len(self.groups):
             return (frozenset([led]) for led in leds)
-        return filter(None, (kind & leds for kind in self.kinds))
+        return filter(None, (group & leds for group in self.groups))
 
     def light(self, name: object) -> Light:
-        return self.lights[_find("light", name, self.lights)]
+        """Look up a light by its name or id, or raise `InputError` with a suggestion."""
+        return self.lights[_find("light", name, self.lights, ErrorCode.UNKNOWN_LIGHT)]
 
     def chip(self, name: object) -> ChipLayout:
-        return self.chips[_find("chip", name, self.chips)]
+        """Look up a chip by its name or id, or raise `InputError` with a suggestion."""
+        return self.chips[_find("chip", name, self.chips, ErrorCode.UNKNOWN_CHIP)]
 
     def read_lights(self, names: object) -> tuple[Light, ...]:
-        """The lights of a name or a list of names, each once. `A..B` is a rectangle of LEDs."""
+        """Look up the lights of a name or a list of names, each once. `A..B` is a rectangle."""
         listed = names if isinstance(names, list) else [names]
         if isinstance(names, str) and "," in names and not self._has_light(names):
             listed = [name for name in names.split(",") if name.strip()]
         if not listed:
             raise InputError("must name at least one light")
-        if sum(map(self.is_range, listed)) > _MOST_RANGES:
-            raise InputError(f"at most {_MOST_RANGES} ranges are allowed", ErrorCode.LIMIT_EXCEEDED)
+        if sum(map(self.is_range, listed)) > _MAX_RANGES:
+            raise InputError(f"at most {_MAX_RANGES} ranges are allowed", ErrorCode.LIMIT_EXCEEDED)
         return tuple(dict.fromkeys(light for name in listed for light in self.light_or_range(name)))
 
     def is_range(self, name: object) -> bool:
+        """Return whether a name has the form `A..B`, and is not the name of a light."""
         return isinstance(name, str) and ".." in name and not self._has_light(name)
 
     def light_or_range(self, name: object) -> list[Light]:
-        """One light, or the LEDs of a range."""
+        """Look up one light, or all LEDs of the rectangle `A..B`."""
         if not self.is_range(name):
             return [self.light(name)]
         ends = [end for end in str(name).split("..") if end.strip()]
@@ -169,22 +181,24 @@ class Layout:
             return False
 
 
-def _find(kind: str, name: object, known: dict[str, Light] | dict[str, ChipLayout]) -> str:
+def _find(noun: str, name: object, known: Mapping[str, object], code: ErrorCode) -> str:
+    """Return the id in `known` that a name stands for, or raise `InputError`."""
     if isinstance(name, str) and name in known:
         return name
-    if (made := to_id(name)) in known:
-        return made
-    raise InputError(f"unknown {kind} {quote(name)}{suggest(made, known)}", f"unknown_{kind}")
+    if (wanted_id := to_id(name)) in known:
+        return wanted_id
+    raise InputError(f"unknown {noun} {quote(name)}{suggest(wanted_id, known)}", code)
 
 
 def leds_of(lights: tuple[Light, ...]) -> tuple[Led, ...]:
+    """Return the LEDs of some lights, in order and each once."""
     if len(lights) == 1:
         return lights[0].leds
     return tuple(dict.fromkeys(led for light in lights for led in light.leds))
 
 
 def rectangle(positions: Mapping[T, Point], corner: T, opposite: T) -> list[T]:
-    """What lies in the rectangle between two corners, row by row."""
+    """Return the keys whose positions lie in the rectangle between two corners, row by row."""
     (left, right), (top, bottom) = map(
         sorted, zip(positions[corner], positions[opposite], strict=True)
     )

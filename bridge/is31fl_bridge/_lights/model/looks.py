@@ -11,12 +11,13 @@ from .breath import Breath, Run, Timeline
 from .color import CHANNELS, WHITE, Profile, highest_level, levels
 from .layout import Led
 
-NO_EFFECT, CUSTOM = "off", "custom"
+NO_EFFECT = "off"
+CUSTOM = "custom"
 _chip_of = attrgetter("chip")
 
 
 class Effect(NamedTuple):
-    """A preset, a custom breath, or none."""
+    """A light's effect: a preset, a custom breath, or none."""
 
     name: str
     breath: Breath | None = None
@@ -26,7 +27,7 @@ STEADY = Effect(NO_EFFECT)
 
 
 class Fade(NamedTuple):
-    """A transition from the levels that an LED had."""
+    """A transition that starts from the levels that an LED had."""
 
     started: float
     duration: float
@@ -34,17 +35,21 @@ class Fade(NamedTuple):
 
     @property
     def ends_at(self) -> float:
+        """Return when the transition is over."""
         return self.started + self.duration
 
     def level(self, start: int, target: int, gamma: float, now: float) -> float:
-        """Even to the eye, which is not even in current."""
+        """Return an output's level at a time, interpolated so that the change looks even."""
         done = min(1.0, max(0.0, (now - self.started) / self.duration))
         return float((start ** (1 / gamma) * (1 - done) + target ** (1 / gamma) * done) ** gamma)
 
 
 @dataclass(eq=False, kw_only=True, slots=True)
 class Look:
-    """Never changed once made, so LEDs that look alike share one."""
+    """An LED's colour, brightness and perhaps a breath or a fade.
+
+    A look is never changed once it is in use, so LEDs that look alike share one.
+    """
 
     on: bool = False
     brightness: int = 255
@@ -56,42 +61,51 @@ class Look:
     urgent: bool = False  # the dimmer and the power switch do not apply
 
     def key(self) -> tuple[object, ...]:
-        """Equal for equal looks, which are otherwise told apart by identity, for speed."""
+        """Return a value that is equal for equal looks. For speed, `==` compares identity."""
         steady = (self.on, self.brightness, self.color, self.urgent)
         return (*steady, self.effect, self.run, self.fade, self.last_custom)
 
-    def peaks(self, kind: Profile) -> tuple[int, ...]:
-        return levels(kind, self.color, self.brightness * self.on)
+    def peaks(self, profile: Profile) -> tuple[int, ...]:
+        """Return each output's level when the look is steady, or at the top of its breath."""
+        return levels(profile, self.color, self.brightness * self.on)
 
-    def brightness_of(self, kind: Profile, shown: tuple[int, ...]) -> int:
-        """The brightness at which this colour would be as strong as some levels."""
-        share = max(shown) / max(1, *levels(kind, self.color, 255))
-        return min(255, round(255 * math.pow(share, 1 / kind.gamma)))
+    def brightness_of(self, profile: Profile, shown: tuple[int, ...]) -> int:
+        """Return the brightness at which this colour would be as strong as some levels."""
+        share = max(shown) / max(1, *levels(profile, self.color, 255))
+        return min(255, round(255 * math.pow(share, 1 / profile.gamma)))
 
-    def levels_at(self, kind: Profile, now: float, real: Timeline | None = None) -> tuple[int, ...]:
-        peaks = self.peaks(kind)
+    def levels_at(
+        self, profile: Profile, now: float, real: Timeline | None = None
+    ) -> tuple[int, ...]:
+        """Return each output's level at a time. `real` is the timeline that its engine runs."""
+        peaks = self.peaks(profile)
         if self.run:
             timeline = real or self.run.timeline()
             return tuple(
                 round(peak * timeline.level(now - lag * timeline.stagger))
-                for peak, lag in zip(peaks, kind.lags, strict=True)
+                for peak, lag in zip(peaks, profile.lags, strict=True)
             )
         if fade := self.fade:
             pairs = zip(fade.levels, peaks, strict=True)
-            return tuple(round(fade.level(*pair, kind.gamma, now)) for pair in pairs)
+            return tuple(round(fade.level(*pair, profile.gamma, now)) for pair in pairs)
         return peaks
 
 
-def look_of(kind: Profile, shown: tuple[int, ...]) -> Look:
-    """The steady look that would give these levels."""
+def look_from_levels(profile: Profile, shown: tuple[int, ...]) -> Look:
+    """Return the steady look that would give an LED these output levels."""
     strongest = max(shown)
-    shares = dict(zip(kind.channels, (level / (strongest or 1) for level in shown), strict=True))
-    red, green, blue, white = (round(255 * shares.get(c, 0) ** (1 / kind.gamma)) for c in CHANNELS)
-    brightness = round(255 * (strongest / (highest_level(kind.ceiling) or 1)) ** (1 / kind.gamma))
+    shares = dict(zip(profile.channels, (level / (strongest or 1) for level in shown), strict=True))
+    red, green, blue, white = (
+        round(255 * shares.get(c, 0) ** (1 / profile.gamma)) for c in CHANNELS
+    )
+    brightness = round(
+        255 * (strongest / (highest_level(profile.ceiling) or 1)) ** (1 / profile.gamma)
+    )
     return Look(on=strongest > 0, brightness=brightness, color=(red, green, blue, white))
 
 
 def start_run(breath: Breath, leds: Collection[Led], now: float) -> Run:
+    """Start a breath on some LEDs, and return the run that keeps them in step."""
     return Run(
         breath,
         now,

@@ -22,41 +22,51 @@ BUILT_IN = {
 
 
 def preset_id(name: object) -> str:
-    made = to_id(name)
-    if made in (NO_EFFECT, CUSTOM):
+    """Turn a preset's name into its id, and refuse the reserved `off` and `custom`."""
+    wanted_id = to_id(name)
+    if wanted_id in (NO_EFFECT, CUSTOM):
         raise InputError(f"{quote(name)} is an effect of its own: choose another name")
-    return made
+    return wanted_id
 
 
 class Presets:
-    """The config's presets replace built-in ones of the same name; saved ones replace neither."""
+    """All presets. The config's replace built-in ones of one name; saved ones replace neither."""
 
     def __init__(self, configured: Mapping[str, Breath]) -> None:
         self.saved: dict[str, Breath] = {}
         self.titles: dict[str, str] = {}  # of saved ones, where they were not typed as an id
         self._configured = configured
-        self._fixed = BUILT_IN | dict(configured)
+        self._read_only = BUILT_IN | dict(configured)
 
     def all(self) -> dict[str, Breath]:
-        return self._fixed | {n: each for n, each in self.saved.items() if n not in self._fixed}
+        """Return every preset's breath by its id."""
+        return self._read_only | {
+            n: each for n, each in self.saved.items() if n not in self._read_only
+        }
 
     def source(self, name: str) -> str:
-        return "config" if name in self._configured else "built_in" if name in BUILT_IN else "saved"
+        """Return where a preset comes from: `config`, `built_in` or `saved`."""
+        if name in self._configured:
+            return "config"
+        return "built_in" if name in BUILT_IN else "saved"
 
     def has(self, name: str) -> bool:
-        """By its id, in which spaces may stand for the underscores."""
-        made = name.replace(" ", "_")
-        return made in self._fixed or made in self.saved
+        """Return whether a preset has this id, in which spaces may stand for underscores."""
+        wanted_id = name.replace(" ", "_")
+        return wanted_id in self._read_only or wanted_id in self.saved
 
     def effect(self, name: object) -> Effect:
-        made = to_id(name)
-        if breath := self._fixed.get(made) or self.saved.get(made):
-            return Effect(made, breath)
+        """Look up a preset by its name or id, or raise `InputError` with a suggestion."""
+        wanted_id = to_id(name)
+        if breath := self._read_only.get(wanted_id) or self.saved.get(wanted_id):
+            return Effect(wanted_id, breath)
         raise InputError(
-            f"unknown preset {quote(name)}{suggest(made, self.all())}", ErrorCode.UNKNOWN_PRESET
+            f"unknown preset {quote(name)}{suggest(wanted_id, self.all())}",
+            ErrorCode.UNKNOWN_PRESET,
         )
 
     def save(self, name: str, breath: Breath) -> None:
+        """Add or replace a saved preset, unless the name is read-only or there are too many."""
         self._require_changeable(name)
         if name not in self.saved and len(self.saved) >= MAX_SAVED:
             raise InputError(
@@ -66,12 +76,13 @@ class Presets:
         self.saved[name] = breath
 
     def delete(self, name: str) -> None:
+        """Remove a saved preset, or raise `InputError` if it is unknown or read-only."""
         self._require_changeable(self.effect(name).name)
         del self.saved[name]
         self.titles.pop(name, None)
 
     def _require_changeable(self, name: str) -> None:
-        if name in self._fixed:
+        if name in self._read_only:
             where = "comes from the config file" if name in self._configured else "is built in"
             raise InputError(
                 f"the preset {name} {where}, so it cannot be changed here", ErrorCode.READ_ONLY

@@ -1,1 +1,1 @@
-"""Alerts whose LEDs do not all look alike: what is asked for, and how it is drawn. All pure."""
+"""Pictures: alerts whose LEDs do not all look alike, and how each kind is drawn."""

@@ -1,7 +1,7 @@
-"""Sets a line of text. A letter with accents is put together from its parts.
+"""The two bitmap fonts. A letter with accents is put together from its parts.
 
-The small face has only capitals. The large one has 7 rows above its baseline and one below.
-In both sheets, a name is all the characters that look alike.
+The small font has only capitals. The large one has 7 rows above its baseline and one below. In both
+sheets, a name is all the characters that look alike.
 """
 
 import unicodedata
@@ -9,90 +9,99 @@ from functools import cache, lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from .bitmaps import LIT, UNLIT, Bitmap, enlarged, read_sheet
+from .bitmaps import LIT, UNLIT, Bitmap, enlarge, read_sheet
 
 _BOX = "\u25a1"
-_SMALL, _LARGE = 5, 7  # the height of a capital
+_SMALL = 5  # the height of a capital
+_LARGE = 7
 _DOTLESS = {"i": "\u0131", "\u0456": "\u0131", "j": "\u0237"}
-_CARON, _APOSTROPHE = "\u030c", "'"
+_CARON = "\u030c"
+_APOSTROPHE = "'"
 _CARON_BESIDE = "dltL"
 
 
-class _Mark(NamedTuple):
+class _Accent(NamedTuple):
+    """An accent above a letter, in two heights."""
+
     tall: Bitmap
     flat: str  # for where there is only one row
 
 
 _ABOVE = {
-    "\u0300": _Mark(("#..", ".#."), "##."),  # grave
-    "\u0301": _Mark(("..#", ".#."), ".##"),  # acute, and the Greek tonos
-    "\u0302": _Mark((".#.", "#.#"), ".#."),  # circumflex
-    "\u0303": _Mark((".#.#", "#.#."), "####"),  # tilde
-    "\u0304": _Mark(("###",), "###"),  # macron
-    "\u0306": _Mark(("#..#", ".##."), ".##."),  # breve
-    "\u0307": _Mark(("#",), "#"),  # dot
-    "\u0308": _Mark(("#.#",), "#.#"),  # diaeresis
-    "\u030a": _Mark(("###", "#.#"), ".#."),  # ring
-    "\u030b": _Mark((".#.#", "#.#."), ".#.#"),  # double acute
-    _CARON: _Mark(("#.#", ".#."), "#.#"),
+    "\u0300": _Accent(("#..", ".#."), "##."),  # grave
+    "\u0301": _Accent(("..#", ".#."), ".##"),  # acute, and the Greek tonos
+    "\u0302": _Accent((".#.", "#.#"), ".#."),  # circumflex
+    "\u0303": _Accent((".#.#", "#.#."), "####"),  # tilde
+    "\u0304": _Accent(("###",), "###"),  # macron
+    "\u0306": _Accent(("#..#", ".##."), ".##."),  # breve
+    "\u0307": _Accent(("#",), "#"),  # dot
+    "\u0308": _Accent(("#.#",), "#.#"),  # diaeresis
+    "\u030a": _Accent(("###", "#.#"), ".#."),  # ring
+    "\u030b": _Accent((".#.#", "#.#."), ".#.#"),  # double acute
+    _CARON: _Accent(("#.#", ".#."), "#.#"),
 }
 # Dot, comma, cedilla and ogonek.
 _BELOW = {"\u0323": "#", "\u0326": ".#.", "\u0327": ".#.", "\u0328": "...#"}
 
 
 def render_text(text: str, rows: int) -> Bitmap:
-    """For a display of so many rows. With fewer than the small face needs, it has more."""
+    """Render a line of text for a display of so many rows. The result has at least 5."""
     times = max(1, rows // (_LARGE + 1))
     height = max(_SMALL, rows // times)
-    glyphs = [glyph for letter in _letters(text) for glyph in _glyphs(letter, height)]
+    glyphs = [glyph for letter in _split_letters(text) for glyph in _glyphs(letter, height)]
     line = tuple(UNLIT.join(glyph[y] for glyph in glyphs) for y in range(height))
-    return enlarged(line, times) if times > 1 else line
+    return enlarge(line, times) if times > 1 else line
 
 
-def _letters(text: str) -> list[str]:
-    """Each with the marks that follow it. Joiners and the like take no room."""
+def _split_letters(text: str) -> list[str]:
+    """Split a text into letters, each with its combining marks, and drop joiners and the like."""
     letters: list[str] = []
     for character in " ".join(text.split()):
-        kind = unicodedata.category(character)
-        if kind in ("Mn", "Me") and letters:
+        category = unicodedata.category(character)
+        if category in ("Mn", "Me") and letters:
             letters[-1] = (letters[-1] + character)[:4]
-        elif kind != "Cf":
+        elif category != "Cf":
             letters.append(character)
     return letters
 
 
 @cache
-def _face(capital: int) -> dict[str, Bitmap]:
+def _load_font(capital: int) -> dict[str, Bitmap]:
+    """Load the bitmaps by character of the font whose capitals are this high."""
     sheet = read_sheet("small_letters.txt" if capital == _SMALL else "large_letters.txt")
     return {character: bitmap for name, bitmap in sheet for character in name}
 
 
 @lru_cache(maxsize=512)
 def _glyphs(letter: str, height: int) -> tuple[Bitmap, ...]:
+    """Return the bitmaps that show one letter, or a box if the font lacks it."""
     capital = _LARGE if height >= _LARGE else _SMALL
-    face = _face(capital)
+    font = _load_font(capital)
     if letter == " ":
         return ((UNLIT * (1 if capital == _SMALL else 2),) * height,)
-    parts = letter if letter[0] in face else unicodedata.normalize("NFKD", letter)
+    parts = letter if letter[0] in font else unicodedata.normalize("NFKD", letter)
     if capital == _SMALL:
-        parts = "".join(each if each in face else each.upper() for each in parts)
-    base, *others = _letters(parts) or [_BOX]
-    if others and all(each[0] in face for each in (base, *others)):  # such as ½ and ĳ
+        parts = "".join(each if each in font else each.upper() for each in parts)
+    base, *others = _split_letters(parts) or [_BOX]
+    if others and all(each[0] in font for each in (base, *others)):  # such as ½ and ĳ
         return tuple(glyph for each in (base, *others) for glyph in _glyphs(each, height))
-    if others or base[0] not in face:
+    if others or base[0] not in font:
         base = _BOX
     if base[1:] == _CARON and base[0] in _CARON_BESIDE:
         return (*_glyphs(base[0], height), *_glyphs(_APOSTROPHE, height))
     above = [_ABOVE[mark] for mark in base[1:] if mark in _ABOVE]
     below = [_BELOW[mark] for mark in base[1:] if mark in _BELOW]
-    shape = face.get(_DOTLESS.get(base[0], base[0]) if above else base[0], face[base[0]])
-    return (_composed(shape, capital, height, above[:1], below[:1]),)
+    shape = font.get(_DOTLESS.get(base[0], base[0]) if above else base[0], font[base[0]])
+    return (_add_accents(shape, capital, height, above[:1], below[:1]),)
 
 
-def _composed(
-    shape: Bitmap, capital: int, height: int, above: list[_Mark], below: list[str]
+def _add_accents(
+    shape: Bitmap, capital: int, height: int, above: list[_Accent], below: list[str]
 ) -> Bitmap:
-    """Where the rows do not suffice, the letter moves up, and then gives up rows of its own."""
+    """Place a letter and its accents in a bitmap of the given height.
+
+    Where the rows do not suffice, the letter moves up, and then gives up rows of its own.
+    """
     lit = [y for y, row in enumerate(shape) if LIT in row]
     body = list(shape[lit[0] : lit[-1] + 1])
     headroom = (height - capital + (capital == _SMALL)) // 2
@@ -106,23 +115,28 @@ def _composed(
         del body[_spare_row(body)]
     if above and len(body) + len(below) + 1 == bottom and any(a == b for a, b in pairwise(body)):
         del body[_spare_row(body)]  # for a gap, or the dots of a small Ü would only lengthen it
-    rows, room = [*body, *below], bottom - len(body) - len(below)
+    rows = [*body, *below]
+    room = bottom - len(body) - len(below)
     for tall, flat in above:
         mark = [*tall] if len(tall) <= room else [flat]
         rows = [*mark, *[UNLIT] * (room > len(mark)), *rows]
     width = max(map(len, rows))
     rows = [UNLIT] * (bottom - len(rows)) + rows + [UNLIT] * (height - bottom)
-    return _trimmed([_centred(row, width) for row in rows])
+    return _trim([_center(row, width) for row in rows])
 
 
-def _centred(row: str, width: int) -> str:
+def _center(row: str, width: int) -> str:
+    """Pad a row to a width, with its dots in the middle."""
     if row == "#.#" and width == 4:  # two dots lie on the letter's two sides
         return "#..#"
     return (UNLIT * ((width - len(row)) // 2) + row).ljust(width, UNLIT)
 
 
 def _spare_row(body: list[str]) -> int:
-    """One of the longest run of equal rows, or else the emptiest one near the middle."""
+    """Choose the row that a letter can best do without.
+
+    That is one of the longest run of equal rows, or else the emptiest one near the middle.
+    """
     runs = [list(run) for _, run in groupby(range(len(body)), body.__getitem__)]
     if len(longest := max(runs, key=len)) > 1:
         return longest[0]
@@ -130,6 +144,7 @@ def _spare_row(body: list[str]) -> int:
     return min(inner, key=lambda y: (body[y].count(LIT), abs(2 * y + 1 - len(body))))
 
 
-def _trimmed(rows: list[str]) -> Bitmap:
+def _trim(rows: list[str]) -> Bitmap:
+    """Remove the unlit columns at both sides of a bitmap."""
     used = [x for x, column in enumerate(zip(*rows, strict=True)) if LIT in column]
     return tuple(row[used[0] : used[-1] + 1] for row in rows)

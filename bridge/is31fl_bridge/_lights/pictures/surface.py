@@ -1,4 +1,4 @@
-"""Some LEDs, as the smallest rectangle around them on the plane that all chips share."""
+"""The grid of LEDs that a picture is drawn on."""
 
 import math
 from collections.abc import Sequence
@@ -6,33 +6,40 @@ from typing import NamedTuple
 
 from ..model.layout import Layout, Led
 
-TEXT_ROWS = 5
-
 
 class Surface(NamedTuple):
-    """What a picture is drawn on. Its LEDs need not fill it."""
+    """Some LEDs, in the smallest rectangle around them. They need not fill it."""
 
-    cells: dict[Led, tuple[int, int]]  # in the order in which they were listed
+    cells: dict[Led, tuple[int, int]]  # column and row, in the order in which they were listed
     width: int
     height: int
-    ring: bool
+    ring: bool = False
 
-    def lines(self, axis: int) -> int:
-        """How many columns (0) or rows (1) have an LED."""
-        return len({cell[axis] for cell in self.cells.values()})
+    @property
+    def columns(self) -> int:
+        """Return how many columns have an LED."""
+        return len({x for x, _ in self.cells.values()})
+
+    @property
+    def rows(self) -> int:
+        """Return how many rows have an LED."""
+        return len({y for _, y in self.cells.values()})
+
+    def crop(self, left: int, right: int) -> "Surface":
+        """Return the columns from `left` up to, but not including, `right`."""
+        cells = {led: (x - left, y) for led, (x, y) in self.cells.items() if left <= x < right}
+        return Surface(cells, width=right - left, height=self.height)
 
 
 def surface_of(leds: Sequence[Led], layout: Layout) -> Surface:
+    """Build the surface of some LEDs from their positions on the plane that all chips share."""
     points = [layout.plane[led] for led in leds]
     xs, ys = ([math.floor(point[axis] + 0.5) for point in points] for axis in (0, 1))
-    left, top = min(xs, default=0), min(ys, default=0)
+    left = min(xs, default=0)
+    top = min(ys, default=0)
     return Surface(
         {led: (x - left, y - top) for led, x, y in zip(leds, xs, ys, strict=True)},
-        max(xs, default=0) - left + 1,
-        max(ys, default=0) - top + 1,
-        frozenset(leds) in layout.rings,
+        width=max(xs, default=0) - left + 1,
+        height=max(ys, default=0) - top + 1,
+        ring=frozenset(leds) in layout.rings,
     )
-
-
-def takes_text(leds: Sequence[Led], layout: Layout) -> bool:
-    return len(leds) >= TEXT_ROWS and surface_of(leds, layout).lines(1) >= TEXT_ROWS

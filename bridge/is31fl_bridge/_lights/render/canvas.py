@@ -1,6 +1,7 @@
 """One chip's outputs, each with what its LED's top layer asks of it."""
 
 import math
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from operator import mul
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from ..model.looks import Fade, Look
 
 
 class Peak(NamedTuple):
-    """One breathing output."""
+    """A breathing output's level at the top of its breath."""
 
     level: int
     lag: int  # in staggers
@@ -21,7 +22,7 @@ class Peak(NamedTuple):
 
 
 class Fading(NamedTuple):
-    """One fading output."""
+    """An output's fade, with the levels that it goes from and to."""
 
     fade: Fade
     start: int
@@ -29,10 +30,11 @@ class Fading(NamedTuple):
 
 
 BreathingOutputs = dict[Run, dict[int, Peak]]
+_Places = Iterable[Iterable[int]]
 
 
-class _Patch(NamedTuple):
-    """The outputs of some LEDs of one kind. In a mask, as in a frame, each output has a byte."""
+class _Outputs(NamedTuple):
+    """The outputs of some LEDs of one profile. In a mask, as in a frame, each output has a byte."""
 
     profile: Profile
     places: tuple[tuple[int, ...], ...]  # by channel
@@ -41,92 +43,112 @@ class _Patch(NamedTuple):
 
 
 @lru_cache(maxsize=128)
-def _patch(leds: frozenset[Led], size: int) -> _Patch:
+def _outputs_of(leds: frozenset[Led], size: int) -> _Outputs:
+    """Collect the places and masks of some LEDs of one profile, for a frame of `size` bytes."""
     places = tuple(zip(*(led.places for led in leds), strict=True))
-    ones = tuple(sum(_bit(place, size) for place in channel) for channel in places)
-    return _Patch(next(iter(leds)).profile, places, ones, 0xFF * sum(ones))
+    ones = tuple(sum(_unit_at(place, size) for place in channel) for channel in places)
+    return _Outputs(next(iter(leds)).profile, places, ones, 0xFF * sum(ones))
 
 
-def _bit(place: int, size: int) -> int:
+def _unit_at(place: int, size: int) -> int:
+    """Return the integer whose byte at this place is 1, in a frame of `size` bytes."""
     return 1 << 8 * (size - 1 - place)
 
 
 class Canvas:
-    """Every output is steady, streamed, fading or breathing.
+    """The wanted state of a chip's outputs. Each is steady, streamed, fading or breathing.
 
-    Levels are kept as one long number, so that painting a zone takes as few steps as one LED.
+    Levels are kept as one long integer, so that painting a zone takes as few steps as one LED.
     """
 
     def __init__(self, size: int) -> None:
         self.breathing: BreathingOutputs = {}
         self.fading: dict[int, Fading] = {}
-        self.urgent = 0  # a mask
+        self.urgent = 0  # a mask of the outputs that the dimmer spares
         self._size = size
-        self._steady = self._frame = 0
+        self._steady = 0
+        self._frame = 0
         self._streamed = 0  # a mask of where frames show
         self._run_masks: dict[Run, int] = {}
 
     def copy(self) -> "Canvas":
-        twin = Canvas(self._size)
-        vars(twin).update(vars(self))
-        twin.breathing = {run: dict(peaks) for run, peaks in self.breathing.items()}
-        twin.fading, twin._run_masks = dict(self.fading), dict(self._run_masks)
-        return twin
+        """Return a canvas that can be painted without changing this one."""
+        copied = Canvas(self._size)
+        vars(copied).update(vars(self))
+        copied.breathing = {run: dict(peaks) for run, peaks in self.breathing.items()}
+        copied.fading = dict(self.fading)
+        copied._run_masks = dict(self._run_masks)
+        return copied
 
     def paint(self, leds: frozenset[Led], look: Look | None, now: float) -> None:
-        """Show a look on LEDs of one kind, or with None the streamed frames."""
-        patch = _patch(leds, self._size)
-        self._clear(patch)
+        """Show a look on LEDs of one profile, or with None let the streamed frames show there."""
+        group = _outputs_of(leds, self._size)
+        self._clear(group.mask, group.places)
         if look is None:
-            self._streamed |= patch.mask
+            self._streamed |= group.mask
             return
-        self.urgent |= patch.mask * look.urgent
-        peaks, fade = look.peaks(patch.profile), look.fade
+        self.urgent |= group.mask * look.urgent
+        peaks = look.peaks(group.profile)
+        fade = look.fade
         if run := look.run:
-            self._run_masks[run] = self._run_masks.get(run, 0) | patch.mask
+            self._run_masks[run] = self._run_masks.get(run, 0) | group.mask
             outputs = self.breathing.setdefault(run, {})
-            highest = highest_level(patch.profile.ceiling)
-            for places, level, lag in zip(patch.places, peaks, patch.profile.lags, strict=True):
+            highest = highest_level(group.profile.ceiling)
+            for places, level, lag in zip(group.places, peaks, group.profile.lags, strict=True):
                 strong = level > 0 and 2 * level >= max(peaks)
                 outputs.update(dict.fromkeys(places, Peak(level, lag, strong, highest)))
         elif fade and now < fade.ends_at:
-            for places, start, target in zip(patch.places, fade.levels, peaks, strict=True):
+            for places, start, target in zip(group.places, fade.levels, peaks, strict=True):
                 self.fading.update(dict.fromkeys(places, Fading(fade, start, target)))
         else:
-            self._steady |= sum(map(mul, patch.ones, peaks))
+            self._steady |= sum(map(mul, group.ones, peaks))
+
+    def paint_levels(self, levels: Mapping[int, int], *, urgent: bool) -> None:
+        """Set some outputs to steady levels, given by place, as one frame."""
+        frame = bytearray(self._size)
+        covered = bytearray(self._size)
+        for place, level in levels.items():
+            frame[place] = level
+            covered[place] = 0xFF
+        mask = int.from_bytes(covered)
+        self._clear(mask, [levels])
+        self._steady |= int.from_bytes(frame)
+        self.urgent |= mask * urgent
 
     def stream(self, mask: int, levels: int) -> None:
+        """Store streamed levels for the outputs in a mask."""
         self._frame = self._frame & ~mask | levels
 
     def still_levels(self) -> bytes:
-        """The steady and streamed outputs, with 0 for those that move."""
+        """Return the levels of the steady and streamed outputs, with 0 for those that move."""
         return (self._steady | self._frame & self._streamed).to_bytes(self._size)
 
     def pwm_peaks(self) -> bytes:
-        """The most that each output that does not breathe may come to."""
+        """Return the highest level that each output may reach, with 0 for those that breathe."""
         peaks = bytearray((self._steady | self._streamed).to_bytes(self._size))
         for place, (_, start, target) in self.fading.items():
             peaks[place] = max(start, target)
         return bytes(peaks)
 
-    def settle(self, now: float) -> float:
-        """Make finished fades steady, and say when the next one finishes."""
+    def finish_fades(self, now: float) -> float:
+        """Make the finished fades steady, and return when the next one finishes."""
         soonest = math.inf
         for place, (fade, _, target) in list(self.fading.items()):
             if (ends := fade.ends_at) <= now:
-                self._steady |= target * _bit(place, self._size)
+                self._steady |= target * _unit_at(place, self._size)
                 del self.fading[place]
             else:
                 soonest = min(soonest, ends)
         return soonest
 
     def dim_all_but_urgent(self, share: float) -> None:
-        """Only for a copy, since it cannot be undone."""
-        # To the nearest step, which may be dark: the lowest could be many times too bright.
+        """Scale every output but those of urgent alerts. It cannot be undone, so use a copy."""
+        # Round to the nearest step, even to dark: the lowest could be many times too bright.
         table = bytes(round(level * share) for level in range(256))
         spared = self.urgent.to_bytes(self._size)
         dimmed = int.from_bytes(self.still_levels().translate(table)) & ~self.urgent
-        self._steady, self._streamed = dimmed | self._steady & self.urgent, 0
+        self._steady = dimmed | self._steady & self.urgent
+        self._streamed = 0
         for peaks in self.breathing.values():
             peaks |= {
                 n: p._replace(level=table[p.level]) for n, p in peaks.items() if not spared[n]
@@ -134,22 +156,23 @@ class Canvas:
         for place, (fade, start, target) in self.fading.items():
             self.fading[place] = Fading(fade, table[start], table[target])
 
-    def _clear(self, patch: _Patch) -> None:
-        others = ~patch.mask
+    def _clear(self, mask: int, places: _Places) -> None:
+        """Make some outputs dark and steady, given both as a mask and as places."""
+        others = ~mask
         self._steady &= others
         self._streamed &= others
         self.urgent &= others
         if self.fading:
-            _remove(self.fading, patch)
-        for run in [run for run, mask in self._run_masks.items() if mask & patch.mask]:
+            _remove(self.fading, places)
+        for run in [run for run, breathing in self._run_masks.items() if breathing & mask]:
             self._run_masks[run] &= others
             if self._run_masks[run]:
-                _remove(self.breathing[run], patch)
+                _remove(self.breathing[run], places)
             else:
                 del self.breathing[run], self._run_masks[run]
 
 
-def _remove(outputs: dict[int, Any], patch: _Patch) -> None:
-    for places in patch.places:
-        for place in places:
+def _remove(outputs: dict[int, Any], places: _Places) -> None:
+    for channel in places:
+        for place in channel:
             outputs.pop(place, None)

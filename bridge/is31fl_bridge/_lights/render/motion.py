@@ -11,7 +11,7 @@ FRAME_TIME = 0.02
 
 
 class Wave(NamedTuple):
-    """Outputs that breathe together."""
+    """Outputs that breathe on one timeline, with the same delay."""
 
     timeline: Timeline
     delay: float
@@ -19,7 +19,10 @@ class Wave(NamedTuple):
 
 
 class Motion:
-    """A chip's moving outputs. Those that move alike share a lane, worked out once a frame."""
+    """A chip's outputs that software breathes or fades.
+
+    Outputs that move alike share a lane, whose level is worked out once for each frame.
+    """
 
     def __init__(
         self,
@@ -31,7 +34,8 @@ class Motion:
         self._waves: list[Wave] = []
         self._fades = list(dict.fromkeys(fading.values()))
         self._gamma = gamma
-        lanes, used = [0] * size, 1  # lane 0 stays dark, for the outputs that do not move
+        lanes = [0] * size
+        used = 1  # Lane 0 stays dark, for the outputs that do not move.
         for timeline, delay, peaks in waves:
             numbers = {peak: lane for lane, peak in enumerate(set(peaks.values()), used)}
             for place, peak in peaks.items():
@@ -44,7 +48,7 @@ class Motion:
         self._lanes = bytes(lanes) if used + len(self._fades) <= 256 else lanes
 
     def levels(self, now: float, factor: float) -> bytes:
-        """Every output's level times `factor`, with 0 for those that do not move."""
+        """Return every output's level at a time, times `factor`, with 0 for those that stand."""
         wanted = [0.0]
         for timeline, delay, peaks in self._waves:
             share = timeline.level(now - delay)
@@ -58,6 +62,7 @@ class Motion:
         return bytes(map(by_lane.__getitem__, self._lanes))
 
     def next_change(self, now: float) -> float:
+        """Return when the next frame is due, or when a resting breath moves again."""
         moves = [line.still_until(now - delay) + delay for line, delay, _ in self._waves]
         if any(now < fade.ends_at for fade, _, _ in self._fades):
             moves.append(now)
@@ -68,7 +73,10 @@ class Motion:
 
 
 def _scaler(factor: float) -> Callable[[float], int]:
-    """As `scale_table` does for steady levels, but keeping the fractions that a gain can show."""
+    """Return a function that scales a moving level as `scale_table` does a steady one.
+
+    With a factor above 1 it keeps the level's fraction, which the extra PWM steps can show.
+    """
     if factor > 1:
         return lambda level: min(255, round(level * factor))
     return lambda level: max(factor > 0, int(round(level) * factor + 1e-9)) if level >= 0.5 else 0

@@ -1,4 +1,4 @@
-"""Who runs each breath of a chip, and the test of faithful times."""
+"""Where each breath runs, in a chip's engine or in software, and helpers to decide that."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -17,9 +17,9 @@ LAST_CYCLE = "its last cycle is too far along for the engine to take it up again
 
 
 class Placement(NamedTuple):
-    """Who runs a breath on one chip, why, and with which real times."""
+    """Which engine runs a breath on one chip, why, and with which real times."""
 
-    engine: str
+    engine: EngineType
     reason: str
     timeline: Timeline
     slot: int | None = None  # from 0, where the engine has several
@@ -30,38 +30,38 @@ Placements = Mapping[Run, Placement]
 
 @dataclass(frozen=True)
 class Engine:
-    """What a chip's breathing engine runs. By itself, this class stands for an idle one."""
+    """What a chip's breathing engine runs. Families subclass it; this class is an idle engine."""
 
     placements: Placements = field(default_factory=dict)
     epoch: object = None
 
     def pwm(self) -> dict[int, int]:
-        """The PWM bytes of the outputs that the engine drives, before the dimmer."""
+        """Return the PWM bytes of the outputs that the engine drives, before the dimmer."""
         return {}
 
     def program(self, now: float) -> Any:
-        """The engine's part of a frame, in a type that only its chip's driver knows."""
+        """Return the engine's part of a frame, in a type that only the chip's driver knows."""
         del now
 
     def next_change(self, now: float) -> float:
-        """When the program next changes."""
+        """Return when the engine's program next changes."""
         del now
         return math.inf
 
     def ends_by_itself(self, run: Run) -> bool:
-        """Whether the chip would stop at the end of a run with nobody to tell it."""
+        """Return whether the chip stops at the end of a run without being told to."""
         return self.placements[run].slot in self.flag_times()
 
     def flag_times(self) -> dict[int, float]:
-        """When each slot should raise its finish flag."""
+        """Return when each slot should raise its finish flag."""
         return {}
 
     def ends_at(self, run: Run) -> float:
-        """When a counted run is surely over, though the chip's clock may be slow."""
+        """Return when a counted run is surely over, even if the chip's clock is slow."""
         return self.placements[run].timeline.ends_at
 
     def replan_at(self) -> float:
-        """When it needs a new plan although nothing has changed."""
+        """Return when the engine needs a new plan although nothing has changed."""
         return math.inf
 
 
@@ -69,16 +69,19 @@ IDLE = Engine()
 
 
 def software_reason(run: Run, peaks: dict[int, Peak]) -> str | None:
+    """Return why no chip's engine should take a breath, or None if one may."""
     if run.breath.engine == EngineType.SOFTWARE:
         return "the breath asks for software"
     return None if any(peak.level for peak in peaks.values()) else "none of its outputs is lit"
 
 
 def is_close_enough(real: float, asked: float) -> bool:
+    """Return whether a chip's nearest time is within 25% of the time that was asked for."""
     return abs(real - asked) <= _TIME_TOLERANCE * asked + _INSTANT
 
 
 def timing_mismatch(asked: Times, real: Times) -> str | None:
+    """Describe the first phase whose real time is too far from the asked one, if any."""
     for phase, wanted, nearest in zip(PHASES, asked, real, strict=True):
         if not is_close_enough(nearest, wanted):
             return f"the chip's nearest {phase} is {nearest:g} s, over 25% from {wanted:g} s"
@@ -86,15 +89,17 @@ def timing_mismatch(asked: Times, real: Times) -> str | None:
 
 
 def just_started(run: Run, before: Placements, now: float) -> bool:
+    """Return whether a run has only just begun, and has not been placed before."""
     return run not in before and now - run.started < _JUST_STARTED
 
 
 def current_timeline(run: Run, before: Placements) -> Timeline:
+    """Return the timeline that a run has followed so far, or its own if it is new."""
     return before[run].timeline if run in before else run.timeline()
 
 
 def place_in_software(run: Run, reason: str, before: Placements, now: float) -> Placement:
-    """Exactly the times that were asked for, going on from wherever the run has got to."""
+    """Place a run in software, with its exact times, from the point that it has reached."""
     return Placement(
         EngineType.SOFTWARE,
         reason,
@@ -103,8 +108,10 @@ def place_in_software(run: Run, reason: str, before: Placements, now: float) -> 
 
 
 def place_all_in_software(runs: Iterable[Run], reason: str, old: Engine, now: float) -> Engine:
+    """Return an idle engine that leaves all of these runs to software, for one reason."""
     return Engine({run: place_in_software(run, reason, old.placements, now) for run in runs})
 
 
 def was_in_hardware(run: Run, before: Placements) -> bool:
+    """Return whether the previous plan had this run in the chip's engine."""
     return run in before and before[run].engine == EngineType.HARDWARE

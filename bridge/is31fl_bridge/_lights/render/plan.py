@@ -17,7 +17,7 @@ Load = Callable[[bytes], float]  # the share of the current limit that some PWM 
 
 
 class Controls(NamedTuple):
-    """A chip's run-time settings, and what else bounds its plan."""
+    """A chip's run-time settings, and the other limits on its plan."""
 
     dimmer: float = 100
     power: bool | None = None  # on, until it has been set
@@ -27,7 +27,7 @@ class Controls(NamedTuple):
 
 
 class Frame(NamedTuple, Generic[DriveT, ProgramT]):
-    """The whole of a chip's display at one moment. Only its family knows the two types."""
+    """All that a chip displays at one moment. Only its family knows the two types."""
 
     pwm: bytes
     drive: DriveT  # what acts on all outputs alike, such as a global current
@@ -38,7 +38,10 @@ class Frame(NamedTuple, Generic[DriveT, ProgramT]):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan:
-    """Never changed once made, so a bus thread can draw frames from it at its own pace."""
+    """What a chip shows, as a function of time.
+
+    It is immutable, so a bus thread can draw frames from it at its own pace.
+    """
 
     pwm: bytes  # of the outputs that software does not move
     peaks: bytes  # the same, with those at their highest
@@ -54,9 +57,11 @@ class Plan:
 
     @property
     def dark(self) -> bool:
+        """Return whether the plan lights nothing, so that the chip could sleep."""
         return self.shut_down or not (self.milliamps or self.engine.placements or self.stays_awake)
 
     def frame(self, now: float, *, asleep: bool = False) -> Frame[Any, Any]:
+        """Return the frame that the chip should show at a time."""
         pwm = self.pwm
         if self.motion:
             moving = int.from_bytes(self.motion.levels(now, self.factor))
@@ -64,25 +69,28 @@ class Plan:
         return Frame(pwm, self.drive, self.engine.program(now), asleep, self.load)
 
     def next_change(self, now: float) -> float:
+        """Return when the plan next gives a different frame."""
         return min(
             self.engine.next_change(now), self.motion.next_change(now) if self.motion else math.inf
         )
 
 
 class Planner(Protocol):
-    """What the layers need from a chip's family. It keeps no state."""
+    """Turns a canvas into a plan for one chip. Each family has one, and it keeps no state."""
 
     @property
-    def has_engine(self) -> bool: ...
+    def has_engine(self) -> bool:
+        """Return whether the chip has a breathing engine that may be used."""
 
-    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+    def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        """Build the chip's plan, and keep the breaths of the `old` engine running smoothly."""
 
     def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
-        """What the chip is told for a hardware breath, for people to read."""
+        """Return the register values of a hardware breath, by address, for people to read."""
 
 
 def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes, Motion | None]:
-    """The levels that stand, every output's peak, and what software has to move."""
+    """Merge a canvas and its engine into steady levels, peak levels and software motion."""
     still = canvas.still_levels()
     if not (canvas.breathing or canvas.fading):
         return still, still, None
@@ -102,12 +110,13 @@ def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes,
 
 
 def _waves(
-    demands: BreathingOutputs, engine: Engine
+    breathing: BreathingOutputs, engine: Engine
 ) -> Iterator[tuple[Timeline, float, dict[int, int]]]:
-    for run, (who, _, timeline, _) in engine.placements.items():
-        if who == EngineType.SOFTWARE:
+    """Yield the timeline, delay and peaks of each set of outputs that software breathes alike."""
+    for run, (engine_type, _, timeline, _) in engine.placements.items():
+        if engine_type == EngineType.SOFTWARE:
             by_delay: dict[float, dict[int, int]] = {}
-            for place, (level, lag, _, _) in demands[run].items():
+            for place, (level, lag, _, _) in breathing[run].items():
                 if level:
                     by_delay.setdefault(lag * timeline.stagger, {})[place] = level
             yield from ((timeline, delay, peaks) for delay, peaks in by_delay.items())

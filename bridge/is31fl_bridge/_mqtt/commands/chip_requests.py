@@ -1,4 +1,4 @@
-"""The requests that must wait for a bus."""
+"""The requests that must wait for a bus thread."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -12,7 +12,7 @@ from ..._validate.values import boolean, fields, quote
 from .context import Context
 from .pending import Pending
 
-_PATIENCE = 8.0
+_TIMEOUT = 8.0
 
 
 def _require_chip(request: Json) -> None:
@@ -21,26 +21,32 @@ def _require_chip(request: Json) -> None:
 
 
 def _why_offline(worker: ChipWorker, late: set[ChipWorker]) -> str | None:
+    """Return the reason that a chip could not do its job, or None if it could."""
     return "its bus did not answer in time" if worker in late else worker.health.error
 
 
-def _ask(
+def _submit(
     workers: Iterable[ChipWorker],
     now: float,
     result: Callable[[set[ChipWorker]], Json],
-    chore: Callable[[ChipWorker], None] | None = None,
+    action: Callable[[ChipWorker], None] | None = None,
     *,
-    dips: bool = False,
+    blanks_leds: bool = False,
 ) -> Pending:
-    """`result` gets the keepers that did not catch up in time."""
+    """Give each worker a job, and return an answer that waits for all of them.
+
+    `result` is passed the workers that did not finish in time.
+    """
     waiting = set(workers)
     for worker in waiting.copy():
-        worker.ask(Job(partial(waiting.discard, worker), chore and partial(chore, worker), dips))
-    return Pending(lambda: not waiting, now + _PATIENCE, lambda: result(waiting))
+        worker.submit(
+            Job(partial(waiting.discard, worker), action and partial(action, worker), blanks_leds)
+        )
+    return Pending(lambda: not waiting, now + _TIMEOUT, lambda: result(waiting))
 
 
 class ChipRequests:
-    """`self_test`, `reset`, `registers` and `simulate`."""
+    """The handlers, each named after its request."""
 
     def __init__(self, context: Context) -> None:
         self._compositor = context.compositor
@@ -49,9 +55,11 @@ class ChipRequests:
         self._chips = context.config.chips
 
     def self_test(self, request: Json, now: float) -> Pending:
-        workers, one = self._workers(request, now), "chip" in request
+        """Test one chip or all for open and shorted LEDs, and answer with the faults."""
+        workers = self._workers(request, now)
+        one = "chip" in request
 
-        def want_test(worker: ChipWorker) -> None:
+        def request_test(worker: ChipWorker) -> None:
             worker.diagnostics.test_wanted = worker.health.can_test
 
         def result(late: set[ChipWorker]) -> Json:
@@ -68,9 +76,10 @@ class ChipRequests:
                     chips[name] = worker.health.test_result()
             return {"chips": chips}
 
-        return _ask(workers.values(), now, result, want_test, dips=True)
+        return _submit(workers.values(), now, result, request_test, blanks_leds=True)
 
     def reset(self, request: Json, now: float) -> Pending:
+        """Reset a chip and set it up again, with any limit from its brown-outs lifted."""
         _require_chip(request)
         ((name, worker),) = self._workers(request, now).items()
         worker.health.lift_supply_limit()
@@ -84,9 +93,10 @@ class ChipRequests:
                 )
             return {"chip": name}
 
-        return _ask([worker], now, result, ChipWorker.want_reset, dips=True)
+        return _submit([worker], now, result, ChipWorker.request_reset, blanks_leds=True)
 
     def registers(self, request: Json, now: float) -> Pending:
+        """Answer with the drivers' copy of the registers, and with a simulated chip's own."""
         workers = self._workers(request, now)
         simulated = {name: self._buses.simulated(name) for name in workers}
 
@@ -105,13 +115,14 @@ class ChipRequests:
                 }
             return described
 
-        return _ask(
+        return _submit(
             workers.values(),
             now,
             lambda _: {"chips": {n: describe(n, e) for n, e in workers.items()}},
         )
 
     def simulate(self, request: Json, now: float) -> Pending:
+        """Inject faults, a power cycle or a dialect into a simulated chip."""
         _require_chip(request)
         chip = self._layout.chip(request["chip"])
         if (simulated := self._buses.simulated(chip.id)) is None:
@@ -136,7 +147,7 @@ class ChipRequests:
             },
         )
 
-        def disturb(_: ChipWorker) -> None:
+        def inject_faults(_: ChipWorker) -> None:
             simulated.open = read.get("open", simulated.open)
             simulated.short = read.get("short", simulated.short)
             simulated.answering = read.get("answering", simulated.answering)
@@ -145,9 +156,10 @@ class ChipRequests:
             if read.get("power_cycle"):
                 simulated.power_cycle()
 
-        return _ask([self._buses.workers[chip.id]], now, lambda _: {}, disturb)
+        return _submit([self._buses.workers[chip.id]], now, lambda _: {}, inject_faults)
 
     def _workers(self, request: Json, now: float) -> dict[str, ChipWorker]:
+        """Bring the plans up to date, and return the worker of the chip that is named, or all."""
         chip = fields(request, {"chip": self._layout.chip}).get("chip")
         self._compositor.replan(now)
         return {

@@ -7,7 +7,7 @@ from ..._util.json import Json
 
 
 class Pending(NamedTuple):
-    """`result` is asked for once `is_done`, or at the deadline. It may raise an `InputError`."""
+    """An answer that waits. `result` is called once `is_done` or at the deadline, and may raise."""
 
     is_done: Callable[[], object]
     deadline: float

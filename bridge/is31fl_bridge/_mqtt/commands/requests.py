@@ -1,4 +1,4 @@
-"""Takes requests, and gives each one shape of answer."""
+"""Dispatch requests to their handlers, and give every answer the same shape."""
 
 import math
 from collections import deque
@@ -19,125 +19,137 @@ from .pending import Pending
 
 Handler = Callable[[Json, float], Json | Pending]
 
-_MAX_WAITING = 256  # of each kind
-# Those that change the stage are never refused for want of room: only their answers wait.
-_NEEDS_ROOM = ("self_test", "reset", "registers", "simulate", "reload")
-# Their cost follows the number of LEDs, not the size of the request.
+_MAX_WAITING = 256  # for each name of request
+# A request that changes the lights is never refused because many wait: only its answer waits.
+_REFUSED_WHEN_FULL = ("self_test", "reset", "registers", "simulate", "reload")
+# The cost of these follows the number of LEDs, not the size of the request.
 _COSTLY = ("snapshot", "plan")
 _COSTLY_BURST = 0.1
 
 
-class _Asked(NamedTuple):
+class _Request(NamedTuple):
+    """What an answer needs to know of its request."""
+
     op: str
     id: Any
 
 
 class Requests:
-    """A handler gives its data at once, or a `Pending`, which outlives a reload."""
+    """Runs requests. A handler returns its data at once, or a `Pending` that outlives a reload."""
 
     def __init__(self, clock: Clock, refuse: Callable[[str, InputError], None]) -> None:
         self._clock = clock
         self._refuse = refuse
-        self._waiting: dict[str, deque[tuple[_Asked, Pending]]] = {}
-        self._put_off: deque[tuple[_Asked, bytes]] = deque()
-        self._rests_until = -math.inf
+        self._waiting: dict[str, deque[tuple[_Request, Pending]]] = {}
+        self._deferred: deque[tuple[_Request, bytes]] = deque()
+        self._costly_allowed_at = -math.inf
 
-    def serve(self, context: Context) -> None:
+    def set_context(self, context: Context) -> None:
+        """Switch to the parts of a new config."""
         self._context = context
-        compositor, chips = LightRequests(context), ChipRequests(context)
+        lights = LightRequests(context)
+        chips = ChipRequests(context)
         self._handlers: dict[str, Handler] = {
-            "set": compositor.set,
-            "alert": compositor.alert,
-            "dismiss": compositor.dismiss,
-            "save_preset": compositor.save_preset,
-            "delete_preset": compositor.delete_preset,
-            "save_zone": compositor.save_zone,
-            "delete_zone": compositor.delete_zone,
-            "plan": compositor.plan,
-            "identify": compositor.identify,
-            "snapshot": compositor.snapshot,
+            "set": lights.set,
+            "alert": lights.alert,
+            "dismiss": lights.dismiss,
+            "save_preset": lights.save_preset,
+            "delete_preset": lights.delete_preset,
+            "save_zone": lights.save_zone,
+            "delete_zone": lights.delete_zone,
+            "plan": lights.plan,
+            "identify": lights.identify,
+            "snapshot": lights.snapshot,
             "self_test": chips.self_test,
             "reset": chips.reset,
-            "reload": compositor.reload,
-            "announce": compositor.announce,
+            "reload": lights.reload,
+            "announce": lights.announce,
             "registers": chips.registers,
             "simulate": chips.simulate,
         }
 
     def receive(self, op: str, payload: bytes, now: float) -> None:
-        asked = _Asked(op, None)
+        """Decode a request and run it, or queue it if it is costly and others have just run."""
+        request = _Request(op, None)
         try:
-            request = decode(payload)
-            asked = _Asked(op, _take_id(request))
+            fields = decode(payload)
+            request = _Request(op, _take_id(fields))
             self._admit(op)
         except InputError as error:
-            self._fail(asked, error)
+            self._fail(request, error)
             return
-        if op in _COSTLY and (self._put_off or now < self._rests_until):
-            self._put_off.append((asked, payload))
+        if op in _COSTLY and (self._deferred or now < self._costly_allowed_at):
+            self._deferred.append((request, payload))
         else:
-            self._handle(asked, request, now)
+            self._handle(request, fields, now)
 
     def answer_ready(self, now: float) -> float:
-        """Answer what has been served, or has taken too long. Say when more is due."""
-        if not (self._waiting or self._put_off):
+        """Answer what is done or overdue, run one queued request, and return when more is due."""
+        if not (self._waiting or self._deferred):
             return math.inf
         for op, waiting in list(self._waiting.items()):
             for _ in range(len(waiting)):
-                asked, pending = entry = waiting.popleft()
+                entry = waiting.popleft()
+                request, pending = entry
                 if pending.is_done() or now >= pending.deadline:
-                    self._attempt(asked, pending.result)
+                    self._attempt(request, pending.result)
                 else:
                     waiting.append(entry)
             if not waiting:
                 del self._waiting[op]
-        if self._put_off and now >= self._rests_until:
-            asked, payload = self._put_off.popleft()
-            request = decode(payload)  # kept as bytes, which take far less room
-            _take_id(request)
-            self._handle(asked, request, now)
-        return self._rests_until if self._put_off else math.inf
+        if self._deferred and now >= self._costly_allowed_at:
+            request, payload = self._deferred.popleft()
+            fields = decode(payload)  # It was kept as bytes, which take far less room.
+            _take_id(fields)
+            self._handle(request, fields, now)
+        return self._costly_allowed_at if self._deferred else math.inf
 
     def _admit(self, op: str) -> None:
+        """Raise `InputError` if the request is unknown, or too many like it are waiting."""
         if op not in self._handlers:
             hint = suggest(op, self._handlers, typos_only=True)
             raise InputError(f"unknown request {quote(op)}{hint}", ErrorCode.UNKNOWN_REQUEST)
-        full = op in _NEEDS_ROOM and len(self._waiting.get(op, ())) >= _MAX_WAITING
+        full = op in _REFUSED_WHEN_FULL and len(self._waiting.get(op, ())) >= _MAX_WAITING
         if op in _COSTLY:
-            size = sum(len(payload) for _, payload in self._put_off)
-            full = len(self._put_off) >= _MAX_WAITING or size > 4 * MAX_SIZE
+            size = sum(len(payload) for _, payload in self._deferred)
+            full = len(self._deferred) >= _MAX_WAITING or size > 4 * MAX_SIZE
         if full:
             raise InputError(
                 "too many such requests are waiting: ask less often", ErrorCode.LIMIT_EXCEEDED
             )
 
-    def _handle(self, asked: _Asked, request: Json, now: float) -> None:
-        self._attempt(asked, partial(self._handlers[asked.op], request, now))
-        if asked.op in _COSTLY:
-            # They get half of the time, so that an alert never waits behind a queue of them.
+    def _handle(self, request: _Request, fields: Json, now: float) -> None:
+        self._attempt(request, partial(self._handlers[request.op], fields, now))
+        if request.op in _COSTLY:
+            # Costly requests get half of the time, so that no alert waits behind a queue of them.
             ended = self._clock.monotonic()
-            self._rests_until = max(self._rests_until, now - _COSTLY_BURST) + 2 * (ended - now)
+            self._costly_allowed_at = max(self._costly_allowed_at, now - _COSTLY_BURST) + 2 * (
+                ended - now
+            )
 
-    def _attempt(self, asked: _Asked, serve: Callable[[], Json | Pending]) -> None:
+    def _attempt(self, request: _Request, handle: Callable[[], Json | Pending]) -> None:
+        """Call a handler, and send its answer or its error, or keep its `Pending`."""
         try:
-            result = serve()
+            result = handle()
             if not isinstance(result, Pending):
-                self._answer(asked, {"ok": True, "data": result})
+                self._answer(request, {"ok": True, "data": result})
                 return
         except InputError as error:
-            self._fail(asked, error)
+            self._fail(request, error)
             return
-        waiting = self._waiting.setdefault(asked.op, deque())
-        waiting.append((asked, result))
-        if len(waiting) > 4 * _MAX_WAITING:  # the disk is slow, and the sender does not wait
+        waiting = self._waiting.setdefault(request.op, deque())
+        waiting.append((request, result))
+        if len(waiting) > 4 * _MAX_WAITING:  # The disk is slow, and the sender does not wait.
             oldest, pending = waiting.popleft()
             self._attempt(oldest, pending.result)
 
-    def _answer(self, asked: _Asked, answer: Json) -> None:
-        op = asked.op
-        if len(op) > 256 or "+" in op or "#" in op:  # no topic could be made of it
+    def _answer(self, request: _Request, answer: Json) -> None:
+        op = request.op
+        if len(op) > 256 or "+" in op or "#" in op:  # No topic could be made of it.
             return
-        sent = self._context.publisher.send(f"response/{op}", {"id": asked.id, **answer})
+        sent = self._context.publisher.send(
+            self._context.config.topics.response(op), {"id": request.id, **answer}
+        )
         if answer["ok"] and not sent:
             raise InputError(
                 "the request was carried out, but its answer is larger than the broker takes: "
@@ -145,15 +157,16 @@ class Requests:
                 ErrorCode.LIMIT_EXCEEDED,
             )
 
-    def _fail(self, asked: _Asked, error: InputError) -> None:
-        self._answer(asked, {"ok": False, "error": {"code": error.code, "message": str(error)}})
-        self._refuse(f"{self._context.config.base}/request/{asked.op}", error)
+    def _fail(self, request: _Request, error: InputError) -> None:
+        self._answer(request, {"ok": False, "error": {"code": error.code, "message": str(error)}})
+        self._refuse(self._context.config.topics.request(request.op), error)
 
 
-def _take_id(request: Any) -> Any:
-    if not isinstance(request, dict):
-        raise InputError(f"a request is an object, not {quote(request)}", ErrorCode.INVALID_PAYLOAD)
-    found = request.pop("id", None)
+def _take_id(fields: Any) -> Any:
+    """Remove a request's `id` from its fields, validate it and return it."""
+    if not isinstance(fields, dict):
+        raise InputError(f"a request is an object, not {quote(fields)}", ErrorCode.INVALID_PAYLOAD)
+    found = fields.pop("id", None)
     if isinstance(found, dict | list) or (isinstance(found, float) and not math.isfinite(found)):
         raise InputError(f"id: must be text or a number, not {quote(found)}")
     if isinstance(found, str) and len(found) > 4096:

@@ -4,7 +4,9 @@ from typing import Any
 
 from ..._chips.shared.controls import Control
 from ..._chips.shared.family import ChipSpec
+from ..._hardware.health import IntbState
 from ..._lights.render.plan import Controls
+from ..._topics import Topics
 from ..._util.json import encode
 
 Entity = dict[str, Any]
@@ -19,24 +21,26 @@ _PROBLEM_DETAILS = "{{ {'error': value_json.error, 'tested': value_json.tested} 
 
 
 def chip_entities(
-    base: str, chip: str, spec: ChipSpec, bridge_online: list[dict[str, str]]
+    topics: Topics, chip: str, spec: ChipSpec, bridge_online: list[dict[str, str]]
 ) -> dict[str, Entity]:
-    """By the last part of their unique ids."""
-    topic = f"{base}/chip/{chip}"
-    always = {"availability": bridge_online}  # these matter most while the chip is away
+    """Return the discovery config of a chip's sensors, buttons and controls, by their keys."""
+    always = {"availability": bridge_online}  # These matter most while the chip is offline.
 
     def health(name: str, key: str, **more: Any) -> Entity:
         return {
             "platform": "sensor",
             "name": name,
             "entity_category": "diagnostic",
-            "state_topic": f"{topic}/health",
+            "state_topic": topics.chip_health(chip),
             "value_template": f"{{{{ value_json.{key} }}}}",
             **more,
         }
 
     def details(template: str) -> Entity:
-        return {"json_attributes_topic": f"{topic}/health", "json_attributes_template": template}
+        return {
+            "json_attributes_topic": topics.chip_health(chip),
+            "json_attributes_template": template,
+        }
 
     def faults(name: str, key: str, icon: str) -> Entity:
         count = f"{key} | length if value_json.{key} is not none else none"
@@ -53,7 +57,7 @@ def chip_entities(
             "platform": "button",
             "name": name,
             "entity_category": "diagnostic",
-            "command_topic": f"{base}/request/{request}",
+            "command_topic": topics.request(request),
             "payload_press": encode({"chip": chip}),
             **more,
         }
@@ -64,7 +68,7 @@ def chip_entities(
             "name": "Connectivity",
             "device_class": "connectivity",
             "entity_category": "diagnostic",
-            "state_topic": f"{topic}/status",
+            "state_topic": topics.chip_status(chip),
             "payload_on": "online",
             "payload_off": "offline",
             **always,
@@ -93,25 +97,26 @@ def chip_entities(
             "Interrupt line",
             "intb",
             device_class="enum",
-            options=["idle", "asserted", "unwired"],
+            options=list(IntbState),
             icon="mdi:pulse",
             **details("{{ (value_json.interrupt or {}) | tojson }}"),
         )
     if spec.notices_power_loss:
         entities["resets"] = counter("Resets", "resets", "mdi:restart")
-    return entities | {each.key: _control(topic, each) for each in spec.controls}
+    return entities | {each.key: _control(topics, chip, each) for each in spec.controls}
 
 
-def _control(topic: str, control: Control) -> Entity:
+def _control(topics: Topics, chip: str, control: Control) -> Entity:
+    """Return the discovery config of the entity for one of a chip's run-time settings."""
     low, high = control.limits or (None, None)
     switch = control.kind == "switch"
     unless_set = f" | default({control.default})" if control.value(Controls()) is None else ""
     entity = {
         "platform": control.kind,
         "name": control.name,
-        "state_topic": f"{topic}/state",
+        "state_topic": topics.chip_state(chip),
         "value_template": f"{{{{ value_json.{control.key}{unless_set} }}}}",
-        "command_topic": f"{topic}/set",
+        "command_topic": topics.chip_set(chip),
         "command_template": f'{{"{control.key}": "{{{{ value }}}}"}}',
         "state_on": "True" if switch else None,
         "state_off": "False" if switch else None,

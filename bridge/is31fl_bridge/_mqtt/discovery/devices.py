@@ -6,7 +6,7 @@ from typing import Any
 from ..._config import Config
 from ..._lights.model.layout import ALL, ChipLayout, Layout, Led, Light, Zone
 from ..._lights.model.looks import NO_EFFECT
-from ..._lights.pictures.surface import takes_text
+from ..._lights.pictures.kinds.text import has_room_for_text
 from ..._version import __version__
 from .bridge_entities import bridge_entities
 from .chip_entities import chip_entities
@@ -17,17 +17,22 @@ Component = dict[str, Any]
 
 
 def device_identifier(config: Config, *ids: str) -> str:
+    """Return Home Assistant's device identifier for the bridge, or for a chip or zone of it."""
     return "-".join(("is31fl", config.id, *ids))
 
 
 def unique_id(config: Config, *ids: str) -> str:
+    """Return Home Assistant's unique id for something of this bridge, from its ids."""
     return "-".join((config.id, *ids))
 
 
 def discovery_payloads(
     config: Config, layout: Layout, presets: Iterable[str]
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """With their topics, and one at a time, to spare memory. The others refer to the first."""
+    """Yield each device's discovery topic and payload, one at a time to spare memory.
+
+    The bridge's own device comes first, since the others refer to it.
+    """
     builder = _Builder(config, [NO_EFFECT, *presets])
     zones = [
         light
@@ -42,16 +47,19 @@ def discovery_payloads(
 
 
 class _Builder:
+    """Builds the discovery topic and payload of each type of device."""
+
     def __init__(self, config: Config, effects: list[str]) -> None:
         self._config = config
         self._effects = effects
-        self._online = [{"topic": f"{config.base}/status"}]
+        self._online = [{"topic": config.topics.status}]
 
     def bridge(self, zones: list[Zone]) -> tuple[str, dict[str, Any]]:
+        """Build the bridge's device, with its own entities and the zones that have no area."""
         config = self._config
         own = [
             {"unique_id": unique_id(config, "bridge", key), **entity}
-            for key, entity in bridge_entities(config.base).items()
+            for key, entity in bridge_entities(config.topics).items()
         ]
         device = {"name": config.name, "model": "is31fl-bridge", "sw_version": __version__}
         return self._device(
@@ -59,11 +67,12 @@ class _Builder:
         )
 
     def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
-        # Discovery can suggest an area only for a device.
+        """Build a device for one zone, since discovery can suggest an area only for a device."""
         device = {"name": zone.name, "model": "LED zone", "suggested_area": zone.area}
         return self._device((zone.id,), device, self._zone(zone, None))
 
     def chip(self, chip: ChipLayout) -> tuple[str, dict[str, Any]]:
+        """Build a chip's device, with its lights, health and controls."""
         config = self._config
         spec = config.chips[chip.id].spec
         components = self._zone(config.layout.lights[chip.id], None)
@@ -73,36 +82,36 @@ class _Builder:
             components.append(self._light(led, led.name) | hidden)
         components += [
             {"unique_id": unique_id(config, chip.id, key), **entity}
-            for key, entity in chip_entities(config.base, chip.id, spec, self._online).items()
+            for key, entity in chip_entities(config.topics, chip.id, spec, self._online).items()
         ]
         device = {"name": chip.name, "manufacturer": "Lumissil", "model": spec.model.name}
         topic, payload = self._device((chip.id,), device, components)
-        payload["availability"] = [*self._online, {"topic": f"{config.base}/chip/{chip.id}/status"}]
+        payload["availability"] = [*self._online, {"topic": config.topics.chip_status(chip.id)}]
         return topic, payload
 
     def _zone(self, zone: Light, name: str | None) -> list[Component]:
-        if not takes_text(zone.leds, self._config.layout):
+        """Return a zone's light entity, and a notify entity if it has room for text."""
+        if not has_room_for_text(zone.leds, self._config.layout):
             return [self._light(zone, name)]
         notify = {
             "platform": "notify",
             "unique_id": unique_id(self._config, zone.id, "text"),
             "name": f"{name} text" if name else "Text",
-            "command_topic": f"{self._config.base}/light/{zone.id}/text",
+            "command_topic": self._config.topics.light_text(zone.id),
             "icon": "mdi:message-text-outline",
         }
         return [self._light(zone, name), notify]
 
     def _light(self, light: Light, name: str | None) -> Component:
-        topic = f"{self._config.base}/light/{light.id}"
         return {
             "platform": "light",
             "unique_id": unique_id(self._config, light.id),
             "name": name,
             "schema": "json",
-            "state_topic": f"{topic}/state",
-            "command_topic": f"{topic}/set",
+            "state_topic": self._config.topics.light_state(light.id),
+            "command_topic": self._config.topics.light_set(light.id),
             "supported_color_modes": [light.color_mode],
-            "brightness": True,  # without it, Home Assistant multiplies it into the colour
+            "brightness": True,  # Without it, Home Assistant scales the colour instead.
             "effect": True,
             "effect_list": self._effects,
             "icon": "mdi:led-on" if isinstance(light, Led) else "mdi:led-strip-variant",
@@ -113,7 +122,7 @@ class _Builder:
     ) -> tuple[str, dict[str, Any]]:
         config = self._config
         parent = {"via_device": device_identifier(config)} if ids else {}
-        return f"{config.mqtt.discovery_prefix}/device/{unique_id(config, *ids)}/config", {
+        return config.topics.device(unique_id(config, *ids)), {
             "device": {"identifiers": [device_identifier(config, *ids)], **device, **parent},
             "origin": {"name": "is31fl-bridge", "sw_version": __version__},
             "availability": self._online,

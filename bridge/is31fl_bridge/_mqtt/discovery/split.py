@@ -1,4 +1,4 @@
-"""Splits a device's discovery payload over several topics, for a broker with a size limit."""
+"""Split a device's discovery payload over several topics, for a broker with a size limit."""
 
 import re
 from collections.abc import Iterable
@@ -7,15 +7,18 @@ from typing import Any
 from ..._util.json import encode
 from ..outbox import packet_size
 
-_PART = re.compile(r"--[0-9]+/config$")  # no id is empty, so no device's own topic ends so
+_PART = re.compile(r"--[0-9]+/config$")  # No id is empty, so no device's own topic ends like this.
 
 
 def split_to_fit(devices: Iterable[tuple[str, dict[str, Any]]], limit: int) -> dict[str, str]:
-    """Payloads by topic. Every part names the same device, and the first keeps its topic."""
+    """Encode the devices' payloads by topic, in parts where one would exceed `limit` bytes.
+
+    Every part names the same device, and the first keeps the device's topic.
+    """
     parts: dict[str, str] = {}
     for topic, device in devices:
         split = {topic: encode(device)}
-        # A power of two, so that a new preset seldom moves entities from part to part.
+        # The count is a power of two, so that a new preset seldom moves entities from part to part.
         count = 1 << len(device["components"]).bit_length()
         while count > 1 and any(packet_size(*each) > limit for each in split.items()):
             count //= 2
@@ -25,12 +28,14 @@ def split_to_fit(devices: Iterable[tuple[str, dict[str, Any]]], limit: int) -> d
 
 
 def device_topic(topic: str) -> str:
-    """The first part's topic, from any part's."""
+    """Return the device's own discovery topic, given the topic of any of its parts."""
     return _PART.sub("/config", topic)
 
 
 def _split(topic: str, device: dict[str, Any], count: int) -> dict[str, str]:
-    components, stem = list(device["components"].items()), topic.removesuffix("/config")
+    """Encode a device in parts of `count` entities each, by topic."""
+    components = list(device["components"].items())
+    stem = topic.removesuffix("/config")
     return {
         f"{stem}--{number}/config" if at else topic: encode(
             device | {"components": dict(components[at : at + count])}

@@ -1,4 +1,4 @@
-"""The `info` topic."""
+"""The `info` topic, which tells clients what the bridge has."""
 
 import os
 from collections.abc import Iterable
@@ -18,6 +18,7 @@ INSTANCE = os.urandom(4).hex()
 
 
 def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]) -> dict[str, Any]:
+    """Describe the bridge's version, chips, lights, presets and features."""
     presets = compositor.presets
     titles = presets.titles | config.preset_titles
     return {

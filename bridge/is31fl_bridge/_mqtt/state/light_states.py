@@ -16,14 +16,17 @@ from ..._util.json import encode
 
 
 class _Totals:
-    """Over the members of a zone that are on."""
+    """Sums over the members of a zone that are on."""
 
     def __init__(self) -> None:
-        self.lit = self.brightness = self.colored = 0
+        self.lit = 0
+        self.brightness = 0
+        self.colored = 0
         self.color = [0, 0, 0, 0]
         self.effects: Counter[tuple[str, Run | None, str]] = Counter()
 
     def add(self, look: Look, led: Led, count: int) -> None:
+        """Add `count` LEDs with this look to the sums, or subtract them if it is negative."""
         if not look.on:
             return
         self.lit += count
@@ -40,17 +43,20 @@ class _Totals:
 
 
 class LightStates:
-    """Follows the stage, and knows which lights are yet to be published."""
+    """Works out each light's state, and tracks which lights have yet to be published."""
 
     def __init__(self, compositor: Compositor) -> None:
         self._compositor = compositor
-        self._start_over()
+        self._rebuild()
 
-    def zones_changed(self) -> None:
+    def on_zones_changed(self) -> None:
+        """Have all totals rebuilt before their next use."""
         self._stale = True
 
-    def _start_over(self) -> None:
-        layout, self._stale = self._compositor.layout, False
+    def _rebuild(self) -> None:
+        """Start with empty totals for the present zones, and every light unpublished."""
+        layout = self._compositor.layout
+        self._stale = False
         self._totals = {
             zone: _Totals() for zone in layout.lights.values() if isinstance(zone, Zone)
         }
@@ -59,42 +65,48 @@ class LightStates:
             for led in zone.leds:
                 zones_of[led].append(zone)
         # LEDs of one profile, chip and set of zones count alike, so any of them stands for all.
-        kinds: dict[tuple[object, ...], list[Led]] = {}
+        groups: dict[tuple[object, ...], list[Led]] = {}
         for led, zones in zones_of.items():
-            kinds.setdefault((led.profile, led.chip, *zones), []).append(led)
-        self._zones = {led: zones_of[alike[0]] for alike in kinds.values() for led in alike}
-        self._counted = LookGroups(dict.fromkeys(map(frozenset, kinds.values()), Look()))
+            groups.setdefault((led.profile, led.chip, *zones), []).append(led)
+        self._zones = {led: zones_of[alike[0]] for alike in groups.values() for led in alike}
+        self._counted = LookGroups(dict.fromkeys(map(frozenset, groups.values()), Look()))
         self._uncounted = set(layout.leds)
         self._unpublished: set[Light] = set(layout.lights.values())
 
-    def note(self, leds: Iterable[Led]) -> None:
+    def invalidate(self, leds: Iterable[Led]) -> None:
+        """Mark LEDs as changed, so that their zones' totals are updated before their next use."""
         self._uncounted.update(leds)
 
     def take_unpublished(self) -> set[Light]:
-        self._count()
-        lights, self._unpublished = self._unpublished, set()
+        """Return the lights that have changed since the last call, zones included."""
+        self._update_totals()
+        lights = self._unpublished
+        self._unpublished = set()
         return lights
 
-    def payload(self, light: Light, now: float) -> str:
+    def payload(self, light: Light) -> str:
+        """Return a light's state, encoded as JSON."""
         if isinstance(light, Led) and not (look := self._compositor.base_layer.looks[light]).run:
             return _steady_payload(light.profile.color_mode, look.brightness, look.color, look.on)
-        return encode(self.state(light, now))
+        return encode(self.state(light))
 
-    def state(self, light: Light, now: float) -> dict[str, Any]:
+    def state(self, light: Light) -> dict[str, Any]:
+        """Return a light's state, in the form of Home Assistant's JSON schema."""
         if isinstance(light, Zone):
-            return self._zone_state(light, now)
+            return self._zone_state(light)
         look = self._compositor.base_layer.looks[light]
         state = _state(light.color_mode, look.brightness, look.color, on=look.on)
         if look.run:
-            state |= self._breathing(look.effect, look.run, [(look.run, light.chip)], now)
+            state |= self._breath_fields(look.effect, look.run, [(look.run, light.chip)])
         return state
 
-    def _zone_state(self, zone: Zone, now: float) -> dict[str, Any]:
-        self._count()
+    def _zone_state(self, zone: Zone) -> dict[str, Any]:
+        """Return the mean of a zone's lit members, with their most common effect."""
+        self._update_totals()
         totals = self._totals[zone]
         if not totals.lit:
             return {"state": "OFF", "effect": NO_EFFECT}
-        color = WHITE  # with only single-colour members lit; Home Assistant insists on one
+        color = WHITE  # Home Assistant wants a colour even if only single-colour LEDs are lit.
         if totals.colored:
             red, green, blue, white = (round(part / totals.colored) for part in totals.color)
             color = (red, green, blue, white)
@@ -108,32 +120,20 @@ class LightStates:
             for (name, run, chip), _ in totals.effects.most_common()
             if run and name == effect
         ]
-        return state | self._breathing(effect, users[0][0], users, now) if users else state
+        return state | self._breath_fields(effect, users[0][0], users) if users else state
 
-    def _breathing(
-        self, effect: str, run: Run, users: list[tuple[Run, str]], now: float
-    ) -> dict[str, Any]:
-        in_hardware = all(
-            self._engine(each, chip, now) == EngineType.HARDWARE for each, chip in users
-        )
+    def _breath_fields(self, effect: str, run: Run, users: list[tuple[Run, str]]) -> dict[str, Any]:
+        """Return the fields that a breath adds to a state, given its runs with their chips."""
+        in_hardware = all(each.engines.get(chip) == EngineType.HARDWARE for each, chip in users)
         state: dict[str, Any] = {
             "effect": effect,
             "engine": EngineType.HARDWARE if in_hardware else EngineType.SOFTWARE,
         }
         return state | {"breath": run.breath.as_json()} if effect == CUSTOM else state
 
-    def _engine(self, run: Run, chip: str, now: float) -> str:
-        if chip not in run.engines:
-            looks = self._compositor.base_layer.looks
-            leds = self._compositor.layout.chips[chip].leds
-            self._compositor.foresee(
-                run, {led: looks[led] for led in leds if looks[led].run is run}, now
-            )
-        return run.engines[chip]
-
-    def _count(self) -> None:
+    def _update_totals(self) -> None:
         if self._stale:
-            self._start_over()
+            self._rebuild()
         if not self._uncounted:
             return
         for leds, look in self._compositor.base_layer.looks.among(frozenset(self._uncounted)):
@@ -142,22 +142,23 @@ class LightStates:
         self._uncounted = set()
 
     def _recount(self, leds: frozenset[Led], new: Look) -> None:
+        """Replace some LEDs' previous looks by a new one in the totals of their zones."""
         for alike, old in self._counted.among(leds):
             led = next(iter(alike))
             self._unpublished.update(self._zones[led])
-            for zone in self._zones[led]:
+            for zone in self._zones[led] if old is not new else ():
                 self._totals[zone].add(old, led, -len(alike))
                 self._totals[zone].add(new, led, len(alike))
         self._counted.change(leds, lambda *_: new)
 
 
 @lru_cache(maxsize=1024)
-def _steady_payload(mode: str, brightness: int, color: Color, on: bool) -> str:  # noqa: FBT001
-    """A zone's members mostly look alike, so one encoding serves them all."""
+def _steady_payload(mode: ColorMode, brightness: int, color: Color, on: bool) -> str:  # noqa: FBT001
+    """Encode the state of a steady LED. It is cached, since a zone's members mostly look alike."""
     return encode(_state(mode, brightness, color, on=on))
 
 
-def _state(mode: str, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
+def _state(mode: ColorMode, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
     state: dict[str, Any] = {
         "state": "ON" if on else "OFF",
         "brightness": brightness,

@@ -8,11 +8,12 @@ from ..._lights.layers.compositor import Compositor
 from ..._lights.model.breath import EngineType, Run, Timeline
 from ..._lights.model.color import ColorMode, color_json
 from ..._lights.model.layout import Led
-from ..._lights.model.looks import Look, look_of
+from ..._lights.model.looks import Look, look_from_levels
 from ..._lights.render.plan import Plan, Planner
 
 
-def _overall(engines: Iterable[str]) -> str:
+def _overall_engine(engines: Iterable[str]) -> str:
+    """Return `software` if any of the chips breathes in software, else `hardware`."""
     return EngineType.SOFTWARE if EngineType.SOFTWARE in engines else EngineType.HARDWARE
 
 
@@ -20,34 +21,34 @@ def _timings(timeline: Timeline) -> dict[str, float]:
     return {**timeline.times._asdict(), "stagger": timeline.stagger}
 
 
-def alert_view(compositor: Compositor, alert: Alert, now: float) -> dict[str, Any]:
-    asked, run = alert.settings, alert.run
-    breath = asked.effect.breath
-    if run and not run.engines:
-        compositor.foresee(run, alert.looks(), now)
-    rarer = {
+def alert_view(alert: Alert) -> dict[str, Any]:
+    """Describe an active alert, as the `alerts` topic lists it."""
+    settings = alert.settings
+    run = alert.run
+    breath = settings.effect.breath
+    optional = {
         "title": alert.title,
-        "missing_lights": asked.missing_lights,
-        "urgent": asked.urgent,
-        "scrolling": bool(alert.artwork and alert.artwork.steps),
+        "missing_lights": settings.missing_lights,
+        "urgent": settings.urgent,
+        "scrolling": bool(alert.renderer and alert.renderer.loop_time),
     }
     return {
-        "lights": [light.id for light in asked.lights],
-        "color": color_json(asked.color, white=bool(asked.color[3])),
-        "brightness": asked.brightness,
-        "effect": asked.effect.name,
+        "lights": [light.id for light in settings.lights],
+        "color": color_json(settings.color),
+        "brightness": settings.brightness,
+        "effect": settings.effect.name,
         "breath": breath and breath.as_json(),
         "cycles": breath.cycles if breath else 0,
-        "priority": asked.priority,
-        "duration": asked.duration,
-        "engine": run and _overall(run.engines.values()),
+        "priority": settings.priority,
+        "duration": settings.duration,
+        "engine": run and _overall_engine(run.engines.values()),
         "showing": bool(alert.shown or (alert.leds and not alert.covers)),
-        **(asked.picture.as_json() if asked.picture else {}),
-    } | {key: value for key, value in rarer.items() if value}
+        **(settings.picture.as_json() if settings.picture else {}),
+    } | {key: value for key, value in optional.items() if value}
 
 
 def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:
-    """What these looks get, or would get if they were on top."""
+    """Describe which engine runs these looks on each chip, or would if they were on top."""
     showing = all(compositor.top_look(led) is look for led, look in looks.items())
     plans = compositor.plans if showing else compositor.preview(looks, now)
     runs: dict[str, Run | None] = {}
@@ -65,6 +66,7 @@ def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> 
 
 
 def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
+    """Describe how one chip runs a breath: its engine, the reason, real times and registers."""
     if run is None:
         return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
     engine, reason, timeline, _ = plan.engine.placements[run]
@@ -77,16 +79,19 @@ def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dic
 
 
 def snapshot_view(compositor: Compositor, leds: Iterable[Led], now: float) -> dict[str, Any]:
+    """Describe what each of these LEDs shows at this moment, and from which layer."""
     return {led.id: _led_snapshot(compositor, led, now) for led in leds}
 
 
 def _led_snapshot(compositor: Compositor, led: Led, now: float) -> dict[str, Any]:
-    look, alert = compositor.top_look(led), compositor.alerts.top(led)
-    layer = "alert" if alert else "own" if look else "frame"
+    look = compositor.top_look(led)
+    alert = compositor.alerts.top(led)
+    layer = "alert" if alert else "own"
     if look is None:
+        layer = "frame"
         frame = compositor.canvases[led.chip].still_levels()
         levels = tuple(frame[place] for place in led.places)
-        look = look_of(led.profile, levels)
+        look = look_from_levels(led.profile, levels)
     placement = compositor.plans[led.chip].engine.placements[look.run] if look.run else None
     if layer != "frame":
         levels = look.levels_at(led.profile, now, placement.timeline if placement else None)

@@ -1,9 +1,11 @@
-"""Waits out what a broker hands a new subscriber: retained messages, flagged or not."""
+"""Wait out the retained messages that a broker hands to a new subscriber."""
 
 import math
 
-_PATIENCE = 3.0
-_WAIT_FOR_INFO, _WAIT_FOR_DEVICES, _QUIET_AFTER_LAST = 0.05, 0.5, 1.0
+_TIMEOUT = 3.0
+_WAIT_FOR_INFO = 0.05
+_WAIT_FOR_DEVICES = 0.5
+_QUIET_AFTER_LAST = 1.0
 
 
 class Backlog:
@@ -14,22 +16,29 @@ class Backlog:
     """
 
     def __init__(self, now: float) -> None:
-        self.flagged: bool | None = None  # None until it is back
-        self._gives_up = now + _PATIENCE
-        self._returned = self._last_heard = math.inf
+        self.echo_requested = False
+        self.flagged: bool | None = None  # whether the echo had the retain flag; None until it came
+        self._timeout_at = now + _TIMEOUT
+        self._echoed_at = math.inf
+        self._last_message = math.inf
 
-    def heard(self, now: float) -> None:
-        self._last_heard = now
+    def on_message(self, now: float) -> None:
+        """Record that some message has arrived."""
+        self._last_message = now
 
-    def returned(self, now: float, *, flagged: bool) -> None:
+    def on_echo(self, now: float, *, flagged: bool) -> None:
+        """Record that our own retained message has come back, with the retain flag or without."""
         if self.flagged is None or flagged:
-            self.flagged, self._returned, self._gives_up = flagged, now, now + _PATIENCE
+            self.flagged = flagged
+            self._echoed_at = now
+            self._timeout_at = now + _TIMEOUT
 
     def ends_at(self, *, has_info: bool, has_devices: bool) -> float:
+        """Return when the backlog counts as over. It is longer while old discovery may yet come."""
         if self.flagged is None:
-            return self._gives_up
-        if not self.flagged:  # an old command looks like a new one, so they must have stopped
-            return min(self._gives_up, self._last_heard + _QUIET_AFTER_LAST)
+            return self._timeout_at
+        if not self.flagged:  # An old command looks like a new one, so wait until all is quiet.
+            return min(self._timeout_at, self._last_message + _QUIET_AFTER_LAST)
         if not has_info:
-            return self._returned + _WAIT_FOR_INFO
-        return self._returned + (0 if has_devices else _WAIT_FOR_DEVICES)
+            return self._echoed_at + _WAIT_FOR_INFO
+        return self._echoed_at + (0 if has_devices else _WAIT_FOR_DEVICES)

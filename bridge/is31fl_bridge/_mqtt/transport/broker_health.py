@@ -1,27 +1,35 @@
-"""What has been found out about the broker, and what its owner must be told of it."""
+"""What has been found out about the broker, and the problems that follow from it."""
 
 import logging
 import math
 from collections import deque
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ..._config import Config
-from ..._util.problems import Problems, abbreviate_list
+from ..._util.problems import ProblemCode, Problems, abbreviate_list
 from ..outbox import LARGEST_PACKET, Outbox
 from .paho_client import Capabilities
 
 _log = logging.getLogger(__name__)
 
+# A topic's class is the level below the base, such as `light`, or else this.
 DISCOVERY = "discovery"
 RETRY = 10.0
 _RETRY_AFTER_HANG_UP = 600.0
 _SURELY_FITS = 2048
-_CALM = 60.0  # with no loss for so long, the connection counts as sound
+_STABLE_AFTER = 60.0  # seconds with no loss
 _LOSSES = 4
-_TWIN_PAUSES, _TWIN_CALM = (4.0, 60.0), 90.0
+_DUPLICATE_PAUSES = (4.0, 60.0)
+_DUPLICATE_GONE = 90.0
 _CODES = (
-    *("publish_refused", "subscription_refused", "packet_too_large", "retain_unavailable"),
-    *("duplicate_id", "connection_unstable"),
+    *(
+        ProblemCode.PUBLISH_REFUSED,
+        ProblemCode.SUBSCRIPTION_REFUSED,
+        ProblemCode.PACKET_TOO_LARGE,
+        ProblemCode.RETAIN_UNAVAILABLE,
+    ),
+    *(ProblemCode.DUPLICATE_ID, ProblemCode.CONNECTION_UNSTABLE),
 )
 _WITHOUT_RETAIN = (
     "whoever subscribes later finds no state, alert or discovery, and nothing that leaves the "
@@ -29,167 +37,216 @@ _WITHOUT_RETAIN = (
 )
 
 
+class Suspect(NamedTuple):
+    """A message that was sent just before the broker hung up, and may be the cause."""
+
+    topic_class: str
+    topic: str
+    size: int
+
+
 class BrokerHealth:
-    """Outlives a connection. A broker of MQTT 3.1.1 says nothing, so its limits are learnt."""
+    """Tracks the broker's limits and refusals across connections.
+
+    A broker of MQTT 3.1.1 announces no limits, so they are inferred from its disconnects.
+    """
 
     def __init__(
-        self, config: Config, outbox: Outbox, problems: Problems, refit: Callable[[], None]
+        self,
+        config: Config,
+        outbox: Outbox,
+        problems: Problems,
+        on_limit_change: Callable[[], None],
     ) -> None:
-        self.refused: dict[str, tuple[str, str]] = {}  # a topic and the reason, by kind of topic
+        self.refused: dict[str, tuple[str, str]] = {}  # a topic and the reason, by topic class
         self.too_large: dict[str, int] = {}
         self.discovery_waits_until = 0.0
-        self.twin_pause = 0.0
+        self.duplicate_pause = 0.0
         self._config = config
         self._outbox = outbox
         self._problems = problems
-        self._refit = refit
-        self._announced_limit = self._learnt_limit = LARGEST_PACKET
-        self._largest_taken = _SURELY_FITS
-        self._suspicions, self._was_down = 0, False
+        self._on_limit_change = on_limit_change
+        self._announced_limit = LARGEST_PACKET
+        self._learnt_limit = LARGEST_PACKET
+        self._largest_accepted = _SURELY_FITS
+        self._suspect_losses = 0
+        self._was_down = False
         self._before_loss: tuple[int, float] | None = None  # the limit, and discovery's wait
         self._losses: deque[float] = deque(maxlen=_LOSSES)
-        self._connected_at = self._twin_until = -math.inf
+        self._connected_at = -math.inf
+        self._duplicate_until = -math.inf
         self._first_instance: str | None = None
         problems.clear(*_CODES)
 
-    def connected(self, terms: Capabilities, now: float) -> None:
-        self._announced_limit, self._connected_at = terms.packet_limit, now
+    def on_connected(self, capabilities: Capabilities, now: float) -> None:
+        """Apply what a new connection announces, and forget the refusals of the last."""
+        self._announced_limit = capabilities.packet_limit
+        self._connected_at = now
         self._before_loss = None
         self.too_large.clear()
         if now >= self.discovery_waits_until:
             self.refused.clear()
-        self._problems.clear("subscription_refused")
-        self.retains(works=terms.retain, announced=True)
+        self._problems.clear(ProblemCode.SUBSCRIPTION_REFUSED)
+        self.report_retain(works=capabilities.retain, announced=True)
         self._apply_limit()
         self._report_refusals()
 
-    def retains(self, *, works: bool, announced: bool = False) -> None:
-        what, fix = "retains no messages", "turn that on (Mosquitto: `retain_available true`)"
+    def report_retain(self, *, works: bool, announced: bool = False) -> None:
+        """Report or clear the problem that the broker does not retain messages."""
+        what = "retains no messages"
+        fix = "turn that on (Mosquitto: `retain_available true`)"
         if not announced:
             what = "does not hand back what is retained"
             fix = f"let this user read and write {self._config.base}/#, and retain there"
         message = f"the broker {what}. The lights work, but {_WITHOUT_RETAIN}: {fix}"
-        self._problems.report("retain_unavailable", None if works else message)
+        self._problems.report(ProblemCode.RETAIN_UNAVAILABLE, None if works else message)
 
-    def subscriptions_refused(self, topics: list[str]) -> None:
+    def report_subscriptions(self, topics: list[str]) -> None:
+        """Report the refused subscriptions as a problem, or clear it if there are none."""
         message = (
-            f"the broker refused the subscription to {abbreviate_list(topics)}: let this user read and "
-            f"write {self._config.base}/# and {self._config.mqtt.discovery_prefix}/#"
+            f"the broker refused the subscription to {abbreviate_list(topics)}: let this user "
+            f"read and write {self._config.base}/# and {self._config.mqtt.discovery_prefix}/#"
         )
-        self._problems.report("subscription_refused", message if topics else None, logging.ERROR)
+        self._problems.report(
+            ProblemCode.SUBSCRIPTION_REFUSED, message if topics else None, logging.ERROR
+        )
 
-    def took(self, kind: str, size: int = 0) -> bool:
-        """Says whether that kind of topic was refused until now."""
-        self._largest_taken = max(self._largest_taken, size)
-        if was_refused := self.refused.pop(kind, None) is not None:
+    def on_accepted(self, topic_class: str, size: int = 0) -> bool:
+        """Record an accepted message, and return whether its class was refused until now."""
+        self._largest_accepted = max(self._largest_accepted, size)
+        if was_refused := self.refused.pop(topic_class, None) is not None:
             self._report_refusals()
         return was_refused
 
-    def refuses(self, kind: str, topic: str, reason: str) -> None:
-        self.refused[kind] = (topic, reason)
-        if kind == DISCOVERY and self._learnt_limit < LARGEST_PACKET:
-            self._learn_limit(LARGEST_PACKET)  # so it was not the size
+    def on_refused(self, topic_class: str, topic: str, reason: str) -> None:
+        """Record that the broker refuses a class of topic, and report that as a problem."""
+        self.refused[topic_class] = (topic, reason)
+        if topic_class == DISCOVERY and self._learnt_limit < LARGEST_PACKET:
+            self._learn_limit(LARGEST_PACKET)  # Then its size was not the cause.
         self._report_refusals()
 
     def may_be_too_large(self, size: int) -> bool:
-        return size > self._largest_taken and DISCOVERY not in self.refused
+        """Return whether a packet's size could explain a failure: none so large was accepted."""
+        return size > self._largest_accepted and DISCOVERY not in self.refused
 
-    def refuses_size(self, size: int) -> None:
+    def on_size_refused(self, size: int) -> None:
+        """Lower the inferred packet limit to below a size that the broker did not take."""
         _log.info("the broker takes no packet of %d bytes", size)
         self._learn_limit(min(self._learnt_limit, size - 1))
 
     def note_size(self, topic: str, size: int | None) -> None:
-        """A payload that is too large to be sent; with None, one that fits."""
+        """Report a topic whose payload is too large to be sent, or with None clear that."""
         if size:
             self.too_large.setdefault(topic, size)
         else:
             self.too_large.pop(topic, None)
         self._report_refusals()
 
-    def lost(self, now: float, reason: str, suspect: tuple[str, str, int] | None) -> None:
-        """`suspect` is the kind, topic and size of what had just been sent."""
+    def on_lost(self, now: float, reason: str, suspect: Suspect | None) -> None:
+        """Record a lost connection, and blame the suspect message if that happens twice in a row.
+
+        Frequent losses with no such cause are reported as an unstable connection.
+        """
         self._losses.append(now)
-        if now > self._connected_at + _CALM and self.too_large:
-            self._learnt_limit = LARGEST_PACKET  # the broker may be back with a higher one
-        self._suspicions = self._suspicions + 1 if suspect else 0
-        if suspect and self._suspicions >= 2:
-            kind, topic, size = suspect
+        if now > self._connected_at + _STABLE_AFTER and self.too_large:
+            self._learnt_limit = LARGEST_PACKET  # The broker may be back with a higher limit.
+        self._suspect_losses = self._suspect_losses + 1 if suspect else 0
+        if suspect and self._suspect_losses >= 2:
+            topic_class, topic, size = suspect
             self._before_loss = (self._learnt_limit, self.discovery_waits_until)
             if self.may_be_too_large(size):
-                self.refuses_size(size)
-            elif kind == DISCOVERY:
+                self.on_size_refused(size)
+            elif topic_class == DISCOVERY:
                 self.discovery_waits_until = now + _RETRY_AFTER_HANG_UP
-                self.refuses(kind, topic, "it hangs up; reload to try again")
-            self._suspicions = 0
+                self.on_refused(topic_class, topic, "it hangs up; reload to try again")
+            self._suspect_losses = 0
             self._losses.clear()
-        if len(self._losses) == _LOSSES and now < self._losses[0] + _CALM and not self.twin_pause:
+        if (
+            len(self._losses) == _LOSSES
+            and now < self._losses[0] + _STABLE_AFTER
+            and not self.duplicate_pause
+        ):
             self._problems.report(
-                "connection_unstable",
+                ProblemCode.CONNECTION_UNSTABLE,
                 f"the connection to the broker keeps breaking{reason}: see the broker's log, check "
                 "the network, and that no other client has the same mqtt.client_id",
             )
 
-    def unreachable(self) -> None:
-        """A broker that was down has thrown nobody off, so what that seemed to teach is undone."""
+    def on_unreachable(self) -> None:
+        """Discard the limits inferred from the last disconnect, since the broker was just down."""
         if self._before_loss:
-            (limit, self.discovery_waits_until), self._before_loss = self._before_loss, None
+            (limit, self.discovery_waits_until) = self._before_loss
+            self._before_loss = None
             self._learn_limit(limit)
-        self._suspicions, self._was_down = 0, True
+        self._suspect_losses = 0
+        self._was_down = True
         self._losses.clear()
 
-    def found_instance(self, instance: str, now: float, *, live: bool) -> None:
-        """Note the id in another run's `info` (empty if there is none), and report a twin."""
-        was_down, self._was_down = self._was_down, False
+    def on_other_instance(self, instance: str, now: float, *, live: bool) -> None:
+        """Check the id in an `info` that this run did not publish, and report a duplicate."""
+        was_down = self._was_down
+        self._was_down = False
         if (self._first_instance is None or was_down) and not live:
-            self._first_instance = instance  # an earlier run's, which the broker had on its disk
+            self._first_instance = instance  # It is an earlier run's, from the broker's disk.
         elif instance and instance != self._first_instance:
-            shortest, longest = _TWIN_PAUSES
-            self.twin_pause = min(longest, max(shortest, 2 * self.twin_pause))
-            self._twin_until = math.inf if live else now + _TWIN_CALM
+            shortest, longest = _DUPLICATE_PAUSES
+            self.duplicate_pause = min(longest, max(shortest, 2 * self.duplicate_pause))
+            self._duplicate_until = math.inf if live else now + _DUPLICATE_GONE
             self._problems.report(
-                "duplicate_id",
+                ProblemCode.DUPLICATE_ID,
                 f"another bridge with the id {self._config.id} is on this broker, and each "
                 "undoes the other's work: give one of them another id",
                 logging.ERROR,
             )
 
-    def twin_left(self) -> None:
-        self.twin_pause = 0.0
-        self._problems.clear("duplicate_id")
+    def on_duplicate_left(self) -> None:
+        """Clear the problem of a second bridge with the same id."""
+        self.duplicate_pause = 0.0
+        self._problems.clear(ProblemCode.DUPLICATE_ID)
 
-    def watch(self, now: float) -> None:
-        """While connected."""
-        if self.twin_pause and now >= self._twin_until:
-            self.twin_left()
-        if now >= self._connected_at + _CALM:
-            self._problems.clear("connection_unstable")
+    def clear_expired(self, now: float) -> None:
+        """Clear the problems of a duplicate id and an unstable connection, once they are over."""
+        if self.duplicate_pause and now >= self._duplicate_until:
+            self.on_duplicate_left()
+        if now >= self._connected_at + _STABLE_AFTER:
+            self._problems.clear(ProblemCode.CONNECTION_UNSTABLE)
 
     def _learn_limit(self, limit: int) -> None:
         self._learnt_limit = limit
         self._apply_limit()
 
     def _apply_limit(self) -> None:
+        """Give the outbox the present packet limits, and have discovery rebuilt if they changed."""
         # The true limit lies anywhere below one that is learnt, so discovery aims at half of it.
-        outbox, announced, learnt = self._outbox, self._announced_limit, self._learnt_limit
+        outbox = self._outbox
+        announced = self._announced_limit
+        learnt = self._learnt_limit
         part_limit = min(announced, learnt if learnt == LARGEST_PACKET else learnt // 2)
         limits = (min(announced, learnt), part_limit)
         if limits != (outbox.packet_limit, outbox.part_limit):
             outbox.packet_limit, outbox.part_limit = limits
-            self._refit()
+            self._on_limit_change()
 
     def _report_refusals(self) -> None:
-        config, lines = self._config, []
-        for kind, (topic, reason) in self.refused.items():
-            what, tree = topic, config.base
-            if kind == DISCOVERY:
-                what, tree = "Home Assistant's discovery", config.mqtt.discovery_prefix
+        """Update the problems of refused topics and of payloads that are too large."""
+        config = self._config
+        lines = []
+        for topic_class, (topic, reason) in self.refused.items():
+            what = topic
+            tree = config.base
+            if topic_class == DISCOVERY:
+                what = "Home Assistant's discovery"
+                tree = config.mqtt.discovery_prefix
             lines.append(
                 f"the broker refuses {what} ({reason}): let this user read and write {tree}/#"
             )
-        self._problems.report("publish_refused", "\n".join(lines) or None, logging.ERROR)
+        self._problems.report(ProblemCode.PUBLISH_REFUSED, "\n".join(lines) or None, logging.ERROR)
         largest = max(self.too_large.values(), default=0)
         message = (
-            f"{abbreviate_list(list(self.too_large))} cannot be published, being larger than the broker "
-            f"takes: raise its limit (Mosquitto: `max_packet_size`) to {2 * largest} or more"
+            f"{abbreviate_list(list(self.too_large))} cannot be published, being larger than the "
+            "broker takes: raise its limit (Mosquitto: `max_packet_size`) to "
+            f"{2 * largest} or more"
         )
-        self._problems.report("packet_too_large", message if largest else None, logging.ERROR)
+        self._problems.report(
+            ProblemCode.PACKET_TOO_LARGE, message if largest else None, logging.ERROR
+        )

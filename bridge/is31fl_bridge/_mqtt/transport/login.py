@@ -1,10 +1,11 @@
-"""Logs in on the best terms that the broker takes. This blocks."""
+"""Log in with the best MQTT version and features that the broker takes. This blocks."""
 
 import re
 import time
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from select import select
 from typing import Any, NamedTuple
 
@@ -16,11 +17,14 @@ from ..._config import MqttConfig
 from .paho_client import Capabilities, PahoClient
 from .sockets import BrokerError, connect
 
-_V5, _V3 = MQTTProtocolVersion.MQTTv5, MQTTProtocolVersion.MQTTv311
+_V5 = MQTTProtocolVersion.MQTTv5
+_V3 = MQTTProtocolVersion.MQTTv311
 _VERSIONS = {"auto": (_V5, _V3), "5": (_V5,), "3.1.1": (_V3,)}
-_PATIENCE = 5.0
-_SECOND_PATIENCE = 1.0
-_NO_RETAIN, _NO_QOS, _WRONG_VERSION = 0x9A, 0x9B, 0x84
+_TIMEOUT = 5.0
+_SECOND_TIMEOUT = 1.0
+_NO_RETAIN = 0x9A
+_NO_QOS = 0x9B
+_WRONG_VERSION = 0x84
 _NOT_UNDERSTOOD = (0x80, 0x81, 0x82, _WRONG_VERSION)
 _FIXES = {
     _WRONG_VERSION: "set mqtt.version to auto",
@@ -30,82 +34,90 @@ _FIXES = {
 
 
 class Login(NamedTuple):
-    """Who logs in."""
+    """Who logs in, and with which limits."""
 
     client_id: str
     size_limit: int
     status_topic: str | None = None  # gets the last will
-    expected: Capabilities | None = (
-        None  # better ones have just gone unanswered, so they get less time
-    )
+    expected: Capabilities | None = None  # Better offers went unanswered, and get less time.
 
 
-class _SilenceError(BrokerError):
-    """How a broker of MQTT 3.1.1 refuses most things."""
+class _NoAnswerError(BrokerError):
+    """The broker hung up or stayed silent, which is how one of MQTT 3.1.1 refuses most things."""
 
 
 def portable_id(name: str, unique: str) -> str:
-    """At most 23 letters and digits, which is all that every broker must take."""
+    """Build a client id of at most 23 letters and digits, which every broker must accept."""
     return f"is31fl{re.sub('[^a-z0-9]', '', name)[:9]}{zlib.crc32(unique.encode()):08x}"
 
 
-def log_in(config: MqttConfig, login: Login, known_terms: Capabilities | None = None) -> PahoClient:
-    """Return a link that is logged in, or raise `BrokerError`.
+def log_in(
+    config: MqttConfig, login: Login, known_capabilities: Capabilities | None = None
+) -> PahoClient:
+    """Return a client that is logged in, or raise `BrokerError`.
 
-    `known_terms` are offered first. Pass those of an earlier link that was `slow_to_agree`.
+    `known_capabilities` are offered first. Pass those of an earlier client that was
+    `slow_to_probe`.
     """
-    if known_terms:
-        with suppress(_SilenceError):
-            link, reason = _try(config, login, known_terms)
+    if known_capabilities:
+        with suppress(_NoAnswerError):
+            client, reason = _try_offer(config, login, known_capabilities)
             if not reason.is_failure:
-                link.slow_to_agree = True
-                return link
+                client.slow_to_probe = True
+                return client
     started = time.monotonic()
-    link, guessed = _best_link(config, login)
+    client, guessed = _best_client(config, login)
     if not (guessed and login.status_topic):
-        return link
-    # A broker that is just starting hangs up too, so lesser terms must come out twice.
-    link.disconnect()
-    waited = time.monotonic() - started >= _PATIENCE
-    again, guessed = _best_link(config, login._replace(expected=link.terms if waited else None))
-    if again.terms.rank < link.terms.rank:
+        return client
+    # A broker that is just starting hangs up too, so a lesser result must come out twice.
+    client.disconnect()
+    waited = time.monotonic() - started >= _TIMEOUT
+    again, guessed = _best_client(
+        config, login._replace(expected=client.capabilities if waited else None)
+    )
+    if again.capabilities.rank < client.capabilities.rank:
         again.disconnect()
-        raise _silence(config)
-    again.slow_to_agree = waited and guessed
+        raise _no_answer(config)
+    again.slow_to_probe = waited and guessed
     return again
 
 
 def _offers(config: MqttConfig, login: Login) -> Iterator[Capabilities]:
+    """Yield the capabilities to try, from the best to the least."""
     versions = _VERSIONS[config.version]
-    yield from map(Capabilities, versions)
+    yield from (Capabilities(version=version) for version in versions)
     if login.status_topic:
-        yield Capabilities(versions[-1], qos=0)
-        yield Capabilities(versions[-1], retain=False, qos=0)
+        yield Capabilities(version=versions[-1], qos=0)
+        yield Capabilities(version=versions[-1], retain=False, qos=0)
 
 
-def _best_link(config: MqttConfig, login: Login) -> tuple[PahoClient, bool]:
-    """The link, and whether its terms were found by the broker's silence."""
-    guessed, gives_up = False, time.monotonic() + 1.5 * _PATIENCE
+def _best_client(config: MqttConfig, login: Login) -> tuple[PahoClient, bool]:
+    """Try each offer in turn. Return the client, and whether a better offer went unanswered."""
+    guessed = False
+    deadline = time.monotonic() + 1.5 * _TIMEOUT
     for offer in _offers(config, login):
         try:
-            if link := _bargain(config, login, offer):
-                return link, guessed
-        except _SilenceError:
+            if client := _negotiate(config, login, offer):
+                return client, guessed
+        except _NoAnswerError:
             guessed = True
-            if time.monotonic() > gives_up:
+            if time.monotonic() > deadline:
                 break
-    raise _silence(config)
+    raise _no_answer(config)
 
 
-def _bargain(config: MqttConfig, login: Login, offer: Capabilities) -> PahoClient | None:
-    """None if the broker says that it does not speak this version."""
-    link, reason = _try(config, login, offer)
+def _negotiate(config: MqttConfig, login: Login, offer: Capabilities) -> PahoClient | None:
+    """Log in with an offer, less any feature that the broker refuses by name.
+
+    The result is None if the broker says that it does not speak this version.
+    """
+    client, reason = _try_offer(config, login, offer)
     if not reason.is_failure:
-        return link
+        return client
     if reason == _NO_RETAIN and offer.retain:
-        return _bargain(config, login, offer._replace(retain=False))
+        return _negotiate(config, login, replace(offer, retain=False))
     if reason == _NO_QOS and offer.qos:
-        return _bargain(config, login, offer._replace(qos=0))
+        return _negotiate(config, login, replace(offer, qos=0))
     if reason.value in _NOT_UNDERSTOOD and offer.version != _VERSIONS[config.version][-1]:
         return None
     fix = _FIXES.get(reason.value, "see the broker's log")
@@ -114,40 +126,43 @@ def _bargain(config: MqttConfig, login: Login, offer: Capabilities) -> PahoClien
     )
 
 
-def _try(config: MqttConfig, login: Login, offer: Capabilities) -> tuple[PahoClient, ReasonCode]:
-    link = PahoClient(login.client_id, offer, login.size_limit)
+def _try_offer(
+    config: MqttConfig, login: Login, offer: Capabilities
+) -> tuple[PahoClient, ReasonCode]:
+    """Connect once, and return the client with the broker's answer, which may be a refusal."""
+    client = PahoClient(login.client_id, offer, login.size_limit)
     if login.status_topic:
-        link.will_set(login.status_topic, "offline", offer.qos, offer.retain)
+        client.will_set(login.status_topic, "offline", offer.qos, offer.retain)
     answers: list[tuple[ReasonCode, Any]] = []
-    link.on_connect = lambda _c, _d, _f, reason, announced: answers.append((reason, announced))
-    connect(config, link)
+    client.on_connect = lambda _c, _d, _f, reason, announced: answers.append((reason, announced))
+    connect(config, client)
     unlikely = login.expected and offer.rank > login.expected.rank
-    gives_up = time.monotonic() + (_SECOND_PATIENCE if unlikely else _PATIENCE)
-    while not answers and (connection := link.socket()) and time.monotonic() < gives_up:
-        select([connection], [connection] * link.want_write(), (), 0.1)
+    deadline = time.monotonic() + (_SECOND_TIMEOUT if unlikely else _TIMEOUT)
+    while not answers and (connection := client.socket()) and time.monotonic() < deadline:
+        select([connection], [connection] * client.want_write(), (), 0.1)
         try:
-            link.loop_write()
-            link.loop_read()
+            client.loop_write()
+            client.loop_read()
         except (KeyError, ValueError, MQTTException):  # paho 2.1, at an answer that it cannot read
             break
     if not answers:
-        if connection := link.socket():
+        if connection := client.socket():
             connection.close()
-        raise _silence(config)
+        raise _no_answer(config)
     reason, announced = answers[0]
-    link.keep_alive_within(getattr(announced, "ServerKeepAlive", 0))
-    link.terms = Capabilities(
-        offer.version,
-        offer.retain and bool(getattr(announced, "RetainAvailable", True)),
-        min(offer.qos, getattr(announced, "MaximumQoS", 1)),
-        getattr(announced, "MaximumPacketSize", offer.packet_limit),
-        getattr(announced, "ReceiveMaximum", offer.in_flight),
+    client.keep_alive_within(getattr(announced, "ServerKeepAlive", 0))
+    client.capabilities = Capabilities(
+        version=offer.version,
+        retain=offer.retain and bool(getattr(announced, "RetainAvailable", True)),
+        qos=min(offer.qos, getattr(announced, "MaximumQoS", 1)),
+        packet_limit=getattr(announced, "MaximumPacketSize", offer.packet_limit),
+        in_flight=getattr(announced, "ReceiveMaximum", offer.in_flight),
     )
-    return link, reason
+    return client, reason
 
 
-def _silence(config: MqttConfig) -> _SilenceError:
+def _no_answer(config: MqttConfig) -> _NoAnswerError:
     fix = "does it want a client certificate?" if config.tls else "does that port want `tls: true`?"
     if config.version != "auto":
         fix = f"does it speak MQTT {config.version}, and {fix}"
-    return _SilenceError(f"{config.host}:{config.port} hung up without an MQTT answer: {fix}")
+    return _NoAnswerError(f"{config.host}:{config.port} hung up without an MQTT answer: {fix}")

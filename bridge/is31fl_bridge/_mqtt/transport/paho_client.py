@@ -1,9 +1,13 @@
-"""One connection to the broker: paho's client, with a size limit and a faster way in."""
+"""paho's client, with a size limit and a faster way to receive.
+
+This is the only code that uses paho's private names, which is why its version is capped.
+"""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
-from paho.mqtt.client import Client, MQTTMessageInfo
+from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion, MQTTErrorCode, MQTTProtocolVersion
 
 from ..outbox import LARGEST_PACKET
@@ -13,11 +17,13 @@ Listener = Callable[[bytes, bytes, bool], None]  # takes a topic, a payload and 
 TOO_LARGE = 0x95  # a broker's reason for refusing a packet
 _CHUNK = 64 * 1024
 _TOPICS_A_PACKET = 8  # some brokers take no more
-_RETAIN, _QOS = 0b001, 0b110  # in a packet's first byte
+_RETAIN = 0b001  # in a packet's first byte
+_QOS = 0b110
 
 
-class Capabilities(NamedTuple):
-    """What is offered to a broker, and then what it has agreed to."""
+@dataclass(frozen=True, kw_only=True)
+class Capabilities:
+    """The MQTT version and features that are offered to a broker, or that it has agreed to."""
 
     version: MQTTProtocolVersion = MQTTProtocolVersion.MQTTv5
     retain: bool = True
@@ -27,68 +33,70 @@ class Capabilities(NamedTuple):
 
     @property
     def rank(self) -> tuple[int, bool, int]:
-        """Higher for better terms."""
+        """Return a key that sorts more capable sets higher."""
         return self.version, self.retain, self.qos
 
     @property
-    def gives_reasons(self) -> bool:
-        """Whether a publish can be acknowledged with a refusal."""
+    def reports_refusals(self) -> bool:
+        """Return whether the broker can answer a publish with a refusal."""
         return self.version == MQTTProtocolVersion.MQTTv5 and self.qos > 0
 
 
 class PahoClient(Client):
-    """Keeps no more of a packet than `size_limit`."""
+    """An MQTT client for one connection, which keeps no more of a packet than `size_limit`."""
 
-    def __init__(self, client_id: str, terms: Capabilities, size_limit: int) -> None:
+    def __init__(self, client_id: str, capabilities: Capabilities, size_limit: int) -> None:
         super().__init__(
             CallbackAPIVersion.VERSION2,
             client_id,
-            protocol=terms.version,
+            protocol=capabilities.version,
             reconnect_on_failure=False,
         )
-        self.terms = terms
+        self.capabilities = capabilities
         self.size_limit = size_limit
-        self.slow_to_agree = False  # the broker leaves better terms unanswered
-        self._has_properties = terms.version == MQTTProtocolVersion.MQTTv5
+        self.slow_to_probe = False  # The broker leaves better offers unanswered.
+        self._has_properties = capabilities.version == MQTTProtocolVersion.MQTTv5
         self._listener: Listener | None = None
-        self._received, self._read_to = b"", 0
-        self._receipt = MQTTMessageInfo(0)
+        self._received = b""
+        self._read_to = 0
 
     def deliver_to(self, listener: Listener) -> None:
-        """From now on the link reads ahead: while it `has_unread`, do not wait for its socket."""
+        """Pass all messages to a listener, and start reading ahead.
+
+        From then on, do not wait for the socket while the client `has_unread`.
+        """
         self._listener = listener
-        self.on_message = lambda _link, _data, message: listener(
-            message._topic,  # noqa: SLF001  # the public one raises if it is not UTF-8
+        self.on_message = lambda _client, _data, message: listener(
+            message._topic,  # noqa: SLF001  # The public one raises if it is not UTF-8.
             bytes(message.payload),
             bool(message.retain),
         )
 
     def has_unread(self) -> bool:
+        """Return whether bytes have been read ahead and not yet handled."""
         return self._read_to < len(self._received)
 
     def follow(self, topics: list[str]) -> dict[int, list[str]]:
-        """Subscribe, and give the topics by the id of their packet.
+        """Subscribe to topics at QoS 0, in batches, and return them by the id of their packet.
 
-        With no session kept, QoS 1 would add nothing to TCP but the broker's queue limit,
-        past which it drops the newest commands of a flood.
+        With no session kept, QoS 1 would add nothing to TCP but the broker's queue limit, past
+        which it drops the newest commands of a flood.
         """
         starts = range(0, len(topics), _TOPICS_A_PACKET)
         batches = (topics[at : at + _TOPICS_A_PACKET] for at in starts)
         return {self.subscribe([(t, 0) for t in batch])[1] or 0: batch for batch in batches}
 
-    def send_at_once(self, topic: str, payload: str, *, retain: bool) -> None:
-        """As `publish` at QoS 0, but with no receipt, which would cost more than the packet."""
-        self._send_publish(0, topic.encode(), payload.encode(), retain=retain, info=self._receipt)
-
     def keep_alive_within(self, seconds: int) -> None:
-        """A broker's own keepalive, which paho 2.1 does not heed."""
+        """Lower the keepalive to the one that the broker asks for, which paho 2.1 does not do."""
         self._keepalive = min(self._keepalive, seconds or self._keepalive)
 
     def _handle_publish(self) -> MQTTErrorCode:
         # We subscribe at QoS 0 and use no properties. paho's objects for them cost more than most
         # commands do, and it hangs up on some that brokers pass on.
-        flags, packet = self._in_packet["command"], bytes(self._in_packet["packet"])
-        topic_end = payload_at = 2 + int.from_bytes(packet[:2])
+        flags = self._in_packet["command"]
+        packet = bytes(self._in_packet["packet"])
+        topic_end = 2 + int.from_bytes(packet[:2])
+        payload_at = topic_end
         if self._has_properties:
             payload_at = _past_properties(packet, topic_end)
         if flags & _QOS or topic_end == 2 or payload_at > len(packet):
@@ -97,7 +105,7 @@ class PahoClient(Client):
             no_properties = b"\0" * self._has_properties
             self._in_packet["packet"][topic_end:payload_at] = no_properties
             return super()._handle_publish()
-        with self._in_callback_mutex:  # as in any callback, so that what it sends is queued
+        with self._in_callback_mutex:  # As in any callback, what it sends is then queued.
             self._listener(packet[2:topic_end], packet[payload_at:], bool(flags & _RETAIN))
         return MQTTErrorCode.MQTT_ERR_SUCCESS
 
@@ -118,7 +126,8 @@ class PahoClient(Client):
         if self._read_to >= len(self._received):
             # Reading ahead saves the three system calls that paho makes for each packet.
             size = _CHUNK if self._listener else min(wanted, _CHUNK)
-            self._received, self._read_to = super()._sock_recv(size), 0
+            self._received = super()._sock_recv(size)
+            self._read_to = 0
         taken = self._received[self._read_to : self._read_to + wanted]
         self._read_to += len(taken)
         if dropping and taken:
@@ -128,7 +137,10 @@ class PahoClient(Client):
 
 
 def _past_properties(packet: bytes, start: int) -> int:
-    """They begin with their length, in up to four bytes. Past the packet, if that is cut off."""
+    """Return where a packet's MQTT 5 properties end, or a place past the packet if it is cut off.
+
+    They begin with their length, in up to four bytes.
+    """
     length = 0
     for count, byte in enumerate(packet[start : start + 4]):
         length |= (byte & 0x7F) << 7 * count

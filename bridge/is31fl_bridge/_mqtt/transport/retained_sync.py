@@ -1,7 +1,6 @@
-"""Brings the broker's copy of the catalogue, which is discovery and `info`, up to date."""
+"""Bring the broker's retained copy of the catalogue, which is discovery and `info`, up to date."""
 
 import math
-import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -9,19 +8,25 @@ from typing import NamedTuple
 
 from paho.mqtt.reasoncodes import ReasonCode
 
-from ..discovery.cleanup import MIGRATE, instance_of, listed_devices, parsed, removals
+from ..._topics import Topics
+from ..._util.clock import Clock
+from ..discovery.cleanup import MIGRATE, instance_of, listed_devices, parse_json, removals
 from ..outbox import Outbox, packet_size
 from ..state.info import INSTANCE
-from .broker_health import DISCOVERY, RETRY, BrokerHealth
+from .broker_health import DISCOVERY, RETRY, BrokerHealth, Suspect
 from .paho_client import TOO_LARGE, PahoClient
 from .sender import Sender
 
 _OLD_COPY_WITHIN = 30.0
-_UNLOADING = 1.0  # for Home Assistant, before entities come back on another topic
-_ASK_AGAIN, _GIVE_UP, _SLOWEST_LINK = 0.5, 2.5, 50_000  # seconds, seconds, bytes a second
+_UNLOAD_TIME = 1.0  # for Home Assistant, before entities come back on another topic
+_ASK_AGAIN = 0.5
+_GIVE_UP = 2.5
+_SLOWEST_LINK = 50_000  # bytes a second
 
 
 class _Sent(NamedTuple):
+    """A payload that has been sent, and whose confirmation is awaited until `due`."""
+
     topic: str
     payload: str
     due: float
@@ -31,76 +36,91 @@ class _Sent(NamedTuple):
 class RetainedSync:
     """Sends one payload at a time, so that a refusal, a silence or a hang-up has one suspect.
 
-    MQTT 5 answers a publish. Otherwise the proof is that the broker hands the payload back.
+    MQTT 5 acknowledges a publish. Otherwise the proof is that the broker hands the payload back.
     """
 
-    def __init__(  # noqa: PLR0913, PLR0917
+    def __init__(  # noqa: PLR0913
         self,
-        link: PahoClient,
-        base: str,
+        client: PahoClient,
+        topics: Topics,
         outbox: Outbox,
         broker: BrokerHealth,
         sender: Sender,
+        *,
         subscribe: Callable[[list[str]], object],
+        clock: Clock,
     ) -> None:
-        self.hears_back = True
+        self.gets_echoes = True
         self.busy = False  # with something that the states should wait for
         self.old_instance = ""
-        self._link = link
-        self._base, self._info = base, f"{base}/info"
+        self._client = client
+        self._topics = topics
+        self._clock = clock
         self._outbox = outbox
         self._broker = broker
         self._sender = sender
         self._subscribe = subscribe
         self._followed: set[str] = set()
-        self._unheard: dict[str, float] = {}  # until when an old copy may still come
+        self._awaited: dict[str, float] = {}  # until when an old copy may still come
         self._listed: set[str] = set()
         self._our_hashes: set[int] = set()
-        self._held: dict[str, str] = {}
-        self._owed: set[str] = set()  # to be sent even if the broker has them
+        self._held: dict[str, str] = {}  # what the broker is known to hold
+        self._forced: set[str] = set()  # to be sent even if the broker has them
         self._planned_from: dict[str, str] | None = None
         self._steps: deque[tuple[str, str]] = deque()
         self._sent: _Sent | None = None
-        self._retrying = self._sends_blind = False
+        self._retrying = False
+        self._sends_unconfirmed = False
         self._pause_until = -math.inf
         self._retry_at = math.inf
         self._follow(outbox.catalogue)
 
     def follows(self, topic: str) -> bool:
+        """Return whether a topic is one of the catalogue's, now or in an earlier config."""
         return topic in self._followed
 
     def has_old_info(self) -> bool:
-        return self._info not in self._unheard
+        """Return whether the broker's retained `info` has arrived."""
+        return self._topics.info not in self._awaited
 
     def has_old_devices(self) -> bool:
-        return self._listed.isdisjoint(self._unheard)
+        """Return whether every discovery payload that the old `info` lists has arrived."""
+        return self._listed.isdisjoint(self._awaited)
 
-    def suspect(self) -> tuple[str, str, int] | None:
+    def suspect(self) -> Suspect | None:
+        """Return the payload that is sent and not yet confirmed, if any."""
         sent = self._sent
-        return sent and (self._kind(sent.topic), sent.topic, packet_size(sent.topic, sent.payload))
+        return sent and Suspect(
+            self._topic_class(sent.topic), sent.topic, packet_size(sent.topic, sent.payload)
+        )
 
     def send_all(self) -> None:
-        self._owed, self._planned_from, self.busy = set(self._outbox.catalogue), None, True
+        """Have the whole catalogue sent, even the parts that the broker already holds."""
+        self._forced = set(self._outbox.catalogue)
+        self._planned_from = None
+        self.busy = True
 
-    def hear(self, topic: str, message: bytes, now: float, *, live: bool) -> None:
-        payload, sent = message.decode(errors="replace"), self._sent
+    def on_message(self, topic: str, message: bytes, now: float, *, live: bool) -> None:
+        """Handle a catalogue topic's message: an echo, a removal, an old copy or a duplicate's."""
+        payload = message.decode(errors="replace")
+        sent = self._sent
         if sent and sent[:2] == (topic, payload):
-            if not self._link.terms.gives_reasons:
-                self._taken(sent)
+            if not self._client.capabilities.reports_refusals:
+                self._on_accepted(sent)
         elif not payload:
             if topic in self._outbox.catalogue:
                 # Home Assistant clears a whole device's topic for each disabled entity that goes.
                 self._held.pop(topic, None)
-                self._retry_at = now + _UNLOADING
+                self._retry_at = now + _UNLOAD_TIME
         elif hash(payload) in self._our_hashes:
             return
-        elif not live and now < self._unheard.pop(topic, -math.inf):
+        elif not live and now < self._awaited.pop(topic, -math.inf):
             self._take_old_copy(topic, payload)
-        elif topic == self._info and INSTANCE not in payload:
-            self._broker.found_instance(instance_of(parsed(payload)), now, live=True)
+        elif topic == self._topics.info and INSTANCE not in payload:
+            self._broker.on_other_instance(instance_of(parse_json(payload)), now, live=True)
 
-    def turn(self, now: float) -> float:
-        """Says when to be called again."""
+    def step(self, now: float) -> float:
+        """Send the next payloads that differ from the broker's, and return when to call again."""
         if self._planned_from is not self._outbox.catalogue:
             self.busy = True
             self._plan(now)
@@ -110,7 +130,7 @@ class RetainedSync:
             self.busy = False
             return self._retry_at
         if self._sent and now >= self._sent.due:
-            self._wait_no_longer(self._sent, now)
+            self._on_timeout(self._sent, now)
         while self._steps and not self._sent and now >= self._pause_until and self._can_send():
             self._send(*self._steps.popleft(), now)
         self.busy &= bool(
@@ -121,118 +141,131 @@ class RetainedSync:
         return max(now + 0.01, self._pause_until) if self._steps or self.busy else self._retry_at
 
     def _can_send(self) -> bool:
-        link = self._link
-        return bool(link.socket()) and not link.want_write() and self._sender.has_room()
+        client = self._client
+        return bool(client.socket()) and not client.want_write() and self._sender.has_room()
 
-    def _kind(self, topic: str) -> str:
-        return "info" if topic == self._info else DISCOVERY
+    def _topic_class(self, topic: str) -> str:
+        return "info" if topic == self._topics.info else DISCOVERY
 
     def _follow(self, topics: Iterable[str]) -> None:
+        """Subscribe to those of the topics that are new, and expect an old copy of each."""
         new = [topic for topic in topics if topic not in self._followed]
         self._followed.update(new)
-        self._unheard |= dict.fromkeys(new, time.monotonic() + _OLD_COPY_WITHIN)
+        self._awaited |= dict.fromkeys(new, self._clock.monotonic() + _OLD_COPY_WITHIN)
         self._subscribe(new)
 
     def _take_old_copy(self, topic: str, payload: str) -> None:
+        """Record what the broker holds from an earlier run, and follow the topics that it lists."""
         ours = self._outbox.catalogue.get(topic)
         self._held[topic] = ours if ours == payload else payload  # one copy in memory
         self._planned_from = None
-        if topic == self._info:
-            info = parsed(payload)
+        if topic == self._topics.info:
+            info = parse_json(payload)
             self.old_instance = "" if INSTANCE in payload else instance_of(info)
-            self._listed = set(listed_devices(self._base, info))
+            self._listed = set(listed_devices(self._topics, info))
             self._follow(self._listed)
 
     def _plan(self, now: float, *, retrying: bool = False) -> None:
-        catalogue = self._planned_from = self._outbox.catalogue
+        """List the messages that turn what the broker holds into the present catalogue."""
+        catalogue = self._outbox.catalogue
+        self._planned_from = catalogue
         self._follow(catalogue)
-        if now > max(self._unheard.values(), default=0):
+        if now > max(self._awaited.values(), default=0):
             self._our_hashes.clear()
         for topic in (
             self._broker.too_large.keys() - catalogue.keys() - self._outbox.retained.keys()
         ):
             self._broker.note_size(topic, None)
-        self._steps = deque(removals(self._base, self._held, self._outbox))
+        self._steps = deque(removals(self._topics, self._held, self._outbox))
         self._steps += (
             (topic, payload)
             for topic, payload in catalogue.items()
-            if topic in self._owed or self._held.get(topic) != payload
+            if topic in self._forced or self._held.get(topic) != payload
         )
         self._retry_at = math.inf
-        self._retrying, self._sends_blind = retrying, False
+        self._retrying = retrying
+        self._sends_unconfirmed = False
         waits = now < self._broker.discovery_waits_until
         if DISCOVERY in self._broker.refused and (waits or not retrying):
             self._give_up_discovery(now)
 
     def _give_up_discovery(self, now: float) -> None:
-        """Until the next try. A silence may only mean that we cannot read, so then it is sent."""
+        """Stop sending discovery until the next retry.
+
+        A silence may only mean that the bridge cannot read it back, so then it is still sent once.
+        """
         waits_until = self._broker.discovery_waits_until
         self._retry_at = max(now + RETRY, waits_until)
-        self._sends_blind = not (
-            self._link.terms.gives_reasons or self._retrying or now < waits_until
+        self._sends_unconfirmed = not (
+            self._client.capabilities.reports_refusals or self._retrying or now < waits_until
         )
-        if not self._sends_blind:
-            ours = f"{self._base}/"
+        if not self._sends_unconfirmed:
+            ours = self._topics.prefix
             self._steps = deque(step for step in self._steps if step[0].startswith(ours))
 
     def _send(self, topic: str, payload: str, now: float) -> None:
+        """Publish one payload, and start waiting for its confirmation if there can be one."""
         self._held.pop(topic, None)
         if payload:
             self._held[topic] = payload
-        if topic in self._owed and payload == self._outbox.catalogue.get(topic):
-            self._owed.remove(topic)
+        if topic in self._forced and payload == self._outbox.catalogue.get(topic):
+            self._forced.remove(topic)
         if not self._sender.fits(topic, payload):
             return
         self._our_hashes.add(hash(payload))
         if payload == MIGRATE:
             more = any(step[1] == MIGRATE for step in self._steps)
-            self._pause_until = now + _UNLOADING * (not more)
+            self._pause_until = now + _UNLOAD_TIME * (not more)
         due = now + _ASK_AGAIN + len(payload) / _SLOWEST_LINK
-        if payload and self._link.terms.gives_reasons:
-            sent = self._sent = _Sent(topic, payload, due + _GIVE_UP, asked_again=True)
-            self._sender.ask(topic, payload, partial(self._answered, sent))
+        if payload and self._client.capabilities.reports_refusals:
+            sent = _Sent(topic, payload, due + _GIVE_UP, asked_again=True)
+            self._sent = sent
+            self._sender.publish_acknowledged(topic, payload, partial(self._on_answer, sent))
             return
-        self._sender.publish_blindly(topic, payload)
-        if self._sends_blind and self._kind(topic) == DISCOVERY:
+        self._sender.publish_unchecked(topic, payload)
+        if self._sends_unconfirmed and self._topic_class(topic) == DISCOVERY:
             self._held.pop(topic, None)
-        elif payload and self.hears_back and len(payload) < self._link.size_limit - 2048:
+        elif payload and self.gets_echoes and len(payload) < self._client.size_limit - 2048:
             self._sent = _Sent(topic, payload, due)
 
-    def _wait_no_longer(self, sent: _Sent, now: float) -> None:
+    def _on_timeout(self, sent: _Sent, now: float) -> None:
+        """Ask for an unconfirmed payload once more, and the second time infer why it is missing."""
         if not sent.asked_again:
             # Not every broker hands a client its own messages, but each hands out what is retained.
             self._sent = sent._replace(due=now + _GIVE_UP, asked_again=True)
             self._subscribe([sent.topic])
-        elif self._link.terms.gives_reasons:
-            self._sent = None  # a slow broker has refused nothing
+        elif self._client.capabilities.reports_refusals:
+            self._sent = None  # A slow broker has refused nothing.
         elif self._broker.may_be_too_large(packet_size(sent.topic, sent.payload)):
-            self._too_large(sent)
+            self._on_too_large(sent)
         else:
-            self._refused(sent, "or it does not let the bridge read it back")
+            self._on_refused(sent, "or it does not let the bridge read it back")
 
-    def _answered(self, sent: _Sent, reason: ReasonCode) -> None:
+    def _on_answer(self, sent: _Sent, reason: ReasonCode) -> None:
         if not reason.is_failure:
-            self._taken(sent)
+            self._on_accepted(sent)
         elif reason == TOO_LARGE:
-            self._too_large(sent)
+            self._on_too_large(sent)
         else:
-            self._refused(sent, str(reason))
+            self._on_refused(sent, str(reason))
 
-    def _taken(self, sent: _Sent) -> None:
-        self._settle(sent)
-        self._broker.took(self._kind(sent.topic), packet_size(sent.topic, sent.payload))
+    def _on_accepted(self, sent: _Sent) -> None:
+        self._stop_waiting(sent)
+        self._broker.on_accepted(
+            self._topic_class(sent.topic), packet_size(sent.topic, sent.payload)
+        )
 
-    def _too_large(self, sent: _Sent) -> None:
-        self._settle(sent)
+    def _on_too_large(self, sent: _Sent) -> None:
+        self._stop_waiting(sent)
         self._held.pop(sent.topic, None)
-        self._broker.refuses_size(packet_size(sent.topic, sent.payload))
+        self._broker.on_size_refused(packet_size(sent.topic, sent.payload))
 
-    def _refused(self, sent: _Sent, reason: str) -> None:
-        self._settle(sent)
+    def _on_refused(self, sent: _Sent, reason: str) -> None:
+        self._stop_waiting(sent)
         self._held.pop(sent.topic, None)
-        self._broker.refuses(self._kind(sent.topic), sent.topic, reason)
-        self._give_up_discovery(time.monotonic())
+        self._broker.on_refused(self._topic_class(sent.topic), sent.topic, reason)
+        self._give_up_discovery(self._clock.monotonic())
 
-    def _settle(self, sent: _Sent) -> None:
+    def _stop_waiting(self, sent: _Sent) -> None:
         if self._sent and self._sent[:2] == sent[:2]:
             self._sent = None

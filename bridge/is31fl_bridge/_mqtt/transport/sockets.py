@@ -1,4 +1,4 @@
-"""Opens a link as the config says, and puts its failures in the user's words."""
+"""Open a client's socket as the config says, and explain its failures in the user's words."""
 
 import socket
 import ssl
@@ -21,19 +21,19 @@ class BrokerError(Is31flError):
     """The broker cannot be reached, or refuses us."""
 
 
-def connect(config: MqttConfig, link: PahoClient) -> None:
-    """Blocks until the socket is up. The broker's answer comes through the client's loop."""
-    link.on_socket_open = _no_delay
+def connect(config: MqttConfig, client: PahoClient) -> None:
+    """Open the socket, with TLS if configured, and send CONNECT. The answer is read later."""
+    client.on_socket_open = _no_delay
     if config.username:
-        link.username_pw_set(config.username, config.password)
+        client.username_pw_set(config.username, config.password)
     if config.tls:
-        link.tls_set_context(_tls_context(config.tls))
+        client.tls_set_context(_tls_context(config.tls))
     properties = None
-    if link.terms.version == MQTTProtocolVersion.MQTTv5:
+    if client.capabilities.version == MQTTProtocolVersion.MQTTv5:
         properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
-        properties.MaximumPacketSize = link.size_limit
+        properties.MaximumPacketSize = client.size_limit
     try:
-        link.connect(config.host, config.port, config.keepalive, properties=properties)
+        client.connect(config.host, config.port, config.keepalive, properties=properties)
     except (OSError, UnicodeError) as error:
         raise BrokerError(_explain(config, error)) from None
 
@@ -44,8 +44,10 @@ def _no_delay(_client: Client, _data: Any, connection: Any) -> None:
 
 
 def _tls_context(tls: Tls) -> ssl.SSLContext:
+    """Build the TLS context from the config's files, or raise `BrokerError`."""
+
     def no_passphrase() -> bytes:
-        return b""  # or OpenSSL would ask on the terminal
+        return b""  # Otherwise OpenSSL would ask on the terminal.
 
     reading = tls.ca
     try:
@@ -64,6 +66,7 @@ def _tls_context(tls: Tls) -> ssl.SSLContext:
 
 
 def _explain(config: MqttConfig, error: Exception) -> str:
+    """Describe a failure to connect, with its fix."""
     where = f"{config.host}:{config.port}"
     if isinstance(error, ssl.SSLCertVerificationError):
         if error.verify_code in _HOST_MISMATCHES:

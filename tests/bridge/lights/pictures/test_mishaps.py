@@ -14,7 +14,7 @@ ROW = "chip_r1_c1..chip_r1_c16"
 @pytest.mark.parametrize("rows", [5, 6, 7, 8, 9, 10, 15])
 def test_every_character_takes_every_accent(rows):
     accents = [*MARKS, *(f"{mark}\u0327" for mark in MARKS)]
-    for character in {*font._face(5), *font._face(7), " "}:  # noqa: SLF001
+    for character in {*font._load_font(5), *font._load_font(7), " "}:  # noqa: SLF001
         for accent in accents:
             drawn = font.render_text(f"a{character}{accent}", rows)
             assert (len(drawn), len(set(map(len, drawn)))) == (rows, 1), character + accent
