@@ -1,6 +1,5 @@
 """No input costs more than its size, and no request can hide an alert."""
 
-import difflib
 import re
 import subprocess
 import sys
@@ -8,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from is31fl_bridge._validate.hints import suggest
 from tests.support.rig import PANEL
 
 SLOW_WIRE = PANEL.replace("sim:instant", "sim:100k")
@@ -23,17 +23,19 @@ def test_the_parsers_under_a_cap_on_cpu_and_memory(part, tmp_path):
     assert int(re.search(r"(\d+) inputs", done.stdout)[1]) > 300
 
 
-def test_a_mistyped_name_is_not_compared_with_every_led(make_rig, monkeypatch):
+def test_a_mistyped_name_is_not_compared_with_every_led(make_rig):
     chips = "".join(
         f"  c{n}: {{model: 3733, bus: sim:instant, address: {80 + n}}}\n" for n in range(16)
     )
-    rig, compared = make_rig(f"chips:\n{chips}"), []
-    real = difflib.SequenceMatcher.set_seq1
-    monkeypatch.setattr(
-        difflib.SequenceMatcher, "set_seq1", lambda m, a: compared.append(real(m, a))
-    )
+    rig = make_rig(f"chips:\n{chips}")
     assert "did you mean c15_sw12_cs7?" in rig.send("light/c15_ws12_cs7/set", "ON")["message"]
-    assert len(compared) < 150
+
+    # A name with two typos is found only by comparing it with the LEDs one by one. That search
+    # succeeds if the right LED is listed first, but must give up before it reaches the last.
+    intended = "c15_sw12_cs7"
+    others = [name for name in rig.get("info")["lights"] if name != intended]
+    assert suggest("c15_ws12_sc7", [intended, *others]) == f"; did you mean {intended}?"
+    assert suggest("c15_ws12_sc7", [*others, intended]) != f"; did you mean {intended}?"
 
 
 @pytest.mark.parametrize("effect", ["off", "pulse"])
