@@ -1,4 +1,4 @@
-"""From the config file to typed settings, or to every problem in it."""
+"""Loads the config file into typed settings, or reports every problem in it."""
 
 from .chips import ChipEntry
 from .load import Config, load_config

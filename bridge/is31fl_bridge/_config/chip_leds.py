@@ -1,4 +1,4 @@
-"""A chip's LEDs and zones, from its board, its grid and its own list."""
+"""Builds a chip's LEDs and zones from its `board`, `grid` and `leds` keys."""
 
 from collections.abc import Iterator, Mapping
 from functools import partial
@@ -9,34 +9,35 @@ from .._lights.model.color import ColorMode, highest_level, profile
 from .._lights.model.layout import ChipLayout, Led, Zone
 from .._util.errors import InputError
 from .._validate.values import to_id
-from .boards import Board, wrong_model
+from .boards import Board, describe_model_mismatch
 from .leds import (
     LedEntry,
-    every_output,
-    grid_leds,
-    listed_leds,
-    names_only,
+    has_no_outputs,
+    make_led_per_output,
     read_ceiling,
     read_correction,
+    read_grid_leds,
+    read_listed_leds,
     read_tint,
     report_shared_outputs,
 )
 from .section import Ids, Section
 
 
-def board_zones(
+def build_board_zones(
     section: Section, chip: ChipLayout, board: Board, leds: dict[str, Led], ids: Ids
 ) -> Iterator[Zone]:
+    """Yield the board's zones, with the chip's id and name in front of their own."""
     for zone in board.zones:
         try:
-            made = to_id(f"{chip.id}_{zone.id}")
-            ids.claim(made, f"a zone of the chip {chip.id}")
+            zone_id = to_id(f"{chip.id}_{zone.id}")
+            ids.claim(zone_id, f"a zone of the chip {chip.id}")
         except InputError as error:
             section.report(str(error))
             return
         if members := dict.fromkeys(leds[each] for each in zone.members if each in leds):
             yield Zone(
-                id=made, name=f"{chip.name} {zone.name}", leds=tuple(members), ring=zone.ring
+                id=zone_id, name=f"{chip.name} {zone.name}", leds=tuple(members), ring=zone.ring
             )
 
 
@@ -48,20 +49,23 @@ def read_leds(  # noqa: PLR0913, PLR0917
     ceilings: Mapping[str, float],
     ids: Ids,
 ) -> tuple[tuple[Led, ...], dict[str, Led]]:
-    """All of them, and those of a board or a grid by the ids that they have there."""
+    """Build a chip's LEDs from its board or grid and from its own `leds` list.
+
+    Return all the LEDs, and a mapping from each id within the board or grid to its LED.
+    """
     model = settings.model
     correction = section.get("correction", read_correction, board.correction if board else {})
-    make_led = partial(_led, chip, model, correction, ceilings)
+    make_led = partial(_build_led, chip, model, correction, ceilings)
     tint = section.get("tint", read_tint, None)
     listed = section.section("leds")
-    fallback = all(map(names_only, listed.nodes.values()))
-    generated = _generated(section, settings, board, fallback=fallback)
-    made_ids = {f"{chip.id}_{entry.id}" for entry in generated}
-    named = list(listed_leds(listed, model, ids, made_ids))
-    renamed = {each.id: each for each in named if each.id in made_ids and not each.outputs}
-    named = [each for each in named if each.id not in renamed]
+    default_to_outputs = all(map(has_no_outputs, listed.nodes.values()))
+    generated = _generate_entries(section, settings, board, default_to_outputs=default_to_outputs)
+    generated_ids = {f"{chip.id}_{entry.id}" for entry in generated}
+    named = list(read_listed_leds(listed, model, ids, generated_ids))
+    overrides = {each.id: each for each in named if each.id in generated_ids and not each.outputs}
+    named = [each for each in named if each.id not in overrides]
     report_shared_outputs(section, named)
-    report_shared_outputs(section, [] if board else generated)  # a board checks its own
+    report_shared_outputs(section, [] if board else generated)  # `read_board` checks a board.
     _report_unused_outputs(section, settings, [*named, *generated])
 
     # An LED that the user names takes the place of the board's LED on the same outputs.
@@ -69,20 +73,22 @@ def read_leds(  # noqa: PLR0913, PLR0917
     leds: dict[str, Led] = {}
     by_board_id = {}
     for entry in generated:
-        if namer := next(filter(None, map(by_output.get, entry.outputs.values())), None):
-            led = make_led(_in_place_of(entry, namer), generated=False)
-            by_board_id[entry.id] = leds.setdefault(namer.id, led)
+        if replacement := next(filter(None, map(by_output.get, entry.outputs.values())), None):
+            led = make_led(_inherit_appearance(entry, replacement), generated=False)
+            by_board_id[entry.id] = leds.setdefault(replacement.id, led)
             continue
         try:
-            made = to_id(f"{chip.id}_{entry.id}")
-            ids.claim(made, f"an LED of the chip {chip.id}")
+            led_id = to_id(f"{chip.id}_{entry.id}")
+            ids.claim(led_id, f"an LED of the chip {chip.id}")
         except InputError as error:
             section.report(str(error))
             break
-        own = _renamed(entry, renamed.pop(made)) if (is_named := made in renamed) else entry
-        led = make_led(own._replace(id=made), generated=not is_named)
-        leds[made] = by_board_id[entry.id] = led
-    for entry in renamed.values():
+        is_named = led_id in overrides
+        own = _apply_override(entry, overrides.pop(led_id)) if is_named else entry
+        led = make_led(own._replace(id=led_id), generated=not is_named)
+        leds[led_id] = led
+        by_board_id[entry.id] = led
+    for entry in overrides.values():
         section.document.report(entry.line, f"LED {entry.id}: another LED has taken its outputs")
     for entry in named:
         leds.setdefault(entry.id, make_led(entry, generated=False))
@@ -92,25 +98,26 @@ def read_leds(  # noqa: PLR0913, PLR0917
 
 
 def read_ceilings(section: Section, settings: Settings, board: Board | None) -> dict[str, float]:
-    """Return each output's ceiling, for the LEDs to which the config gives none of their own."""
+    """Return each output's ceiling, which applies unless the config gives its LED another."""
     outputs = settings.model.outputs
-    if (of_chip := section.get("ceiling", read_ceiling, None)) is not None:
-        return dict.fromkeys(outputs, of_chip)
-    of_board = board.ceilings if board else {}
+    if (chip_ceiling := section.get("ceiling", read_ceiling, None)) is not None:
+        return dict.fromkeys(outputs, chip_ceiling)
+    board_ceilings = board.ceilings if board else {}
     default = settings.default_ceiling
-    return {output: min(of_board.get(output, 1.0), default) for output in outputs}
+    return {output: min(board_ceilings.get(output, 1.0), default) for output in outputs}
 
 
-def highest_levels(chip: ChipLayout, model: Model, ceilings: Mapping[str, float]) -> bytes:
-    """Return the level that the ceilings allow each place of a frame."""
-    of_leds = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
+def compute_highest_levels(chip: ChipLayout, model: Model, ceilings: Mapping[str, float]) -> bytes:
+    """Return the highest PWM level that the ceilings allow for each byte of a frame."""
+    led_ceilings = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
     highest = bytearray(model.size)
-    for output, ceiling in {**ceilings, **of_leds}.items():
+    for output, ceiling in {**ceilings, **led_ceilings}.items():
         highest[model.outputs[output]] = highest_level(ceiling)
     return bytes(highest)
 
 
-def _in_place_of(generated: LedEntry, own: LedEntry) -> LedEntry:
+def _inherit_appearance(generated: LedEntry, own: LedEntry) -> LedEntry:
+    """Return the user's entry, taking any missing position and tint from the generated one."""
     return own._replace(
         position=own.position or generated.position,
         tint=own.tint or generated.tint,
@@ -118,42 +125,50 @@ def _in_place_of(generated: LedEntry, own: LedEntry) -> LedEntry:
     )
 
 
-def _renamed(generated: LedEntry, own: LedEntry) -> LedEntry:
-    return _in_place_of(generated, own)._replace(
+def _apply_override(generated: LedEntry, own: LedEntry) -> LedEntry:
+    """Return a generated LED with the settings from a user's entry that has no outputs."""
+    return _inherit_appearance(generated, own)._replace(
         name=own.name or generated.name,
         outputs=generated.outputs,
         correction=own.correction or generated.correction,
     )
 
 
-def _generated(
-    section: Section, settings: Settings, board: Board | None, *, fallback: bool
+def _generate_entries(
+    section: Section, settings: Settings, board: Board | None, *, default_to_outputs: bool
 ) -> list[LedEntry]:
+    """Return the LEDs of the chip's grid or board.
+
+    A chip with neither gets one LED for each output if `default_to_outputs`, and else none.
+    """
     model = settings.model
     if section.node("grid").value:
         if board:
             section.report("give board or grid, not both", "grid")
-        return grid_leds(section.section("grid"), model)
-    if board and not board.suits(model):
-        section.report(wrong_model(str(section.node("board").value), board, model), "board")
+        return read_grid_leds(section.section("grid"), model)
+    if board and not board.is_compatible(model):
+        section.report(
+            describe_model_mismatch(str(section.node("board").value), board, model), "board"
+        )
         return []
     if board:
-        # Their ceilings count as the board's, which the chip's overrides.
+        # The LEDs' ceilings are already in `board.ceilings`, which the chip's `ceiling` overrides.
         line = section.node("board").line
         return [entry._replace(line=line, ceiling=None) for entry in board.leds]
-    return every_output(settings.outputs, section.line) if fallback else []
+    return make_led_per_output(settings.outputs, section.line) if default_to_outputs else []
 
 
 def _report_unused_outputs(section: Section, settings: Settings, entries: list[LedEntry]) -> None:
+    """Report the first LED that is on an output which the chip's settings disable."""
     in_use = settings.outputs
     for entry in entries:
         if unused := [name for name in entry.outputs.values() if name not in in_use]:
-            why = f"LED {entry.id}: the chip's settings leave {unused[0]} without current"
-            section.document.report(entry.line, why)
+            message = f"LED {entry.id}: the chip's settings leave {unused[0]} without current"
+            section.document.report(entry.line, message)
             return
 
 
-def _led(  # noqa: PLR0913
+def _build_led(  # noqa: PLR0913
     chip: ChipLayout,
     model: Model,
     correction: Mapping[str, float],
@@ -162,6 +177,7 @@ def _led(  # noqa: PLR0913
     *,
     generated: bool,
 ) -> Led:
+    """Build an LED from its entry, with the chip's correction and ceilings as defaults."""
     correction = {**correction, **(entry.correction or {})}
     gains = tuple(correction.get(channel, 1.0) for channel in entry.outputs)
     ceiling = entry.ceiling

@@ -1,4 +1,4 @@
-"""One entry of the `chips` section."""
+"""Reads one entry of the `chips` section."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,9 +12,9 @@ from .._chips.shared.planner import DEFAULT_LIMIT, ChipPlanner, Tuning, read_cur
 from .._lights.model.layout import ChipLayout, Point
 from .._validate.values import Reader, choice, number, text
 from .boards import Board, find_board
-from .chip_leds import board_zones, highest_levels, read_ceilings, read_leds
+from .chip_leds import build_board_zones, compute_highest_levels, read_ceilings, read_leds
 from .leds import read_position
-from .placing import clear_of, mount
+from .placing import apply_orientation, shift_past_overhang
 from .section import Ids, Section
 from .wiring import BusName, Wiring, read_bus, read_line
 
@@ -22,7 +22,7 @@ read_gamma = number(0.2, 5)
 
 
 class ChipEntry(NamedTuple):
-    """What the file says of a chip, beside its LEDs."""
+    """A chip's configuration, apart from its LEDs."""
 
     spec: ChipSpec
     wiring: Wiring
@@ -34,12 +34,19 @@ class ChipEntry(NamedTuple):
 
 
 def sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
+    """Return the ids of the other chips whose shutdown pin (SDB) is on this chip's GPIO line."""
     line = entries[chip].wiring.sdb
-    return [n for n, each in entries.items() if line and n != chip and each.wiring.sdb == line]
+    return [
+        name for name, each in entries.items() if line and name != chip and each.wiring.sdb == line
+    ]
 
 
 def sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
-    """The config does not say whose slave a chip is: of its family, those on its bus if any."""
+    """Return the ids of the chips that may supply this chip's clock, if it is a sync slave.
+
+    The config does not say which master a slave follows. The candidates are the masters of the same
+    family on the same bus or, if there are none, on any bus.
+    """
     spec, wiring, _ = entries[chip]
     if spec.settings.sync != "slave":
         return []
@@ -54,39 +61,45 @@ def sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
 def read_chip(  # noqa: PLR0913, PLR0917
     section: Section, chip_id: str, key: str, gamma: float, origin: Point, ids: Ids
 ) -> tuple[ChipLayout, ChipEntry] | None:
-    """None for a chip whose model is unknown, since the model says which other keys there are."""
+    """Read one chip's entry, and return its LED layout and its configuration.
+
+    Return None if the model is unknown, because the model decides which other keys are valid.
+    """
     board = section.get("board", partial(find_board, section), None)
-    model = section.get("model", find_model, board and board.model)
+    model = section.get("model", find_model, board.model if board else None)
     bus = section.require("bus", read_bus, "1")
     if model is None:
         if section.node("model").value is None and section.node("board").value is None:
             section.require("model", find_model, EXAMPLE.name)
         return None
 
-    usual = board.address if board and board.address and board.suits(model) else model.addresses[0]
+    compatible_board = board if board and board.is_compatible(model) else None
+    default_address = (compatible_board and compatible_board.address) or model.addresses[0]
+    if section.node("address").value:
+        default_address = 0  # An invalid address must not also be reported as a clash.
     wiring = Wiring(
-        bus or BusName(""),
-        section.get("address", model.address, 0 if section.node("address").value else usual),
+        bus=bus or BusName(""),
+        address=section.get("address", model.address, default_address),
         **section.read_all(dict.fromkeys(model.pins, read_line)),
     )
     if (wiring.bus.simulated_hertz or 0) > model.fastest_clock:
         section.report(f"an {model.name} runs at up to {model.fastest_clock // 1000} kHz", "bus")
 
-    spec = _read_spec(section, model, board if board and board.suits(model) else None, wiring)
+    spec = _read_spec(section, model, compatible_board, wiring)
     name = section.get("name", text, key)
     tuning = Tuning(
-        section.get("gamma", read_gamma, gamma),
-        section.get("current_limit", read_current_limit, DEFAULT_LIMIT),
-        section.get("engine", choice("auto", "software"), "auto") == "auto",
+        gamma=section.get("gamma", read_gamma, gamma),
+        current_limit=section.get("current_limit", read_current_limit, DEFAULT_LIMIT),
+        use_engine=section.get("engine", choice("auto", "software"), "auto") == "auto",
     )
     chip = ChipLayout(id=chip_id, name=name, size=model.size, leds=(), gamma=tuning.gamma)
     ceilings = read_ceilings(section, spec.settings, board)
     chip.leds, by_board_id = read_leds(section, chip, spec.settings, board, ceilings, ids)
-    chip.highest_levels = highest_levels(chip, model, ceilings)
-    mount(section, chip.leds)
-    chip.origin = section.get("origin", read_position, clear_of(origin, chip.leds))
+    chip.highest_levels = compute_highest_levels(chip, model, ceilings)
+    apply_orientation(section, chip.leds)
+    chip.origin = section.get("origin", read_position, shift_past_overhang(origin, chip.leds))
     if board and by_board_id:
-        chip.zones = tuple(board_zones(section, chip, board, by_board_id, ids))
+        chip.zones = tuple(build_board_zones(section, chip, board, by_board_id, ids))
     section.finish()
     return chip, ChipEntry(spec, wiring, tuning)
 

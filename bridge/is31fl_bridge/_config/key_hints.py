@@ -1,16 +1,18 @@
-"""What to say of a key that the file should not have."""
+"""Hints for error messages about an unknown config key."""
 
 from collections.abc import Collection
 
 from .._validate.hints import suggest
 
 
-def _by_key(meanings: dict[str, str]) -> dict[str, str]:
-    return {theirs: ours for ours, names in meanings.items() for theirs in names.split()}
+def _invert(groups: dict[str, str]) -> dict[str, str]:
+    """Turn `{value: "key1 key2"}` into `{"key1": value, "key2": value}`."""
+    return {key: value for value, keys in groups.items() for key in keys.split()}
 
 
-# Our key for what Home Assistant, ESPHome, Zigbee2MQTT, mqtt-io and others call so.
-_SYNONYMS = _by_key(
+# Each of our keys is listed with its names in Home Assistant, ESPHome, Zigbee2MQTT, mqtt-io
+# and other tools.
+_SYNONYMS = _invert(
     {
         "host": "broker server hostname url uri ip address mqtt_host mqtt_server mqtt_broker",
         "port": "mqtt_port broker_port",
@@ -57,7 +59,7 @@ _SYNONYMS = _by_key(
         "cycles": "repeat count loops",
     }
 )
-_HOMES = _by_key(
+_LOCATIONS = _invert(
     {
         "under `mqtt:`": "host port username password password_file tls keepalive base_topic "
         "discovery_prefix client_id",
@@ -67,34 +69,38 @@ _HOMES = _by_key(
         "self_test_interval",
     }
 )
-_NOT_NEEDED = _by_key(
+_NOT_NEEDED = _invert(
     {
         "the bridge chooses that for each topic": "qos retain force_disable_retain",
         "discovery is always on": "discovery homeassistant ha_discovery",
         "the bridge has its own, at `status`": "birth_message will_message last_will lwt",
         "a broker's certificate is always checked: give its CA as tls.ca": "insecure tls_insecure "
         "reject_unauthorized skip_cert_cn_check verify",
-        "say `current` for one output's, or `current_limit` for the whole chip's": "max_current",
+        "use `current` for one output, or `current_limit` for the whole chip": "max_current",
         "a bus's clock is set in the host's own config; the PWM's is `pwm_frequency`": "frequency",
     }
 )
-# Beside the key that they would stand for, these mean something else.
+# These synonyms must mean something else if the section already has our key for them.
 _VAGUE = ("type", "platform", "module", "driver", "device", "address", "topic", "prefix", "label")
-# Words in their own right, which lie a letter away from a key that means something else.
-_NO_TYPOS = ("reset", "state", "mode", "sda", "scl", "post", "zone_id", "cycle_time", "busy")
+# These are real words that are one letter away from a key with another meaning.
+_NOT_TYPOS = ("reset", "state", "mode", "sda", "scl", "post", "zone_id", "cycle_time", "busy")
 
 
-def key_hint(key: str, known: Collection[str], given: Collection[str]) -> str:
-    """The end of the message. It never points at a key with another meaning."""
+def suggest_key(key: str, known: Collection[str], given: Collection[str]) -> str:
+    """Return a suffix for an "unknown key" message that says how to fix the key.
+
+    `known` holds the keys that the section accepts, and `given` the keys that it has. The hint
+    never suggests a similar key that has another meaning.
+    """
     word = key[:64].strip().lower().replace("-", "_").replace(" ", "_")
-    for meant in (word, _SYNONYMS.get(word), f"{word}s"):
-        if meant in known and (meant not in given or word not in _VAGUE):
-            return f"; did you mean {meant}?"
+    for candidate in (word, _SYNONYMS.get(word), f"{word}s"):
+        if candidate in known and (candidate not in given or word not in _VAGUE):
+            return f"; did you mean {candidate}?"
     if word in _NOT_NEEDED:
         return f"; remove it: {_NOT_NEEDED[word]}"
-    if word in _HOMES:
-        return f"; it belongs {_HOMES[word]}"
+    if word in _LOCATIONS:
+        return f"; it belongs {_LOCATIONS[word]}"
     if word.startswith("mqtt_") and word in _SYNONYMS:
         return f"; that is {_SYNONYMS[word]}, under `mqtt:`"
-    is_a_word = word in _NO_TYPOS or word in _SYNONYMS
-    return suggest("" if is_a_word else word, known, typos_only=True)
+    is_real_word = word in _NOT_TYPOS or word in _SYNONYMS
+    return suggest("" if is_real_word else word, known, typos_only=True)

@@ -1,4 +1,4 @@
-"""A chip's LEDs: listed, laid out on a grid or in rows, or one for each output."""
+"""Reads LED entries from a list, a grid or rows, or makes one for each output."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -10,7 +10,7 @@ from .._lights.model.layout import Point
 from .._util.color import Color
 from .._util.errors import InputError
 from .._validate.color import read_color
-from .._validate.hints import nearest
+from .._validate.hints import find_closest
 from .._validate.values import choice, fields, integer, number, quote, text
 from .document import Node
 from .section import Ids, Section
@@ -20,11 +20,11 @@ read_ceiling = number(0, 1)
 
 
 class LedEntry(NamedTuple):
-    """An LED as a file gives it."""
+    """An LED as a config file or a board file describes it."""
 
     id: str
     name: str
-    outputs: dict[str, str]  # by channel
+    outputs: dict[str, str]  # The keys are colour channels.
     line: int
     position: Point | None = None
     correction: Mapping[str, float] | None = None
@@ -34,18 +34,21 @@ class LedEntry(NamedTuple):
 
 
 def read_correction(value: object) -> dict[str, float]:
+    """Read white balance factors from 0 to 1, as a list or by colour channel."""
     if isinstance(value, list) and len(value) in (3, 4):
         value = dict(zip(CHANNELS, value, strict=False))
     return fields(value, dict.fromkeys(CHANNELS, number(0, 1)))
 
 
 def read_tint(value: object) -> Color:
+    """Read the colour of a single-colour LED, which must have some red, green or blue."""
     if not any((color := read_color(value).color)[:3]):
-        raise InputError(f"must be the colour that the LED shines in, not {quote(value)}")
+        raise InputError(f"must be the colour of the LED's light, not {quote(value)}")
     return color
 
 
 def read_position(value: object) -> Point:
+    """Read a position given as `[column, row]`."""
     if not isinstance(value, list) or len(value) != 2:
         raise InputError(f"must be [column, row], not {quote(value)}")
     column, row = map(number(-1000, 1000), value)
@@ -53,6 +56,7 @@ def read_position(value: object) -> Point:
 
 
 def _read_outputs(section: Section, model: Model, hint: str = "") -> dict[str, str]:
+    """Read an LED's outputs by colour channel, or report a problem and return none."""
     keys = ("output", *CHANNELS)
     outputs = section.read_all(dict.fromkeys(keys, model.output))
     given = [key for key in keys if section.node(key).value is not None]
@@ -65,55 +69,67 @@ def _read_outputs(section: Section, model: Model, hint: str = "") -> dict[str, s
     return {}
 
 
-def names_only(node: Node) -> bool:
+def has_no_outputs(node: Node) -> bool:
+    """Return whether an LED's entry is a mapping with no `output` key and no colour key."""
     return isinstance(node.value, dict) and node.value.keys().isdisjoint(("output", *CHANNELS))
 
 
-def listed_leds(
+def read_listed_leds(
     section: Section, model: Model, ids: Ids, generated: Collection[str] = ()
 ) -> Iterator[LedEntry]:
-    """The entries of a `leds` section.
+    """Yield the entries of a `leds` section.
 
-    One comes with no outputs if it has a problem, or if it only names a generated LED.
+    An entry has no outputs if they are invalid, or if it only customises one of the `generated`
+    LEDs, which come from a board, a grid or the chip's outputs.
     """
-    for made, key, node in section.entries(ids):
-        entry = section.entry(node, f"LED {made}", shorthand="output")
+    for led_id, key, node in section.entries(ids):
+        entry = section.entry(node, f"LED {led_id}", shorthand="output")
         hint = ""
-        if renames := names_only(node) and made in generated:
-            del ids.owners[made]  # the LED that it names has that id
-        elif names_only(node) and (close := nearest(made, generated)):
+        if renames := has_no_outputs(node) and led_id in generated:
+            del ids.owners[led_id]  # The generated LED claims this id later.
+        elif has_no_outputs(node) and (close := find_closest(led_id, generated)):
             hint = f"; to name a generated LED, give its id, such as {close}"
         yield LedEntry(
-            made,
-            entry.get("name", text, "" if renames else key),
-            {} if renames else _read_outputs(entry, model, hint),
-            node.line,
-            entry.get("position", read_position, None),
-            entry.get("correction", read_correction, None),
-            entry.get("tint", read_tint, None),
+            id=led_id,
+            name=entry.get("name", text, "" if renames else key),
+            outputs={} if renames else _read_outputs(entry, model, hint),
+            line=node.line,
+            position=entry.get("position", read_position, None),
+            correction=entry.get("correction", read_correction, None),
+            tint=entry.get("tint", read_tint, None),
             ceiling=entry.get("ceiling", read_ceiling, None),
         )
         entry.finish()
 
 
-def every_output(outputs: Iterable[str], line: int) -> list[LedEntry]:
+def make_led_per_output(outputs: Iterable[str], line: int) -> list[LedEntry]:
+    """Return one single-colour LED for each output, named after that output."""
     return [
-        LedEntry(re.sub("[/-]", "_", name.lower()), name, {SINGLE: name}, line) for name in outputs
+        LedEntry(id=re.sub("[/-]", "_", name.lower()), name=name, outputs={SINGLE: name}, line=line)
+        for name in outputs
     ]
 
 
-def _cell(x: int, y: int, outputs: dict[str, str], line: int) -> LedEntry:
-    return LedEntry(f"r{y + 1}_c{x + 1}", f"R{y + 1} C{x + 1}", outputs, line, (x, y))
+def _make_cell(x: int, y: int, outputs: dict[str, str], line: int) -> LedEntry:
+    """Return the LED at column `x` and row `y`, with an id such as `r1_c1`."""
+    return LedEntry(
+        id=f"r{y + 1}_c{x + 1}",
+        name=f"R{y + 1} C{x + 1}",
+        outputs=outputs,
+        line=line,
+        position=(x, y),
+    )
 
 
-def row_leds(board: Section, model: Model) -> list[LedEntry]:
-    """An irregular layout: a text for each row, with a word for each LED and a dot for a gap."""
-    channels, rows = board.get("colors", _read_channels, (SINGLE,)), board.node("rows").value
+def read_row_leds(board: Section, model: Model) -> list[LedEntry]:
+    """Read a board's `rows`: a line for each row, with a word for each LED and a dot for a gap."""
+    channels = board.get("colors", _read_channels, (SINGLE,))
+    rows = board.node("rows").value
     if rows and not isinstance(rows, list):
         board.report("rows: must be a list, with a line for each row", "rows")
         return []
 
-    def outputs(word: str) -> dict[str, str]:
+    def read_word(word: str) -> dict[str, str]:
         if len(names := word.split(",")) != len(channels):
             raise InputError(f"{quote(word)} must have an output for each of `colors`")
         return dict(zip(channels, map(model.output, names), strict=True))
@@ -122,24 +138,29 @@ def row_leds(board: Section, model: Model) -> list[LedEntry]:
     for y, row in enumerate(rows if isinstance(rows, list) else ()):
         try:
             words = enumerate(text(row.plain()).split())
-            leds += [_cell(x, y, outputs(word), row.line) for x, word in words if word != "."]
+            leds += [
+                _make_cell(x, y, read_word(word), row.line) for x, word in words if word != "."
+            ]
         except InputError as error:
             board.document.report(row.line, f"row {y + 1}: {error}")
     return leds
 
 
 def _read_channels(value: object) -> tuple[str, ...]:
+    """Read a board's `colors`: the order of the colour channels in each word of `rows`."""
     channels = tuple(map(choice(*CHANNELS), value)) if isinstance(value, list) else ()
     if len(set(channels)) < max(2, len(channels)):
         raise InputError("must list two or more different colours, such as [red, green, blue]")
     return channels
 
 
-def grid_leds(section: Section, model: Model) -> list[LedEntry]:
-    """A regular layout: the outputs of its first LED, and the steps to the next column and row."""
+def read_grid_leds(section: Section, model: Model) -> list[LedEntry]:
+    """Read a `grid`: its size, its first LED's outputs, and the steps to the next LEDs."""
     size = integer(1, max(192, len(model.outputs)))
-    columns, rows = section.require("columns", size, "16"), section.get("rows", size, 1)
-    first, tint = _read_outputs(section, model), section.get("tint", read_tint, None)
+    columns = section.require("columns", size, "16")
+    rows = section.get("rows", size, 1)
+    first = _read_outputs(section, model)
+    tint = section.get("tint", read_tint, None)
 
     def read_step(value: object) -> Step:
         found = _STEP.fullmatch(str(value).upper().replace(" ", ""))
@@ -147,22 +168,20 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
             raise InputError(f"must be a step such as {model.STEP_EXAMPLE}, not {quote(value)}")
         return found[1], int(found[2])
 
-    usual = model.grid_steps(len(first), columns or 1)
-    steps = (
-        section.get("next_column", read_step, usual[0]),
-        section.get("next_row", read_step, usual[1]),
-    )
+    default_column_step, default_row_step = model.grid_steps(len(first), columns or 1)
+    column_pin, column_step = section.get("next_column", read_step, default_column_step)
+    row_pin, row_step = section.get("next_row", read_step, default_row_step)
     section.finish()
 
-    def moved(output: str, *counts: int) -> str:
+    def offset_output(output: str, x: int, y: int) -> str:
+        """Return the output that is `x` columns and `y` rows away from the given one."""
         pins = model.lines_of(output)
-        for (pin, step), times in zip(steps, counts, strict=True):
-            pins[pin] += step * times
+        pins[column_pin] += column_step * x
+        pins[row_pin] += row_step * y
         name = model.output_at(pins)
         if name not in model.outputs:
             raise InputError(
-                f"row {counts[1] + 1}, column {counts[0] + 1} would be {name}, "
-                f"which an {model.name} does not have"
+                f"row {y + 1}, column {x + 1} would be {name}, which an {model.name} does not have"
             )
         return name
 
@@ -170,10 +189,10 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
         if (columns or 0) * rows > len(model.outputs):
             raise InputError(f"has more LEDs than an {model.name} has outputs")
         return [
-            _cell(
+            _make_cell(
                 x,
                 y,
-                {channel: moved(output, x, y) for channel, output in first.items()},
+                {channel: offset_output(output, x, y) for channel, output in first.items()},
                 section.line,
             )._replace(tint=tint)
             for y in range(rows)
@@ -184,12 +203,13 @@ def grid_leds(section: Section, model: Model) -> list[LedEntry]:
 
 
 def report_shared_outputs(section: Section, entries: list[LedEntry]) -> None:
-    users: dict[str, LedEntry] = {}
+    """Report each LED that uses an output that is already in use."""
+    by_output: dict[str, LedEntry] = {}
     for entry in entries:
         for output in entry.outputs.values():
-            if other := users.get(output):
+            if other := by_output.get(output):
                 section.document.report(
                     entry.line,
                     f"LED {entry.id}: {output} is already used by {other.id} on line {other.line}",
                 )
-            users[output] = entry
+            by_output[output] = entry

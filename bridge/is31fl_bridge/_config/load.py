@@ -1,7 +1,8 @@
-"""The file as a whole."""
+"""Loads a whole config file."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from .._validate.values import as_boolean, choice, text, to_id
 from .chips import ChipEntry, read_chip, read_gamma
 from .document import Document
 from .mqtt import MqttConfig, read_mqtt
-from .placing import beside
+from .placing import find_next_origin
 from .section import Ids, Section
 from .wiring import Wiring
 from .zones import read_zones
@@ -24,9 +25,17 @@ from .zones import read_zones
 MAX_CHIPS = 64
 
 
-@dataclass(frozen=True, eq=False)
+class OnStart(StrEnum):
+    """What the lights do when the bridge starts."""
+
+    RESTORE = "restore"
+    OFF = "off"
+    ON = "on"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Config:
-    """A config file, read and checked."""
+    """The validated contents of a config file."""
 
     id: str
     name: str
@@ -36,14 +45,15 @@ class Config:
     presets: dict[str, Breath]
     preset_titles: dict[str, str]
     state_file: Path
-    on_start: str
+    on_start: OnStart
     self_test_interval: float
-    # Lines that may not mean what their writer thinks. They never stop a file from loading.
+    # Warnings are about lines that may not mean what their writer thinks. The file still loads.
     warnings: tuple[str, ...] = ()
-    lost_password: bool = False
+    lost_password: bool = False  # YAML read the whole password as a comment or an anchor.
 
     @property
     def base(self) -> str:
+        """Return the prefix of this bridge's MQTT topics, such as `is31fl/hall`."""
         return f"{self.mqtt.base_topic}/{self.id}"
 
     @cached_property
@@ -57,35 +67,47 @@ class Config:
 
 
 def load_config(path: Path, draft: str | None = None) -> Config:
-    """Raises `ConfigError` with every problem in the file, or in a draft of it."""
+    """Load and validate a config file, or raise `ConfigError` with every problem in it.
+
+    If `draft` is given, that text is read as if it were the file's content.
+    """
     document = Document(path)
     root = Section(document, document.read(draft), "")
     bridge_id = root.require("id", to_id, "hall") or ""
     name = root.get("name", text, str(root.node("id").value))
     layout, chips = _read_layout(root)
-    config = Config(
-        bridge_id,
-        name,
-        read_mqtt(root.section("mqtt")),
-        layout,
-        chips,
-        *_read_presets(root.section("presets")),
-        (root.get("state_dir", root.path, None) or _default_state_dir()) / f"{bridge_id}.json",
-        root.get("on_start", choice("restore", "off", "on"), "restore"),
-        root.get("self_test_interval", _read_interval, DAY),
-    )
+    mqtt = read_mqtt(root.section("mqtt"))
+    presets, preset_titles = _read_presets(root.section("presets"))
+    state_dir = root.get("state_dir", root.path, None) or _default_state_dir()
+    on_start = OnStart(root.get("on_start", choice(*OnStart), OnStart.RESTORE))
+    self_test_interval = root.get("self_test_interval", _read_interval, DAY)
     root.finish()
     if document.problems:
         raise document.error()
-    return replace(config, warnings=document.warning_lines(), lost_password=document.lost_password)
+    return Config(
+        id=bridge_id,
+        name=name,
+        mqtt=mqtt,
+        layout=layout,
+        chips=chips,
+        presets=presets,
+        preset_titles=preset_titles,
+        state_file=state_dir / f"{bridge_id}.json",
+        on_start=on_start,
+        self_test_interval=self_test_interval,
+        warnings=document.format_warnings(),
+        lost_password=document.lost_password,
+    )
 
 
 def _read_interval(value: object) -> float:
+    """Read the seconds between self-tests, where `off` and `never` give 0."""
     never = as_boolean(value) is False or str(value).lower() == "never"
     return 0 if never else seconds(1, 366 * DAY)(value)
 
 
 def _default_state_dir() -> Path:
+    """Return the state folder that systemd provides, or else the user's own."""
     if from_systemd := os.environ.get("STATE_DIRECTORY"):
         return Path(from_systemd.partition(":")[0])
     from platformdirs import user_state_path
@@ -94,17 +116,21 @@ def _default_state_dir() -> Path:
 
 
 def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
-    presets, titles = {}, {}
-    for made, key, node in section.entries(Ids(), preset_id):
-        entry = Section(section.document, node, f"preset {made}")
+    """Read `presets`, and return each preset's breath and its name as written, both by id."""
+    presets = {}
+    titles = {}
+    for entry_id, key, node in section.entries(Ids(), preset_id):
+        entry = Section(section.document, node, f"preset {entry_id}")
         values = entry.read_all(BREATH_READERS)
         entry.finish()
         if breath := entry.attempt(make_breath, values):
-            presets[made], titles[made] = breath, key
+            presets[entry_id] = breath
+            titles[entry_id] = key
     return presets, titles
 
 
 def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
+    """Read `chips` and `zones`, and return the layout and each chip's configuration."""
     gamma = root.get("gamma", read_gamma, 2.2)
     ids = Ids(**{ALL: "the zone of all LEDs"})
     section = root.section("chips")
@@ -117,24 +143,30 @@ def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
     chips: dict[str, ChipLayout] = {}
     entries: dict[str, ChipEntry] = {}
     origin: Point = (0, 0)
-    for made, key, node in list(section.entries(ids)):
-        entry = Section(root.document, node, f"chip {made}")
-        if found := read_chip(entry, made, key, gamma, origin, ids):
-            _report_clashes(entry, found[1].wiring, {n: each.wiring for n, each in entries.items()})
-            chips[made], entries[made] = found
-            origin = beside(chips[made].origin, chips[made].leds)
+    for chip_id, key, node in list(section.entries(ids)):
+        chip_section = Section(root.document, node, f"chip {chip_id}")
+        if found := read_chip(chip_section, chip_id, key, gamma, origin, ids):
+            chip, entry = found
+            earlier = {name: each.wiring for name, each in entries.items()}
+            _report_clashes(chip_section, entry.wiring, earlier)
+            chips[chip_id] = chip
+            entries[chip_id] = entry
+            origin = find_next_origin(chip.origin, chip.leds)
 
     leds = tuple(led for chip in chips.values() for led in chip.leds)
     lights: dict[str, Light] = {led.id: led for led in leds}
     lights |= {chip.id: Zone(id=chip.id, name=chip.name, leds=chip.leds) for chip in chips.values()}
     lights |= {zone.id: zone for chip in chips.values() for zone in chip.zones}
     lights[ALL] = Zone(id=ALL, name="All LEDs", leds=leds)
-    complete = len(chips) == len(section.nodes) > 0
-    lights |= read_zones(root.section("zones"), Layout(chips, lights), ids, complete=complete)
+    all_chips_read = len(chips) == len(section.nodes) > 0
+    lights |= read_zones(
+        root.section("zones"), Layout(chips, lights), ids, all_chips_read=all_chips_read
+    )
     return Layout(chips, lights), entries
 
 
 def _report_clashes(entry: Section, new: Wiring, earlier: dict[str, Wiring]) -> None:
+    """Report a chip's address, bus speed or GPIO line that conflicts with another use."""
     for chip, old in earlier.items():
         if new.bus.name and new.bus.name == old.bus.name:
             if new.address and new.address == old.address:

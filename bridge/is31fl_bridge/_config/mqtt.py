@@ -1,4 +1,4 @@
-"""The `mqtt` section."""
+"""Reads the `mqtt` section."""
 
 import os
 import re
@@ -11,9 +11,10 @@ from .._validate.times import seconds
 from .._validate.values import boolean, integer, invalid_value, quote, text
 from .section import Section
 
-PASSWORD_VARIABLE = "IS31FL_MQTT_PASSWORD"  # noqa: S105  # its name, not its value
-_LONGEST, _LONGEST_HOST = 4096, 300
-_VERSIONS = {  # 4 is the number that MQTT 3.1.1 has on the wire, and in Zigbee2MQTT's file
+PASSWORD_VARIABLE = "IS31FL_MQTT_PASSWORD"  # noqa: S105  # This is not a password.
+_MAX_CREDENTIAL_LENGTH = 4096
+_MAX_HOST_LENGTH = 300
+_VERSIONS = {  # MQTT 3.1.1 is version 4 on the wire, and in Zigbee2MQTT's config file.
     "auto": "auto",
     **dict.fromkeys(("5", "5.0"), "5"),
     **dict.fromkeys(("3.1.1", "311", "4"), "3.1.1"),
@@ -21,7 +22,7 @@ _VERSIONS = {  # 4 is the number that MQTT 3.1.1 has on the wire, and in Zigbee2
 
 
 class Tls(NamedTuple):
-    """Files for TLS. With no CA, the system's are trusted."""
+    """The certificate and key files for TLS. Without `ca`, the system's CAs are trusted."""
 
     ca: Path | None = None
     cert: Path | None = None
@@ -30,7 +31,7 @@ class Tls(NamedTuple):
 
 @dataclass(frozen=True)
 class MqttConfig:
-    """How to reach the broker."""
+    """The settings for the connection to the MQTT broker."""
 
     host: str = "localhost"
     port: int = 1883
@@ -45,9 +46,10 @@ class MqttConfig:
 
 
 def read_host(value: object) -> str:
-    # Never quoted back: a URL can hold a password.
+    """Read a host name or an IP address, with no scheme and no port."""
+    # The error never quotes the value, because a URL can hold a password.
     written = value.strip().strip("[]") if isinstance(value, str) else ""
-    if len(written) > _LONGEST_HOST or not re.fullmatch(
+    if len(written) > _MAX_HOST_LENGTH or not re.fullmatch(
         r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-fA-F.]*(:[0-9a-fA-F.]*){2,}(%\w+)?", written
     ):
         raise InputError(
@@ -57,6 +59,7 @@ def read_host(value: object) -> str:
 
 
 def read_topic(value: object) -> str:
+    """Read an MQTT topic prefix without wildcards, and strip slashes from both ends."""
     topic = text(value).strip("/")
     if not topic.isprintable() or not re.fullmatch(r"[^$+#][^+#]{0,199}", topic):
         raise InputError(f"must be a topic with no + or #, not starting with $, not {quote(value)}")
@@ -76,24 +79,29 @@ def _read_client_id(value: object) -> str:
     return written
 
 
-def _credential(value: object) -> str:
-    if not isinstance(value, str) or not 0 < len(value) <= _LONGEST or "\0" in value:
+def _read_credential(value: object) -> str:
+    if not isinstance(value, str) or not 0 < len(value) <= _MAX_CREDENTIAL_LENGTH or "\0" in value:
         raise InputError("must be one line of text: put it in quotes")
     return value
 
 
 def _read_file(path: Path) -> bytes:
+    """Return the start of a file, or raise `InputError` if it cannot be read."""
     try:
         with path.open("rb") as file:
-            return file.read(_LONGEST)
+            return file.read(_MAX_CREDENTIAL_LENGTH)
     except OSError as error:
         raise InputError(f"cannot read {path} ({error.strerror})") from None
 
 
 def read_mqtt(section: Section) -> MqttConfig:
-    def secret_in_file(value: object) -> str:
+    """Read the `mqtt` section. A password in the environment overrides the one in the file."""
+
+    def read_password_file(value: object) -> str:
         try:
-            return _credential(_read_file(section.path(value)).decode("utf-8-sig").rstrip("\r\n"))
+            return _read_credential(
+                _read_file(section.path(value)).decode("utf-8-sig").rstrip("\r\n")
+            )
         except UnicodeDecodeError:
             raise InputError("the file is not UTF-8") from None
 
@@ -102,9 +110,9 @@ def read_mqtt(section: Section) -> MqttConfig:
         {
             "host": read_host,
             "port": integer(1, 65_535),
-            "username": _credential,
-            "password": _credential,
-            "password_file": secret_in_file,
+            "username": _read_credential,
+            "password": _read_credential,
+            "password_file": read_password_file,
             "keepalive": lambda value: round(seconds(2, 600)(value)),
             "base_topic": read_topic,
             "discovery_prefix": read_topic,
@@ -113,7 +121,7 @@ def read_mqtt(section: Section) -> MqttConfig:
         }
     )
     section.finish()
-    _warn_of_surprises(section, values)
+    _warn_about_pitfalls(section, values)
     if "password_file" in values:
         if "password" in values:
             section.report("give password or password_file, not both", "password_file")
@@ -125,13 +133,14 @@ def read_mqtt(section: Section) -> MqttConfig:
     return MqttConfig(**{"port": 8883 if tls else 1883, **values}, tls=tls)
 
 
-def _warn_of_surprises(section: Section, values: dict[str, Any]) -> None:
+def _warn_about_pitfalls(section: Section, values: dict[str, Any]) -> None:
+    """Warn about altered topics and a password's line break, and flag a password lost to YAML."""
     for key in ("base_topic", "discovery_prefix"):
         if key in values and values[key] != str(section.node(key).value).strip():
             section.warn(f"{key}: a slash at either end is removed, so it is {values[key]}", key)
     if "password_file" in values or os.environ.get(PASSWORD_VARIABLE):
         return
-    if "username" in values and "password" not in values and section.node("password").swallowed:
+    if "username" in values and "password" not in values and section.node("password").text_lost:
         section.document.lost_password = True
     if values.get("password", "").endswith(("\n", "\r")):
         section.warn(
@@ -140,15 +149,16 @@ def _warn_of_surprises(section: Section, values: dict[str, Any]) -> None:
 
 
 def _read_tls(parent: Section) -> Tls | None:
+    """Read `tls`, which is a boolean or a mapping of files. Return None if TLS is off."""
     if not isinstance(parent.node("tls").value, dict):
         return Tls() if parent.get("tls", boolean, default=False) else None
     section = parent.section("tls")
 
-    def readable(value: object) -> Path:
+    def read_existing_path(value: object) -> Path:
         _read_file(path := section.path(value))
         return path
 
-    tls = Tls(**section.read_all(dict.fromkeys(Tls._fields, readable)))
+    tls = Tls(**section.read_all(dict.fromkeys(Tls._fields, read_existing_path)))
     if "key" in section.nodes and "cert" not in section.nodes:
         section.report("a key needs its cert", "key")
     section.finish()

@@ -1,4 +1,4 @@
-"""Where a chip's LEDs are: round a ring, turned as the board is mounted, and beside other chips."""
+"""Positions of LEDs: in a ring, rotated and flipped, and next to other chips."""
 
 import math
 from collections.abc import Sequence
@@ -9,32 +9,37 @@ from .._validate.values import as_number, choice, invalid_value
 from .section import Section
 
 
-def round_a_ring(count: int) -> list[Point]:
-    """Clockwise from the top, a little over one place apart."""
+def arrange_in_ring(count: int) -> list[Point]:
+    """Return points on a circle, clockwise from the top and a little over one unit apart."""
     radius = math.ceil(count / 6)
-    turns = [2 * math.pi * step / count for step in range(count)]
+    angles = [2 * math.pi * step / count for step in range(count)]
     return [
-        (round(radius * (1 + math.sin(turn)), 2), round(radius * (1 - math.cos(turn)), 2))
-        for turn in turns
+        (round(radius * (1 + math.sin(angle)), 2), round(radius * (1 - math.cos(angle)), 2))
+        for angle in angles
     ]
 
 
 def turned(points: Sequence[Point], degrees: int, flip: str | None) -> list[Point]:
-    """Clockwise and then mirrored, within the rectangle from [0, 0] that holds them."""
+    """Rotate points clockwise and then flip them, within their bounding box from [0, 0]."""
     for _ in range(degrees // 90):
-        points = [(y, x) for x, y in _mirrored(points, 1)]
-    return _mirrored(points, 0 if flip == "horizontal" else 1) if flip else list(points)
+        points = [(y, x) for x, y in _mirror(points, 1)]
+    if not flip:
+        return list(points)
+    return _mirror(points, 0 if flip == "horizontal" else 1)
 
 
-def _mirrored(points: Sequence[Point], axis: int) -> list[Point]:
-    along = [0, *(point[axis] for point in points)]
-    ends = math.floor(min(along)) + math.ceil(max(along))  # whole, so that a grid stays one
+def _mirror(points: Sequence[Point], axis: int) -> list[Point]:
+    """Reverse the x (axis 0) or y (axis 1) coordinates within the bounding box from [0, 0]."""
+    coordinates = [0, *(point[axis] for point in points)]
+    # The bounds are rounded outwards, so LEDs on a grid keep whole-number positions.
+    ends = math.floor(min(coordinates)) + math.ceil(max(coordinates))
     return [(x, round(ends - y, 6)) if axis else (round(ends - x, 6), y) for x, y in points]
 
 
-def mount(chip: Section, leds: Sequence[Led]) -> None:
-    """Turn the LEDs as the chip's `rotate` and `flip` say."""
-    degrees, flip = chip.get("rotate", _read_degrees, 0), chip.get("flip", _read_flip, None)
+def apply_orientation(chip: Section, leds: Sequence[Led]) -> None:
+    """Move the LEDs' positions as the chip's `rotate` and `flip` keys specify."""
+    degrees = chip.get("rotate", _read_degrees, 0)
+    flip = chip.get("flip", _read_flip, None)
     for led, position in zip(
         leds, turned([led.position for led in leds], degrees, flip), strict=True
     ):
@@ -44,8 +49,8 @@ def mount(chip: Section, leds: Sequence[Led]) -> None:
         led.drawn_at = point
 
 
-def beside(origin: Point, leds: Sequence[Led]) -> Point:
-    """The origin of a chip that lies to the right of this one."""
+def find_next_origin(origin: Point, leds: Sequence[Led]) -> Point:
+    """Return the origin for the next chip, just right of the given chip's LEDs."""
     widest = max((led.position[0] for led in leds), default=-1)
     return origin[0] + math.ceil(widest) + 1, origin[1]
 
@@ -67,6 +72,6 @@ def _read_flip(value: object) -> str | None:
         raise InputError(f"{error}{both}") from None
 
 
-def clear_of(origin: Point, leds: Sequence[Led]) -> Point:
-    """Moved to the right by as much as the LEDs reach to the left of column 0."""
+def shift_past_overhang(origin: Point, leds: Sequence[Led]) -> Point:
+    """Return the origin, moved right by as far as the LEDs extend to the left of column 0."""
     return origin[0] - math.floor(min([0, *(led.position[0] for led in leds)])), origin[1]

@@ -1,4 +1,4 @@
-"""Reads one mapping of the file key by key, noting each problem and going on."""
+"""Reads one mapping of a config file key by key, recording each problem and continuing."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -8,50 +8,55 @@ from typing import Any, TypeVar
 from .._util.errors import InputError
 from .._validate.values import Reader, quote, text, to_id
 from .document import Document, Node
-from .key_hints import key_hint
+from .key_hints import suggest_key
 
 T = TypeVar("T")
 D = TypeVar("D")
 
-# A variable as shells, Compose, Windows and Jinja write one, and a tag in quotes.
+# This matches a variable in shell, Compose, Windows or Jinja syntax, or a tag that was quoted.
 _PLACEHOLDER = re.compile(
     r"\$\{[^}]{1,80}\}|^\$[A-Za-z_]\w{2,80}$|^\$\(|^%\w{2,80}%$|^\{\{|^!(?:secret|env_var)\b"
 )
-_IN_QUOTES = "YAML takes what starts with # or & for its own syntax, so put the value in quotes"
+_QUOTE_HINT = "YAML treats a leading # or & as its own syntax, so put the value in quotes"
 
 
 class Section:
-    """A mapping. An empty value counts as an empty mapping."""
+    """One mapping of a config file. An empty value counts as an empty mapping."""
 
     def __init__(self, document: Document, node: Node, title: str) -> None:
         self.document = document
         self.line = node.line
         self.title = title
         self.nodes: dict[str, Node] = node.value if isinstance(node.value, dict) else {}
-        self._broken = node.value is not None and not isinstance(node.value, dict)
+        self._malformed = node.value is not None and not isinstance(node.value, dict)
         self._known: list[str] = []
-        if self._broken:
+        if self._malformed:
             self.report("must be `key: value` lines, with a space after each colon and no dashes")
 
     def report(self, message: str, key: str | None = None) -> None:
+        """Record a problem at the line of `key`, or else at the section's own line."""
         line = self.nodes[key].line if key in self.nodes else self.line
         self.document.report(line, f"{self.title}: {message}" if self.title else message)
 
     def warn(self, message: str, key: str) -> None:
+        """Record a warning at the line of `key`, which must be present."""
         title = f"{self.title}: " if self.title else ""
         self.document.warn(self.nodes[key].line, f"{title}{message}")
 
     def node(self, key: str) -> Node:
+        """Mark a key as known and return its node, which is empty if the key is absent."""
         self._known.append(key)
-        return self.nodes.get(key, Node(None, self.line))
+        return self.nodes.get(key, Node(value=None, line=self.line))
 
     def section(self, key: str) -> "Section":
+        """Return the nested mapping under a key."""
         return Section(self.document, self.node(key), key)
 
     def get(self, key: str, read: Reader[T], default: D) -> T | D:
+        """Read a key's value. Return `default` if it is absent, or invalid, which is reported."""
         node = self.node(key)
-        if key in self.nodes and (surprise := _surprise(key, node)):
-            self.warn(f"{key}: {surprise}", key)
+        if key in self.nodes and (warning := _find_yaml_pitfall(key, node)):
+            self.warn(f"{key}: {warning}", key)
         if node.value is None:
             return default
         try:
@@ -61,66 +66,78 @@ class Section:
             return default
 
     def require(self, key: str, read: Reader[T], example: str) -> T | None:
-        if self.node(key).value is None and not self._broken:
-            fix = f"add a line such as `{key}: {example}`"
-            self.report(f"{key} is missing: {_IN_QUOTES if self.node(key).swallowed else fix}", key)
+        """Read a key like `get`, but report it, with an example value, if it is absent."""
+        if self.node(key).value is None and not self._malformed:
+            add_hint = f"add a line such as `{key}: {example}`"
+            fix = _QUOTE_HINT if self.node(key).text_lost else add_hint
+            self.report(f"{key} is missing: {fix}", key)
         return self.get(key, read, None)
 
     def read_all(self, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
+        """Read each key with its reader, and return the values that are present and valid."""
         values = {key: self.get(key, read, None) for key, read in readers.items()}
         return {key: value for key, value in values.items() if value is not None}
 
-    def attempt(self, make: Callable[..., T], *arguments: Any) -> T | None:
+    def attempt(self, function: Callable[..., T], *arguments: Any) -> T | None:
+        """Call a function. If it raises `InputError`, report that and return None."""
         try:
-            return make(*arguments)
+            return function(*arguments)
         except InputError as error:
             self.report(str(error))
             return None
 
     def path(self, value: object) -> Path:
-        """A reader of paths, which are relative to the file."""
+        """Read a path, expanding `~` and taking a relative path from the file's folder."""
         try:
             path = self.document.path.absolute().parent / Path(text(value)).expanduser()
         except RuntimeError:
-            raise InputError(f"{quote(value)} names no user's home") from None
+            raise InputError(
+                f"{quote(value)} starts with the home folder of an unknown user"
+            ) from None
         if "\0" in str(path):
             raise InputError(f"{quote(value)} is not a path")
         return path
 
     def entry(self, node: Node, title: str, *, shorthand: str) -> "Section":
-        """One of its entries, where a bare value stands for the key `shorthand`."""
+        """Return an entry as a section, treating a bare value as `{shorthand: value}`."""
         value = node.value if isinstance(node.value, dict) else {shorthand: node}
-        return Section(self.document, Node(value, node.line), title)
+        return Section(self.document, Node(value=value, line=node.line), title)
 
     def entries(self, ids: "Ids", read_id: Reader[str] = to_id) -> Iterator[tuple[str, str, Node]]:
-        """The id, key and value of each entry, where the keys are the user's own."""
+        """Yield the id, key and node of each entry, in a mapping whose keys the user chooses.
+
+        Each id is claimed in `ids`. An entry whose id is invalid or taken is reported and skipped.
+        """
         for key, node in self.nodes.items():
             try:
-                made = read_id(key)
-                ids.claim(made, f"{quote(key)} on line {node.line}")
+                entry_id = read_id(key)
+                ids.claim(entry_id, f"{quote(key)} on line {node.line}")
             except InputError as error:
                 self.report(str(error), key)
             else:
-                yield made, key, node
+                yield entry_id, key, node
 
     def finish(self) -> None:
-        """Report the keys that nothing has asked for."""
+        """Report every key that has not been read as unknown."""
         known = dict.fromkeys(self._known)
         title = f"{self.title}: " if self.title else ""
         for key, node in self.nodes.items():
             if key not in known:
-                hint = key_hint(key, known, self.nodes)
+                hint = suggest_key(key, known, self.nodes)
                 self.document.report(node.line, f"{title}unknown key {quote(key)}{hint}", key=key)
 
 
-def _surprise(key: str, node: Node) -> str | None:
-    """What YAML makes of a value that its writer may not expect. It never shows the value."""
+def _find_yaml_pitfall(key: str, node: Node) -> str | None:
+    """Return a warning if YAML may not read the value as its writer expects, or else None.
+
+    The warning never includes the value, which may be a password.
+    """
+    if node.value is None and node.text_lost:
+        return f"this is empty: {_QUOTE_HINT}"
     if node.value is None:
-        return (
-            f"this is empty: {_IN_QUOTES}" if node.swallowed else "this is empty, so it is not set"
-        )
-    if node.swallowed and key in ("username", "password"):
-        return f"a part of this may be lost: {_IN_QUOTES}"
+        return "this is empty, so it is not set"
+    if node.text_lost and key in ("username", "password"):
+        return f"a part of this may be lost: {_QUOTE_HINT}"
     if isinstance(node.value, str) and _PLACEHOLDER.search(node.value):
         variable = "set IS31FL_MQTT_PASSWORD, or " * (key == "password")
         return (
@@ -131,12 +148,15 @@ def _surprise(key: str, node: Node) -> str | None:
 
 
 class Ids:
-    """One set of ids, each with a description of who has it."""
+    """A namespace of unique ids, each with a description of its owner for error messages."""
 
     def __init__(self, **reserved: str) -> None:
         self.owners = reserved
 
-    def claim(self, made: str, owner: str) -> None:
-        if made in self.owners:
-            raise InputError(f"{owner} and {self.owners[made]} both get the id {made}: rename one")
-        self.owners[made] = owner
+    def claim(self, new_id: str, owner: str) -> None:
+        """Reserve an id for `owner`, or raise `InputError` if it is taken."""
+        if new_id in self.owners:
+            raise InputError(
+                f"{owner} and {self.owners[new_id]} both get the id {new_id}: rename one"
+            )
+        self.owners[new_id] = owner

@@ -1,6 +1,7 @@
 """Where a chip is connected: its bus, its address and its GPIO lines."""
 
 import re
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from .._util.errors import InputError
@@ -11,18 +12,20 @@ _SIMULATED_HERTZ = {"100k": 100_000, "400k": 400_000, "1m": 1_000_000, "instant"
 
 
 class BusName(NamedTuple):
-    """A device path, or a simulated bus with its clock."""
+    """An I2C bus: a device path, or the name and clock rate of a simulated bus."""
 
     name: str
     simulated_hertz: int | None = None
 
     @property
     def simulated(self) -> bool:
+        """Return whether the bus is simulated."""
         return self.simulated_hertz is not None
 
 
-class Wiring(NamedTuple):
-    """One chip's connections."""
+@dataclass(frozen=True, kw_only=True)
+class Wiring:
+    """One chip's bus and address, and the GPIO lines that its control pins are wired to."""
 
     bus: BusName
     address: int
@@ -32,12 +35,13 @@ class Wiring(NamedTuple):
 
     @property
     def lines(self) -> dict[str, str]:
-        """The GPIO line of each pin that has one."""
+        """Return the GPIO line of each connected pin, by the pin's name."""
         pins = {"sdb": self.sdb, "iicrst": self.iicrst, "intb": self.intb}
         return {pin: line for pin, line in pins.items() if line}
 
 
 def read_bus(value: object) -> BusName:
+    """Read a bus given as a number, a device path, or a simulated bus such as `sim:100k`."""
     written = text(str(value) if isinstance(value, int) else value)
     if found := _SIMULATED.fullmatch(written.lower()):
         return BusName(found[1], _SIMULATED_HERTZ[found[2] or "400k"])
@@ -51,6 +55,7 @@ def read_bus(value: object) -> BusName:
 
 
 def read_line(value: object) -> str:
+    """Read a GPIO line, given by its name or as `chip:offset`."""
     written = text(value)
     if written.isdecimal():
         raise InputError(f"must be a line's name or chip:offset; did you mean GPIO{written[:4]}?")

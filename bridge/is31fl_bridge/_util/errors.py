@@ -20,7 +20,7 @@ class ErrorCode(StrEnum):
 
 
 class Is31flError(Exception):
-    """The root of the package's errors. The message is written for the user."""
+    """The base class of the package's errors. The message is written for the user."""
 
 
 class InputError(Is31flError, ValueError):

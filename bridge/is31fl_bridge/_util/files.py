@@ -1,4 +1,4 @@
-"""Writing a file so that a power cut leaves the old one or the new one."""
+"""Atomic file writes."""
 
 import os
 import stat
@@ -7,12 +7,16 @@ from pathlib import Path
 
 
 def write_atomically(path: Path, content: str, *, private: bool = False) -> None:
-    """A file that exists keeps its owner, its links to it and, unless `private`, its mode."""
+    """Write a file so that a power cut leaves either the old content or the new.
+
+    An existing file keeps its owner and its mode, and symbolic links to it stay valid. With
+    `private`, only the owner may read or write the file.
+    """
     path = Path(os.path.realpath(path))
-    draft = path.with_name(f"{path.name}.tmp")
+    temporary = path.with_name(f"{path.name}.tmp")
     path.parent.mkdir(parents=True, exist_ok=True)
     try:
-        with draft.open("w", encoding="utf-8", newline="") as file:
+        with temporary.open("w", encoding="utf-8", newline="") as file:
             with suppress(FileNotFoundError, PermissionError):
                 old = path.stat()
                 os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
@@ -22,10 +26,10 @@ def write_atomically(path: Path, content: str, *, private: bool = False) -> None
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temporary.replace(path)
     except BaseException:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
         raise
     folder = os.open(path.parent, os.O_RDONLY)
     try:

@@ -1,4 +1,4 @@
-"""Reads JSON that is safe to pass on."""
+"""Compact JSON encoding, and decoding that yields only valid Unicode."""
 
 import json
 import re
@@ -8,15 +8,16 @@ Json = dict[str, Any]
 
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
-_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def loads(text: str) -> Any:
-    """Half of an emoji, as JavaScript's `slice` leaves it, becomes the replacement character.
+    """Parse JSON, replacing each lone surrogate with the Unicode replacement character.
 
-    Home Assistant would refuse every payload that held it.
+    JavaScript's `slice` leaves a lone surrogate when it cuts an emoji in half. Home Assistant would
+    reject every payload that contained one.
     """
     value = json.loads(text)
     if "\\ud" in text or "\\uD" in text:
-        return json.loads(_HALF_A_CHARACTER.sub("\ufffd", json.dumps(value, ensure_ascii=False)))
+        return json.loads(_LONE_SURROGATE.sub("\ufffd", json.dumps(value, ensure_ascii=False)))
     return value

@@ -1,4 +1,4 @@
-"""Reads a length of time, in any of the ways that people and programs write one."""
+"""The validator for durations, in the forms that people and programs write them."""
 
 import re
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from .._util.errors import InputError
 from .values import DECIMAL, Reader, as_number, invalid_value, quote
 
 DAY = 86_400
-_LONGEST_TEXT = 80
+_MAX_TEXT_LENGTH = 80
 _UNITS = {
     spelling: length
     for length, spellings in {
@@ -23,49 +23,54 @@ _UNITS = {
 }
 _PART = re.compile(rf"({DECIMAL})\s*([a-z]+)[\s,]*(?:and\s+)?")
 _CLOCK = re.compile(rf"([0-9]+):([0-5]?[0-9]):({DECIMAL})")
-_HALF_A_CLOCK = re.compile(r"[0-9]+:[0-9]+")
-_ISO = re.compile(r"p((?:[0-9.]+[wd])*)(?:t([0-9.hms]+))?")  # before the T, M means months
+_AMBIGUOUS_CLOCK = re.compile(r"[0-9]+:[0-9]+")
+_ISO = re.compile(r"p((?:[0-9.]+[wd])*)(?:t([0-9.hms]+))?")  # An M before the T is months.
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9]{1,2}\s*[a-z])")
 
 
 def seconds(low: float, high: float) -> Reader[float]:
-    """A bare number is seconds."""
+    """Return a reader for a duration of `low` to `high` seconds. A bare number is seconds."""
 
     def read(value: object) -> float:
         found = as_number(value)
         if found is None:
-            found = _with_units(value)
+            found = _parse_with_units(value)
         if found is None or not low <= found <= high:
-            wanted = f"a number from {low:.10g} to {high:.10g} seconds, or a time such as 1m 30s"
-            raise invalid_value(wanted, value)
+            expected = f"a number from {low:.10g} to {high:.10g} seconds, or a time such as 1m 30s"
+            raise invalid_value(expected, value)
         return float(found)
 
     return read
 
 
-def _with_units(value: object) -> float | None:
+def _parse_with_units(value: object) -> float | None:
+    """Return the seconds in a duration such as `1m 30s`, `PT90S` or `0:01:30`, or None."""
     if isinstance(value, timedelta):
         return value.total_seconds()
     if isinstance(value, Mapping):
-        return _total([(amount, str(unit).lower()) for unit, amount in value.items()])
-    if not isinstance(value, str) or len(written := value.strip().lower()) > _LONGEST_TEXT:
+        return _sum_seconds([(amount, str(unit).lower()) for unit, amount in value.items()])
+    if not isinstance(value, str) or len(written := value.strip().lower()) > _MAX_TEXT_LENGTH:
         return None
-    if _HALF_A_CLOCK.fullmatch(written):
+    if _AMBIGUOUS_CLOCK.fullmatch(written):
         raise InputError(
             f"{quote(value)} could be hours and minutes, or minutes and seconds: write HH:MM:SS"
         )
     if iso := _ISO.fullmatch(written):
         written = "".join(iso.groups(""))
-    written, parts, at = _DECIMAL_COMMA.sub(".", written), list[tuple[object, str]](), 0
-    while part := _PART.match(written, at):
+    written = _DECIMAL_COMMA.sub(".", written)
+    parts: list[tuple[object, str]] = []
+    offset = 0
+    while part := _PART.match(written, offset):
         parts.append((part[1], part[2]))
-        at = part.end()
-    if clock := _CLOCK.fullmatch(written, at):  # after any days, as Python prints a time
+        offset = part.end()
+    # Python prints a timedelta as "2 days, 1:02:03", so HH:MM:SS may follow other parts.
+    if clock := _CLOCK.fullmatch(written, offset):
         parts += zip(clock.groups(), "hms", strict=True)
-    return _total(parts) if clock or at == len(written) else None
+    return _sum_seconds(parts) if clock or offset == len(written) else None
 
 
-def _total(parts: list[tuple[object, str]]) -> float | None:
+def _sum_seconds(parts: list[tuple[object, str]]) -> float | None:
+    """Add up (amount, unit) pairs, or return None if there are none or one is invalid."""
     total = 0.0
     for amount, unit in parts:
         count = as_number(amount)

@@ -1,4 +1,8 @@
-"""Readers for single values. YAML gives text and JSON gives types, so each takes both."""
+"""Readers for single values.
+
+A reader is a function that validates and converts one value, or raises `InputError`. The config
+file gives text and JSON gives typed values, so each reader accepts both.
+"""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -12,11 +16,13 @@ Reader = Callable[[Any], T]
 
 MAX_ID_LENGTH = 64
 _ID = re.compile(r"[a-z0-9]+(?:_[a-z0-9]+)*")
-DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"  # one way to match, so a miss costs its length
+# Any text matches this in at most one way, so a failed match takes only linear time.
+DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 _NUMBER = re.compile(rf"[-+]?{DECIMAL}(?:[eE][-+]?[0-9]+)?")
-_WITH_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
 _NO_VALUE = ("", "none", "null", "nan", "undefined", "unknown", "unavailable")
-_HARMLESS = "\xa0\u3000\u200c\u200d"  # spaces, and the joiners of Persian and of emoji
+# These are spaces, and the zero-width joiners that Persian and emoji need.
+_ALLOWED_UNPRINTABLE = "\xa0\u3000\u200c\u200d"
 _BOOLEANS = {
     **dict.fromkeys(("true", "yes", "on", "1", "1.0"), True),
     **dict.fromkeys(("false", "no", "off", "0", "0.0"), False),
@@ -24,87 +30,98 @@ _BOOLEANS = {
 
 
 def quote(value: object) -> str:
-    """Show a user's value in a message: short, and with control characters escaped."""
+    """Format a user's value for a message, shortened and with control characters escaped."""
     if isinstance(value, Mapping):
         return "an object"
     if isinstance(value, list | tuple):
         return "a list"
-    if value is None or isinstance(value, bool):
-        return "null" if value is None else str(value).lower()
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
     shown = repr(value[:70] if isinstance(value, str) else value)
     return shown if len(shown) <= 70 else f"{shown[:66]}..."
 
 
-def invalid_value(wanted: str, value: object) -> InputError:
-    """For a value that is not what is wanted, with the cause where the value shows it."""
-    written, cause = value.strip() if isinstance(value, str) else "?", ""
+def invalid_value(expected: str, value: object) -> InputError:
+    """Build a "must be X, not Y" error, adding the likely cause if the value reveals it."""
+    written = value.strip() if isinstance(value, str) else "?"
+    cause = ""
     if "{{" in written or "{%" in written:
         cause = ": the sender did not fill in its template"
     elif written.lower() in _NO_VALUE:
         cause = ": the sender had no value to give"
-    elif _WITH_COMMA.fullmatch(written):
+    elif _DECIMAL_COMMA.fullmatch(written):
         cause = ": write a decimal point, not a comma"
-    return InputError(f"must be {wanted}, not {quote(value)}{cause}")
+    return InputError(f"must be {expected}, not {quote(value)}{cause}")
 
 
 def printable(text: str) -> str:
-    """Keep a user's text from steering a terminal or forging a log line."""
-    return "".join(c if c.isprintable() or c in _HARMLESS else repr(c)[1:-1] for c in text)
+    """Escape unprintable characters, which could control a terminal or forge a log line."""
+    return "".join(
+        c if c.isprintable() or c in _ALLOWED_UNPRINTABLE else repr(c)[1:-1] for c in text
+    )
 
 
 def to_id(name: object) -> str:
-    """Make a name into an id, as Home Assistant would."""
+    """Convert a name to an id, as Home Assistant would, or raise `InputError`."""
     if isinstance(name, int) and not isinstance(name, bool):
         name = str(name)
     if not isinstance(name, str):
         raise InputError(f"must be a name, not {quote(name)}")
-    made = name
+    slug = name
     if len(name) <= 4 * MAX_ID_LENGTH and not _ID.fullmatch(name):
         from slugify import slugify
 
-        made = slugify(name.encode(errors="replace").decode(), separator="_")
-    if len(made) > MAX_ID_LENGTH:
+        slug = slugify(name.encode(errors="replace").decode(), separator="_")
+    if len(slug) > MAX_ID_LENGTH:
         raise InputError(
             f"{quote(name)} is too long: an id has at most {MAX_ID_LENGTH} characters",
             ErrorCode.LIMIT_EXCEEDED,
         )
-    if not made:
+    if not slug:
         raise InputError(f"{quote(name)} needs a letter or a digit to make an id from")
-    return made
+    return slug
 
 
 def text(value: object) -> str:
+    """Read a string that is not blank, and strip the white space around it."""
     if not isinstance(value, str) or not value.strip():
         raise InputError(f"must be some text, not {quote(value)}")
     return value.strip()
 
 
 def as_boolean(value: object) -> bool | None:
+    """Convert a value such as `yes`, `off` or 1 to a bool, or return None if it is not one."""
     if isinstance(value, str):
         return _BOOLEANS.get(value.strip().lower())
     return bool(value) if value in (0, 1) else None
 
 
 def boolean(value: object) -> bool:
+    """Read a true or false value, such as `yes`, `off` or 1."""
     if (found := as_boolean(value)) is None:
         raise invalid_value("true or false", value)
     return found
 
 
 def as_number(value: object) -> float | None:
+    """Convert a number or numeric text to a number, or return None for anything else."""
     if isinstance(value, str):
         return float(written) if _NUMBER.fullmatch(written := value.strip()) else None
     return value if isinstance(value, int | float) and not isinstance(value, bool) else None
 
 
 def as_percentage(value: object) -> float | None:
-    """Only for text that ends in a percent sign."""
+    """Return the number in text such as `40%`, or None if the value has another form."""
     if isinstance(value, str) and (written := value.strip()).endswith("%"):
         return as_number(written[:-1])
     return None
 
 
 def number(low: float, high: float) -> Reader[float]:
+    """Return a reader for a number from `low` to `high`."""
+
     def read(value: object) -> float:
         found = as_number(value)
         if found is None or not low <= found <= high:
@@ -115,7 +132,7 @@ def number(low: float, high: float) -> Reader[float]:
 
 
 def percentage(low: float = 0) -> Reader[float]:
-    """Up to 100, with its sign or without."""
+    """Return a reader for a number from `low` to 100, with or without a percent sign."""
     in_range = number(low, 100)
 
     def read(value: object) -> float:
@@ -126,6 +143,8 @@ def percentage(low: float = 0) -> Reader[float]:
 
 
 def integer(low: int, high: int) -> Reader[int]:
+    """Return a reader for a whole number from `low` to `high`."""
+
     def read(value: object) -> int:
         if type(value) is int and low <= value <= high:
             return value
@@ -138,7 +157,10 @@ def integer(low: int, high: int) -> Reader[int]:
 
 
 def level(value: object) -> int:
-    """A brightness, or a part of a colour. A fraction is rounded, but never down to dark."""
+    """Read a brightness or a colour channel, given as 0 to 255 or as a percentage.
+
+    A fraction is rounded, but a value above 0 never becomes 0.
+    """
     if type(value) is int and 0 <= value <= 255:
         return value
     percent = as_percentage(value)
@@ -149,7 +171,7 @@ def level(value: object) -> int:
 
 
 def quantity(unit: str, low: float, high: float) -> Reader[float]:
-    """A number that may carry its unit and a k, such as `20k`, `4k7`, `8.4 kHz` or `15 mA`."""
+    """Return a reader for a number with an optional k and unit: `20k`, `4k7`, `8.4 kHz`."""
     spellings = "ohms?|Ω" if unit == "ohms" else unit
 
     def read(value: object) -> float:
@@ -166,6 +188,8 @@ def quantity(unit: str, low: float, high: float) -> Reader[float]:
 
 
 def choice(*words: str) -> Reader[str]:
+    """Return a reader for one of the given lower-case words, which ignores case."""
+
     def read(value: object) -> str:
         if isinstance(value, str) and (word := value.strip().lower()) in words:
             return word
@@ -175,7 +199,7 @@ def choice(*words: str) -> Reader[str]:
 
 
 def field(name: str, read: Reader[T], value: object) -> T:
-    """Read a value, and name its field if it is wrong."""
+    """Read a value, and put the field's name in front of any error message."""
     try:
         return read(value)
     except InputError as error:
@@ -183,16 +207,17 @@ def field(name: str, read: Reader[T], value: object) -> T:
 
 
 def unknown_key(key: str, known: Collection[str]) -> str:
+    """Return the error message for an unknown key, with a hint at the known ones."""
     return f"unknown key {quote(key)}{suggest(key, known, typos_only=True)}"
 
 
 def fields(value: object, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
-    """Read an object whose keys are all optional, and all known."""
+    """Read an object with one reader for each key. Keys are optional, and unknown ones raise."""
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {quote(value)}")
-    read = {}
+    result = {}
     for written, item in value.items():
         if (key := written) not in readers and (key := written.strip().lower()) not in readers:
             raise InputError(unknown_key(written, readers))
-        read[key] = field(key, readers[key], item)
-    return read
+        result[key] = field(key, readers[key], item)
+    return result

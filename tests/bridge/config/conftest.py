@@ -20,7 +20,7 @@ def load(tmp_path):
 
 @pytest.fixture
 def problems(load, tmp_path):
-    """Each as `LINE: what is wrong`."""
+    """Return a function that loads an invalid config and lists its problems as `LINE: message`."""
 
     def read(content):
         with pytest.raises(ConfigError) as caught:

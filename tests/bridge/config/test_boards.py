@@ -43,7 +43,7 @@ def test_shipped_boards(load, board, count, led, outputs, position):
         ("3235A", 28, "c_out28"),
     ],
 )
-def test_with_no_leds_every_output_is_one(load, model, count, last):
+def test_with_no_leds_listed_every_output_is_an_led(load, model, count, last):
     leds = load(chip(f"model: {model}")).layout.leds
     assert (len(leds), leds[-1].id) == (count, last)
 
@@ -63,7 +63,7 @@ def test_a_grid_past_the_chips_edge(problems):
     assert "column 9 would be SW1/CS9" in problem
 
 
-def test_a_named_led_takes_the_place_of_the_boards(load):
+def test_a_named_led_replaces_the_boards_led(load):
     config = load(chip("board: is31fl3736_eval", "leds: {door: SW2/CS1}"))
     assert [led.id for led in config.layout.leds[:3]] == ["c_r1_c1", "door", "c_r1_c3"]
     assert wiring(config, "door")[1] == (1, 0)

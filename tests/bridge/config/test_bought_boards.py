@@ -1,4 +1,4 @@
-"""The boards that people can buy, against their vendors' wiring."""
+"""The boards that people can buy, checked against their vendors' wiring."""
 
 import math
 from pathlib import Path
@@ -28,17 +28,17 @@ def read_maps():
 MAPS = dict(read_maps())
 
 
-def changed(before, after):
-    """Each as its page's number and its register, in one number."""
+def changed_registers(before, after):
+    """Return the new value of each changed register, keyed by `page << 8 | register`."""
     return {
-        page << 8 | at: value
+        page << 8 | register: value
         for page, name in enumerate(before)
-        for at, value in enumerate(after[name])
-        if value != before[name][at]
+        for register, value in enumerate(after[name])
+        if value != before[name][register]
     }
 
 
-def leds_at(info, name):
+def leds_by_position(info, name):
     lights = info["lights"]
     if name.endswith("_ring"):
         members = lights[name.replace(GLASSES, "chip")]["leds"]
@@ -50,21 +50,23 @@ def leds_at(info, name):
 @pytest.mark.parametrize("name", MAPS)
 def test_each_led_alone_changes_exactly_its_register(make_rig, name):
     rig = make_rig(one_board(GLASSES if name.startswith(GLASSES) else name, *UNLIMITED))
-    (address, cells), info, dark = MAPS[name], rig.get("info"), rig.chip().registers()
-    leds = leds_at(info, name)
+    address, cells = MAPS[name]
+    info = rig.get("info")
+    dark = rig.chip().registers()
+    leds = leds_by_position(info, name)
     assert (info["chips"]["chip"]["address"], leds.keys()) == (address, cells.keys())
     for place, cell in cells.items():
         tint, _, registers = cell.rpartition(":")
         assert ("tint" in info["lights"][leds[place]]) == bool(tint)
         for register, color in zip(registers.split(","), ("red", "lime", "blue"), strict=False):
             rig.set(leds[place], color=color, brightness=181)
-            assert changed(dark, rig.chip().registers()) == {int(register, 16): 181}
+            assert changed_registers(dark, rig.chip().registers()) == {int(register, 16): 181}
             assert list(rig.chip().light().values()) == [pytest.approx(181 / 255)]
         rig.set(leds[place], "OFF")
     assert rig.problems() == []
 
 
-def test_every_product_has_its_expectations():
+def test_every_product_has_expected_registers():
     products = {name for name, each in every_board().items() if each.address}
     assert products == {GLASSES if name.startswith(GLASSES) else name for name in MAPS}
 
@@ -99,7 +101,7 @@ def test_an_led_that_the_user_names_stays_in_the_boards_zones(load):
 
 
 @pytest.mark.parametrize(
-    ("lines", "says"),
+    ("lines", "expected"),
     [
         (["pimoroni_ledshim"], "did you mean pimoroni_led_shim?"),
         (["PiGlow"], "did you mean pimoroni_piglow?"),
@@ -113,9 +115,9 @@ def test_an_led_that_the_user_names_stays_in_the_boards_zones(load):
         (["adafruit_rgb_matrix_13x9", "scan_lines: 8"], "leave SW9/CS3 without current"),
     ],
 )
-def test_a_wrong_board_is_one_clear_problem(problems, lines, says):
+def test_a_wrong_board_is_one_clear_problem(problems, lines, expected):
     (problem,) = problems("id: x\n" + one_board(*lines))
-    assert says in problem
+    assert expected in problem
 
 
 @pytest.mark.parametrize(
@@ -131,7 +133,7 @@ def test_a_board_takes_its_chips_other_names(load, name, model):
 
 
 @pytest.mark.parametrize(
-    ("text", "says"),
+    ("text", "expected"),
     [
         ("rows: C1-1", "mine.yaml:2: rows: must be a list"),
         ("rows: [C1-1 C10-1]", "row 1: an IS31FL3731 has outputs C1-1 to C9-16"),
@@ -147,7 +149,7 @@ def test_a_board_takes_its_chips_other_names(load, name, model):
         ("rows: [C1-1]\naddress: 0x50", "answers at 0x74 to 0x77"),
     ],
 )
-def test_a_mistake_in_a_users_own_board(problems, tmp_path, text, says):
+def test_a_mistake_in_a_users_own_board(problems, tmp_path, text, expected):
     (tmp_path / "mine.yaml").write_text(f"model: 3731\n{text}\n")
     (problem,) = problems("id: x\n" + one_board("mine.yaml"))
-    assert says in problem
+    assert expected in problem

@@ -97,7 +97,7 @@ def test_an_led_with_a_ceiling_of_0_keeps_its_state(make_rig):
 
 @pytest.mark.parametrize("engine", ["auto", "hardware"])
 @pytest.mark.parametrize(("ceiling", "highest"), [(0.2, 51), (0.92, 235)])
-def test_a_matrix_chips_engine_is_held_to_it(make_rig, engine, ceiling, highest):
+def test_a_matrix_chips_engine_is_held_to_the_ceiling(make_rig, engine, ceiling, highest):
     leds = f"leds: {{a: {{output: SW1/CS1, ceiling: {ceiling}}}, b: SW1/CS2}}"
     rig = make_rig(one_chip("3733", leds))
     rig.set("a", effect={"rise": 0.42, "hold": 0.42, "engine": engine})
@@ -109,7 +109,7 @@ def test_a_matrix_chips_engine_is_held_to_it(make_rig, engine, ceiling, highest)
 @pytest.mark.parametrize(
     "config", [one_board(HAT), one_chip("3218", "ceiling: 0.059", "leds: {mapped: OUT2}")]
 )
-def test_the_lamp_of_init_and_map_is_held_to_it(tmp_path, monkeypatch, config):
+def test_the_lamp_of_init_and_map_is_held_to_the_ceiling(tmp_path, monkeypatch, config):
     bus = SimulatedBus(0, ManualClock())
     monkeypatch.setattr(direct, "open_bus", lambda _: bus)
     with lamp_on(load_config(write_config(tmp_path, config)), "chip", ["OUT1"]) as lamp:
@@ -118,17 +118,17 @@ def test_the_lamp_of_init_and_map_is_held_to_it(tmp_path, monkeypatch, config):
 
 
 @pytest.mark.parametrize("config", [one_board(HAT), one_chip("3733", "ceiling: 0.059")])
-def test_so_is_verify(tmp_path, monkeypatch, config):
+def test_verify_is_held_to_the_ceiling(tmp_path, monkeypatch, config):
     seen = []
     answer = eyes.answer
 
-    def look(chip, clock, name, question):
+    def record_and_answer(chip, clock, name, question):
         for _ in range(40):
             clock.sleep(0.05)
             seen.extend(chip.light().values())
         return answer(chip, clock, name, question)
 
-    monkeypatch.setattr(eyes, "answer", look)
+    monkeypatch.setattr(eyes, "answer", record_and_answer)
     assert "differs" not in eyes.verify(load_config(write_config(tmp_path, config))).values()
     assert max(seen) == pytest.approx(15 / 255)
 

@@ -6,7 +6,7 @@ from is31fl_bridge import Chip, ManualClock, SimulatedBus
 from tests.support.rig import one_board, one_chip, write_config
 
 ADAFRUIT = ["adafruit_rgb_matrix_13x9", "adafruit_rgb_matrix_13x9_rbg", "adafruit_led_glasses"]
-# From the datasheets: mA times ohms with full registers, and the highest current in mA.
+# Each pair is from the datasheet: mA times ohms with the registers at full, and the rated mA.
 FORMULAS = {
     "3733": (840_000, 42),
     "3736A": (840_000, 42),
@@ -31,7 +31,7 @@ def test_one_dot_of_adafruits_boards_stays_within_the_rating(make_rig, board):
 
 @pytest.mark.parametrize("board", ADAFRUIT)
 @pytest.mark.parametrize("limit", [None, 100, 10])
-def test_their_current_limit_is_true(make_rig, board, limit):
+def test_the_current_limit_of_adafruits_boards_is_accurate(make_rig, board, limit):
     rig = make_rig(one_board(board, *[f"current_limit: {limit}"] * bool(limit)))
     rig.set("chip", color="white")
     rig.run(6)
@@ -50,7 +50,7 @@ def test_a_chip_that_an_older_release_left_at_full_current_is_turned_down(make_r
 
 
 @pytest.mark.parametrize("current", [0.15, 0.5, 10, 38.3])
-def test_every_current_that_they_took_is_still_taken_and_is_now_true(make_rig, current):
+def test_adafruits_boards_accept_and_deliver_any_current_up_to_the_rating(make_rig, current):
     rig = make_rig(one_board(ADAFRUIT[0], f"current: {current}"))
     rig.set("chip_r1_c1", color="red")
     assert peaks_on_2k2(rig) == [pytest.approx(current, rel=0.04)]
@@ -58,7 +58,7 @@ def test_every_current_that_they_took_is_still_taken_and_is_now_true(make_rig, c
 
 @pytest.mark.parametrize("model", FORMULAS)
 @pytest.mark.parametrize("ohms", [220, 470, 1000, 2200, 3300, 4700, 10_000, 18_000, 47_000])
-def test_any_resistor_is_taken_and_no_default_is_above_the_rating(make_rig, model, ohms):
+def test_any_resistor_is_accepted_and_no_default_is_above_the_rating(make_rig, model, ohms):
     rig = make_rig(one_chip(model, f"set_resistor: {ohms}"))
     rig.set(rig.bridge.compositor.layout.leds[0].id, "ON")
     (share,) = rig.chip().light().values()
@@ -116,13 +116,13 @@ def test_check_says_what_is_assumed_and_what_is_held(cli, tmp_path, config, note
 
 
 @pytest.mark.parametrize(
-    ("board", "says"),
+    ("board", "expected"),
     [
         ("model: 3741\nset_resistor: 2.2\nrows: [SW1/CS1]", "mine.yaml:2: set_resistor: must be"),
         ("model: 3196A\nset_resistor: 100k\nrows: [OUT1]", "takes no set_resistor"),
     ],
 )
-def test_a_wrong_resistor_in_a_board_file(problems, tmp_path, board, says):
+def test_a_wrong_resistor_in_a_board_file(problems, tmp_path, board, expected):
     (tmp_path / "mine.yaml").write_text(board)
     (problem,) = problems("id: x\n" + one_board("mine.yaml"))
-    assert says in problem
+    assert expected in problem

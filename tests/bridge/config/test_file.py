@@ -1,4 +1,4 @@
-"""The file as people really write and save it."""
+"""Loading the config file as people really write and save it."""
 
 import re
 

@@ -19,7 +19,7 @@ def chips(*entries):
         ("rotate: 90, flip: horizontal", ["ad", "be", "cf"]),
     ],
 )
-def test_turning_moves_positions_and_keeps_ids(load, keys, rows):
+def test_rotating_moves_positions_and_keeps_ids(load, keys, rows):
     leds = load(chips(keys)).layout.leds
     assert {led.position: letter for led, letter in zip(leds, "abcdef", strict=True)} == {
         (x, y): letter for y, row in enumerate(rows) for x, letter in enumerate(row)
@@ -34,7 +34,7 @@ def test_chips_lie_side_by_side_unless_they_are_placed(load):
 
 
 @pytest.mark.parametrize(
-    ("keys", "says"),
+    ("keys", "expected"),
     [
         ("rotate: 45", "must be 0, 90, 180 or 270"),
         ("flip: both", "`rotate: 180`"),
@@ -43,12 +43,12 @@ def test_chips_lie_side_by_side_unless_they_are_placed(load):
         ("rotation: 90", "rotate"),
     ],
 )
-def test_a_wrong_key(problems, keys, says):
+def test_a_wrong_key(problems, keys, expected):
     (problem,) = problems(chips(keys))
-    assert says in problem
+    assert expected in problem
 
 
-def test_turned_glasses_keep_their_grid_and_lie_clear_of_the_next(load):
+def test_rotated_glasses_keep_their_grid_and_do_not_overlap_the_next_chip(load):
     entry = "{board: adafruit_led_glasses, bus: %d, rotate: 90}"
     layout = load(f"id: x\nchips: {{a: {entry % 1}, b: {entry % 2}}}").layout
     assert all(part == int(part) for led in layout.lights["a_matrix"].leds for part in led.position)

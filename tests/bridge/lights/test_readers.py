@@ -61,12 +61,12 @@ def test_colours(red, green, blue):
         {"hex": f"#{digits.upper()}"},
     ):
         assert read_color(spelling).color == (*parts, 0), spelling
-    shares = [part / 255 for part in parts]
-    hue, saturation, value = colorsys.rgb_to_hsv(*shares)
-    _, lightness, purity = colorsys.rgb_to_hls(*shares)
+    fractions = [part / 255 for part in parts]
+    hue, saturation, value = colorsys.rgb_to_hsv(*fractions)
+    _, lightness, hsl_saturation = colorsys.rgb_to_hls(*fractions)
     for spelling in (
         {"h": 360 * hue, "s": 100 * saturation, "v": 100 * value},
-        {"hsl": [360 * hue, min(100, 100 * purity), 100 * lightness]},
+        {"hsl": [360 * hue, min(100, 100 * hsl_saturation), 100 * lightness]},
     ):
         color, _, brightness = read_color(spelling)
         assert [part * brightness / 255 for part in color[:3]] == pytest.approx(parts, abs=1)
@@ -79,7 +79,8 @@ def test_any_point_is_a_colour_at_full_brightness(x, y):
 
 @given(st.integers(1001, 39_000))
 def test_a_hotter_white_is_bluer(kelvin):
-    (red, _, blue, _), hotter = read_temperature(kelvin).color, read_temperature(kelvin + 500).color
+    red, _, blue, _ = read_temperature(kelvin).color
+    hotter = read_temperature(kelvin + 500).color
     assert (hotter[0] <= red, hotter[2] >= blue) == (True, True)
     assert read_temperature(1e6 / kelvin).color == pytest.approx(
         read_temperature(kelvin).color, abs=3

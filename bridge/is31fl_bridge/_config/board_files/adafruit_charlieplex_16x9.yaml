@@ -2,5 +2,5 @@
 name: Adafruit 16x9 CharliePlex Matrix Driver
 model: IS31FL3731
 address: 0x74
-set_resistor: 20k  # from Adafruit's schematic
+set_resistor: 20k  # The value is from Adafruit's schematic.
 grid: {columns: 16, rows: 9, output: C1-1}

@@ -2,7 +2,7 @@
 name: Adafruit LED Glasses
 model: IS31FL3741
 address: 0x30
-set_resistor: 2.2k  # R1 in Adafruit's schematic
+set_resistor: 2.2k  # This is R1 in Adafruit's schematic.
 colors: [red, green, blue]
 rows:
   - . SW8/CS7,SW8/CS6,SW8/CS8 SW7/CS7,SW7/CS6,SW7/CS8 SW2/CS7,SW2/CS6,SW2/CS8
@@ -33,7 +33,7 @@ rows:
     . . SW9/CS38,SW9/CS23,SW9/CS37 SW7/CS38,SW7/CS23,SW7/CS37 SW6/CS38,SW6/CS23,SW6/CS37
     SW5/CS38,SW5/CS23,SW5/CS37 SW4/CS38,SW4/CS23,SW4/CS37 SW3/CS38,SW3/CS23,SW3/CS37
     SW2/CS38,SW2/CS23,SW2/CS37 SW1/CS38,SW1/CS23,SW1/CS37
-# The rings also use some LEDs of the matrix. The positions of their own are estimates.
+# The rings also use some LEDs of the matrix. The positions of the other ring LEDs are estimates.
 leds:
   Left 1: {red: SW8/CS2, green: SW8/CS1, blue: SW8/CS39, position: [3.5, -1.8]}
   Left 2: {red: SW7/CS2, green: SW7/CS1, blue: SW7/CS39, position: [4.5, -1.6]}

@@ -2,7 +2,7 @@
 name: Adafruit 13x9 RGB Matrix, in the colour order RBG
 model: IS31FL3741
 address: 0x30
-set_resistor: 2.2k  # R1 in Adafruit's schematic
+set_resistor: 2.2k  # This is R1 in Adafruit's schematic.
 colors: [red, green, blue]
 rows:
   - SW9/CS1,SW9/CS3,SW9/CS2 SW9/CS6,SW9/CS5,SW9/CS4 SW9/CS7,SW9/CS9,SW9/CS8

@@ -2,7 +2,7 @@
 name: Pimoroni Automation HAT
 model: SN3218
 address: 0x54
-ceiling: 0.059  # the library's full brightness is PWM 15
+ceiling: 0.059  # The library's full brightness is PWM 15.
 leds:
   r1_c1: {name: ADC 1, output: OUT1, position: [0, 0]}
   r1_c2: {name: ADC 2, output: OUT2, position: [1, 0]}

@@ -2,7 +2,7 @@
 name: Pimoroni Display-O-Tron 3000
 model: SN3218
 address: 0x54
-correction: {red: 0.694, green: 0.608, blue: 0.976}  # the library's white is PWM 177, 155, 249
+correction: {red: 0.694, green: 0.608, blue: 0.976}  # The library's white is PWM 177, 155, 249.
 leds:
   r1_c1: {name: Backlight 1, red: OUT7, green: OUT8, blue: OUT9, position: [0, 0]}
   r1_c2: {name: Backlight 2, red: OUT4, green: OUT5, blue: OUT6, position: [1, 0]}

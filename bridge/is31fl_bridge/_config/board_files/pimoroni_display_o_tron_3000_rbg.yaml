@@ -2,7 +2,7 @@
 name: Pimoroni Display-O-Tron 3000 of the first batch, with green and blue swapped
 model: SN3218
 address: 0x54
-# The library's levels belong to the outputs, so they are swapped with the colours.
+# The library sets its white levels by output, so the green and blue factors are swapped too.
 correction: {red: 0.694, green: 0.976, blue: 0.608}
 leds:
   r1_c1: {name: Backlight 1, red: OUT7, green: OUT9, blue: OUT8, position: [0, 0]}

@@ -2,7 +2,7 @@
 name: Pimoroni PiGlow
 model: SN3218
 address: 0x54
-ceiling: 0.976  # the library's full brightness is PWM 249
+ceiling: 0.976  # The library's full brightness is PWM 249.
 leds:
   r1_c1: {name: Arm 1 red, output: OUT7, tint: red, position: [0, 0]}
   r1_c2: {name: Arm 1 orange, output: OUT8, tint: orange, position: [1, 0]}
