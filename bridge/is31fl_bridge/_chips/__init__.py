@@ -1,4 +1,4 @@
-"""What the datasheets say: a package for each family, the registry, and what they share.
+"""The chip drivers: a package for each family, the registry, and the code that they share.
 
-The rest of the bridge finds a family in `registry`, and speaks to it through `shared.family`.
+The rest of the bridge finds a family in `registry`, and uses it through `shared.family`.
 """

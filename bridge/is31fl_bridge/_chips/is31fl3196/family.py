@@ -1,8 +1,8 @@
-"""The family's parts, as the rest of the bridge sees them."""
+"""The family's entry for the registry: its models, settings, planner, driver and probe."""
 
 from ..shared.audio import CONTROLS
 from ..shared.family import Family
-from ..shared.write_only import knock
+from ..shared.write_only import probe_by_empty_write
 from .driver import Driver3196
 from .models import MODELS
 from .planner import Planner3196
@@ -13,6 +13,6 @@ FAMILY = Family(
     read_settings=read_settings,
     planner=Planner3196,
     driver=Driver3196,
-    recognise=knock,
+    recognise=probe_by_empty_write,
     controls=CONTROLS,
 )

@@ -1,7 +1,8 @@
-"""Decides which breaths a 3196A runs by itself.
+"""Decides which breaths a 3196A runs in hardware.
 
-PWM sets each peak here, so any colour can breathe. But three outputs share one mode and one
-rise, hold and fall, the engine can only begin with a wait and a rise, and it counts no cycles.
+PWM sets each peak on this chip, so any colour can breathe. But a group of three outputs shares one
+mode and one rise, hold and fall. The engine can only begin with a wait and a rise, and it does not
+count cycles.
 """
 
 import math
@@ -23,38 +24,39 @@ from ..._lights.render.placement import (
     timing_mismatch,
     was_in_hardware,
 )
-from .pacing import Beat, RestartSchedule, find_schedule, slowly
+from .restarts import BreathTiming, RestartSchedule, find_schedule, on_slow_clock
 from .timing import OneShot, OneShotGroup, one_shot_registers, one_shot_times, one_shot_wait
 
 _GROUPS = (range(3), range(3, 6))
-_NAMES = ("OUT1 to OUT3", "OUT4 to OUT6")
+_GROUP_NAMES = ("OUT1 to OUT3", "OUT4 to OUT6")
 _CYCLES_WITH_NO_RESTART = 2
-_END_DELAY = _INSTANT = 0.02
-_UNDER_WAY = "the engine cannot take up a counted breath in the middle of a cycle"
+_END_DELAY = 0.02
+_INSTANT = 0.02
+_MID_CYCLE = "the engine cannot resume a counted breath in the middle of a cycle"
 
-Members = dict[int, list[Run]]
+Members = dict[int, list[Run]]  # the runs of each group, by the group's number
 
 
-class _Lane(NamedTuple):
-    """The times of one output."""
+class _OutputTiming(NamedTuple):
+    """The timing of one output: its breath, and its delay in a stagger."""
 
-    beat: Beat
+    timing: BreathTiming
     delay: float
 
     def wait(self, now: float) -> float:
-        """Its T0, if the engine started now."""
-        first_rise = self.beat.at(0)
-        wait = first_rise - now if now < first_rise else _next_rise(self.beat.line, now)[1]
+        """Return the output's initial wait (T0) if the engine were started now."""
+        first_rise = self.timing.time_of(0)
+        wait = first_rise - now if now < first_rise else _next_rise(self.timing.timeline, now)[1]
         return one_shot_wait(wait + self.delay)
 
 
 @dataclass(frozen=True, kw_only=True)
 class OneShotEngine(Engine):
-    """The groups that breathe, and their outputs' times and peaks."""
+    """The state of the engine: the groups that breathe, and their outputs' times and peaks."""
 
     members: Members
-    beats: dict[Run, Beat]
-    lanes: dict[int, _Lane]
+    timings: dict[Run, BreathTiming]
+    outputs: dict[int, _OutputTiming]
     peaks: dict[int, int]
     started: float
     schedule: RestartSchedule
@@ -75,262 +77,342 @@ class OneShotEngine(Engine):
 
     def ends_at(self, run: Run) -> float:
         ends = super().ends_at(run)
-        return (
-            self.started + slowly(ends - self.started) + _END_DELAY if run in self.beats else ends
-        )
+        if run not in self.timings:
+            return ends
+        return self.started + on_slow_clock(ends - self.started) + _END_DELAY
 
     def ends_by_itself(self, run: Run) -> bool:
         return (run.breath.cycles, run.breath.end) == (1, "off")
 
     def registers(self, run: Run, now: float) -> dict[int, int]:
+        """Return the time registers of the groups that a run uses."""
         registers: dict[int, int] = {}
         for number, runs in self.members.items():
             if run in runs:
                 registers |= one_shot_registers(number, self._group(number, now))
         return dict(sorted(registers.items()))
 
-    def holds_endless(self, now: float) -> bool:
+    def is_holding_endless(self, now: float) -> bool:
+        """Return whether the ramping mode is holding a group whose breath is endless."""
         return any(
             hold.since <= now and not self.members[number][0].breath.cycles
             for number, hold in self.schedule.holds.items()
             if number in self.members
         )
 
-    def paced(self, now: float, *, unattended: bool) -> "OneShotEngine | None":
-        groups = {n: {self.beats[run] for run in runs} for n, runs in self.members.items()}
-        if unattended:  # only what ends by itself may be held
-            groups = {n: beats for n, beats in groups.items() if self.members[n][0].breath.cycles}
+    def with_schedule(self, now: float, *, unattended: bool) -> "OneShotEngine | None":
+        """Return a copy with its holds and next restart scheduled, or None if no pause is left."""
+        groups = {n: {self.timings[run] for run in runs} for n, runs in self.members.items()}
+        if unattended:
+            # No later plan will release a hold, so only counted breaths may be held.
+            groups = {
+                n: timings for n, timings in groups.items() if self.members[n][0].breath.cycles
+            }
         schedule = find_schedule(groups, self.started, now)
-        return (
-            replace(self, schedule=RestartSchedule(schedule.holds) if unattended else schedule)
-            if schedule
-            else None
-        )
+        if schedule is None:
+            return None
+        if unattended:
+            schedule = RestartSchedule(holds=schedule.holds)
+        return replace(self, schedule=schedule)
 
     def _group(self, number: int, now: float) -> OneShotGroup:
-        lanes, hold = [self.lanes[at] for at in _GROUPS[number]], self.schedule.holds.get(number)
+        """Return one group's part of the engine's program."""
+        outputs = [self.outputs[place] for place in _GROUPS[number]]
+        hold = self.schedule.holds.get(number)
         return OneShotGroup(
-            tuple(lane.beat.line.times for lane in lanes),
-            tuple(lane.wait(now) for lane in lanes),
-            hold.lit if hold and now >= hold.since else None,
+            times=tuple(output.timing.timeline.times for output in outputs),
+            delays=tuple(output.wait(now) for output in outputs),
+            stop_lit=hold.lit if hold and now >= hold.since else None,
         )
 
 
 def plan_one_shot(
-    demands: BreathingOutputs, others: bytes, old: Engine, now: float, *, unattended: bool
+    breathing: BreathingOutputs, steady_peaks: bytes, old: Engine, now: float, *, unattended: bool
 ) -> Engine:
-    """`others` holds the peaks of the outputs that do not breathe."""
-    plan = _Planning(demands, others, old.placements, now)
+    """Place each breath in hardware or software, and restart the engine only if needed.
+
+    `steady_peaks` holds the peaks of the outputs that do not breathe.
+    """
+    planner = _GroupPlanner(breathing, steady_peaks, old.placements, now)
     resumes: Mapping[Timeline, int] = {}
     if isinstance(old, OneShotEngine):
-        kept, schedule = plan.joined(old), old.schedule
+        kept = planner.reuse_engine(old)
+        schedule = old.schedule
         if kept and unattended:
-            if not kept.holds_endless(now):
+            if not kept.is_holding_endless(now):
                 holds = {n: hold for n, hold in schedule.holds.items() if hold.since <= now}
-                return replace(kept, schedule=RestartSchedule(holds))
+                return replace(kept, schedule=RestartSchedule(holds=holds))
         elif kept and now < schedule.restart_at:
             return kept
-        elif kept and now > schedule.latest and not schedule.holds:  # too late: take another pause
-            if later := kept.paced(now, unattended=False):
+        elif kept and now > schedule.latest and not schedule.holds:
+            # It is too late for the planned restart, so look for another pause.
+            if later := kept.with_schedule(now, unattended=False):
                 return later
         elif kept:
             resumes = schedule.resumes
-    new = plan.restarted(resumes)
-    return (new.paced(now, unattended=unattended) or new) if isinstance(new, OneShotEngine) else new
+    new = planner.restart_engine(resumes)
+    if isinstance(new, OneShotEngine):
+        return new.with_schedule(now, unattended=unattended) or new
+    return new
 
 
-class _Planning:
-    """Which runs may have the engine, and then the engine that runs them."""
+class _GroupPlanner:
+    """One round of planning, which picks the runs for hardware and builds their engine."""
 
     def __init__(
-        self, demands: BreathingOutputs, others: bytes, before: Placements, now: float
+        self, breathing: BreathingOutputs, steady_peaks: bytes, previous: Placements, now: float
     ) -> None:
-        self._demands, self._others, self._before, self._now = demands, others, before, now
-        self._everyone = {
-            number: [run for run, peaks in demands.items() if any(_lit(peaks, at) for at in places)]
+        self._breathing = breathing
+        self._steady_peaks = steady_peaks
+        self._previous = previous
+        self._now = now
+        self._runs_by_group = {
+            number: [
+                run
+                for run, peaks in breathing.items()
+                if any(_is_lit(peaks, place) for place in places)
+            ]
             for number, places in enumerate(_GROUPS)
         }
-        self._refused = {run: why for run in demands if (why := self._objection(run))}
-        self._refuse_mixed_groups()
-        self._refuse_long_counts()
-        self._refuse_mixed_groups()
+        self._rejected = {
+            run: reason for run in breathing if (reason := self._rejection_reason(run))
+        }
+        self._reject_mixed_groups()
+        self._reject_long_counts()
+        self._reject_mixed_groups()
 
-    def joined(self, old: OneShotEngine) -> OneShotEngine | None:
-        """The engine as it runs now, if the runs can use it without a restart."""
+    def reuse_engine(self, old: OneShotEngine) -> OneShotEngine | None:
+        """Return the running engine updated for these runs, or None if they need a restart."""
         members = self._members()
-        beats = {run: old.beats.get(run) or self._mate(run, old.beats) for run in self._hopeful()}
-        found = {run: beat for run, beat in beats.items() if beat}
-        if not members or len(found) < len(beats) or not members.keys() <= old.members.keys():
+        timings = {
+            run: old.timings.get(run) or self._matching_timing(run, old.timings)
+            for run in self._candidates()
+        }
+        found = {run: timing for run, timing in timings.items() if timing}
+        if not members or len(found) < len(timings) or not members.keys() <= old.members.keys():
             return None
-        if not self._lanes(found).items() <= old.lanes.items():
+        if not self._output_timings(found).items() <= old.outputs.items():
             return None
-        placements, peaks = self._placements(found), self._peaks()
-        return replace(old, placements=placements, members=members, beats=found, peaks=peaks)
+        placements = self._placements(found)
+        peaks = self._peaks()
+        return replace(old, placements=placements, members=members, timings=found, peaks=peaks)
 
-    def restarted(self, resumes: Mapping[Timeline, int]) -> Engine:
-        beats: dict[Run, Beat] = {}
-        for run in sorted(self._hopeful(), key=lambda run: not was_in_hardware(run, self._before)):
-            fresh = not was_in_hardware(run, self._before)
-            if beat := (fresh and self._mate(run, beats)) or self._resumed(run, resumes):
-                beats[run] = beat
+    def restart_engine(self, resumes: Mapping[Timeline, int]) -> Engine:
+        """Return an engine that starts now. `resumes` gives the boundaries to resume from."""
+        timings: dict[Run, BreathTiming] = {}
+        is_new = {run: not was_in_hardware(run, self._previous) for run in self._candidates()}
+        for run in sorted(is_new, key=is_new.__getitem__):
+            shared = self._matching_timing(run, timings) if is_new[run] else None
+            if timing := shared or self._resume(run, resumes):
+                timings[run] = timing
             else:
-                self._refused[run] = _UNDER_WAY
-        self._refuse_mixed_groups()
-        beats = {run: beats[run] for run in self._hopeful()}
-        if not beats:
-            return Engine(self._placements(beats))
+                self._rejected[run] = _MID_CYCLE
+        self._reject_mixed_groups()
+        timings = {run: timings[run] for run in self._candidates()}
+        if not timings:
+            return Engine(self._placements(timings))
         members = self._members()
-        # A spare output gets its group's times, so that it can join with no restart.
-        spare = {at: _Lane(beats[runs[0]], 0) for n, runs in members.items() for at in _GROUPS[n]}
+        # An unused output gets its group's times, so it can join later with no restart.
+        spare = {
+            place: _OutputTiming(timings[runs[0]], 0)
+            for n, runs in members.items()
+            for place in _GROUPS[n]
+        }
         return OneShotEngine(
-            self._placements(beats),
+            self._placements(timings),
             object(),
             members=members,
-            beats=beats,
-            lanes=spare | self._lanes(beats),
+            timings=timings,
+            outputs=spare | self._output_timings(timings),
             peaks=self._peaks(),
             started=self._now,
-            schedule=RestartSchedule({}),
+            schedule=RestartSchedule(holds={}),
         )
 
-    def _hopeful(self) -> list[Run]:
-        return [run for run in self._demands if run not in self._refused]
+    def _candidates(self) -> list[Run]:
+        """Return the runs that have not been ruled out for hardware."""
+        return [run for run in self._breathing if run not in self._rejected]
 
     def _members(self) -> Members:
+        """Return the runs of each group that breathes in hardware."""
         return {
-            n: runs for n, runs in self._everyone.items() if runs and runs[0] not in self._refused
+            n: runs
+            for n, runs in self._runs_by_group.items()
+            if runs and runs[0] not in self._rejected
         }
 
     def _peaks(self) -> dict[int, int]:
+        """Return the peak level of each output that breathes in hardware."""
         return {
-            at: peak.level for run in self._hopeful() for at, peak in self._demands[run].items()
+            place: peak.level
+            for run in self._candidates()
+            for place, peak in self._breathing[run].items()
         }
 
-    def _lanes(self, beats: dict[Run, Beat]) -> dict[int, _Lane]:
+    def _output_timings(self, timings: dict[Run, BreathTiming]) -> dict[int, _OutputTiming]:
+        """Return the timing of each output that breathes in hardware."""
         return {
-            at: _Lane(beats[run], peak.lag * beats[run].line.stagger)
+            place: _OutputTiming(timings[run], peak.lag * timings[run].timeline.stagger)
             for number, runs in self._members().items()
             for run in runs
-            for at, peak in self._demands[run].items()
-            if at in _GROUPS[number]
+            for place, peak in self._breathing[run].items()
+            if place in _GROUPS[number]
         }
 
-    def _placements(self, beats: dict[Run, Beat]) -> Placements:
-        before, now = self._before, self._now
+    def _placements(self, timings: dict[Run, BreathTiming]) -> Placements:
+        """Place the runs that have a hardware timing in hardware, and the rest in software."""
+        previous = self._previous
+        now = self._now
         placements = {
-            run: place_in_software(run, why, before, now) for run, why in self._refused.items()
+            run: place_in_software(run, reason, previous, now)
+            for run, reason in self._rejected.items()
         }
-        for run, beat in beats.items():
-            names = " and ".join(_NAMES[n] for n, runs in self._everyone.items() if run in runs)
-            placements[run] = Placement(EngineType.HARDWARE, f"runs on {names}", beat.line)
+        for run, timing in timings.items():
+            names = " and ".join(
+                _GROUP_NAMES[n] for n, runs in self._runs_by_group.items() if run in runs
+            )
+            placements[run] = Placement(EngineType.HARDWARE, f"runs on {names}", timing.timeline)
         return placements
 
-    def _mate(self, run: Run, beats: Mapping[Run, Beat]) -> Beat | None:
-        """The beat of an equal breath in the same group, to go in step with."""
-        for runs in self._everyone.values():
-            for other in runs if run in runs else ():
-                if other in beats and _breath_key(other) == _breath_key(run):
-                    return beats[other]
+    def _matching_timing(
+        self, run: Run, timings: Mapping[Run, BreathTiming]
+    ) -> BreathTiming | None:
+        """Return the timing of an equal breath in the same group, for the run to share."""
+        for runs in self._runs_by_group.values():
+            if run not in runs:
+                continue
+            for other in runs:
+                if other in timings and _breath_key(other) == _breath_key(run):
+                    return timings[other]
         return None
 
-    def _resumed(self, run: Run, resumes: Mapping[Timeline, int]) -> Beat | None:
-        """The run as the engine would take it up now."""
-        so_far, now = current_timeline(run, self._before), self._now
-        line = _real(run, so_far)
-        spread = _spread(line, self._demands[run])
-        if just_started(run, self._before, now):
-            return Beat(line.aligned(-1 if run.breath.start == "rest" else 0, now), 0, spread)
-        if (boundary := resumes.get(so_far)) is not None:
-            wait = so_far.time_of(boundary) - now
-        elif run.breath.engine != EngineType.HARDWARE and _in_a_counted_flash(so_far, spread, now):
+    def _resume(self, run: Run, resumes: Mapping[Timeline, int]) -> BreathTiming | None:
+        """Return the run's timing if the engine were started now, or None if it cannot resume."""
+        current = current_timeline(run, self._previous)
+        now = self._now
+        timeline = _round_to_chip(run, current)
+        spread = _spread(timeline, self._breathing[run])
+        if just_started(run, self._previous, now):
+            start = -1 if run.breath.start == "rest" else 0
+            return BreathTiming(timeline.aligned(start, now), 0, spread)
+        forced = run.breath.engine == EngineType.HARDWARE
+        if (boundary := resumes.get(current)) is not None:
+            wait = current.time_of(boundary) - now
+        elif not forced and _is_in_counted_flash(current, spread, now):
             return None
         else:
-            boundary, wait = _next_rise(line.continued_from(so_far, now), now)
-        if line.cycles and (
-            line.cycles_left(boundary) < (not line.end_lit) or now >= so_far.ends_at
+            boundary, wait = _next_rise(timeline.continued_from(current, now), now)
+        if timeline.cycles and (
+            timeline.cycles_left(boundary) < (not timeline.end_lit) or now >= current.ends_at
         ):
             return None
-        return Beat(line.aligned(boundary, now + one_shot_wait(wait)), boundary, spread)
+        return BreathTiming(timeline.aligned(boundary, now + one_shot_wait(wait)), boundary, spread)
 
-    def _objection(self, run: Run) -> str | None:
-        peaks = self._demands[run]
+    def _rejection_reason(self, run: Run) -> str | None:
+        """Return why a run cannot use the engine, regardless of the other runs, or None."""
+        peaks = self._breathing[run]
         if reason := software_reason(run, peaks):
             return reason
-        if not was_in_hardware(run, self._before) and not self._resumed(run, {}):
-            return _UNDER_WAY
-        return None if run.breath.engine == EngineType.HARDWARE else _unfaithful(run, peaks)
+        if not was_in_hardware(run, self._previous) and not self._resume(run, {}):
+            return _MID_CYCLE
+        return None if run.breath.engine == EngineType.HARDWARE else _mismatch_reason(run, peaks)
 
-    def _refuse_mixed_groups(self) -> None:
-        # Twice over, since a light that leaves one group for software leaves the other too.
+    def _reject_mixed_groups(self) -> None:
+        """Move a group's runs to software if its outputs cannot share one mode and timing."""
+        # Group 0 is checked again, since a light that one group rejects leaves the other too.
         for number in (0, 1, 0):
-            runs = self._everyone[number]
-            if any(self._others[place] for place in _GROUPS[number]):
-                reason = f"{_NAMES[number]} share one mode, and a steady LED is lit there"
-            elif any(run in self._refused for run in runs) or len(set(map(_sharing_key, runs))) > 1:
-                reason = f"{_NAMES[number]} share one rise, hold and fall, and another runs there"
+            runs = self._runs_by_group[number]
+            name = _GROUP_NAMES[number]
+            if any(self._steady_peaks[place] for place in _GROUPS[number]):
+                reason = f"{name} share one mode, and a steady LED is lit there"
+            elif (
+                any(run in self._rejected for run in runs) or len(set(map(_sharing_key, runs))) > 1
+            ):
+                reason = f"{name} share one rise, hold and fall, and another runs there"
             else:
                 continue
             for run in runs:
-                self._refused.setdefault(run, reason)
+                self._rejected.setdefault(run, reason)
 
-    def _refuse_long_counts(self) -> None:
-        hopeful = self._hopeful()
-        if len(set(map(_breath_key, hopeful))) > 1:
-            for run in hopeful:
+    def _reject_long_counts(self) -> None:
+        """Move counted breaths to software if their restarts would interrupt another breath."""
+        candidates = self._candidates()
+        if len(set(map(_breath_key, candidates))) > 1:
+            for run in candidates:
                 if (
                     run.breath.cycles > _CYCLES_WITH_NO_RESTART
                     and run.breath.engine != EngineType.HARDWARE
                 ):
-                    self._refused[run] = "counting needs restarts, which would cut the other breath"
+                    self._rejected[run] = (
+                        "counting needs restarts, which would cut the other breath"
+                    )
 
 
-def _unfaithful(run: Run, peaks: dict[int, Peak]) -> str | None:
+def _mismatch_reason(run: Run, peaks: dict[int, Peak]) -> str | None:
+    """Return why the engine cannot reproduce a breath closely enough, or None."""
     breath = run.breath
     if breath.start in ("hold", "fall"):
         return f"the chip cannot start a breath at its {breath.start}"
     delays = {peak.lag * breath.stagger for peak in peaks.values()}
     if not all(is_close_enough(one_shot_wait(delay), delay) for delay in delays):
         return f"the chip cannot stagger by {breath.stagger:g} s"
-    line = _real(run, run.timeline())._replace(cycles=0)
-    spread, once = _spread(line, peaks), (breath.cycles, breath.end) == (1, "off")
-    if spread and not once and not Beat(line, 0, spread).rests_surely():
-        return "its colours never rest together, so the engine could not be restarted unseen"
-    return timing_mismatch(breath.times, line.times)
+    timeline = _round_to_chip(run, run.timeline())._replace(cycles=0)
+    spread = _spread(timeline, peaks)
+    once = (breath.cycles, breath.end) == (1, "off")
+    if spread and not once and not BreathTiming(timeline, 0, spread).has_common_rest():
+        return "its colours never rest together, so the engine could not be restarted unnoticed"
+    return timing_mismatch(breath.times, timeline.times)
 
 
-def _lit(peaks: dict[int, Peak], place: int) -> bool:
+def _is_lit(peaks: dict[int, Peak], place: int) -> bool:
     return place in peaks and peaks[place].level > 0
 
 
-def _real(run: Run, so_far: Timeline) -> Timeline:
+def _round_to_chip(run: Run, current: Timeline) -> Timeline:
+    """Return a timeline with its times rounded to those that the chip can run."""
     times = one_shot_times(run.breath.times)
-    return so_far._replace(times=times, stagger=one_shot_wait(so_far.stagger))
+    return current._replace(times=times, stagger=one_shot_wait(current.stagger))
 
 
-def _spread(line: Timeline, peaks: dict[int, Peak]) -> float:
-    return line.stagger * max(peak.lag for peak in peaks.values())
+def _spread(timeline: Timeline, peaks: dict[int, Peak]) -> float:
+    """Return the seconds by which a breath's last output lags behind its first."""
+    return timeline.stagger * max(peak.lag for peak in peaks.values())
 
 
 def _breath_key(run: Run) -> tuple[object, ...]:
+    """Return a key that is equal for runs that the chip would run identically."""
     breath = run.breath._replace(times=one_shot_times(run.breath.times), engine="")
     return breath, run.staggered, run.started if breath.cycles else None
 
 
 def _sharing_key(run: Run) -> tuple[object, ...]:
-    """A hold acts on the whole group, so a counted breath shares with none but its like."""
+    """Return a key that is equal for runs that can share a group.
+
+    A hold acts on the whole group, so a counted breath can share only with an identical one.
+    """
     return _breath_key(run) if run.breath.cycles else one_shot_times(run.breath.times)[:3]
 
 
-def _in_a_counted_flash(line: Timeline, spread: float, now: float) -> bool:
-    """The engine could only begin that flash again, or drop it."""
-    at = (now - line.origin) % line.period
-    return line.cycles > 0 and now > line.origin and _INSTANT < at < sum(line.times[:3]) + spread
+def _is_in_counted_flash(timeline: Timeline, spread: float, now: float) -> bool:
+    """Return whether a counted breath is in the lit part of a cycle.
+
+    A restart at such a time could only repeat that flash or drop it.
+    """
+    offset = (now - timeline.origin) % timeline.period
+    return (
+        timeline.cycles > 0
+        and now > timeline.origin
+        and _INSTANT < offset < sum(timeline.times[:3]) + spread
+    )
 
 
-def _next_rise(line: Timeline, now: float) -> tuple[int, float]:
-    """The rise to start from, and the wait for it: this cycle's early on, else the next."""
-    cycle, at = divmod(now - line.origin, line.period)
-    if cycle >= 0 and at < sum(line.times[:3]) / 2:
+def _next_rise(timeline: Timeline, now: float) -> tuple[int, float]:
+    """Return the boundary of the rise to start from, and the wait for it.
+
+    That is the current cycle's rise early in the cycle, and otherwise the next one.
+    """
+    cycle, offset = divmod(now - timeline.origin, timeline.period)
+    if cycle >= 0 and offset < sum(timeline.times[:3]) / 2:
         return 4 * int(cycle), 0.0
     boundary = 4 * max(0, int(cycle) + 1)
-    return boundary, line.time_of(boundary) - now
+    return boundary, timeline.time_of(boundary) - now

@@ -1,4 +1,4 @@
-"""The one variant."""
+"""The family's only model."""
 
 from ..shared.model import Model, numbered_outputs
 

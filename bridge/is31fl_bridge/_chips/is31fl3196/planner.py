@@ -1,4 +1,4 @@
-"""The planner."""
+"""The planner of the IS31FL3196A."""
 
 from dataclasses import replace
 
@@ -6,14 +6,14 @@ from ..._lights.model.breath import Run
 from ..._lights.render.canvas import Canvas
 from ..._lights.render.placement import Engine, place_all_in_software
 from ..._lights.render.plan import Controls, Plan
-from ..shared.audio import Audio, audio_of
+from ..shared.audio import Audio, audio_settings
 from ..shared.planner import PwmPlanner
 from .groups import OneShotEngine, plan_one_shot
 from .settings import Settings3196
 
 
 class Planner3196(PwmPlanner[Settings3196]):
-    """Its frames carry the audio settings."""
+    """The planner for a 3196A. The `drive` of its frames holds the audio settings."""
 
     ENGINE = True
 
@@ -25,15 +25,17 @@ class Planner3196(PwmPlanner[Settings3196]):
         return sum(pwm) / 256 * self.settings.current
 
     def _drive(self, controls: Controls) -> Audio:
-        return audio_of(controls)
+        return audio_settings(controls)
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
-        if audio_of(controls).enabled:
+        if audio_settings(controls).enabled:
             return place_all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
-        others = canvas.pwm_peaks()
-        return plan_one_shot(canvas.breathing, others, old, now, unattended=controls.unattended)
+        steady_peaks = canvas.pwm_peaks()
+        return plan_one_shot(
+            canvas.breathing, steady_peaks, old, now, unattended=controls.unattended
+        )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
         return plan.engine.registers(run, now) if isinstance(plan.engine, OneShotEngine) else {}

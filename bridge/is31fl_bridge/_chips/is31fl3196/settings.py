@@ -1,17 +1,17 @@
-"""The config keys."""
+"""The config keys of the IS31FL3196A."""
 
 from dataclasses import dataclass
 
 from ..._util.errors import InputError
 from ..shared.model import Model
-from ..shared.settings import ReadKeys, Settings, one_of, read_sync
+from ..shared.settings import ReadKeys, Settings, Sync, one_of, read_sync
 
 CURRENTS = (20, 15, 10, 5, 40, 35, 30, 25)  # mA, by code
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings3196(Settings):
-    """How one chip is set up."""
+    """The settings of one 3196A."""
 
     current: int
     breathing_mark: int | None
@@ -22,11 +22,13 @@ class Settings3196(Settings):
 
 
 def read_settings(model: Model, keys: ReadKeys) -> Settings3196:
+    """Parse and validate a chip's config keys."""
     values = keys(
         {"current": one_of("mA", CURRENTS), "sync": read_sync, "breathing_mark": model.output}
     )
-    sync, mark = values.get("sync", "off"), values.get("breathing_mark")
-    if mark and sync != "off":
+    sync = values.get("sync", Sync.OFF)
+    mark = values.get("breathing_mark")
+    if mark and sync != Sync.OFF:
         raise InputError("breathing_mark and sync need the same pin (CLK/V_BM): remove one")
     return Settings3196(
         model=model,

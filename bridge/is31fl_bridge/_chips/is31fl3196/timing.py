@@ -4,12 +4,14 @@ from bisect import bisect
 from typing import NamedTuple
 
 from ..._lights.model.breath import Times
-from ..shared.timing import doubling, nearest
+from ..shared.timing import doubling_table, nearest
 
 _STEP = 0.26
-_T0, _T1_TO_T3, _T4 = 0x11, 0x1A, 0x1D
-_ONE_SHOT_RAMPS = {0.0001: 7, **doubling(_STEP, 5)}
-_ONE_SHOT_HOLDS = {0.0: 0, **doubling(_STEP, 7, 1)}
+_T0 = 0x11
+_T1_TO_T3 = 0x1A
+_T4 = 0x1D
+_ONE_SHOT_RAMPS = {0.0001: 7, **doubling_table(_STEP, 5)}
+_ONE_SHOT_HOLDS = {0.0: 0, **doubling_table(_STEP, 7, 1)}
 _ONE_SHOT_WAITS = {
     round(_STEP * count * 2**power, 4): power << 4 | count
     for power in (3, 2, 1, 0)
@@ -19,17 +21,18 @@ _WAITS = sorted(_ONE_SHOT_WAITS)
 
 
 def one_shot_wait(seconds: float) -> float:
-    """The nearest T0 or T4 that a 3196A can run."""
+    """Return the nearest wait (T0) or rest (T4) that a 3196A can run."""
     after = max(1, bisect(_WAITS, seconds))
     return min(_WAITS[after - 1 : after + 1], key=lambda each: abs(each - seconds))
 
 
 def longest_wait_within(seconds: float) -> float:
+    """Return the longest wait (T0) that a 3196A can run within `seconds`."""
     return _WAITS[max(0, bisect(_WAITS, seconds) - 1)]
 
 
 def one_shot_times(wanted: Times) -> Times:
-    """The nearest times that a 3196A can run. Its fall is its rise, or twice that."""
+    """Return the nearest times that a 3196A can run. Its fall equals its rise, or twice that."""
 
     def worst_error(ramps: tuple[float, float]) -> float:
         return max(
@@ -51,19 +54,22 @@ class OneShotGroup(NamedTuple):
 
 
 def one_shot_registers(number: int, group: OneShotGroup) -> dict[int, int]:
-    """The time registers of a 3196A's group, which is numbered from 0."""
+    """Return the values of a group's time registers. Groups are numbered from 0."""
     rise, hold, fall, _ = group.times[0]
     ramps = (fall > rise) << 7 | _ONE_SHOT_HOLDS[hold] << 4 | _ONE_SHOT_RAMPS[rise]
     first = 3 * number
     return {
-        **{_T0 + at: _ONE_SHOT_WAITS[delay] for at, delay in enumerate(group.delays, first)},
+        **{_T0 + place: _ONE_SHOT_WAITS[delay] for place, delay in enumerate(group.delays, first)},
         _T1_TO_T3 + number: ramps,
-        **{_T4 + at: _ONE_SHOT_WAITS[times.rest] for at, times in enumerate(group.times, first)},
+        **{
+            _T4 + place: _ONE_SHOT_WAITS[times.rest]
+            for place, times in enumerate(group.times, first)
+        },
     }
 
 
 class OneShot(NamedTuple):
-    """The engine's program."""
+    """The engine's program: each group's breath, or None for a steady group."""
 
-    epoch: object  # the engine restarts when this is another object than before
+    epoch: object  # The engine restarts whenever this is a different object.
     groups: tuple[OneShotGroup | None, ...]

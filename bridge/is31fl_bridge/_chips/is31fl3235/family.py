@@ -1,4 +1,4 @@
-"""The family's parts, as the rest of the bridge sees them."""
+"""The family's entry for the registry: its models, settings, planner, driver and probe."""
 
 from ..shared.family import Family
 from .driver import Driver3235

@@ -1,20 +1,22 @@
-"""Tells these chips from their neighbours, as far as that goes for chips that cannot be read."""
+"""Tells these write-only chips from other devices at their addresses, as far as possible."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ..._bus import Bus
 from ..._util.clock import SYSTEM_CLOCK, Clock
 from ..._util.errors import BusError
-from ..shared.family import Sighting
-from ..shared.write_only import knock
+from ..shared.family import ProbeResult
+from ..shared.write_only import probe_by_empty_write
 
-AMONG_MEMORIES = 0x54
+EEPROM_ADDRESS = 0x54  # The SN3218's address is also used by EEPROMs.
 _OLED_ADDRESSES = (0x3C, 0x3D)
-_READ_TRIES, _WRITE_CYCLE = 3, 0.006  # a memory answers nothing while it stores a write
+_READ_TRIES = 3
+_WRITE_CYCLE = 0.006  # An EEPROM does not answer while it stores a write.
 
 
 def answers_reads(bus: Bus, address: int, clock: Clock = SYSTEM_CLOCK) -> bool:
-    """A memory does, and an SN3218 does not."""
+    """Return whether the device answers a read, which an EEPROM does and an SN3218 does not."""
     for attempt in range(_READ_TRIES):
         clock.sleep(_WRITE_CYCLE * bool(attempt))
         with suppress(BusError):
@@ -23,8 +25,10 @@ def answers_reads(bus: Bus, address: int, clock: Clock = SYSTEM_CLOCK) -> bool:
     return False
 
 
-def recognise(bus: Bus, address: int) -> Sighting:
-    if address == AMONG_MEMORIES and answers_reads(bus, address):
-        return Sighting(answers=True)  # and gets no empty write, which corrupts some memories
+def recognise(bus: Bus, address: int) -> ProbeResult:
+    """Probe an address for a chip of this family."""
+    if address == EEPROM_ADDRESS and answers_reads(bus, address):
+        # Send no empty write, since that corrupts some EEPROMs.
+        return ProbeResult(answers=True)
     note = "or an OLED display, which answers the same" if address in _OLED_ADDRESSES else ""
-    return knock(bus, address)._replace(note=note)
+    return replace(probe_by_empty_write(bus, address), note=note)

@@ -1,4 +1,4 @@
-"""The variants."""
+"""The family's models."""
 
 from dataclasses import dataclass, replace
 
@@ -7,16 +7,17 @@ from ..shared.model import Model, numbered_outputs
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model3235(Model):
-    """One variant."""
+    """A model of this family, with its register addresses."""
 
     frequencies: tuple[int, ...]  # of the PWM in Hz, by code; none if the datasheet gives none
     rated_resistor: int  # the least that the datasheet recommends, in ohms
-    # The registers: the first of a kind, where each output has one.
+    # Register addresses. `pwm` and `control` are the first of a block with one for each output.
     pwm: int
     control: int
     update: int
     reset: int
-    # Without it, there is only a bit for each output, six to a register, and no global switch.
+    # A chip without current control has only an on/off bit for each output, six to a register, and
+    # no global switch.
     has_current_control: bool = True
 
 

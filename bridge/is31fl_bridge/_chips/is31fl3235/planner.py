@@ -1,11 +1,11 @@
-"""The planner. Every breath runs in software."""
+"""The planner of the IS31FL3235 family. Every breath runs in software."""
 
 from ..shared.planner import PwmPlanner
 from .settings import Settings3235
 
 
 class Planner3235(PwmPlanner[Settings3235]):
-    """Each output has its own share of the current."""
+    """The planner for chips on which each output has its own current divisor."""
 
     def _milliamps(self, pwm: bytes) -> float:
         settings = self.settings

@@ -1,4 +1,4 @@
-"""The config keys."""
+"""The config keys of the IS31FL3235 family."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +13,7 @@ _DIVISORS = (1, 2, 3, 4)
 
 @dataclass(frozen=True, kw_only=True)
 class Settings3235(Settings):
-    """How one chip is set up."""
+    """The settings of one chip of this family."""
 
     model: Model3235
     resistor: SetResistor = field()
@@ -32,8 +32,11 @@ class Settings3235(Settings):
 
 
 def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
-    of_model = SetResistor(volts=58.5 * 1.3, usual_ohms=3300, rated_ohms=model.rated_resistor)
-    resistor = read_set_resistor(keys, of_model)
+    """Parse and validate a chip's config keys."""
+    default_resistor = SetResistor(
+        volts=58.5 * 1.3, usual_ohms=3300, rated_ohms=model.rated_resistor
+    )
+    resistor = read_set_resistor(keys, default_resistor)
     full = resistor.full_ma
     offered = [full / divisor for divisor in _DIVISORS] if model.has_current_control else [full]
     readers: dict[str, Reader[Any]] = {"eeprom_guard": boolean}
@@ -48,14 +51,15 @@ def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
     values = keys(readers)
     default = next((each for each in offered if each <= resistor.rated_ma), offered[-1])
     current = values.get("current", default)
-    own = values.get("output_current", {})
+    output_currents = values.get("output_current", {})
     return Settings3235(
         model=model,
         resistor=resistor,
         # Where even the default is too high, one output's current does not lift the ceiling.
-        current_given="current" in values or (bool(own) and not resistor.is_too_high(default)),
+        current_given="current" in values
+        or (bool(output_currents) and not resistor.is_too_high(default)),
         frequency=values.get("pwm_frequency", next(iter(model.frequencies), 0)),
-        divisors=tuple(round(full / own.get(name, current)) for name in model.outputs),
+        divisors=tuple(round(full / output_currents.get(name, current)) for name in model.outputs),
         enabled=values.get("enabled", True),
         eeprom_guard=values.get("eeprom_guard", "eeprom_guard" in readers),
     )

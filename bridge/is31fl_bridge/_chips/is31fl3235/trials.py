@@ -1,25 +1,26 @@
-"""The trials of `verify`."""
+"""The checks of `verify` for the IS31FL3235 family."""
 
 from collections.abc import Iterator
 
-from ..shared.trials import HOLDS, Bench, Check, judged, write_only_basics
-from .identity import AMONG_MEMORIES, answers_reads
+from ..shared.trials import Bench, Check, Verdict, check_write_only_chip, make_check
+from .identity import EEPROM_ADDRESS, answers_reads
 from .settings import Settings3235
 
 
-def verify(bench: Bench) -> Iterator[Check]:
-    bus, address, _, _, clock = bench.port
-    settings = bench.driver.settings
+def verify(chip: Bench) -> Iterator[Check]:
+    """Check that the device is not an EEPROM, that it answers, and that its outputs light."""
+    port = chip.port
+    settings = chip.driver.settings
     assert isinstance(settings, Settings3235)  # noqa: S101  # for the type checker
-    if address == AMONG_MEMORIES:
-        memory = answers_reads(bus, address, clock)
-        yield judged(
+    if port.address == EEPROM_ADDRESS:
+        is_memory = answers_reads(port.bus, port.address, port.clock)
+        yield make_check(
             "unlike_a_memory",
-            not memory,
+            not is_memory,
             "it answers no read",
             "it answers a read, as an EEPROM does: set `eeprom_guard: false` if you are sure",
         )
-        if memory and settings.eeprom_guard:
-            yield Check("answers", HOLDS, "it gives data")
+        if is_memory and settings.eeprom_guard:
+            yield Check("answers", Verdict.HOLDS, "it answers a read")
             return
-    yield from write_only_basics(bench)
+    yield from check_write_only_chip(chip)

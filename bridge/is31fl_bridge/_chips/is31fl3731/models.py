@@ -1,4 +1,4 @@
-"""The one variant."""
+"""The family's only model."""
 
 import re
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ from ..shared.model import Model, Step
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model3731(Model):
-    """Its outputs are named by row and column, C1-1 to C9-16. Matrix B has the columns from 9."""
+    """A model with outputs named by row and column, C1-1 to C9-16. Matrix B starts at column 9."""
 
     STEP_EXAMPLE: ClassVar = "COL+1 or ROW+3"
 
@@ -25,7 +25,10 @@ class Model3731(Model):
         return f"C{lines['ROW']}-{lines['COL']}"
 
     def output(self, value: object) -> str:
-        """With no separator, C111 would be as likely a slip as C1-11."""
+        """Parse an output's name, which needs a separator between its row and its column.
+
+        Without one, C111 is as likely to be a typo as to mean C1-11.
+        """
         found = re.fullmatch(r"\s*C\s*0*(\d+)[\s/_,:-]+0*(\d+)\s*", str(value)[:32].upper())
         return super().output(f"C{found[1]}-{found[2]}" if found else value)
 
@@ -34,7 +37,7 @@ MODELS = (
     Model3731(
         name="IS31FL3731",
         addresses=range(0x74, 0x78),
-        outputs={f"C{at // 16 + 1}-{at % 16 + 1}": at for at in range(144)},
+        outputs={f"C{place // 16 + 1}-{place % 16 + 1}": place for place in range(144)},
         size=144,
         columns=16,
         gentle_level=128,

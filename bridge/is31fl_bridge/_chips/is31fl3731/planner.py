@@ -1,4 +1,4 @@
-"""The planner. The engine takes a breath only if that is all that the chip shows."""
+"""The planner of the IS31FL3731. A breath runs in hardware only if nothing else is lit."""
 
 import math
 from dataclasses import dataclass
@@ -16,30 +16,33 @@ from ..._lights.render.placement import (
     was_in_hardware,
 )
 from ..._lights.render.plan import Controls, Plan
-from ..shared.audio import Audio, audio_of
+from ..shared.audio import Audio, audio_settings
 from ..shared.planner import PwmPlanner
 from .settings import Settings3731
-from .timing import Play, frame_times
+from .timing import FrameBreath, frame_times
 
-_AT_THE_RISE = 0.1  # seconds into it, within which the engine takes a breath over unseen
+# Within this many seconds of the start of a rise, the engine can take a breath over unnoticed.
+_TAKEOVER_WINDOW = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Playing(Engine):
+class _PlayingEngine(Engine):
+    """The engine while it breathes the whole frame."""
+
     times: Times
     peaks: dict[int, int]
 
     def pwm(self) -> dict[int, int]:
         return self.peaks
 
-    def program(self, now: float) -> Play:
+    def program(self, now: float) -> FrameBreath:
         del now
-        return Play(self.epoch, self.times)
+        return FrameBreath(self.epoch, self.times)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Waiting(Engine):
-    """The engine can only begin with a rise, so software goes on until the next."""
+class _WaitingEngine(Engine):
+    """An idle engine that takes over from software at the next rise, where it has to begin."""
 
     until: float
 
@@ -48,7 +51,7 @@ class _Waiting(Engine):
 
 
 class Planner3731(PwmPlanner[Settings3731]):
-    """Its frames carry the audio settings."""
+    """The planner for a 3731. The `drive` of its frames holds the audio settings."""
 
     ENGINE = True
 
@@ -56,57 +59,66 @@ class Planner3731(PwmPlanner[Settings3731]):
         return sum(pwm) / 256 * self.settings.average_ma
 
     def _drive(self, controls: Controls) -> Audio:
-        return audio_of(controls)
+        return audio_settings(controls)
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
-        demands, before = canvas.breathing, old.placements
-        if reason := _objection(canvas, controls):
-            return place_all_in_software(demands, reason, old, now)
-        first = min(demands, key=lambda run: (not was_in_hardware(run, before), run.started))
+        breathing = canvas.breathing
+        previous = old.placements
+        if reason := _rejection_reason(canvas, controls):
+            return place_all_in_software(breathing, reason, old, now)
+        first = min(breathing, key=lambda run: (not was_in_hardware(run, previous), run.started))
         times = frame_times(first.breath.times)
-        if was_in_hardware(first, before):
-            return _playing(demands, before[first], old.epoch)
-        so_far = current_timeline(first, before)
-        cycles = (now - so_far.origin) / so_far.period
-        lit_now = first in before or just_started(first, before, now)
-        if lit_now and not controls.unattended and cycles % 1 * so_far.period > _AT_THE_RISE:
+        if was_in_hardware(first, previous):
+            return _build_engine(breathing, previous[first], old.epoch)
+        current = current_timeline(first, previous)
+        cycles = (now - current.origin) / current.period
+        lit_now = first in previous or just_started(first, previous, now)
+        if lit_now and not controls.unattended and cycles % 1 * current.period > _TAKEOVER_WINDOW:
             waiting = place_all_in_software(
-                demands, "the engine takes over at the next rise", old, now
+                breathing, "the engine takes over at the next rise", old, now
             )
-            until = so_far.time_of(4 * math.ceil(cycles)) + 1e-6
-            return _Waiting(waiting.placements, until=until)
-        timeline = so_far._replace(times=times, stagger=0.0, origin=now)
-        return _playing(
-            demands, Placement(EngineType.HARDWARE, "the whole frame breathes", timeline), object()
+            until = current.time_of(4 * math.ceil(cycles)) + 1e-6
+            return _WaitingEngine(waiting.placements, until=until)
+        timeline = current._replace(times=times, stagger=0.0, origin=now)
+        return _build_engine(
+            breathing,
+            Placement(EngineType.HARDWARE, "the whole frame breathes", timeline),
+            object(),
         )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
         del run
-        return plan.engine.program(now).registers() if isinstance(plan.engine, _Playing) else {}
+        return (
+            plan.engine.program(now).registers() if isinstance(plan.engine, _PlayingEngine) else {}
+        )
 
 
-def _playing(demands: BreathingOutputs, placement: Placement, epoch: object) -> Engine:
-    peaks = {place: peak.level for each in demands.values() for place, peak in each.items()}
-    placements = dict.fromkeys(demands, placement)
-    return _Playing(placements, epoch, times=placement.timeline.times, peaks=peaks)
+def _build_engine(breathing: BreathingOutputs, placement: Placement, epoch: object) -> Engine:
+    """Build an engine that runs all the breaths with one placement."""
+    peaks = {place: peak.level for each in breathing.values() for place, peak in each.items()}
+    placements = dict.fromkeys(breathing, placement)
+    return _PlayingEngine(placements, epoch, times=placement.timeline.times, peaks=peaks)
 
 
-def _objection(canvas: Canvas, controls: Controls) -> str | None:
-    if audio_of(controls).enabled:
+def _rejection_reason(canvas: Canvas, controls: Controls) -> str | None:
+    """Return why the engine cannot run the canvas's breaths, or None if it can."""
+    if audio_settings(controls).enabled:
         return "the chip is in audio mode"
     if any(canvas.pwm_peaks()):
         return "another LED on the chip is lit, and its engine breathes the whole frame"
     if len({(frame_times(run.breath.times), run.breath.start) for run in canvas.breathing}) > 1:
         return "the chip has other breaths, and its engine runs only one"
-    objections = (
-        software_reason(run, peaks) or _unfaithful(run) for run, peaks in canvas.breathing.items()
+    reasons = (
+        software_reason(run, peaks) or _mismatch_reason(run)
+        for run, peaks in canvas.breathing.items()
     )
-    return next(filter(None, objections), None)
+    return next(filter(None, reasons), None)
 
 
-def _unfaithful(run: Run) -> str | None:
+def _mismatch_reason(run: Run) -> str | None:
+    """Return why the engine cannot reproduce a breath closely enough, or None."""
     breath = run.breath
     if breath.cycles:
         return "the chip's engine runs only endless breaths"
@@ -116,6 +128,7 @@ def _unfaithful(run: Run) -> str | None:
         return "the chip cannot stagger the colours of an LED"
     real = frame_times(breath.times)
     asked = breath.times
-    if real.rise:  # its shortest hold and rest are under a frame of software, and count as none
+    # The chip's shortest hold and rest are under one software frame, so they count as zero.
+    if real.rise:
         asked = asked._replace(hold=asked.hold or real.hold, rest=asked.rest or real.rest)
     return timing_mismatch(asked, real)

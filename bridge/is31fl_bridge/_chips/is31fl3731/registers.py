@@ -1,16 +1,29 @@
 """The register map."""
 
 COMMAND = 0xFD  # selects a page, with no lock
-STILL_FRAME, BREATH_FRAMES, FUNCTION_PAGE = 0, (1, 2), 0x0B
+STILL_FRAME = 0
+BREATH_FRAMES = (1, 2)
+FUNCTION_PAGE = 0x0B
 
-# A frame: a bit for each dot that is on, one for each that blinks, and then the PWM.
-BIT_TABLE, PWM, FRAME_SIZE = 0x12, 0x24, 0xB4
+# A frame page has a table of on/off bits, a table of blink bits, and then the PWM.
+BIT_TABLE = 0x12
+PWM = 0x24
+FRAME_SIZE = 0xB4
 
 # The function page. 02h counts the frames to play, 04h has no use, and 0Bh is the audio gain.
-MODE, PICTURE, FRAME_DELAY = 0x00, 0x01, 0x03
-DISPLAY_OPTIONS, AUDIO, FRAME_STATE = 0x05, 0x06, 0x07
-FADES, BREATH, SHUTDOWN, AUDIO_RATE = 0x08, 0x09, 0x0A, 0x0C
+MODE = 0x00
+PICTURE = 0x01
+FRAME_DELAY = 0x03
+DISPLAY_OPTIONS = 0x05
+AUDIO = 0x06
+FRAME_STATE = 0x07
+FADES = 0x08
+BREATH = 0x09
+SHUTDOWN = 0x0A
+AUDIO_RATE = 0x0C
 DEGHOST = 0xC2  # not in the datasheet
 
-PICTURE_MODE, PLAY_MODE = 0x00, 0x08
-BREATHING = DEGHOSTING = 0x10
+PICTURE_MODE = 0x00
+PLAY_MODE = 0x08
+BREATHING = 0x10  # in BREATH
+DEGHOSTING = 0x10  # in DEGHOST

@@ -1,4 +1,4 @@
-"""The config keys."""
+"""The config keys of the IS31FL3731."""
 
 from dataclasses import dataclass, field
 
@@ -13,7 +13,7 @@ _RESISTOR = SetResistor(volts=64.7 * _PEAK_TO_AVERAGE, usual_ohms=20_000, rated_
 
 @dataclass(frozen=True, kw_only=True)
 class Settings3731(Settings):
-    """How one chip is set up. Only its resistor sets the current."""
+    """The settings of one 3731. Only its resistor sets the current."""
 
     resistor: SetResistor = field()
     deghost: bool | None  # None leaves the undocumented register alone
@@ -31,6 +31,7 @@ class Settings3731(Settings):
 
 
 def read_settings(model: Model, keys: ReadKeys) -> Settings3731:
+    """Parse and validate a chip's config keys."""
     resistor = read_set_resistor(keys, _RESISTOR)
     values = keys(dict.fromkeys(("deghost", "address_guard", "power_check"), boolean))
     return Settings3731(

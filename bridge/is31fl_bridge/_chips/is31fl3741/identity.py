@@ -1,19 +1,25 @@
-"""The one chip here with an ID register. It holds the chip's own address, in 8 bits."""
+"""Identifies the chip by its ID register, which holds the chip's own address in 8-bit form."""
 
 from ..._bus import Bus
 from ..._util.errors import BusError
-from ..shared.family import Sighting
+from ..shared.family import ProbeResult
 from .registers import IDENTITY
 
 
-def is_this_chip(bus: Bus, address: int) -> bool:
-    """Only reads: a write at these addresses can lock a memory module's EEPROM for good."""
+def has_chip_id(bus: Bus, address: int) -> bool:
+    """Return whether the device's ID register matches its address.
+
+    This only reads, since a write at these addresses can permanently lock a memory module's EEPROM.
+    """
     return bus.read(address, IDENTITY, 1)[0] == address << 1
 
 
-def recognise(bus: Bus, address: int) -> Sighting:
+def recognise(bus: Bus, address: int) -> ProbeResult:
+    """Probe an address for a chip of this family."""
     try:
-        fits = is_this_chip(bus, address)
+        fits = has_chip_id(bus, address)
     except BusError:
-        return Sighting(answers=False)
-    return Sighting(answers=True, fits=fits, note="" if fits else "its ID is not an LED driver's")
+        return ProbeResult(answers=False)
+    return ProbeResult(
+        answers=True, fits=fits, note="" if fits else "its ID is not an LED driver's"
+    )

@@ -1,27 +1,32 @@
-"""The variants."""
+"""The family's models."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ..shared.model import ScannedModel, Step
 
-SW_LINES, _CS_LINES, _FIRST_BLOCK = 9, 39, 30
+SW_LINES = 9
+_CS_LINES = 39
+_FIRST_BLOCK = 30
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model3741(ScannedModel):
-    """One variant."""
+    """A model of the IS31FL3741 family."""
 
     frequencies: Mapping[int, int]  # of the PWM: Hz to code, the default first
 
     def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
-        """The datasheet's RGB circuit has an LED's colours on neighbouring CS lines."""
+        """Return the steps of the datasheet's RGB circuit, with colours on adjacent CS lines."""
         del columns
         return ("CS", colors), ("SW", 1)
 
 
 def _pwm_index(sw: int, cs: int) -> int:
-    """CS1 to CS30 of every SW line come first, and then the other nine of each."""
+    """Return a dot's index among the PWM registers. `sw` and `cs` count from 0.
+
+    CS1 to CS30 of every SW line come first, and then the other nine of each.
+    """
     if cs < _FIRST_BLOCK:
         return _FIRST_BLOCK * sw + cs
     return _FIRST_BLOCK * SW_LINES + (_CS_LINES - _FIRST_BLOCK) * sw + cs - _FIRST_BLOCK

@@ -1,4 +1,4 @@
-"""The planner. It dims by the global current, which keeps all 256 steps."""
+"""The planner of the IS31FL3741 family. It dims by the global current, to keep 256 PWM steps."""
 
 from operator import mul
 
@@ -11,16 +11,21 @@ from .settings import Settings3741
 
 
 class Planner3741(ChipPlanner[Settings3741]):
-    """Its frames carry the global current (GCC). That is the driver's marker, so it is never 0."""
+    """The planner for a 3741. The `drive` of its frames is the global current (GCC).
+
+    The GCC is also the driver's power marker, so it is never 0.
+    """
 
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        per_step, limit = self._milliamps_per_step(peaks), self._limit(controls)
-        most = limit / per_step if per_step else 255
+        per_step = self._milliamps_per_step(peaks)
+        limit = self._limit(controls)
+        max_gcc = limit / per_step if per_step else 255
         dimmed = max(1, round(self.settings.gcc * controls.dimmer / 100))
-        gcc = max(1, min(dimmed, int(most)))
-        factor = min(1.0, most) if controls.dimmer else 0.0  # PWM does what the current cannot
+        gcc = max(1, min(dimmed, int(max_gcc)))
+        # Below the lowest current, the PWM is scaled down instead.
+        factor = min(1.0, max_gcc) if controls.dimmer else 0.0
         if factor < 1:
             still, peaks = (each.translate(scale_table(factor)) for each in (still, peaks))
             per_step = self._milliamps_per_step(peaks)
@@ -40,8 +45,9 @@ class Planner3741(ChipPlanner[Settings3741]):
         )
 
     def _milliamps_per_step(self, pwm: bytes) -> float:
-        """The whole chip's average LED current at GCC 1, by the datasheet's formulas (1) to (3)."""
-        settings, scaling = self.settings, self.settings.scaling
-        even = scaling.count(255) == len(scaling)
-        load: int = 255 * sum(pwm) if even else sum(map(mul, pwm, scaling))
-        return load / 256**3 * settings.resistor.full_ma * settings.duty
+        """Return the chip's average LED current at GCC 1, by datasheet formulas (1) to (3)."""
+        settings = self.settings
+        scaling = self.settings.scaling
+        unscaled = scaling.count(255) == len(scaling)
+        total: int = 255 * sum(pwm) if unscaled else sum(map(mul, pwm, scaling))
+        return total / 256**3 * settings.resistor.full_ma * settings.duty

@@ -1,4 +1,4 @@
-"""The config keys."""
+"""The config keys of the IS31FL3741 family."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,14 +9,14 @@ from ..shared.settings import ReadKeys, Settings, by_output, one_of, read_set_re
 from .models import SW_LINES, Model3741
 
 _PULLS = {0: 0, 500: 1, 1000: 2, 2000: 3, 4000: 4, 8000: 5, 16_000: 6, 32_000: 7}
-_DEGHOSTING = 32_000
+_DEFAULT_PULL_OHMS = 32_000
 _RESISTOR = SetResistor(volts=383, usual_ohms=10_000, rated_ohms=10_000)
 _LIT_SHARE = 32 / 36  # of an SW line's turn; the rest is blanking
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings3741(Settings):
-    """How one chip is set up."""
+    """The settings of one chip of this family."""
 
     model: Model3741
     resistor: SetResistor = field()
@@ -32,6 +32,7 @@ class Settings3741(Settings):
 
     @property
     def duty(self) -> float:
+        """Return the share of the time for which one SW line is lit."""
         return _LIT_SHARE / self.scan_lines if self.scan_lines > 1 else 1
 
     @property
@@ -48,6 +49,7 @@ class Settings3741(Settings):
 
 
 def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
+    """Parse and validate a chip's config keys."""
     resistor = read_set_resistor(keys, _RESISTOR)
     full = resistor.full_ma
     read_current = quantity("mA", round(min(full, resistor.rated_ma) / 256, 2), round(full, 1))
@@ -65,21 +67,22 @@ def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
         }
     )
     current = values.get("current", full * resistor.rated_steps / 256)
-    own = values.get("output_current", {})
-    # The strongest output sets the global current, which scaling divides, also below one step.
-    strongest = max(current, full / 256, *own.values())
+    output_currents = values.get("output_current", {})
+    # The strongest output sets the global current, and the scaling registers reduce it for the
+    # others. Scaling also gives currents below one step of the global current.
+    strongest = max(current, full / 256, *output_currents.values())
     scaling = bytearray(model.size)
     for name, place in model.outputs.items():
-        scaling[place] = _step(own.get(name, current) / strongest)
+        scaling[place] = _register_value(output_currents.get(name, current) / strongest)
     return Settings3741(
         model=model,
         resistor=resistor,
-        current_given="current" in values or bool(own),
+        current_given="current" in values or bool(output_currents),
         frequency=values.get("pwm_frequency", next(iter(model.frequencies))),
-        gcc=_step(strongest / full),
+        gcc=_register_value(strongest / full),
         scaling=bytes(scaling),
-        pull_up=_PULLS[values.get("pull_up", _DEGHOSTING)],
-        pull_down=_PULLS[values.get("pull_down", _DEGHOSTING)],
+        pull_up=_PULLS[values.get("pull_up", _DEFAULT_PULL_OHMS)],
+        pull_down=_PULLS[values.get("pull_down", _DEFAULT_PULL_OHMS)],
         scan_lines=values.get("scan_lines", SW_LINES),
         high_threshold=values.get("logic_high", 0) > 2,
         address_guard=values.get("address_guard", True),
@@ -87,5 +90,6 @@ def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
     )
 
 
-def _step(share: float) -> int:
+def _register_value(share: float) -> int:
+    """Convert a share of full scale to a register value from 1 to 255."""
     return max(1, min(255, round(share * 256)))

@@ -1,57 +1,64 @@
-"""The trials of `verify`."""
+"""The checks of `verify` for the IS31FL3741 family."""
 
 from collections.abc import Iterator
 
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import (
-    BLIND,
-    HOLDS,
+    POWER_LOSS_UNNOTICED,
     Bench,
     Check,
-    faults_can_be_read,
-    judged,
-    not_taken_over,
-    outputs_light,
+    Verdict,
+    check_outputs_light,
+    check_self_test,
+    make_check,
+    skipped_checks,
 )
-from .identity import is_this_chip
+from .identity import has_chip_id
 from .registers import CONFIG, FUNCTION_PAGE, GCC, PWM_PAGES
 from .settings import Settings3741
 
 
-def verify(bench: Bench) -> Iterator[Check]:
-    settings = bench.driver.settings
+def verify(chip: Bench) -> Iterator[Check]:
+    """Check the device's ID, its read-back, its reset, its self-test and its outputs."""
+    settings = chip.driver.settings
     assert isinstance(settings, Settings3741)  # noqa: S101  # for the type checker
-    known = is_this_chip(bench.port.bus, bench.port.address)
-    yield Check("answers", HOLDS, "it answers a read")
-    yield judged(
+    id_matches = has_chip_id(chip.port.bus, chip.port.address)
+    yield Check("answers", Verdict.HOLDS, "it answers a read")
+    yield make_check(
         "identity",
-        known,
+        id_matches,
         "its ID register holds its address",
-        "its ID is another: check the address, or set `address_guard: false` if you are sure",
+        "its ID does not match: check the address, or set `address_guard: false` if you are sure",
     )
-    if not known and settings.address_guard:
+    if not id_matches and settings.address_guard:
         return
-    # A page that reads all zeros might be one that cannot be read, but its pulls start at 55h.
-    config, current, pulls = (_read_function(bench, CONFIG + offset) for offset in range(3))
-    if not bench.take_over(is_blank=not (config or current) and bool(pulls)):
-        yield from not_taken_over("functions_read_back", "self_test")
+    # A page that reads all zeros might be unreadable, but a reset chip's pulls read 55h.
+    config, current, pulls = (_read_function(chip, CONFIG + offset) for offset in range(3))
+    if not chip.take_over(is_blank=not (config or current) and bool(pulls)):
+        yield from skipped_checks("functions_read_back", "self_test")
         return
-    reads_back = _read_function(bench, GCC) == bench.blank.drive
-    yield judged("functions_read_back", reads_back, "so a power loss shows", BLIND)
-    bench.driver.reset()
-    yield judged("reset_clears_current", not _read_function(bench, GCC), "it reads 00h", BLIND)
-    outputs = yield from faults_can_be_read(bench)
-    yield from outputs_light(bench, outputs or list(bench.port.outputs))
+    reads_back = _read_function(chip, GCC) == chip.blank.drive
+    yield make_check(
+        "functions_read_back", reads_back, "so a power loss shows", POWER_LOSS_UNNOTICED
+    )
+    chip.driver.reset()
+    yield make_check(
+        "reset_clears_current", not _read_function(chip, GCC), "it reads 00h", POWER_LOSS_UNNOTICED
+    )
+    outputs = yield from check_self_test(chip)
+    yield from check_outputs_light(chip, outputs or list(chip.port.outputs))
 
 
-def _read_function(bench: Bench, register: int) -> int:
-    bus, address = bench.port.bus, bench.port.address
+def _read_function(chip: Bench, register: int) -> int:
+    """Read a register of the function page, bypassing the driver."""
+    bus = chip.port.bus
+    address = chip.port.address
 
     def select(page: int) -> None:
         bus.write(address, LOCK, bytes([UNLOCKED]))
         bus.write(address, COMMAND, bytes([page]))
 
-    bench.driver.forget()
+    chip.driver.forget()
     select(FUNCTION_PAGE)
     value = bus.read(address, register, 1)[0]
     select(PWM_PAGES[0])

@@ -1,4 +1,4 @@
-"""The driver."""
+"""The driver of the matrix family."""
 
 import math
 from contextlib import suppress
@@ -7,10 +7,11 @@ from functools import partial
 from ..._lights.render.plan import Frame, Load
 from ..._util.errors import BusError
 from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
-from ..shared.marker import REWRITE_BLIND, REWRITE_EVERY, Marker, Wear
+from ..shared.marker import REWRITE_BLIND, REWRITE_EVERY, Marker, MarkerAge
 from ..shared.paging import LOCK, Pager
 from ..shared.shadow import Shadow
-from ..shared.surge import steps_to
+from ..shared.surge import pwm_steps
+from .current_ramp import plan_current_ramp
 from .identity import MemoryGuard
 from .registers import (
     BIT_TABLE,
@@ -34,9 +35,8 @@ from .registers import (
     SYNC,
     TIME_UPDATE,
 )
-from .restarts import Restarts
+from .restarts import RestartTimer
 from .settings import MatrixSettings
-from .stairs import stairs_between
 from .timing import ABM_SLOTS, Abm
 
 MatrixFrame = Frame[int, Abm]
@@ -44,19 +44,20 @@ MatrixFrame = Frame[int, Abm]
 _FLAGS = ("open", "short", "abm1", "abm2", "abm3")
 # The datasheet's last step writes 01h to E0h, which by its own table stays in test mode.
 _LEAVE_TEST_MODE = ((0xE0, 1), (0xE1, 0), (0xE2, 0), (0xE3, 0), (0xE0, 0))
-_GUARD_EVERY = 4.5  # so at every fifth check: the datasheet advises 5 seconds
+_GUARD_EVERY = 4.5  # This falls on every fifth check. The datasheet advises 5 seconds.
 _TWO_SCANS = 0.003264 * 1.25  # with room for a slow oscillator
 _LIT_PHASES = (1, 2)
 _FF_IF_ANY = b"\0" + b"\xff" * 255  # a table for `translate`
-_REHEARSALS, _MOST_REHEARSED_WRITES = 3, 1024
+_MARKER_TEST_TRIES = 3
+_MAX_MARKER_TEST_WRITES = 1024
 
 
 class _FaultReadError(Exception):
-    """The chip answers all but that read."""
+    """The chip refuses the read of its fault registers, but answers otherwise."""
 
 
 class MatrixDriver(DiagnosingDriver[MatrixSettings]):
-    """Four pages: on/off and faults, PWM, each dot's breathing slot, and the functions."""
+    """The driver for four pages: on/off and faults, PWM, each dot's slot, and the functions."""
 
     NOTICES_POWER_LOSS = True
 
@@ -64,7 +65,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         super().__init__(port, settings)
         model = settings.model
         # Wired dots stay switched on, so that a dot costs one write and the self-test sees it.
-        self._on = sum(1 << at for at in self._outputs.values()).to_bytes(BIT_TABLE, "little")
+        self._on = sum(1 << place for place in self._outputs.values()).to_bytes(BIT_TABLE, "little")
         self._dark = bytes(model.size)
         self._shadows = [Shadow(size) for size in (BIT_TABLE, model.size, model.size, 0x11)]
         self._pages = dict(
@@ -75,9 +76,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager = Pager(self._marker, self._read, self._write, self._clock)
         self._selectors = [partial(self._pager.select, page) for page in range(4)]
         self._guard = MemoryGuard(self._bus, self.address, self._clock)
-        self._gcc = 255  # outlives `forget`, as the best guess at which way the current moves
+        # This is kept through `forget`, as the best guess at whether the current rises or falls.
+        self._gcc = 255
         self._shown: MatrixFrame | None = None
-        self._restarts = Restarts((), 0)
+        self._restart_timer = RestartTimer((), 0)
         self._guarded_at = -math.inf
 
     def _forget_registers(self) -> None:
@@ -87,7 +89,8 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
 
     def lower_sdb(self) -> None:
         super().lower_sdb()
-        self._pager.forget_marker()  # SDB's edges reset the I2C interface, and perhaps the lock
+        # SDB's edges reset the I2C interface, and perhaps the lock.
+        self._pager.forget_marker()
 
     def reset(self) -> None:
         self._pager.select(FUNCTION_PAGE)
@@ -105,16 +108,16 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._guarded_at = now
 
     def take_alarm(self) -> float | None:
-        missed = self._marker.missed or Wear()
+        missed = self._marker.missed or MarkerAge()
         unproven = missed.writes > self._marker.outlived.writes
-        writes = min(missed.writes, _MOST_REHEARSED_WRITES) if unproven else 1
-        self._marker.trusted = any(self._rehearse(writes) for _ in range(_REHEARSALS))
+        writes = min(missed.writes, _MAX_MARKER_TEST_WRITES) if unproven else 1
+        self._marker.trusted = any(self._marker_survives(writes) for _ in range(_MARKER_TEST_TRIES))
         self._marker.missed = None
         self.forget()
         return missed.seconds if self._marker.trusted else None
 
-    def _rehearse(self, writes: int) -> bool:
-        """Whether the marker outlives traffic. A chip that was reset stays dark through this."""
+    def _marker_survives(self, writes: int) -> bool:
+        """Return whether the marker survives a number of writes. A reset chip stays dark."""
         pwm = bytes(self._shadows[PWM_PAGE].values)
         self._pager.forget_marker()
         self._marker.missed = None
@@ -123,7 +126,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._write(0, data)
         self.status()
         self._pager.check()
-        self._pager.check()  # reading it might be what closes it
+        self._pager.check()  # The first read might itself close the lock.
         return self._marker.missed is None
 
     def status(self) -> Interrupt:
@@ -137,19 +140,23 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         if (frame := self._shown) is None:
             return math.inf
         trusted = self._marker.trusted
-        every = REWRITE_EVERY if trusted else REWRITE_BLIND
-        blind_program = None if trusted else frame.program
-        resumed = blind_program and self._restarts.take(blind_program, now)
-        if resumed or now >= self._rewritten_at + every:
+        interval = REWRITE_EVERY if trusted else REWRITE_BLIND
+        unmonitored_program = None if trusted else frame.program
+        resumed = unmonitored_program and self._restart_timer.poll(unmonitored_program, now)
+        if resumed or now >= self._rewritten_at + interval:
             self._rewritten_at = now
-            if trusted and frame.program:  # a breath on a healthy chip is left alone
+            # A breath on a healthy chip is not disturbed, so only the PWM is rewritten.
+            if trusted and frame.program:
                 self._shadows[PWM_PAGE].forget()
             else:
                 self._forget_registers()
             if resumed:
                 self._restart(frame, resumed)
             self._show(frame)
-        return min(self._rewritten_at + every, self._restarts.due if blind_program else math.inf)
+        return min(
+            self._rewritten_at + interval,
+            self._restart_timer.due if unmonitored_program else math.inf,
+        )
 
     def _leave_test_mode(self) -> None:
         for register, value in _LEAVE_TEST_MODE:
@@ -163,55 +170,62 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         raise CannotTestError("the chip refuses the read of its fault registers")
 
     def _test(self, frame: MatrixFrame) -> Faults:
-        """Whether a dot must be driven to be tested is unknown, so every one is, for the moment.
+        """Run the open and short detection once, at the lowest current.
 
-        A breathing dot leaves its slot, which runs on without it.
+        It is unknown whether a dot must be driven to be tested, so every dot is driven during the
+        test. A breathing dot leaves its slot, which keeps running without it.
         """
         self.show(frame)
         config = self._config(frame._replace(asleep=False))
         modes = frame.program.modes if frame.program else self._dark
-        # One byte at a time is too slow for the dip: raise dark dots beforehand, and barely.
+        # Single-byte writes would make the dip in current too long. On such a bus, dark dots are
+        # raised to the lowest level before the dip.
         slow = self._bus.max_write == 1
-        dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, self._all_driven(frame.pwm))]
-        back = [(PWM_PAGE, 0, frame.pwm), (FUNCTION_PAGE, GCC, bytes([frame.drive]))]
+        dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, self._self_test_pwm(frame.pwm))]
+        restore = [(PWM_PAGE, 0, frame.pwm), (FUNCTION_PAGE, GCC, bytes([frame.drive]))]
         if slow:
             dip.reverse()
-            back.reverse()
+            restore.reverse()
         self._gcc = 1
         for step in (*dip, (BREATH_PAGE, 0, self._dark), (FUNCTION_PAGE, CONFIG, bytes([config]))):
             self._set(*step)
         self._set(FUNCTION_PAGE, CONFIG, bytes([config | DETECTING]))
         self._clock.sleep(_TWO_SCANS * max(1, self.settings.frequency.time_scale))
-        # The light comes back first, so that it waits for no read, and no refusal leaves it dim.
-        for step in ((BREATH_PAGE, 0, modes), *back):
+        # Restore the light first, so it neither waits for the reads nor stays dim if one fails.
+        for step in ((BREATH_PAGE, 0, modes), *restore):
             self._set(*step)
         self._gcc = frame.drive
         faults = self._read_faults(frame)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
         self._pager.select(PWM_PAGE)
-        return self._believable(faults)
+        return self._validate_faults(faults)
 
     def _read_faults(self, frame: MatrixFrame) -> Faults:
+        """Read the tables of open and shorted dots."""
         self._pager.select(CONTROL_PAGE)
         try:
             return Faults(self._read_table(OPEN), self._read_table(SHORT))
         except BusError:
-            self.show(frame)  # which raises if the chip is gone, and not only unwilling
+            # This raises if the chip is gone, and did not just refuse the read.
+            self.show(frame)
             raise _FaultReadError from None
 
     def _read_table(self, first: int) -> tuple[str, ...]:
-        """One register at a time: no datasheet promises that reads auto-increment."""
-        table = bytes(self._read(first + at) if on else 0 for at, on in enumerate(self._on))
+        """Return the wired outputs whose bit is set in a fault table.
+
+        Registers are read one at a time, since no datasheet promises that reads auto-increment.
+        """
+        table = bytes(self._read(first + offset) if on else 0 for offset, on in enumerate(self._on))
         bits = int.from_bytes(table, "little")
-        return tuple(name for name, at in self._outputs.items() if bits >> at & 1)
+        return tuple(name for name, place in self._outputs.items() if bits >> place & 1)
 
     def _identify(self) -> None:
-        self._pager.check()  # the failure that led here may have been a brown-out
+        self._pager.check()  # A brown-out may have caused the failure that led here.
         if not self.settings.eeprom_guard:
             return
         self._pager.forget_marker()
         if self._guard.is_memory():
-            raise self._left_alone("reads like an EEPROM", "eeprom_guard")
+            raise self._wrong_device_error("reads like an EEPROM", "eeprom_guard")
 
     def _before_sdb_rises(self, frame: MatrixFrame) -> None:
         config = self._config(frame._replace(asleep=True, program=None))
@@ -219,7 +233,8 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set(FUNCTION_PAGE, PULLS, bytes([self.settings.pull_up, self.settings.pull_down]))
 
     def _show(self, frame: MatrixFrame) -> None:
-        shown, abm = self._shown, frame.program
+        shown = self._shown
+        abm = frame.program
         epoch = abm.epoch if abm else None
         modes = abm.modes if abm else self._dark
         if (
@@ -227,31 +242,34 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             and (frame.drive, frame.asleep, epoch) == (shown.drive, shown.asleep, self._epoch)
             and modes == self._shadows[BREATH_PAGE].values
         ):
-            if frame.load is shown.load:  # the frames of one plan stay below its peaks
+            # The frames of one plan stay below its peaks, so they cannot surge.
+            if frame.load is shown.load:
                 self._set(PWM_PAGE, 0, frame.pwm)
             else:
                 self._set_pwm(frame.pwm, frame.load)
             self._shown = frame
             return
 
-        # The current falls before any dot rises and rises after they have fallen, so that
-        # no dot passes through a level above both its old and its new one.
-        stairs, pwm = stairs_between(shown, frame), frame.pwm
+        # The current falls before any dot's PWM rises, and rises after the PWM has fallen. So no
+        # dot passes through a level above both its old and its new one.
+        ramp = plan_current_ramp(shown, frame)
+        pwm = frame.pwm
         if falling := frame.drive < self._gcc:
-            for gcc in stairs.currents:
+            for gcc in ramp.currents:
                 self._set_gcc(gcc)
-                self._set(PWM_PAGE, 0, stairs.pwm_at(gcc, bytes(self._shadows[PWM_PAGE].values)))
+                self._set(PWM_PAGE, 0, ramp.pwm_at(gcc, bytes(self._shadows[PWM_PAGE].values)))
             self._set_gcc(frame.drive)
-        elif stairs.currents:
-            pwm = stairs.pwm_at(self._gcc, pwm)
+        elif ramp.currents:
+            pwm = ramp.pwm_at(self._gcc, pwm)
         if abm and epoch is not self._epoch:
             self._restart(frame._replace(pwm=pwm), abm)
-            self._restarts = Restarts(abm.slots, self._clock.monotonic())
+            self._restart_timer = RestartTimer(abm.slots, self._clock.monotonic())
         else:
             self._move_dots(pwm, modes, frame.load)
-        for gcc in () if falling else stairs.currents:
-            self._set(PWM_PAGE, 0, stairs.pwm_at(gcc, frame.pwm))
-            self._set_gcc(gcc)
+        if not falling:
+            for gcc in ramp.currents:
+                self._set(PWM_PAGE, 0, ramp.pwm_at(gcc, frame.pwm))
+                self._set_gcc(gcc)
         self._set(PWM_PAGE, 0, frame.pwm)
         if shown is None:
             self._set(CONTROL_PAGE, 0, self._on)
@@ -259,15 +277,20 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._write(INTERRUPT_MASK, INTERRUPTS)
         self._set_gcc(frame.drive)
         self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
-        self._pager.select(PWM_PAGE)  # where the next change most likely is
-        self._epoch, self._shown = epoch, frame
+        self._pager.select(PWM_PAGE)  # The next change is most likely on this page.
+        self._epoch = epoch
+        self._shown = frame
 
     def _set_pwm(self, pwm: bytes, load: Load | None) -> None:
-        for step in steps_to(pwm, bytes(self._shadows[PWM_PAGE].values), load):
+        """Write the PWM page, keeping to the current limit on the way."""
+        for step in pwm_steps(pwm, bytes(self._shadows[PWM_PAGE].values), load):
             self._set(PWM_PAGE, 0, step)
 
     def _move_dots(self, pwm: bytes, modes: bytes, load: Load | None) -> None:
-        """Let dots join and leave running slots. FFh is only safe on a dot that breathes."""
+        """Move dots into and out of running slots, with no restart.
+
+        A joining dot keeps its old PWM here, since FFh is safe only once the dot breathes.
+        """
         before = zip(self._shadows[PWM_PAGE].values, self._shadows[BREATH_PAGE].values, strict=True)
         staged = bytes(
             old if mode and not old_mode else level
@@ -277,14 +300,19 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set(BREATH_PAGE, 0, modes)
 
     def _restart(self, frame: MatrixFrame, abm: Abm) -> None:
-        """Figure 16. While B_EN is clear a dot shows its PWM, so that is where it will begin."""
+        """Start the engine, by the sequence in Figure 16 of the datasheet.
+
+        While B_EN is clear a dot shows its PWM, so that is set to the level at which its breath
+        begins.
+        """
         begins = [0xFF if slot and slot.begin in _LIT_PHASES else 0 for slot in abm.slots]
         steady = int.from_bytes(frame.pwm) & ~int.from_bytes(abm.modes.translate(_FF_IF_ANY))
         breathing = int.from_bytes(abm.modes.translate(bytes([0, *begins]).ljust(256, b"\0")))
         self._set_pwm((steady | breathing).to_bytes(len(frame.pwm)), frame.load)
         config = self._config(frame)
-        self._pager.select(FUNCTION_PAGE)  # which looks at the marker
-        if self.alarmed or not self._marker.trusted:  # a reset leaves times that may be forbidden
+        self._pager.select(FUNCTION_PAGE)  # Selecting the page checks the marker.
+        # A reset leaves times that the datasheet may forbid.
+        if self.alarmed or not self._marker.trusted:
             self._shadows[FUNCTION_PAGE].forget(FIRST_SLOT, TIME_UPDATE)
         self._set(FUNCTION_PAGE, FIRST_SLOT, self._timing(abm))
         self._set(FUNCTION_PAGE, CONFIG, bytes([config & ~BREATHING]))
@@ -293,12 +321,14 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._write_function(TIME_UPDATE, 0)
 
     def _timing(self, abm: Abm) -> bytes:
+        """Return the time registers of all three slots."""
         frequency = self.settings.frequency
         # An unused slot gets a rest too, since the fast frequency forbids T4 = 0.
         unused = bytes([0, 0b0010, 0, 0])
         return b"".join(slot.registers(frequency) if slot else unused for slot in abm.slots)
 
     def _config(self, frame: MatrixFrame) -> int:
+        """Return the value of the configuration register for a frame."""
         fixed = SYNC[self.settings.sync] | self.settings.frequency.bits
         return fixed | BREATHING * bool(frame.program) | RUNNING * (not frame.asleep)
 
@@ -307,8 +337,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._gcc = gcc
 
     def _set(self, page: int, register: int, data: bytes) -> None:
+        """Write the bytes that differ from a page's shadow, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])
 
     def _write_function(self, register: int, value: int) -> None:
+        """Write a register of the function page, bypassing the shadow."""
         self._pager.select(FUNCTION_PAGE)
         self._write(register, bytes([value]))

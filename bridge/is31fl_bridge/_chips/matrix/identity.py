@@ -1,7 +1,7 @@
-"""Tells a matrix chip from a memory, which lives at the same addresses.
+"""Tells a matrix chip from a memory, such as an EEPROM, which uses the same addresses.
 
-A memory with any content is found by reading. Only a write tells an empty one from a chip, so
-that write means nothing to a chip, and is taken back from a memory.
+A memory with any content is detected by reading. Only a write can tell an empty memory from a chip.
+That write has no effect on a chip, and is undone on a memory.
 """
 
 import math
@@ -11,13 +11,14 @@ from typing import TypeVar
 from ..._bus import Bus
 from ..._util.clock import SYSTEM_CLOCK, Clock
 from ..._util.errors import BusError
-from ..shared.family import Sighting
+from ..shared.family import ProbeResult
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from .registers import FIRST_SLOT, FUNCTION_PAGE, OPEN, PWM_PAGE, RESET, STATUS
 
 T = TypeVar("T")
 
-# All but the lock, the status, the fault tables, and the register whose read resets the chip.
+# These are all registers but the lock, the status, the fault tables, and the one whose read resets
+# the chip.
 _READ_AS_ZERO = (
     range(RESET),
     range(RESET + 1, OPEN),
@@ -26,46 +27,58 @@ _READ_AS_ZERO = (
     range(LOCK + 1, 0x100),
 )
 _ALL_FLAGS = 0x1F
-_WRITE_CYCLE, _CYCLE_TRIES = 0.005, 8  # a memory answers nothing while it stores a write
-_LOOK_AGAIN = 30.0
-_PROBE = 0x02  # a valid time code to a chip
+_WRITE_CYCLE = 0.005  # A memory does not answer while it stores a write.
+_CYCLE_TRIES = 8
+_RECHECK_INTERVAL = 30.0
+_PROBE = 0x02  # A chip takes this as a valid time code.
 
 
 class MemoryGuard:
-    """Keeps its verdict, so that retries neither wear a memory nor fill the bus."""
+    """A check that the device at an address is not a memory.
+
+    It caches its result, so retries neither wear out a memory nor fill the bus.
+    """
 
     def __init__(self, bus: Bus, address: int, clock: Clock = SYSTEM_CLOCK) -> None:
         self._bus = bus
         self._address = address
         self._clock = clock
         self._memory_until = -math.inf
-        self._had_content = False  # a large memory shows another part of itself at each look
-        self._owed: list[tuple[int, bytes]] = []  # the writes that take a trial back
+        # A large memory returns a different part of its content at each check.
+        self._had_content = False
+        self._undo_writes: list[tuple[int, bytes]] = []  # the writes that undo a probe
 
     def is_memory(self) -> bool:
+        """Return whether the device behaves like a memory. Raise `BusError` if it is absent."""
         try:
-            self._take_back()
+            self._undo_probe()
             lock = self._read(LOCK)[0]
         except BusError:
             # What answers next may be another device.
-            self._memory_until, self._had_content = -math.inf, False
+            self._memory_until = -math.inf
+            self._had_content = False
             raise
         now = self._clock.monotonic()
         if now < self._memory_until:
             return True
         if lock not in (0, UNLOCKED) or self._has_content():
-            self._memory_until, self._had_content = now + _LOOK_AGAIN, True
+            self._memory_until = now + _RECHECK_INTERVAL
+            self._had_content = True
         elif self._stores_writes(lock):
             self._memory_until = math.inf
         return now < self._memory_until
 
     def _has_content(self) -> bool:
+        """Return whether any register reads a value that a chip would not give."""
         if any(any(self._read_if_allowed(part.start, len(part))) for part in _READ_AS_ZERO):
             return True
         return self._read_if_allowed(STATUS, 1)[0] > _ALL_FLAGS
 
     def _read_if_allowed(self, register: int, count: int) -> bytes:
-        """A memory refuses no read, but a chip may refuse those of its write-only registers."""
+        """Read registers, and return zeros if the device refuses twice but still answers.
+
+        A memory refuses no read, but a chip may refuse reads of its write-only registers.
+        """
         for _ in range(2):
             try:
                 return self._read(register, count)
@@ -74,24 +87,28 @@ class MemoryGuard:
         return bytes(count)
 
     def _stores_writes(self, lock: int) -> bool:
+        """Return whether the device stores a page select as data, and undo it if so."""
         try:
-            # In an order that a chip takes as a page select, should this be cut short.
-            self._owed = [(LOCK, bytes([UNLOCKED])), (COMMAND, b"\0"), (LOCK, bytes([lock]))]
+            # A chip takes the undo writes as a page select, should this probe be interrupted.
+            self._undo_writes = [(LOCK, bytes([UNLOCKED])), (COMMAND, b"\0"), (LOCK, bytes([lock]))]
             self._write(LOCK, bytes([UNLOCKED]))
-            lock_reads_back = self._patiently(self._read, LOCK)[0] == UNLOCKED
+            lock_reads_back = self._retry(self._read, LOCK)[0] == UNLOCKED
             self._write(COMMAND, bytes([PWM_PAGE]))
-            still_open = self._patiently(self._read, LOCK)[0] == UNLOCKED
+            still_open = self._retry(self._read, LOCK)[0] == UNLOCKED
             if still_open and self._read_if_allowed(COMMAND, 1)[0] == PWM_PAGE:
                 return True
-            self._owed = []
+            self._undo_writes = []
             return not lock_reads_back and (self._had_content or self._has_long_addresses())
         finally:
-            self._take_back()
+            self._undo_probe()
 
     def _has_long_addresses(self) -> bool:
-        """A larger memory takes two bytes as an address, so it has stored nothing so far."""
+        """Return whether the device is a memory with two-byte addresses.
+
+        Such a memory takes the earlier probes as addresses, so it has stored nothing so far.
+        """
         if self._bus.max_write < 2:
-            return False  # and never will
+            return False  # Single-byte writes can never store anything in such a memory.
         select = [(LOCK, bytes([UNLOCKED])), (COMMAND, bytes([FUNCTION_PAGE]))]
 
         def read_cell() -> int:
@@ -102,24 +119,26 @@ class MemoryGuard:
             self._write(register, data)
         if read_cell():
             return True
-        self._owed = [*select, (FIRST_SLOT, b"\0\0")]
+        self._undo_writes = [*select, (FIRST_SLOT, b"\0\0")]
         self._write(FIRST_SLOT, bytes([0, _PROBE]))
         return read_cell() == _PROBE
 
-    def _take_back(self) -> None:
-        if self._owed:
-            for register, data in self._owed:
+    def _undo_probe(self) -> None:
+        """Send the pending undo writes, and wait until the device answers again."""
+        if self._undo_writes:
+            for register, data in self._undo_writes:
                 self._write(register, data)
-            self._owed = []
-            self._patiently(self._read, LOCK)
+            self._undo_writes = []
+            self._retry(self._read, LOCK)
 
     def _read(self, register: int, count: int = 1) -> bytes:
         return self._bus.read(self._address, register, count)
 
     def _write(self, register: int, data: bytes) -> None:
-        self._patiently(self._bus.write, self._address, register, data)
+        self._retry(self._bus.write, self._address, register, data)
 
-    def _patiently(self, transfer: Callable[..., T], *arguments: object) -> T:
+    def _retry(self, transfer: Callable[..., T], *arguments: object) -> T:
+        """Make a transfer, retrying for as long as a memory may be busy storing a write."""
         for _ in range(_CYCLE_TRIES - 1):
             try:
                 return transfer(*arguments)
@@ -128,10 +147,11 @@ class MemoryGuard:
         return transfer(*arguments)
 
 
-def recognise(bus: Bus, address: int) -> Sighting:
+def recognise(bus: Bus, address: int) -> ProbeResult:
+    """Probe an address for a matrix chip."""
     try:
-        memory = MemoryGuard(bus, address).is_memory()
+        is_memory = MemoryGuard(bus, address).is_memory()
     except BusError:
-        return Sighting(answers=False)
-    note = "reads like an EEPROM or a monitor, not an LED driver" if memory else ""
-    return Sighting(answers=True, fits=not memory, note=note)
+        return ProbeResult(answers=False)
+    note = "reads like an EEPROM or a monitor, not an LED driver" if is_memory else ""
+    return ProbeResult(answers=True, fits=not is_memory, note=note)

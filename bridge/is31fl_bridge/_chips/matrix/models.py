@@ -1,4 +1,4 @@
-"""The variants."""
+"""The family's models."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,18 +11,21 @@ class Frequency(NamedTuple):
     """One PWM frequency. The scan and every breath time scale with it."""
 
     hertz: int
-    bits: int = 0
+    bits: int = 0  # in the configuration register
     time_scale: float = 1
 
     @property
     def needs_rest(self) -> bool:
-        """The 3723's datasheet forbids T4 = 0 when fast; the 3736A is taken to match."""
+        """Return whether a breath must have a rest (T4) above zero at this frequency.
+
+        The 3723's datasheet forbids T4 = 0 at its fast frequency. The 3736A is assumed to match.
+        """
         return self.time_scale < 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MatrixModel(ScannedModel):
-    """One variant."""
+    """A model of the matrix family."""
 
     frequencies: tuple[Frequency, ...]  # the default comes first
     pull_ups: Mapping[int, int]  # ohms to code
@@ -31,9 +34,14 @@ class MatrixModel(ScannedModel):
 
 
 def _dots(places: Sequence[int]) -> dict[str, int]:
-    """`places` are those of the CS lines among the 16 registers of an SW line."""
+    """Return each dot's name and PWM index.
+
+    `places` gives the index of each CS line among the 16 registers of an SW line.
+    """
     return {
-        f"SW{sw + 1}/CS{cs}": 16 * sw + at for sw in range(12) for cs, at in enumerate(places, 1)
+        f"SW{sw + 1}/CS{cs}": 16 * sw + place
+        for sw in range(12)
+        for cs, place in enumerate(places, 1)
     }
 
 
@@ -48,7 +56,7 @@ _3733 = MatrixModel(
     columns=16,
     fastest_clock=1_000_000,
     pins=("sdb", "iicrst", "intb"),
-    gentle_level=255,  # a dot is on for a twelfth of the time
+    gentle_level=255,  # A dot is on for only a twelfth of the time.
     frequencies=(Frequency(7400),),
     pull_ups=_PULLS_3733,
     pull_downs=_PULLS_3733,
@@ -59,10 +67,10 @@ _3723 = replace(
     name="IS31FL3723",
     frequencies=(
         Frequency(8400),
-        Frequency(26_700, 0b010 << 3, 1 / 3),
-        Frequency(4200, 0b001 << 3, 2),
-        Frequency(2100, 0b011 << 3, 4),
-        Frequency(1050, 0b100 << 3, 8),
+        Frequency(26_700, bits=0b010 << 3, time_scale=1 / 3),
+        Frequency(4200, bits=0b001 << 3, time_scale=2),
+        Frequency(2100, bits=0b011 << 3, time_scale=4),
+        Frequency(1050, bits=0b100 << 3, time_scale=8),
     ),
     pull_ups={**_PULLS_LATER, 500: 1},
     pull_downs={0: 0, 500: 1, 3000: 3, 68_000: 4, 8000: 5, 16_000: 6, 32_000: 7},
@@ -74,7 +82,7 @@ _3736A = replace(
     outputs=_dots(range(0, 16, 2)),
     size=191,
     columns=8,
-    frequencies=(Frequency(7400), Frequency(25_000, 1 << 4, 1 / 3)),
+    frequencies=(Frequency(7400), Frequency(25_000, bits=1 << 4, time_scale=1 / 3)),
     pull_ups=_PULLS_LATER,
     pull_downs={**_PULLS_LATER, 500: 1},
 )

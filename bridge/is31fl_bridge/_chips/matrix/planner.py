@@ -1,4 +1,7 @@
-"""The planner. It dims by the global current, which keeps all 256 steps and any hardware breath."""
+"""The planner of the matrix family.
+
+It dims by the global current, which keeps all 256 PWM steps and any hardware breath.
+"""
 
 from ..._lights.model.breath import Run
 from ..._lights.model.color import scale_table
@@ -14,7 +17,7 @@ _DUTY = 1 / 12.75
 
 
 class MatrixPlanner(ChipPlanner[MatrixSettings]):
-    """Its frames carry the global current (GCC)."""
+    """The planner for a matrix chip. The `drive` of its frames is the global current (GCC)."""
 
     ENGINE = True
 
@@ -28,17 +31,23 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         return plan
 
     def _plan_with(self, engine: Engine, canvas: Canvas, controls: Controls, old: Engine) -> Plan:
+        """Build the plan for a given engine, with a GCC and PWM that keep to the current limit."""
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        gcc, factor, limit = self._dimmed_gcc(controls), 1.0, self._limit(controls)
+        gcc = self._dimmed_gcc(controls)
+        factor = 1.0
+        limit = self._limit(controls)
         if isinstance(engine, MatrixEngine):
-            gcc, factor = engine.gcc, gcc / engine.gcc
+            factor = gcc / engine.gcc
+            gcc = engine.gcc
         elif (
             controls.unattended
             and isinstance(old, MatrixEngine)
             and max(peaks) * gcc <= 255 * old.gcc <= 255 * gcc
         ):
-            # The next start cannot read which current it finds, and likely brings this one back.
-            gcc, factor = old.gcc, gcc / old.gcc
+            # Keep the engine's current. The bridge's next start cannot read the current from the
+            # chip, and will likely set this one again.
+            factor = gcc / old.gcc
+            gcc = old.gcc
         if not controls.dimmer:
             gcc = 0
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
@@ -47,7 +56,8 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
             gcc = max(1, int(gcc * limit / milliamps))
             milliamps = self._milliamps(scaled, gcc)
         if milliamps > limit and not isinstance(engine, MatrixEngine):
-            factor *= limit / milliamps  # PWM does what the current cannot
+            # The current is at its minimum, so the PWM is scaled down.
+            factor *= limit / milliamps
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled, gcc)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
@@ -67,19 +77,23 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         )
 
     def _dimmed_gcc(self, controls: Controls) -> int:
-        """At dimmer 0 the full one, so that breaths keep their slots."""
+        """Return the GCC after the dimmer.
+
+        At dimmer 0 this is the full GCC, so that breaths keep their slots.
+        """
         share = controls.dimmer / 100
         return max(1, round(self.settings.gcc * share)) if share else self.settings.gcc
 
     def _milliamps(self, pwm: bytes, gcc: int) -> float:
-        """The average LED current of the whole chip, by formulas (1) to (3) of the datasheets."""
+        """Return the whole chip's average LED current, by the datasheets' formulas (1) to (3)."""
         return sum(pwm) / 256 * self.settings.resistor.full_ma * gcc / 256 * _DUTY
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
-        floor, gcc = max(canvas.pwm_peaks()), self._dimmed_gcc(controls)
-        return plan_matrix(self.settings, canvas.breathing, floor, gcc, old, now)
+        steady_peak = max(canvas.pwm_peaks())
+        gcc = self._dimmed_gcc(controls)
+        return plan_matrix(self.settings, canvas.breathing, steady_peak, gcc, old, now)
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
         engine = plan.engine

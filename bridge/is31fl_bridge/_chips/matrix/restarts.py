@@ -1,4 +1,4 @@
-"""When to start a running engine again, on a chip that gives no sign of a power loss."""
+"""Decides when to restart a running engine, on a chip whose power losses cannot be detected."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from ..._lights.model.breath import Timeline
 from ..shared.marker import CHECK_GAP, REWRITE_BLIND
 from .timing import Abm, AbmSlot
 
-_SOONEST = REWRITE_BLIND / 2  # seconds from one start to the next
+_MIN_INTERVAL = REWRITE_BLIND / 2  # seconds from one start to the next
 _HORIZON = 60.0  # how far ahead a moment is looked for
 _ON_TIME = 0.05  # seconds past the start of a phase
 _SMALL_JUMP = 0.03  # of the peak
@@ -16,47 +16,54 @@ _ROUNDING = 0.001  # seconds
 _DARK_PHASES = (0, 3)  # the rise and the rest start in the dark
 
 
-class Restarts:
-    """Follows the slots from their start, by the datasheet's times.
+class RestartTimer:
+    """A tracker of the slots' phases, by the datasheet's times, that picks when to restart.
 
-    Figure 16 starts all slots together, each at the start of a phase. So it cannot be seen if it
-    comes when every slot starts one anyway. Once such a moment has been missed, or if none is in
-    sight, any moment will do at which the light hardly jumps.
+    The sequence in Figure 16 starts all slots together, each at the start of a phase. So a restart
+    is invisible when every slot is starting a phase anyway. If such a moment was missed, or none is
+    coming, any moment is used at which the brightness hardly jumps.
     """
 
     def __init__(self, slots: Iterable[AbmSlot | None], now: float) -> None:
         self._timelines = {n: slot.timeline(now) for n, slot in enumerate(slots) if slot}
         self._last_start = now
         self._overdue = False
-        self.due = -math.inf  # when `take` should next be called, once it has been
+        self.due = -math.inf  # when to call `poll` next; set by its first call
 
-    def take(self, abm: Abm, now: float) -> Abm | None:
-        """Return the program to start if it is time, with each slot taken up where it is."""
-        in_use = {number: line for number, line in self._timelines.items() if abm.slots[number]}
+    def poll(self, abm: Abm, now: float) -> Abm | None:
+        """Return the program that resumes each slot where it is, or None if no restart is due."""
+        in_use = {
+            number: timeline for number, timeline in self._timelines.items() if abm.slots[number]
+        }
         if self.due == -math.inf or in_use.keys() != self._timelines.keys():
             self._timelines = in_use
-            self.due = self._choose(now)
+            self.due = self._next_restart_time(now)
         if now < self.due and not self._overdue:
             return None
-        self._overdue = not all(_hardly_jumps(line, now) for line in in_use.values())
+        self._overdue = not all(_is_jump_small(timeline, now) for timeline in in_use.values())
         program = None if self._overdue else self._resume(abm, now)
         if program or now >= self.due:
-            self.due = self._choose(now)
+            self.due = self._next_restart_time(now)
         return program
 
     def _resume(self, abm: Abm, now: float) -> Abm:
+        """Record a restart, and return the program that starts each slot at its current phase."""
         self._last_start = now
         slots = list(abm.slots)
         for number, timeline in self._timelines.items():
             boundary, late = _phase_at(timeline, now)
-            slots[number] = AbmSlot.at(timeline, boundary)
-            if late > _ON_TIME:  # a smaller delay is made up for by the next restart
+            slots[number] = AbmSlot.from_timeline(timeline, boundary)
+            if late > _ON_TIME:  # The next restart makes up for a smaller delay.
                 self._timelines[number] = timeline.aligned(boundary, now)
         return abm._replace(slots=tuple(slots))
 
-    def _choose(self, now: float) -> float:
-        """Return the last exact moment within the time of a rewrite, or the first after it."""
-        soonest = max(now + _ON_TIME, self._last_start + _SOONEST)
+    def _next_restart_time(self, now: float) -> float:
+        """Return the time of the next restart, at which all slots start a phase together.
+
+        Prefer the last such time within the rewrite interval, in the dark if possible, and
+        otherwise take the first one after the interval.
+        """
+        soonest = max(now + _ON_TIME, self._last_start + _MIN_INTERVAL)
         horizon = soonest + _HORIZON
         timelines = list(self._timelines.values())
         first = timelines[0]
@@ -64,13 +71,13 @@ class Restarts:
         exact = [
             moment
             for moment in takewhile(lambda moment: moment < horizon, boundaries)
-            if all(_phase_at(line, moment)[1] < _ROUNDING for line in timelines)
+            if all(_phase_at(timeline, moment)[1] < _ROUNDING for timeline in timelines)
         ]
         in_time = [moment for moment in exact if moment <= self._last_start + REWRITE_BLIND]
         dark = [
             moment
             for moment in in_time
-            if all(_phase_at(line, moment)[0] % 4 in _DARK_PHASES for line in timelines)
+            if all(_phase_at(timeline, moment)[0] % 4 in _DARK_PHASES for timeline in timelines)
         ]
         return max(dark or in_time or exact[:1] or [horizon])
 
@@ -81,9 +88,10 @@ def _phase_at(timeline: Timeline, moment: float) -> tuple[int, float]:
     return boundary, moment - timeline.time_of(boundary)
 
 
-def _hardly_jumps(timeline: Timeline, now: float) -> bool:
+def _is_jump_small(timeline: Timeline, now: float) -> bool:
+    """Return whether restarting the current phase now would barely change the brightness."""
     boundary, late = _phase_at(timeline, now)
     if timeline.cycles and timeline.cycles_left(boundary) < 1:
-        return False  # the engine cannot run less than one cycle
+        return False  # The engine cannot run less than one cycle.
     jump = abs(timeline.level(now) - timeline.level(now - late))
     return late <= _ON_TIME or (late <= CHECK_GAP and jump <= _SMALL_JUMP)

@@ -1,20 +1,20 @@
-"""The config keys."""
+"""The config keys of the matrix family."""
 
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..._validate.values import Reader, boolean, quantity
 from ..shared.resistor import SetResistor
-from ..shared.settings import ReadKeys, Settings, one_of, read_set_resistor, read_sync
+from ..shared.settings import ReadKeys, Settings, Sync, one_of, read_set_resistor, read_sync
 from .models import Frequency, MatrixModel
 
-_DEGHOSTING = 32_000
+_DEFAULT_PULL_OHMS = 32_000
 _RESISTOR = SetResistor(volts=840, usual_ohms=20_000, rated_ohms=20_000)
 
 
 @dataclass(frozen=True, kw_only=True)
 class MatrixSettings(Settings):
-    """How one chip is set up."""
+    """The settings of one matrix chip."""
 
     model: MatrixModel
     resistor: SetResistor = field()
@@ -36,6 +36,7 @@ class MatrixSettings(Settings):
 
 
 def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
+    """Parse and validate a chip's config keys."""
     resistor = read_set_resistor(keys, _RESISTOR)
     full = resistor.full_ma
     frequencies = {each.hertz: each for each in model.frequencies}
@@ -56,12 +57,12 @@ def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
     gcc = round(values["current"] / full * 256) if "current" in values else resistor.rated_steps
     return MatrixSettings(
         model=model,
-        sync=values.get("sync", "off"),
+        sync=values.get("sync", Sync.OFF),
         resistor=resistor,
         frequency=frequencies.get(values.get("pwm_frequency", 0), model.frequencies[0]),
         gcc=max(1, min(255, gcc)),
-        pull_up=model.pull_ups[values.get("pull_up", _DEGHOSTING)],
-        pull_down=model.pull_downs[values.get("pull_down", _DEGHOSTING)],
+        pull_up=model.pull_ups[values.get("pull_up", _DEFAULT_PULL_OHMS)],
+        pull_down=model.pull_downs[values.get("pull_down", _DEFAULT_PULL_OHMS)],
         eeprom_guard=values.get("eeprom_guard", True),
         test_mode_guard=values.get("test_mode_guard", False),
         power_check=values.get("power_check", True),

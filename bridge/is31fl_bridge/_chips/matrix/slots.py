@@ -1,7 +1,7 @@
-"""Decides which breaths a matrix chip runs in its three ABM slots.
+"""Decides which breaths a matrix chip runs in its three auto breath mode (ABM) slots.
 
-The engine ignores PWM: every breathing dot peaks at the chip's global current (GCC).
-And one bit starts all three slots, so a new one restarts the others.
+The engine ignores PWM: every breathing dot peaks at the chip's global current (GCC). One bit starts
+all three slots, so starting a new breath restarts the others.
 """
 
 import math
@@ -34,13 +34,14 @@ _FLAG_DELAY = 0.1
 
 @dataclass(frozen=True, kw_only=True)
 class MatrixEngine(Engine):
-    """The slots in use, and the current at which their dots peak."""
+    """The state of the engine: the slots in use, and the current at which their dots peak."""
 
     settings: MatrixSettings
     gcc: int
     slots: tuple[Timeline | None, ...]
     modes: bytes
-    begins: dict[Timeline, int] = field(default_factory=dict)  # boundaries at `started`
+    # each timeline's boundary at `started`
+    begins: dict[Timeline, int] = field(default_factory=dict)
     started: float = 0
 
     def pwm(self) -> dict[int, int]:
@@ -65,42 +66,51 @@ class MatrixEngine(Engine):
         return ends + FLAG_TOLERANCE * (ends - run.started) + _FLAG_DELAY
 
     def registers(self, run: Run, now: float) -> dict[int, int]:
-        _, _, timeline, number = self.placements[run]
-        values = self._slot(timeline, now).registers(self.settings.frequency)
-        return dict(enumerate(values, FIRST_SLOT + 4 * (number or 0)))
+        """Return the values of the four registers of a run's slot."""
+        placement = self.placements[run]
+        values = self._slot(placement.timeline, now).registers(self.settings.frequency)
+        return dict(enumerate(values, FIRST_SLOT + 4 * (placement.slot or 0)))
 
     def _slot(self, timeline: Timeline, now: float) -> AbmSlot:
-        # A phase of no length makes two boundaries one, so at the start the planned one holds.
-        fresh = now - self.started < timeline.times.rise / 2 and timeline in self.begins
-        boundary = self.begins[timeline] if fresh else timeline.nearest_boundary(now)
-        return AbmSlot.at(timeline, boundary)
+        """Return the slot that would run a timeline if the engine were started now."""
+        # A phase of zero length makes two boundaries coincide, so just after the start the planned
+        # boundary is used instead of the nearest.
+        is_new = now - self.started < timeline.times.rise / 2 and timeline in self.begins
+        boundary = self.begins[timeline] if is_new else timeline.nearest_boundary(now)
+        return AbmSlot.from_timeline(timeline, boundary)
 
 
 def plan_matrix(  # noqa: PLR0913, PLR0917
     settings: MatrixSettings,
-    demands: BreathingOutputs,
-    floor: int,
+    breathing: BreathingOutputs,
+    steady_peak: int,
     full_gcc: int,
     old: Engine,
     now: float,
 ) -> Engine:
-    """`floor` is the brightest level outside the breaths; `full_gcc` is the current for 255."""
-    before = old.placements
-    refused = {
-        run: reason
-        for run, peaks in demands.items()
-        if (reason := _objection(run, peaks, settings)) is not None
-    }
-    ranges = {run: _range(peaks) for run, peaks in demands.items()}
-    gcc, unfaithful = _choose_current(ranges, refused, floor, full_gcc)
-    refused |= unfaithful
+    """Place each breath in a slot or in software, and choose the global current.
 
-    slots = _Slots(settings, before, now)
-    hopeful = sorted((run for run in demands if run not in refused), key=lambda run: run.started)
-    refused |= slots.fill(hopeful)
+    `steady_peak` is the brightest level outside the breaths. `full_gcc` is the current for level
+    255.
+    """
+    previous = old.placements
+    rejected = {
+        run: reason
+        for run, peaks in breathing.items()
+        if (reason := _rejection_reason(run, peaks, settings)) is not None
+    }
+    ranges = {run: _peak_range(peaks) for run, peaks in breathing.items()}
+    gcc, wrong_peak = _choose_current(ranges, rejected, steady_peak, full_gcc)
+    rejected |= wrong_peak
+
+    slots = _SlotAllocator(settings, previous, now)
+    candidates = sorted(
+        (run for run in breathing if run not in rejected), key=lambda run: run.started
+    )
+    rejected |= slots.fill(candidates)
 
     placements = {
-        run: place_in_software(run, reason, before, now) for run, reason in refused.items()
+        run: place_in_software(run, reason, previous, now) for run, reason in rejected.items()
     }
     modes = bytearray(settings.model.size)
     for number, (timeline, runs) in slots.taken.items():
@@ -108,24 +118,27 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
             placements[run] = Placement(
                 EngineType.HARDWARE, f"runs in slot ABM-{number + 1}", timeline, number
             )
-            for place, peak in demands[run].items():
+            for place, peak in breathing[run].items():
                 modes[place] = (number + 1) * peak.strong
     if not slots.taken:
         return Engine(placements)
-    kept = old if isinstance(old, MatrixEngine) and not slots.restart else None
+    kept = old if isinstance(old, MatrixEngine) and not slots.needs_restart else None
     return MatrixEngine(
         placements,
         kept.epoch if kept else object(),
         settings=settings,
         gcc=gcc,
-        slots=tuple(slots.taken[n][0] if n in slots.taken else None for n in range(ABM_SLOTS)),
+        slots=tuple(
+            slots.taken[n].timeline if n in slots.taken else None for n in range(ABM_SLOTS)
+        ),
         modes=bytes(modes),
         begins=kept.begins if kept else slots.begins,
         started=kept.started if kept else now,
     )
 
 
-def _objection(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> str | None:
+def _rejection_reason(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> str | None:
+    """Return why a run cannot use the engine, regardless of the other runs, or None."""
     breath = run.breath
     if reason := software_reason(run, peaks):
         return reason
@@ -136,27 +149,34 @@ def _objection(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> st
     return timing_mismatch(breath.times, abm_times(breath.times, settings.frequency))
 
 
-class _Range(NamedTuple):
-    """The peaks of a breath's lit outputs."""
+@dataclass(frozen=True, kw_only=True, slots=True)
+class _PeakRange:
+    """The lowest and highest peak among a breath's lit outputs."""
 
     low: int
     high: int
-    allowed: int  # by the lowest ceiling among them
+    allowed: int  # the highest level that all of their ceilings allow
 
 
-def _range(peaks: dict[int, Peak]) -> _Range:
+def _peak_range(peaks: dict[int, Peak]) -> _PeakRange:
     lit = [peak for peak in set(peaks.values()) if peak.level]
     levels = [peak.level for peak in lit] or [0]
-    return _Range(min(levels), max(levels), min((peak.highest for peak in lit), default=255))
+    return _PeakRange(
+        low=min(levels), high=max(levels), allowed=min((peak.highest for peak in lit), default=255)
+    )
 
 
 def _choose_current(
-    ranges: dict[Run, _Range], refused: dict[Run, str], floor: int, full_gcc: int
+    ranges: dict[Run, _PeakRange], rejected: dict[Run, str], steady_peak: int, full_gcc: int
 ) -> tuple[int, dict[Run, str]]:
-    """The GCC that is right for the most breaths and dims nothing else, and who it fails."""
-    top = max(floor, *(each.high for each in ranges.values()))
+    """Choose the GCC that suits the most breaths and dims no other output.
+
+    Also return the runs that this GCC does not suit, each with the reason.
+    """
+    top = max(steady_peak, *(each.high for each in ranges.values()))
     exact = full_gcc * top / 255
-    # Just under the brightest output, a colour whose outputs differ a little may still fit.
+    # A current just under the brightest output may still suit a colour whose outputs differ a
+    # little.
     fitting = (min(each.low * (1 + _PEAK_TOLERANCE), each.allowed) for each in ranges.values())
     lower = (int(full_gcc * level / 255) for level in fitting)
     choices = []
@@ -165,73 +185,88 @@ def _choose_current(
         failed = {
             run: reason
             for run, wanted in ranges.items()
-            if run not in refused and (reason := _peak_objection(run, wanted, top, peak))
+            if run not in rejected and (reason := _peak_mismatch(run, wanted, top, peak))
         }
-        by_pwm = max([floor, *(ranges[run].high for run in (*refused, *failed))])
+        by_pwm = max([steady_peak, *(ranges[run].high for run in (*rejected, *failed))])
         if gcc and peak >= by_pwm:
             choices.append((gcc, failed))
     return min(choices, key=lambda choice: len(choice[1]), default=(full_gcc, {}))
 
 
-def _peak_objection(run: Run, wanted: _Range, top: int, peak: float) -> str | None:
-    low, high, allowed = wanted
-    too_dim = peak < high * (1 - _PEAK_TOLERANCE)
-    near = peak <= low * (1 + _PEAK_TOLERANCE)
-    if not too_dim and (near or run.breath.engine == EngineType.HARDWARE):
-        return None if round(peak) <= allowed else "the engine would peak above the LED's ceiling"
-    if high * (1 - _PEAK_TOLERANCE) > low * (1 + _PEAK_TOLERANCE):
+def _peak_mismatch(run: Run, wanted: _PeakRange, top: int, peak: float) -> str | None:
+    """Return why the engine's peak level does not suit a run, or None if it does."""
+    min_peak = wanted.high * (1 - _PEAK_TOLERANCE)
+    max_peak = wanted.low * (1 + _PEAK_TOLERANCE)
+    if peak >= min_peak and (peak <= max_peak or run.breath.engine == EngineType.HARDWARE):
+        if round(peak) > wanted.allowed:
+            return "the engine would peak above the LED's ceiling"
+        return None
+    if min_peak > max_peak:
         return "its outputs need different peaks, and the engine gives them all the same"
-    if top > high:
+    if top > wanted.high:
         return "another LED on the chip is brighter, and the engine peaks at the chip's current"
     return "the chip's current cannot be set finely enough for so dim a peak"
 
 
-class _Slots:
-    """Shares out the slots. Those who have one keep it."""
+class _TakenSlot(NamedTuple):
+    """A slot's timeline, and the runs that share it."""
 
-    def __init__(self, settings: MatrixSettings, before: Placements, now: float) -> None:
-        self.taken: dict[int, tuple[Timeline, list[Run]]] = {}
+    timeline: Timeline
+    runs: list[Run]
+
+
+class _SlotAllocator:
+    """The assignment of runs to the three slots. A run that has a slot keeps it."""
+
+    def __init__(self, settings: MatrixSettings, previous: Placements, now: float) -> None:
+        self.taken: dict[int, _TakenSlot] = {}
         self.begins: dict[Timeline, int] = {}
-        self.restart = False
+        self.needs_restart = False
         self._settings = settings
-        self._before = before
+        self._previous = previous
         self._now = now
 
     def fill(self, runs: list[Run]) -> dict[Run, str]:
-        """Place the runs, and say why for each that gets no slot."""
-        newcomers = []
+        """Assign slots to the runs, and return the reason for each run that gets none."""
+        new_runs = []
         for run in runs:
-            if was_in_hardware(run, self._before):
-                _, _, timeline, number = self._before[run]
-                self.taken.setdefault(number or 0, (timeline, []))[1].append(run)
+            if was_in_hardware(run, self._previous):
+                placement = self._previous[run]
+                self._add(run, placement.slot or 0, placement.timeline)
             else:
-                newcomers.append(run)
-        refused = {run: reason for run in newcomers if (reason := self._find_slot(run))}
-        if self.restart:
+                new_runs.append(run)
+        rejected = {run: reason for run in new_runs if (reason := self._find_slot(run))}
+        if self.needs_restart:
             for number, (_, members) in list(self.taken.items()):
-                if resumed := self._resumed(members[0]):
-                    self.taken[number] = (resumed, members)
+                if resumed := self._resume(members[0]):
+                    self.taken[number] = _TakenSlot(resumed, members)
                 else:
-                    refused |= dict.fromkeys(self.taken.pop(number)[1], LAST_CYCLE)
-        return refused
+                    rejected |= dict.fromkeys(self.taken.pop(number).runs, LAST_CYCLE)
+        return rejected
+
+    def _add(self, run: Run, number: int, timeline: Timeline) -> None:
+        """Add a run to a slot. A free slot takes the given timeline."""
+        self.taken.setdefault(number, _TakenSlot(timeline, [])).runs.append(run)
 
     def _find_slot(self, run: Run) -> str | None:
-        timeline = self._resumed(run)
+        """Assign a slot to a run, or return the reason why it gets none."""
+        timeline = self._resume(run)
         if timeline is None:
             return LAST_CYCLE
         free = [number for number in range(ABM_SLOTS) if number not in self.taken]
         # Joining a running slot would put a light on several chips out of step with itself.
-        if not (run.spans_chips and free) and (equal := self._endless_like(run)):
-            self.taken[equal[0]][1].append(run)
+        if not (run.spans_chips and free) and (equal := self._matching_endless_slots(run)):
+            self.taken[equal[0]].runs.append(run)
             return None
-        together = [n for n, (_, runs) in self.taken.items() if self._resumed(runs[0]) == timeline]
-        if not (found := together or free or self._merge_two()):
+        in_step = [n for n, (_, runs) in self.taken.items() if self._resume(runs[0]) == timeline]
+        if not (found := in_step or free or self._merge_two()):
             return "the chip's three slots run other breaths"
-        self.taken.setdefault(found[0], (timeline, []))[1].append(run)
-        self.restart = True
+        self._add(run, found[0], timeline)
+        self.needs_restart = True
         return None
 
-    def _endless_like(self, run: Run) -> list[int]:
+    def _matching_endless_slots(self, run: Run) -> list[int]:
+        """Return the slots that run the same endless breath as this run."""
         if run.breath.cycles:
             return []
         times = abm_times(run.breath.times, self._settings.frequency)
@@ -243,21 +278,24 @@ class _Slots:
         ]
 
     def _merge_two(self) -> list[int]:
-        """Free a slot whose endless breath another slot runs too."""
+        """Merge two slots that run the same endless breath, and return the freed slot, if any."""
         for _, runs in self.taken.values():
-            if len(equal := self._endless_like(runs[0])) > 1:
-                self.taken[equal[0]][1].extend(self.taken.pop(equal[1])[1])
+            if len(equal := self._matching_endless_slots(runs[0])) > 1:
+                self.taken[equal[0]].runs.extend(self.taken.pop(equal[1]).runs)
                 return [equal[1]]
         return []
 
-    def _resumed(self, run: Run) -> Timeline | None:
-        """The run as the engine would take it up now: at its nearest phase boundary."""
-        so_far = current_timeline(run, self._before)
-        fresh = just_started(run, self._before, self._now)
-        boundary = run.breath.first_boundary if fresh else so_far.nearest_boundary(self._now)
-        if so_far.cycles and so_far.cycles_left(boundary) < 1:
+    def _resume(self, run: Run) -> Timeline | None:
+        """Return the run's timeline if the engine were started now, or None if it cannot resume.
+
+        The engine resumes a run at its nearest phase boundary.
+        """
+        current = current_timeline(run, self._previous)
+        is_new = just_started(run, self._previous, self._now)
+        boundary = run.breath.first_boundary if is_new else current.nearest_boundary(self._now)
+        if current.cycles and current.cycles_left(boundary) < 1:
             return None
         times = abm_times(run.breath.times, self._settings.frequency)
-        timeline = so_far._replace(times=times, stagger=0.0).aligned(boundary, self._now)
+        timeline = current._replace(times=times, stagger=0.0).aligned(boundary, self._now)
         self.begins[timeline] = boundary
         return timeline

@@ -1,10 +1,10 @@
-"""The times that the auto breath engine can run, and their register codes."""
+"""The times that the auto breath mode (ABM) engine can run, and their register codes."""
 
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from ..._lights.model.breath import Timeline, Times
-from ..shared.timing import doubling, nearest
+from ..shared.timing import doubling_table, nearest
 from .models import Frequency
 
 ABM_SLOTS = 3
@@ -14,20 +14,26 @@ _ABM_STEP = 0.21
 
 @cache
 def _abm_tables(frequency: Frequency) -> tuple[dict[float, int], ...]:
+    """Return the tables from seconds to register codes for the rise, hold, fall and rest."""
     step = _ABM_STEP * frequency.time_scale
-    ramp = doubling(step, 8)
+    ramp = doubling_table(step, 8)
     no_rest = {} if frequency.needs_rest else {0.0: 0}
-    return ramp, {0.0: 0, **doubling(step, 8, 1)}, ramp, {**no_rest, **doubling(step, 10, 1)}
+    return (
+        ramp,
+        {0.0: 0, **doubling_table(step, 8, 1)},
+        ramp,
+        {**no_rest, **doubling_table(step, 10, 1)},
+    )
 
 
 @lru_cache(maxsize=64)
 def abm_times(wanted: Times, frequency: Frequency) -> Times:
-    """The nearest times that a matrix chip can run."""
+    """Return the nearest times that a matrix chip can run."""
     return Times(*map(nearest, _abm_tables(frequency), wanted))
 
 
 class AbmSlot(NamedTuple):
-    """One of a matrix chip's three breaths."""
+    """The settings of one of a matrix chip's three breath slots."""
 
     times: Times  # from `abm_times`
     begin: int = 0  # the first phase, from 0 for T1
@@ -35,26 +41,29 @@ class AbmSlot(NamedTuple):
     end_lit: bool = False
 
     @classmethod
-    def at(cls, timeline: Timeline, boundary: int) -> "AbmSlot":
+    def from_timeline(cls, timeline: Timeline, boundary: int) -> "AbmSlot":
         """Return the slot that runs a timeline from one of its phase boundaries on."""
-        counted = 0 < timeline.cycles <= ABM_MAX_LOOPS  # beyond that, the bridge counts
+        # The bridge counts longer breaths itself.
+        counted = 0 < timeline.cycles <= ABM_MAX_LOOPS
         loops = max(1, timeline.cycles_left(boundary)) if counted else 0
         return cls(timeline.times, boundary % 4, loops, timeline.end_lit)
 
     def timeline(self, started: float) -> Timeline:
         """Return the timeline that this slot runs from a given moment on."""
-        boundary = -1 if self.begin == 3 else self.begin  # a first rest is no part of a cycle
+        # An initial rest is not part of a cycle.
+        boundary = -1 if self.begin == 3 else self.begin
         return Timeline(self.times, 0.0, self.loops, self.end_lit).aligned(boundary, started)
 
     def registers(self, frequency: Frequency) -> bytes:
+        """Return the slot's four register bytes."""
         t1, t2, t3, t4 = map(dict.__getitem__, _abm_tables(frequency), self.times)
         loop = self.end_lit << 6 | self.begin << 4 | self.loops >> 8
         return bytes([t1 << 5 | t2 << 1, t3 << 5 | t4 << 1, loop, self.loops & 0xFF])
 
 
 class Abm(NamedTuple):
-    """The engine's program."""
+    """The engine's program: the three slots, and which dots use them."""
 
-    epoch: object  # the engine restarts when this is another object than before
+    epoch: object  # The engine restarts whenever this is a different object.
     modes: bytes  # for each dot: 0, or its slot from 1
     slots: tuple[AbmSlot | None, ...]  # as they would have to be if the engine started now

@@ -1,26 +1,26 @@
-"""The trials of `verify`: the lock and the fault registers here, and then the engine."""
+"""The checks of `verify` for the matrix family. Those of the engine are in `engine_trials`."""
 
 from collections.abc import Generator, Iterator
 
 from ..._util.errors import BusError
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import (
-    BLIND,
-    HOLDS,
-    NOT_TRIED,
+    POWER_LOSS_UNNOTICED,
     Bench,
     Check,
-    faults_can_be_read,
-    judged,
-    not_taken_over,
-    outputs_light,
+    Verdict,
+    check_outputs_light,
+    check_self_test,
+    make_check,
+    skipped_checks,
 )
 from .engine_trials import EngineTrials
 from .identity import MemoryGuard
 from .registers import BIT_TABLE, CONTROL_PAGE, INTERRUPT_MASK, INTERRUPTS, OPEN, PWM_PAGE, STATUS
 from .settings import MatrixSettings
 
-_LOCK_WAIT, _BUSY_WRITES = 3.0, 50
+_LOCK_WAIT = 3.0
+_BUSY_WRITES = 50
 _NEVER_TRIED = {
     "ramp_follows_gamma_table": "it needs a light meter",
     "pull_resistors_match": "it needs an ohmmeter",
@@ -31,100 +31,119 @@ _NEVER_TRIED = {
 }
 
 
-def verify(bench: Bench) -> Iterator[Check]:
-    bus, address, _, _, clock = bench.port
-    settings = bench.driver.settings
+def verify(chip: Bench) -> Iterator[Check]:
+    """Check the device's identity, its write lock, its self-test, its outputs and its engine."""
+    bus = chip.port.bus
+    address = chip.port.address
+    settings = chip.driver.settings
     assert isinstance(settings, MatrixSettings)  # noqa: S101  # for the type checker
-    found = _read(bench, LOCK)
-    yield Check("answers", HOLDS, f"its write lock reads {found:02X}h")
-    memory = MemoryGuard(bus, address, clock).is_memory()
-    yield judged(
+    initial_lock = _read(chip, LOCK)
+    yield Check("answers", Verdict.HOLDS, f"its write lock reads {initial_lock:02X}h")
+    is_memory = MemoryGuard(bus, address, chip.port.clock).is_memory()
+    yield make_check(
         "unlike_a_memory",
-        not memory,
+        not is_memory,
         "unused registers read 00h, and it stores no page select",
         "it reads like an EEPROM: check the address, or set `eeprom_guard: false` if you are sure",
     )
-    if memory and settings.eeprom_guard:
+    if is_memory and settings.eeprom_guard:
         return
     try:
-        lock_checks = list(_lock(bench))
+        lock_checks = list(_check_lock(chip))
     finally:
-        bus.write(address, LOCK, bytes([UNLOCKED if found == UNLOCKED else 0]))
+        bus.write(address, LOCK, bytes([UNLOCKED if initial_lock == UNLOCKED else 0]))
     yield from lock_checks
 
     # The bridge and the library leave the lock open, and a reset closes it.
-    is_marker = all(check.result == HOLDS for check in lock_checks)
-    if bench.take_over(is_blank=is_marker and found != UNLOCKED):
-        yield _reset(bench)
-        outputs = yield from _faults(bench)
-        yield from outputs_light(bench, outputs)
-        yield from EngineTrials(bench, settings, outputs or list(settings.model.outputs)).run()
+    is_marker = all(check.result == Verdict.HOLDS for check in lock_checks)
+    if chip.take_over(is_blank=is_marker and initial_lock != UNLOCKED):
+        yield _check_reset(chip)
+        outputs = yield from _check_faults(chip)
+        yield from check_outputs_light(chip, outputs)
+        yield from EngineTrials(chip, settings, outputs or list(settings.model.outputs)).run()
     else:
-        yield from not_taken_over("self_test", "engine")
-    yield from (Check(name, NOT_TRIED, why) for name, why in _NEVER_TRIED.items())
+        yield from skipped_checks("self_test", "engine")
+    yield from (Check(name, Verdict.NOT_TRIED, reason) for name, reason in _NEVER_TRIED.items())
 
 
-def _read(bench: Bench, register: int) -> int:
-    return bench.port.bus.read(bench.port.address, register, 1)[0]
+def _read(chip: Bench, register: int) -> int:
+    return chip.port.bus.read(chip.port.address, register, 1)[0]
 
 
-def _unlock(bench: Bench) -> None:
-    bench.port.bus.write(bench.port.address, LOCK, bytes([UNLOCKED]))
+def _unlock(chip: Bench) -> None:
+    chip.port.bus.write(chip.port.address, LOCK, bytes([UNLOCKED]))
 
 
-def _select(bench: Bench, page: int) -> None:
-    _unlock(bench)
-    bench.port.bus.write(bench.port.address, COMMAND, bytes([page]))
-    bench.driver.forget()
+def _select(chip: Bench, page: int) -> None:
+    """Select a page, bypassing the driver, and make it forget its registers."""
+    _unlock(chip)
+    chip.port.bus.write(chip.port.address, COMMAND, bytes([page]))
+    chip.driver.forget()
 
 
-def _is_open(bench: Bench) -> bool:
-    return _read(bench, LOCK) == UNLOCKED
+def _is_unlocked(chip: Bench) -> bool:
+    """Return whether the write lock reads as open."""
+    return _read(chip, LOCK) == UNLOCKED
 
 
-def _lock(bench: Bench) -> Iterator[Check]:
-    _select(bench, PWM_PAGE)
-    yield judged("select_closes_lock", not _is_open(bench), "it reads as closed", BLIND)
-    _unlock(bench)
-    _read(bench, STATUS)
-    reads_back = _is_open(bench) and _is_open(bench)
-    yield judged("lock_reads_back", reads_back, "it reads C5h while open", BLIND)
+def _check_lock(chip: Bench) -> Iterator[Check]:
+    """Check that the write lock behaves as the power marker needs it to."""
+    _select(chip, PWM_PAGE)
+    yield make_check(
+        "select_closes_lock", not _is_unlocked(chip), "it reads as closed", POWER_LOSS_UNNOTICED
+    )
+    _unlock(chip)
+    _read(chip, STATUS)
+    reads_back = _is_unlocked(chip) and _is_unlocked(chip)
+    yield make_check("lock_reads_back", reads_back, "it reads C5h while open", POWER_LOSS_UNNOTICED)
     if reads_back:
-        bench.port.clock.sleep(_LOCK_WAIT)
-        yield judged("lock_stays_open", _is_open(bench), f"for {_LOCK_WAIT:g} s", BLIND)
-        _unlock(bench)
-        for _ in range(_BUSY_WRITES):  # of the one register that no light depends on
-            bench.port.bus.write(bench.port.address, INTERRUPT_MASK, INTERRUPTS)
-        yield judged("lock_outlives_writes", _is_open(bench), f"{_BUSY_WRITES} of them", BLIND)
+        chip.port.clock.sleep(_LOCK_WAIT)
+        yield make_check(
+            "lock_stays_open", _is_unlocked(chip), f"for {_LOCK_WAIT:g} s", POWER_LOSS_UNNOTICED
+        )
+        _unlock(chip)
+        # The interrupt mask is the only register that no light depends on.
+        for _ in range(_BUSY_WRITES):
+            chip.port.bus.write(chip.port.address, INTERRUPT_MASK, INTERRUPTS)
+        yield make_check(
+            "lock_outlives_writes",
+            _is_unlocked(chip),
+            f"{_BUSY_WRITES} writes",
+            POWER_LOSS_UNNOTICED,
+        )
 
 
-def _reset(bench: Bench) -> Check:
-    """With the traffic of a busy second before it."""
-    _select(bench, PWM_PAGE)
-    _unlock(bench)
-    for data in (bench.blank.pwm, *[b"\0"] * _BUSY_WRITES):
-        bench.port.bus.write(bench.port.address, 0, data)
-    outlived = _is_open(bench)
+def _check_reset(chip: Bench) -> Check:
+    """Check that a busy second's writes leave the lock open, and that a reset closes it."""
+    _select(chip, PWM_PAGE)
+    _unlock(chip)
+    for data in (chip.blank.pwm, *[b"\0"] * _BUSY_WRITES):
+        chip.port.bus.write(chip.port.address, 0, data)
+    stayed_open = _is_unlocked(chip)
     try:
-        bench.driver.reset()
+        chip.driver.reset()
     except BusError:
-        return Check("only_a_reset_closes_lock", NOT_TRIED, "it refuses the read that resets it")
-    holds = outlived and not _is_open(bench)
-    return judged("only_a_reset_closes_lock", holds, "writes leave it open", BLIND)
+        return Check(
+            "only_a_reset_closes_lock", Verdict.NOT_TRIED, "it refuses the read that resets it"
+        )
+    holds = stayed_open and not _is_unlocked(chip)
+    return make_check(
+        "only_a_reset_closes_lock", holds, "writes leave it open", POWER_LOSS_UNNOTICED
+    )
 
 
-def _faults(bench: Bench) -> Generator[Check, None, list[str]]:
-    """Returns the outputs that have a working LED, as far as is known."""
-    working = yield from faults_can_be_read(bench)
+def _check_faults(chip: Bench) -> Generator[Check, None, list[str]]:
+    """Check the self-test and burst reads, and return the outputs with no known fault."""
+    working = yield from check_self_test(chip)
     if working is None:
-        return list(bench.port.outputs)
+        return list(chip.port.outputs)
 
-    _select(bench, CONTROL_PAGE)
-    singly = bytes(_read(bench, OPEN + at) for at in range(2 * BIT_TABLE))
-    if len(set(singly)) == 1:
-        yield Check("reads_increment", NOT_TRIED, "it takes an open or shorted output to tell")
+    _select(chip, CONTROL_PAGE)
+    single_reads = bytes(_read(chip, OPEN + offset) for offset in range(2 * BIT_TABLE))
+    if len(set(single_reads)) == 1:
+        yield Check("reads_increment", Verdict.NOT_TRIED, "it needs an open or shorted output")
     else:
-        same = bench.port.bus.read(bench.port.address, OPEN, len(singly)) == singly
+        same = chip.port.bus.read(chip.port.address, OPEN, len(single_reads)) == single_reads
         harmless = "no harm: the bridge reads one register at a time"
-        yield judged("reads_increment", same, "a burst reads as single reads do", harmless)
+        yield make_check("reads_increment", same, "a burst reads as single reads do", harmless)
     return working

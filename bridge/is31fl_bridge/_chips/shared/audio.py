@@ -1,21 +1,28 @@
-"""Audio mode, and its run-time settings."""
+"""The run-time controls of audio mode."""
 
+from enum import StrEnum
 from typing import NamedTuple
 
 from ..._lights.render.plan import Controls
 from ..._util.errors import InputError
 from ..._validate.values import boolean, choice, integer, quote
-from .controls import Control
+from .controls import Control, ControlKind
 
-_AGC_MODES = ("off", "fast", "slow")
+
+class AgcMode(StrEnum):
+    """The modes of the automatic gain control."""
+
+    OFF = "off"
+    FAST = "fast"
+    SLOW = "slow"
 
 
 class Audio(NamedTuple):
-    """The values of `CONTROLS`."""
+    """The current values of the audio controls."""
 
     enabled: bool
     gain: int  # dB
-    agc: str
+    agc: AgcMode
 
 
 def _read_gain(value: object) -> int:
@@ -24,17 +31,24 @@ def _read_gain(value: object) -> int:
     return gain
 
 
-def _read_agc(value: object) -> str:
-    word = {"true": "fast", "on": "fast", "false": "off"}.get(str(value).lower(), value)
-    return choice(*_AGC_MODES)(word)
+def _read_agc(value: object) -> AgcMode:
+    mode = {"true": "fast", "on": "fast", "false": "off"}.get(str(value).lower(), value)
+    return AgcMode(choice(*AgcMode)(mode))
 
 
 CONTROLS = (
-    Control("audio", "Audio mode", "switch", default=False, read=boolean, icon="mdi:music"),
     Control(
-        "audio_gain",
-        "Audio gain",
-        "number",
+        key="audio",
+        name="Audio mode",
+        kind=ControlKind.SWITCH,
+        default=False,
+        read=boolean,
+        icon="mdi:music",
+    ),
+    Control(
+        key="audio_gain",
+        name="Audio gain",
+        kind=ControlKind.NUMBER,
         default=0,
         read=_read_gain,
         limits=(0, 21),
@@ -43,16 +57,17 @@ CONTROLS = (
         set_once=True,
     ),
     Control(
-        "agc",
-        "Automatic gain",
-        "select",
-        default="fast",
+        key="agc",
+        name="Automatic gain",
+        kind=ControlKind.SELECT,
+        default=AgcMode.FAST,
         read=_read_agc,
-        options=_AGC_MODES,
+        options=tuple(AgcMode),
         set_once=True,
     ),
 )
 
 
-def audio_of(controls: Controls) -> Audio:
+def audio_settings(controls: Controls) -> Audio:
+    """Return the audio values among a chip's controls, with defaults for those not set."""
     return Audio(*(each.value(controls) for each in CONTROLS))

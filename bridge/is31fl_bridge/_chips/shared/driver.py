@@ -1,4 +1,4 @@
-"""What all families' drivers have in common."""
+"""The base classes of all chip drivers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
@@ -18,15 +18,15 @@ AnyFrame = Frame[Any, Any]
 # No datasheet asks for more than 10 µs of silence on each side of SDB's rise.
 _PIN_PAUSE = 0.0001
 _TEST_PWM = 0x80
-TEST_TRIES = 2  # one failure is a bad transfer
+TEST_TRIES = 2  # A single failure may be just a bad transfer.
 
 
 class Port(NamedTuple):
-    """How a driver reaches its chip."""
+    """The bus, address and pins through which a driver reaches its chip."""
 
     bus: Bus
     address: int
-    outputs: Collection[str]  # that have an LED
+    outputs: Collection[str]  # the outputs that have an LED
     pins: Pins = NO_PINS
     clock: Clock = SYSTEM_CLOCK
 
@@ -43,35 +43,41 @@ class Faults(NamedTuple):
 
 
 class Interrupt(NamedTuple):
-    """What a chip has to tell."""
+    """The interrupt flags that were read from a chip."""
 
     flags: tuple[str, ...] = ()  # `open` and `short` among them mean a fault
     finished_slots: tuple[int, ...] = ()
 
 
 class Driver(ABC, Generic[SettingsT]):
-    """Brings a chip to a frame, writing only what its shadow says is different.
+    """The base driver, which shows a frame by writing the registers that differ from its shadow.
 
-    After a failed transfer nothing is trusted, and the next `show` sets the chip up again.
-    The chip is reset only on request, so that a chip that is already right does not blink.
+    After a failed transfer the shadow is discarded, and the next `show` sets the chip up again. The
+    chip is reset only on request, so a chip that already shows the right frame does not blink.
     """
 
-    NOTICES_POWER_LOSS: ClassVar[bool] = False  # it has a `marker`
+    NOTICES_POWER_LOSS: ClassVar[bool] = False  # whether the driver can have a `marker`
 
     def __init__(self, port: Port, settings: SettingsT) -> None:
-        self._bus, self.address, outputs, self._pins, self._clock = port
+        self._bus = port.bus
+        self.address = port.address
+        self._pins = port.pins
+        self._clock = port.clock
         self.settings = settings
         self.marker: Marker | None = None
-        self.knows_wiring = True  # false where its outputs are only all that might have an LED
-        # The steps of setting a chip up.
-        self.reached = self.awake = self.ready = False
-        self._outputs = {name: settings.model.outputs[name] for name in outputs}
+        # This is false if `port.outputs` lists every output that might have an LED.
+        self.knows_wiring = True
+        # The steps of the set-up, in order: identified, SDB raised, and first frame written.
+        self.reached = False
+        self.awake = False
+        self.ready = False
+        self._outputs = {name: settings.model.outputs[name] for name in port.outputs}
         self._pages: dict[str, Shadow] = {}
         self._epoch: object = None
         self._rewritten_at = 0.0
 
     def reach(self, frame: AnyFrame) -> None:
-        """Make sure of the chip and, while its SDB is low, that it will wake up dark."""
+        """Claim and identify the chip. If its SDB is low, make sure that it will wake up dark."""
         self.forget_device()
         self._bus.claim(self.address)
         if reset := self._pins.iicrst:
@@ -85,12 +91,15 @@ class Driver(ABC, Generic[SettingsT]):
 
     @property
     def has_sdb(self) -> bool:
+        """Return whether the bridge controls the chip's shutdown pin (SDB)."""
         return self._pins.sdb is not None
 
     def sdb_is_low(self) -> bool:
+        """Return whether the SDB pin holds the chip in hardware shutdown."""
         return self._pins.sdb is not None and not self._pins.sdb.is_high()
 
     def raise_sdb(self) -> None:
+        """Take the chip out of hardware shutdown, if it has an SDB pin."""
         if sdb := self._pins.sdb:
             self._clock.sleep(_PIN_PAUSE)
             sdb.drive(high=True)
@@ -98,18 +107,23 @@ class Driver(ABC, Generic[SettingsT]):
         self.awake = True
 
     def lower_sdb(self) -> None:
-        """Only `check` may follow, until the chip is reached again."""
+        """Put the chip into hardware shutdown, if it has an SDB pin.
+
+        Only `check` may be called after this, until the chip is reached again.
+        """
         if sdb := self._pins.sdb:
             sdb.drive(high=False)
             self.forget_device()
 
     def connect(self, frame: AnyFrame) -> None:
+        """Identify the chip and raise its SDB, skipping the steps that are already done."""
         if not self.reached:
             self.reach(frame)
         if not self.awake:
             self.raise_sdb()
 
     def show(self, frame: AnyFrame) -> None:
+        """Show a frame, and set the chip up first if needed."""
         if not self.ready:
             self.connect(frame)
             self._rewritten_at = self._clock.monotonic()
@@ -118,39 +132,43 @@ class Driver(ABC, Generic[SettingsT]):
 
     @abstractmethod
     def check(self) -> None:
-        """Make sure that the chip is still there, and look at its marker."""
+        """Check that the chip still answers, and that its power marker is still set."""
 
     @abstractmethod
     def rewrite(self, now: float) -> float:
-        """When that is due, write registers again unseen. Say when it is next due."""
+        """Rewrite the registers invisibly if that is due, and return when it is next due."""
 
     @abstractmethod
     def reset(self) -> None:
-        """Put the chip as it is at power-on. It must be connected."""
+        """Return the chip to its power-on state. It must be connected."""
 
     @property
     def alarmed(self) -> bool:
+        """Return whether the power marker was found missing, and that is not yet handled."""
         return self.marker is not None and self.marker.missed is not None
 
     def take_alarm(self) -> float | None:
-        """The age at which the marker went; None if it turns out to be of no use.
+        """Clear a missing-marker alarm, and return the marker's age in seconds at its loss.
 
-        Nothing is lit here, and the next `show` writes everything.
+        Return None if the marker proves unreliable. This lights nothing, and the next `show` writes
+        every register.
         """
         return None
 
     def forget(self) -> None:
-        """The registers are unknown."""
+        """Mark all registers as unknown, so that the next `show` sets the chip up again."""
         self.ready = False
         self._epoch = None
         self._forget_registers()
 
     def forget_device(self) -> None:
-        """The device at this address is unknown too, so the next `show` identifies it."""
-        self.reached = self.awake = False
+        """Mark the device itself as unknown too, so that the next `show` identifies it."""
+        self.reached = False
+        self.awake = False
         self.forget()
 
     def registers(self) -> dict[str, list[int]]:
+        """Return the shadow's register values, by the name of their page."""
         return {name: list(page.values) for name, page in self._pages.items()}
 
     def _forget_registers(self) -> None:
@@ -159,18 +177,20 @@ class Driver(ABC, Generic[SettingsT]):
             page.forget()
 
     @abstractmethod
-    def _show(self, frame: AnyFrame) -> None: ...
+    def _show(self, frame: AnyFrame) -> None:
+        """Write a frame to a chip that is connected."""
 
     @abstractmethod
     def _before_sdb_rises(self, frame: AnyFrame) -> None:
-        """Keep the chip from waking up with whatever it still holds."""
+        """Keep the chip from lighting up with its old registers when SDB rises."""
 
-    def _identify(self) -> None:  # most chips cannot be identified
-        """Make sure that writing to this address does no harm."""
+    def _identify(self) -> None:
+        """Raise `BusError` if the device is not safe to write to. Most chips cannot be checked."""
 
-    def _left_alone(self, why: str, guard_key: str) -> BusError:
+    def _wrong_device_error(self, reason: str, guard_key: str) -> BusError:
+        """Build the error for a device that does not seem to be the configured chip."""
         return BusError(
-            f"0x{self.address:02X} on {self._bus.name} {why}, so it is left alone: "
+            f"0x{self.address:02X} on {self._bus.name} {reason}, so it is left alone: "
             f"check `bus` and `address`, or set `{guard_key}: false` if you are sure"
         )
 
@@ -189,13 +209,20 @@ class Driver(ABC, Generic[SettingsT]):
             raise
 
     def _update(
-        self, page: Shadow, register: int, data: bytes, before: Callable[[], None] | None = None
+        self,
+        page: Shadow,
+        register: int,
+        data: bytes,
+        before_write: Callable[[], None] | None = None,
     ) -> bool:
-        """Write what differs, and say whether anything did."""
+        """Write the bytes that differ from the shadow, and return whether there were any.
+
+        `before_write` is called before each transfer.
+        """
         written = False
         for start, run in page.changes(register, data, self._longest_write()):
-            if before:
-                before()
+            if before_write:
+                before_write()
             self._write(start, run)
             written = True
         return written
@@ -205,27 +232,32 @@ class Driver(ABC, Generic[SettingsT]):
 
 
 class DiagnosingDriver(Driver[SettingsT]):
-    """For a chip that can test its LEDs."""
+    """The base driver for chips that can detect open and shorted LEDs."""
 
     @abstractmethod
     def self_test(self, frame: AnyFrame) -> Faults:
         """Find open and shorted outputs, and leave the chip showing `frame` as before.
 
-        Raises `CannotTestError` where the chip's answer cannot be believed.
+        Raises `CannotTestError` if the chip's result is not plausible.
         """
 
     def status(self) -> Interrupt:
-        """Read the interrupt flags, which clears them and lets INTB go."""
+        """Read the interrupt flags, which clears them and releases INTB."""
         return Interrupt()
 
-    def _all_driven(self, pwm: bytes) -> bytes:
-        """With every dark output lit for a test, and barely where the test is slow."""
-        raised, level = bytearray(pwm), 1 if self._bus.max_write == 1 else _TEST_PWM
+    def _self_test_pwm(self, pwm: bytes) -> bytes:
+        """Return the PWM with every dark output lit for the self-test.
+
+        On a bus that writes one byte at a time the test is slow, so the lowest level is used.
+        """
+        raised = bytearray(pwm)
+        level = 1 if self._bus.max_write == 1 else _TEST_PWM
         for place in self._outputs.values():
             raised[place] = raised[place] or level
         return bytes(raised)
 
-    def _believable(self, faults: Faults) -> Faults:
+    def _validate_faults(self, faults: Faults) -> Faults:
+        """Return the faults, or raise `CannotTestError` if they cannot be true."""
         if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
             raise CannotTestError("the chip reports every LED as both open and shorted")
         return faults

@@ -1,4 +1,4 @@
-"""The one interface between a chip family and the rest of the bridge."""
+"""The interface between a chip family and the rest of the bridge."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -19,29 +19,34 @@ ModelT = TypeVar("ModelT", bound=Model)
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
-class Sighting(NamedTuple):
-    """What a harmless look at an address shows."""
+@dataclass(frozen=True, kw_only=True)
+class ProbeResult:
+    """The result of a harmless probe of an I2C address."""
 
-    answers: bool | None  # None where the adapter cannot ask
-    fits: bool = False  # it could be a chip of the family that looked
+    answers: bool | None  # None if the adapter cannot send the probe
+    fits: bool = False  # whether the device could be a chip of this family
     note: str = ""
-    likely: bool = True  # false where other devices are as likely, and would mind a wrong guess
+    # This is false if other devices are as likely, and a wrong guess would disturb them.
+    likely: bool = True
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Family(Generic[ModelT, SettingsT]):
-    """Chips that one driver serves."""
+    """A group of chip models that share a driver, a planner and config keys."""
 
     models: Sequence[ModelT]
     read_settings: Callable[[ModelT, ReadKeys], SettingsT]
     planner: Callable[[SettingsT, Tuning], ChipPlanner[SettingsT]]
     driver: type[Driver[SettingsT]]
-    recognise: Callable[[Bus, int], Sighting]
+    recognise: Callable[[Bus, int], ProbeResult]
     controls: Sequence[Control] = ()
 
-    def verify(self, bench: "Bench") -> Iterator["Check"]:
-        """By the module `trials` beside its driver, which a running bridge never loads."""
-        yield from import_module("..trials", self.driver.__module__).verify(bench)
+    def verify(self, chip: "Bench") -> Iterator["Check"]:
+        """Test the driver's assumptions on a chip, and yield the result of each check.
+
+        The checks are in the module `trials` beside the driver, which a running bridge never loads.
+        """
+        yield from import_module("..trials", self.driver.__module__).verify(chip)
 
 
 class ChipSpec(NamedTuple):
@@ -52,22 +57,28 @@ class ChipSpec(NamedTuple):
 
     @property
     def model(self) -> Model:
+        """Return the chip's model."""
         return self.settings.model
 
     @property
     def controls(self) -> tuple[Control, ...]:
+        """Return the chip's run-time controls: the common ones, and then its family's."""
         return (*COMMON, *self.family.controls)
 
     @property
     def can_test(self) -> bool:
+        """Return whether the chip can detect open and shorted LEDs."""
         return issubclass(self.family.driver, DiagnosingDriver)
 
     @property
     def notices_power_loss(self) -> bool:
+        """Return whether the chip's driver can detect a power loss."""
         return self.family.driver.NOTICES_POWER_LOSS
 
     def planner(self, tuning: Tuning) -> ChipPlanner[Any]:
+        """Create a planner for this chip."""
         return self.family.planner(self.settings, tuning)
 
     def driver(self, port: Port) -> Driver[Any]:
+        """Create a driver for this chip."""
         return self.family.driver(port, self.settings)

@@ -1,64 +1,74 @@
-"""A value that is left in a chip, and that a reset clears."""
+"""The power marker: a value that is left in a chip, and that a reset clears."""
 
 import math
 from enum import Enum, auto
 from typing import NamedTuple
 
-# Seconds between two rewrites of a chip's registers, with a marker that is trusted and without.
-REWRITE_EVERY, REWRITE_BLIND = 30.0, 15.0
-CHECK_GAP = 1.05  # the longest time between two looks at a marker
-_PROBATION = 60.0
+# The seconds between two rewrites of a chip's registers, with and without a trusted marker.
+REWRITE_EVERY = 30.0
+REWRITE_BLIND = 15.0
+CHECK_GAP = 1.05  # the longest time between two checks of a marker
+_TRIAL_RENEWAL_SECONDS = 60.0
 
 
-class Wear(NamedTuple):
-    """What a marker has been through since it was set."""
+class MarkerAge(NamedTuple):
+    """The time and the number of writes since a marker was set."""
 
     seconds: float = 0
     writes: int = 0
 
 
 class Loss(Enum):
-    """Why a marker went."""
+    """The reason why a marker disappeared."""
 
     POWER = auto()
-    FADED = auto()  # slowly enough to be renewed in time from now on
-    IN_DOUBT = auto()  # none has yet lasted from one look to the next
+    FADED = auto()  # It cleared by itself, but slowly enough to be renewed in time.
+    IN_DOUBT = auto()  # No marker has yet lasted from one check to the next.
 
 
 class Marker:
-    """One chip's power-loss marker, with the most time and writes that it has outlived."""
+    """The state of one chip's power marker, and the greatest age that it has reached."""
 
-    def __init__(self, *, trusted: bool, lasts: bool = False) -> None:
-        """One that `lasts` is in a register that its datasheet says can be read back."""
+    def __init__(self, *, trusted: bool, persistent: bool = False) -> None:
+        """Create the state. Set `persistent` if the datasheet says the register reads back."""
         self.trusted = trusted
-        self.missed: Wear | None = None  # an alarm that nobody has taken yet
-        self.outlived = Wear(math.inf if lasts else 0)
-        self._renew_after, self._renew_until = math.inf, -math.inf
-        self._suspect_age: float | None = None  # at which it may fade
+        self.missed: MarkerAge | None = None  # its age at a loss that is not yet handled
+        self.outlived = MarkerAge(math.inf if persistent else 0)
+        self._renew_after = math.inf
+        self._renew_until = -math.inf
+        self._suspect_age: float | None = None  # the age at which it may clear by itself
 
-    def seen(self, wear: Wear) -> None:
-        self.outlived = Wear(*map(max, self.outlived, wear))  # type: ignore[arg-type]
-        if self._suspect_age is not None and wear.seconds >= self._suspect_age:
+    def record_intact(self, age: MarkerAge) -> None:
+        """Record that the marker was found intact at a given age."""
+        self.outlived = MarkerAge(*map(max, self.outlived, age))  # type: ignore[arg-type]
+        if self._suspect_age is not None and age.seconds >= self._suspect_age:
             self._suspect_age = None
 
     @property
     def fades(self) -> bool:
+        """Return whether the marker is known to clear by itself."""
         return self._renew_until == math.inf
 
     def needs_renewal(self, age: float, now: float) -> bool:
+        """Return whether a marker of this age should be set again before it clears by itself."""
         return age >= self._renew_after and now < self._renew_until
 
     def explain(self, age: float, now: float) -> Loss:
-        """The first loss at an age that no marker has reached counts. The next must prove it."""
-        proven, suspect = self.outlived.seconds, self._suspect_age
+        """Classify the loss of a marker that was `age` seconds old, and plan any renewals.
+
+        The first loss at an age that no marker has reached counts as a power loss. It takes a
+        second such loss to blame the marker.
+        """
+        proven = self.outlived.seconds
+        suspect = self._suspect_age
         if age <= proven:
             return Loss.POWER
         self._suspect_age = age
         if proven <= CHECK_GAP:
             return Loss.POWER if suspect is None else Loss.IN_DOUBT
-        # Renewed in time it cannot fade, so any loss is real. But a renewal can hide a reset,
-        # so unless it has faded twice, it is soon left to age again.
-        again = self.fades or (suspect is not None and abs(age - suspect) <= CHECK_GAP)
+        # A marker that is renewed in time cannot fade, so any loss is then real. But a renewal can
+        # hide a reset, so renewals soon stop unless the marker has faded twice.
+        faded_before = self.fades or (suspect is not None and abs(age - suspect) <= CHECK_GAP)
         self._renew_after = proven - CHECK_GAP
-        self._renew_until = math.inf if again else now + _PROBATION
-        return Loss.FADED if again else Loss.POWER
+        self._renew_until = math.inf if faded_before else now + _TRIAL_RENEWAL_SECONDS
+        return Loss.FADED if faded_before else Loss.POWER

@@ -1,4 +1,4 @@
-"""A chip variant, as a row of data. A family adds its own columns."""
+"""The description of a chip model. A family adds its own fields in a subclass."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -14,43 +14,43 @@ Step = tuple[str, int]  # a pin's letters, and how far its number moves
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model:
-    """By itself, a chip whose outputs are in one row, OUT1 and up."""
+    """A chip model. This base class describes one whose outputs are numbered from OUT1."""
 
     STEP_EXAMPLE: ClassVar = "OUT+3"
 
     name: str
     addresses: range
-    outputs: Mapping[str, int]  # each name's place among the PWM registers
+    outputs: Mapping[str, int]  # each output's index among the PWM registers
     size: int  # PWM registers, counting the gaps between outputs
-    columns: int  # when its outputs are drawn with no board to go by
+    columns: int  # The outputs are drawn in this many columns if no board gives a layout.
     fastest_clock: int = 400_000
     pins: tuple[str, ...] = ("sdb",)
-    gentle_level: int = 64  # for an output that somebody has to look at: full scale would dazzle
+    # The PWM level for an LED that someone must look at, since full scale would dazzle.
+    gentle_level: int = 64
 
     @property
     def number(self) -> str:
-        """The four digits, which revisions and second sources of a chip share."""
+        """Return the four digits that a chip shares with its revisions and second sources."""
         return self.short_name[:4]
 
     @property
     def short_name(self) -> str:
+        """Return the name without its `IS31FL` or `SN` prefix."""
         return self.name.removeprefix("IS31FL").removeprefix("SN")
 
     @property
     def address_range(self) -> str:
-        """For messages."""
+        """Return the model's I2C addresses as text for a message."""
         *others, last = (f"0x{each:02X}" for each in self.addresses)
         if not others:
             return last
-        return (
-            f"{others[0]} to {last}"
-            if self.addresses.step == 1
-            else f"{', '.join(others)} or {last}"
-        )
+        if self.addresses.step == 1:
+            return f"{others[0]} to {last}"
+        return f"{', '.join(others)} or {last}"
 
     @cached_property
     def order(self) -> dict[str, int]:
-        """Each output's number from 0, row by row, whatever gaps the registers have."""
+        """Return each output's number from 0, row by row, ignoring gaps between registers."""
         return {name: index for index, name in enumerate(self.outputs)}
 
     def lighting(self, outputs: Iterable[str], highest_levels: bytes) -> bytes:
@@ -61,29 +61,32 @@ class Model:
         return bytes(pwm)
 
     def output(self, value: object) -> str:
-        """An output's name as the datasheet writes it, from any usual spelling."""
+        """Parse any usual spelling of an output, and return its name in the datasheet."""
         name = str(value)
         if name in self.outputs:
             return name
-        name = self._spelled_out(re.sub(r"[\s/_,:-]|(?<=[A-Z])0+(?=\d)", "", name.upper()))
+        name = self._canonical_name(re.sub(r"[\s/_,:-]|(?<=[A-Z])0+(?=\d)", "", name.upper()))
         if name not in self.outputs:
             first, *_, last = self.outputs
             raise InputError(f"an {self.name} has outputs {first} to {last}, not {quote(value)}")
         return name
 
     def address(self, value: object) -> int:
-        """A 7-bit address, with a hint for hex without `0x` and for the 8-bit form."""
-        written = str(value).strip().lower()
-        meant = []
+        """Parse and validate a 7-bit I2C address.
+
+        The error suggests the right address for hex without `0x`, and for the 8-bit form.
+        """
+        text = str(value).strip().lower()
+        parsed = []
         for base in (0, 10, 16):
-            if re.fullmatch(r"(0[xb])?[0-9a-f]{1,8}h?", written):
+            if re.fullmatch(r"(0[xb])?[0-9a-f]{1,8}h?", text):
                 try:
-                    meant.append(int(written.removesuffix("h"), base))
+                    parsed.append(int(text.removesuffix("h"), base))
                 except ValueError:
                     continue
-        if meant and meant[0] in self.addresses and not written.endswith("h"):
-            return meant[0]
-        guesses = [*meant, *(each >> 1 for each in meant)]
+        if parsed and parsed[0] in self.addresses and not text.endswith("h"):
+            return parsed[0]
+        guesses = [*parsed, *(each >> 1 for each in parsed)]
         hints = [f"; did you mean 0x{each:02X}?" for each in guesses if each in self.addresses]
         raise InputError(
             f"an {self.name} answers at {self.address_range}, "
@@ -91,19 +94,20 @@ class Model:
         )
 
     def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
-        """The usual way from an LED to the one in the next column, and in the next row."""
+        """Return the default steps from an LED to the next column's LED and the next row's."""
         return ("OUT", colors), ("OUT", colors * columns)
 
     def lines_of(self, output: str) -> dict[str, int]:
-        """The lines that meet at an output, by the letters that a grid's steps use."""
-        return {line: int(at) for line, at in re.findall(r"([A-Z]+)(\d+)", output)}
+        """Split an output's name into its lines: `SW2/CS5` gives `{"SW": 2, "CS": 5}`."""
+        return {line: int(number) for line, number in re.findall(r"([A-Z]+)(\d+)", output)}
 
     def output_at(self, lines: Mapping[str, int]) -> str:
-        return "/".join(f"{line}{at}" for line, at in lines.items())
+        """Return the name of the output at the given lines. This is the inverse of `lines_of`."""
+        return "/".join(f"{line}{number}" for line, number in lines.items())
 
-    def _spelled_out(self, squeezed: str) -> str:
-        """The datasheet's form of a name that is in capitals, with no separators."""
-        return squeezed
+    def _canonical_name(self, compact: str) -> str:
+        """Convert a name in capitals with no separators to the datasheet's form."""
+        return compact
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,9 +120,10 @@ class ScannedModel(Model):
         del columns
         return ("CS", 1), ("SW", colors)
 
-    def _spelled_out(self, squeezed: str) -> str:
-        return re.sub(r"^(CS\d+)(SW\d+)$", r"\2\1", squeezed).replace("CS", "/CS")
+    def _canonical_name(self, compact: str) -> str:
+        return re.sub(r"^(CS\d+)(SW\d+)$", r"\2\1", compact).replace("CS", "/CS")
 
 
 def numbered_outputs(count: int) -> dict[str, int]:
+    """Return the outputs OUT1, OUT2 and so on, each with its index from 0."""
     return {f"OUT{index + 1}": index for index in range(count)}

@@ -1,19 +1,21 @@
-"""The page select behind a write lock. The lock also shows that the chip lost power."""
+"""Page selection on chips with a write lock, which also serves as their power marker."""
 
 from collections.abc import Callable
 
 from ..._util.clock import Clock
-from .marker import Marker, Wear
+from .marker import Marker, MarkerAge
 
-COMMAND, LOCK = 0xFD, 0xFE
+COMMAND = 0xFD
+LOCK = 0xFE
 UNLOCKED = 0xC5
 
 
 class Pager:
-    """Selects pages, and leaves the lock open between selects as a marker: a reset closes it.
+    """A page selector that leaves the write lock open as a marker, since a reset closes it.
 
-    A select closes it too, which hides a reset in that instant. But a power cut outlasts a
-    message, so one of the select's own then fails, and the chip is set up again.
+    A page select closes the lock too, which would hide a reset at that instant. But a power cut
+    lasts longer than a message, so one of the select's own messages then fails, and the chip is set
+    up again.
     """
 
     def __init__(
@@ -33,46 +35,57 @@ class Pager:
         self._seen_closed = False
 
     def forget_page(self) -> None:
+        """Mark the selected page as unknown."""
         self._page = None
 
     def forget_marker(self) -> None:
-        self._page = self._marked_at = None
+        """Mark both the selected page and the state of the lock as unknown."""
+        self._page = None
+        self._marked_at = None
 
     def select(self, page: int) -> None:
-        """Call this before each write."""
+        """Select a page if needed, and count a write. Call this before each write."""
         if page != self._page:
-            self._turn_to(page)
+            self._write_page_select(page)
         self._writes += 1
 
     def check(self) -> bool:
-        """Note whether the marker is gone, and say whether there was one to look at."""
+        """Read the lock and record whether the marker is gone. Return False if none was set."""
         if self._marked_at is None or not self._marker.trusted:
             return False
-        wear = Wear(self._clock.monotonic() - self._marked_at, self._writes)
+        age = MarkerAge(self._clock.monotonic() - self._marked_at, self._writes)
         if self._read(LOCK) == UNLOCKED:
-            self._marker.seen(wear)
+            self._marker.record_intact(age)
         else:
-            self._marker.missed = wear
+            self._marker.missed = age
             self.forget_marker()
         return True
 
     def renew_if_fading(self) -> None:
-        """Only right after `check`, or it would hide a reset."""
+        """Set the marker again if it is about to clear by itself.
+
+        Call this only right after `check`, or it would hide a reset.
+        """
         now = self._clock.monotonic()
         if self._marked_at is not None and self._marker.needs_renewal(now - self._marked_at, now):
-            self._mark()
+            self._set_marker()
 
-    def _turn_to(self, page: int) -> None:
-        self.check()  # first, or the new marker would hide a reset
+    def _write_page_select(self, page: int) -> None:
+        """Send a page select, and set the marker again."""
+        self.check()  # This comes first, or the new marker would hide a reset.
         self.forget_marker()
         self._write(LOCK, bytes([UNLOCKED]))
         self._write(COMMAND, bytes([page]))
         self._page = page
         if self._marker.trusted and not self._seen_closed:
-            self._marker.trusted = self._seen_closed = self._read(LOCK) != UNLOCKED
+            # A lock that never reads as closed cannot show a reset.
+            self._seen_closed = self._read(LOCK) != UNLOCKED
+            self._marker.trusted = self._seen_closed
         if self._marker.trusted:
-            self._mark()
+            self._set_marker()
 
-    def _mark(self) -> None:
+    def _set_marker(self) -> None:
+        """Open the lock as a new marker."""
         self._write(LOCK, bytes([UNLOCKED]))
-        self._marked_at, self._writes = self._clock.monotonic(), 0
+        self._marked_at = self._clock.monotonic()
+        self._writes = 0

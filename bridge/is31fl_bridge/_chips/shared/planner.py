@@ -1,4 +1,4 @@
-"""From a chip's canvas to its plan: the dimmer, the current limit, and who runs each breath."""
+"""Turns a chip's canvas into a plan: applies the dimmer and current limit, and picks engines."""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
@@ -15,12 +15,12 @@ from .settings import Settings
 SettingsT = TypeVar("SettingsT", bound=Settings)
 DEFAULT_LIMIT = 500.0  # mA
 read_current_limit = quantity("mA", 1, 10_000)
-_LEAST_FACTOR = 1 / 256
-_LEAST_LIMIT = 0.001  # mA, so that it can divide
+_MIN_FACTOR = 1 / 256
+_MIN_LIMIT = 0.001  # mA; above 0, because the load is divided by the limit
 
 
 class Tuning(NamedTuple):
-    """The keys of a chip's entry that every planner heeds."""
+    """The config keys of a chip that every planner uses."""
 
     gamma: float = 1
     current_limit: float = DEFAULT_LIMIT
@@ -28,7 +28,7 @@ class Tuning(NamedTuple):
 
 
 class ChipPlanner(ABC, Generic[SettingsT]):
-    """What all planners share. A family with an engine overrides `_assign_engines`."""
+    """The base planner. A family with a breathing engine overrides `_assign_engines`."""
 
     ENGINE: ClassVar[bool] = False
 
@@ -38,36 +38,47 @@ class ChipPlanner(ABC, Generic[SettingsT]):
 
     @property
     def has_engine(self) -> bool:
+        """Return whether the chip has a breathing engine that the config lets it use."""
         return self.ENGINE and self.tuning.use_engine
 
     def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        """Plan what the chip shows for a canvas. `old` is the engine of the previous plan.
+
+        Urgent outputs ignore the dimmer and the power switch.
+        """
         if canvas.urgent and (controls.power is False or controls.dimmer < 100):
             canvas = canvas.copy()
             canvas.dim_all_but_urgent(0 if controls.power is False else controls.dimmer / 100)
             controls = controls._replace(dimmer=100, power=True)
         if controls.power is False:
-            # Breaths keep their time unseen, so that they end or return as they should.
-            unseen = place_all_in_software(canvas.breathing, "the chip's power is off", old, now)
+            # Breaths keep running in software while dark, so they end or resume on time.
+            in_software = place_all_in_software(
+                canvas.breathing, "the chip's power is off", old, now
+            )
             blank = self._plan(Canvas(self.settings.model.size), controls, IDLE, now)
-            return replace(blank, engine=unseen, muted=True, shut_down=True)
+            return replace(blank, engine=in_software, muted=True, shut_down=True)
         plan = self._plan(canvas, controls, old, now)
         return plan if controls.dimmer else replace(plan, muted=True)
 
     def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
+        """Return the register values of a hardware breath by hex address, for display."""
         registers = self._registers(plan, run, now)
         return {f"0x{register:02X}": value for register, value in registers.items()}
 
     def blank(self, dimmer: float = 100) -> Plan:
-        """The plan that lights nothing."""
+        """Return a plan that lights nothing."""
         return self.plan(Canvas(self.settings.model.size), Controls(dimmer), IDLE, 0)
 
     @abstractmethod
-    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan: ...
+    def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
+        """Build the plan for a chip whose power is on."""
 
     def _limit(self, controls: Controls) -> float:
-        return max(_LEAST_LIMIT, min(self.tuning.current_limit, controls.supply_limit))
+        """Return the current limit in mA: the configured one, or the supply's if that is lower."""
+        return max(_MIN_LIMIT, min(self.tuning.current_limit, controls.supply_limit))
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
+        """Decide where each breath runs, unless the config forces software."""
         if not canvas.breathing:
             return IDLE
         if self.ENGINE and not self.tuning.use_engine:
@@ -78,24 +89,26 @@ class ChipPlanner(ABC, Generic[SettingsT]):
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float
     ) -> Engine:
+        """Decide which breaths run in hardware. By default, none does."""
         del controls
         return place_all_in_software(
             canvas.breathing, "this chip has no breathing engine", old, now
         )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:
-        """Those that make a hardware breath."""
+        """Return the register values that make up a hardware breath."""
         del plan, run, now
         return {}
 
 
 class PwmPlanner(ChipPlanner[SettingsT]):
-    """For a chip with no fine global current: the dimmer and the limit scale its PWM."""
+    """A planner that dims and limits by scaling PWM, for chips with no fine global current."""
 
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
         engine = self._engine(canvas, controls, old, now)
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
-        factor, limit = controls.dimmer / 100, self._limit(controls)
+        factor = controls.dimmer / 100
+        limit = self._limit(controls)
         scaled = peaks if factor == 1 else peaks.translate(scale_table(factor))
         milliamps = self._milliamps(scaled)
         if milliamps > limit:
@@ -119,22 +132,31 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         )
 
     def _largest_factor(self, peaks: bytes, limit: float) -> float:
-        """Outputs at their lowest step stay lit, so the others may have to give more."""
+        """Find the largest PWM scale factor that keeps the current within the limit.
+
+        Outputs at their lowest step stay lit, so the others may have to dim more than in
+        proportion.
+        """
 
         def fits(factor: float) -> bool:
             return self._milliamps(peaks.translate(scale_table(factor))) <= limit
 
-        low, high = _LEAST_FACTOR, limit / self._milliamps(peaks)
+        low = _MIN_FACTOR
+        high = limit / self._milliamps(peaks)
         if high <= low or fits(high):
             return high
-        while high - low > _LEAST_FACTOR:
+        while high - low > _MIN_FACTOR:
             middle = (low + high) / 2
-            low, high = (middle, high) if fits(middle) else (low, middle)
+            if fits(middle):
+                low = middle
+            else:
+                high = middle
         return low
 
     @abstractmethod
     def _milliamps(self, pwm: bytes) -> float:
-        """The average LED current of the whole chip, by its datasheet's formula."""
+        """Return the average LED current of the whole chip, by its datasheet's formula."""
 
     def _drive(self, controls: Controls) -> Any:
+        """Return the chip-wide part of a frame, such as the audio settings. By default, None."""
         del controls

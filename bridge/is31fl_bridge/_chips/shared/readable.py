@@ -1,4 +1,4 @@
-"""What the chips whose function page can be read have in common."""
+"""The base driver for chips whose function page can be read."""
 
 from abc import abstractmethod
 from contextlib import suppress
@@ -6,21 +6,22 @@ from functools import partial
 from typing import ClassVar
 
 from .driver import AnyFrame, Driver, Port, SettingsT
-from .marker import REWRITE_BLIND, REWRITE_EVERY, Marker, Wear
+from .marker import REWRITE_BLIND, REWRITE_EVERY, Marker, MarkerAge
 from .shadow import Shadow
 
-_MARK_TRIES = 3  # a reset can spoil one
+_MARK_TRIES = 3  # A reset can make one attempt fail.
 
 
 class PowerLostError(Exception):
-    """The marker is gone. The chip is dark, and stays so until the loss has been weighed."""
+    """The power marker is gone. The chip stays dark until the loss has been handled."""
 
 
 class ReadableDriver(Driver[SettingsT]):
-    """Its marker is a function register that is never 0, but after a reset.
+    """A paged driver that detects a power loss by reading a register back.
 
-    The marker is written first, and every visit to the function page begins with a look at it.
-    A reset during a visit selects page 0, so nothing wakes a chip that has lost its frame.
+    The marker is a function register that is 0 only after a reset. It is written first, and is
+    checked each time the function page is selected. A reset while that page is selected switches to
+    page 0, so no later write can wake a chip that has lost its frame.
     """
 
     NOTICES_POWER_LOSS = True
@@ -28,33 +29,39 @@ class ReadableDriver(Driver[SettingsT]):
     MARKER: ClassVar[int]
 
     def __init__(
-        self, port: Port, settings: SettingsT, pages: dict[int, tuple[str, int]], *, checks: bool
+        self,
+        port: Port,
+        settings: SettingsT,
+        pages: dict[int, tuple[str, int]],
+        *,
+        power_check: bool,
     ) -> None:
-        """`pages` has each page's name and size."""
+        """Create the driver. `pages` maps each page's number to its name and size."""
         super().__init__(port, settings)
         self._shadows = {page: Shadow(size) for page, (_, size) in pages.items()}
         self._pages = {name: self._shadows[page] for page, (name, _) in pages.items()}
         self._selectors = {page: partial(self._select, page) for page in pages}
-        self._marker = Marker(trusted=checks, lasts=True)
-        self.marker = self._marker if checks else None
+        self._marker = Marker(trusted=power_check, persistent=True)
+        self.marker = self._marker if power_check else None
         self._marked = False
         self._page: int | None = None
         self._frame: AnyFrame | None = None
 
     def check(self) -> None:
         if not (self._marked and self._marker.trusted):
-            self._knock()
+            self._ping()
             return
-        page, self._page = self._page, None
+        page = self._page
+        self._page = None
         with suppress(PowerLostError):
             self._select(self.FUNCTION_PAGE)
             if page is not None:
-                self._select(page)  # where the next change most likely is
+                self._select(page)  # The next change is most likely on this page.
 
     def take_alarm(self) -> float | None:
         self._marker.missed = None
         self.forget()
-        self._mark()
+        self._set_marker()
         return 0 if self._marker.trusted else None
 
     def rewrite(self, now: float) -> float:
@@ -65,43 +72,48 @@ class ReadableDriver(Driver[SettingsT]):
         return self._rewrite_due()
 
     def reset(self) -> None:
-        self._marked, self._page = False, None
+        self._marked = False
+        self._page = None
         self._select(self.FUNCTION_PAGE)
         self._write_reset()
         self.forget()
 
     @abstractmethod
     def _draw(self, frame: AnyFrame) -> None:
-        """Bring the chip to a frame, and wake it last."""
+        """Write a frame to the chip, and leave shutdown as the last step."""
 
     @abstractmethod
-    def _turn_to(self, page: int) -> None: ...
+    def _write_page_select(self, page: int) -> None:
+        """Send the writes that select a page."""
 
     @abstractmethod
-    def _marker_value(self) -> int: ...
+    def _marker_value(self) -> int:
+        """Return the non-zero value to write to the marker register."""
 
     @abstractmethod
-    def _knock(self) -> None:
-        """The cheapest transfer that changes nothing."""
+    def _ping(self) -> None:
+        """Make the cheapest transfer that changes nothing, to see that the chip answers."""
 
     @abstractmethod
     def _write_reset(self) -> None:
-        """The function page is selected."""
+        """Reset the chip. The function page is already selected."""
 
     def _show(self, frame: AnyFrame) -> None:
         wakes = self._frame is not None and self._frame.asleep and not frame.asleep
-        if wakes and not self._marker.trusted:  # it may have lost its frame unnoticed
+        if wakes and not self._marker.trusted:  # The chip may have lost its frame unnoticed.
             self._forget_registers()
         self._frame = frame
         if self.alarmed:
             return
         with suppress(PowerLostError):
             if self._marker.trusted and not self._marked:
-                self._mark()
+                self._set_marker()
             self._draw(frame)
 
     def _rewrite_due(self) -> float:
-        return self._rewritten_at + (REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND)
+        """Return the time of the next periodic rewrite."""
+        interval = REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND
+        return self._rewritten_at + interval
 
     def _forget_rewritable(self) -> None:
         """Forget the registers that the periodic rewrite covers."""
@@ -111,7 +123,8 @@ class ReadableDriver(Driver[SettingsT]):
         super()._forget_registers()
         self._page = None
 
-    def _mark(self) -> None:
+    def _set_marker(self) -> None:
+        """Write the marker, and check that it reads back."""
         self._marked = False
         value = self._marker_value()
         for _ in range(_MARK_TRIES):
@@ -121,25 +134,30 @@ class ReadableDriver(Driver[SettingsT]):
             if self._read(self.MARKER) == value:
                 self._marked = True
                 return
-        self._cannot_mark()
+        self._on_marker_unreadable()
 
-    def _cannot_mark(self) -> None:
+    def _on_marker_unreadable(self) -> None:
+        """Handle a marker that does not read back, by doing without it."""
         self._marker.trusted = False
 
-    def _look_after_failure(self) -> None:
-        """The failure that led to a new set-up may have been a brown-out."""
+    def _check_after_failure(self) -> None:
+        """Check the marker before a new set-up, as a brown-out may have caused the failure."""
         if self._marked and self._marker.trusted:
             self.check()
 
     def _select(self, page: int) -> None:
+        """Select a page. Raise `PowerLostError` if it is the function page and has no marker."""
         if page == self._page:
             return
-        self._turn_to(page)
+        self._write_page_select(page)
         self._page = page
-        looks = page == self.FUNCTION_PAGE and self._marked and self._marker.trusted
-        if looks and not self._read(self.MARKER):
-            self._marked, self._page, self._marker.missed = False, None, Wear()
+        checks_marker = page == self.FUNCTION_PAGE and self._marked and self._marker.trusted
+        if checks_marker and not self._read(self.MARKER):
+            self._marked = False
+            self._page = None
+            self._marker.missed = MarkerAge()
             raise PowerLostError
 
     def _set(self, page: int, register: int, data: bytes) -> None:
+        """Write the bytes that differ from a page's shadow, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])

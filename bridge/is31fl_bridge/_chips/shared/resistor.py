@@ -1,24 +1,25 @@
 """The resistor that sets a chip's current."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from ..._validate.values import quantity
 
-# Lower than on any board, yet high enough to catch a forgotten `k`, as in `set_resistor: 20`.
+# The minimum is lower than on any board, but catches a forgotten `k`, as in `set_resistor: 20`.
 read_resistance = quantity("ohms", 200, 500_000)
 
 
-class SetResistor(NamedTuple):
+@dataclass(frozen=True, kw_only=True)
+class SetResistor:
     """A chip's set resistor, and the peak currents of one output that follow from it."""
 
     volts: float  # the datasheet's constant: the current times the resistance
     usual_ohms: float
     rated_ohms: float  # the least for which the datasheet specifies a current
-    given_ohms: float | None = None  # by the config or the board
+    given_ohms: float | None = None  # from the config or the board
 
     @property
     def full_ma(self) -> float:
-        """Return the current with every register at its top."""
+        """Return the current with every register at its maximum."""
         return 1000 * self.volts / (self.given_ohms or self.usual_ohms)
 
     @property

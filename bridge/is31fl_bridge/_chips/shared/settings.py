@@ -1,8 +1,9 @@
-"""A chip's settings: read in the user's units, kept in the chip's own."""
+"""A chip's settings, which are parsed from the user's units and stored in the chip's."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import StrEnum
 from typing import Any
 
 from ..._util.errors import InputError
@@ -10,19 +11,26 @@ from ..._validate.values import Reader, choice, field, quantity, quote
 from .model import Model
 from .resistor import SetResistor, read_resistance
 
-# Reads some keys of a chip's entry, and gives the values of those that are there.
+# Parses the given keys of a chip's config entry, and returns the values of those that are present.
 ReadKeys = Callable[[Mapping[str, Reader[Any]]], dict[str, Any]]
 
-read_sync = choice("off", "master", "slave")
 _OFF = ("off", "none", "false", "no")
+
+
+class Sync(StrEnum):
+    """A chip's role among chips that share a clock."""
+
+    OFF = "off"
+    MASTER = "master"
+    SLAVE = "slave"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings(ABC):
-    """What all families' settings have."""
+    """The settings that every family has."""
 
     model: Model
-    sync: str = "off"
+    sync: Sync = Sync.OFF
     resistor: SetResistor | None = None  # None where the datasheet fixes it
     current_given: bool = False
     at_board_address: bool = False  # the config names a board, and leaves it at its own address
@@ -30,11 +38,11 @@ class Settings(ABC):
     @property
     @abstractmethod
     def peak_milliamps(self) -> float:
-        """Of the strongest output."""
+        """Return the peak current of the strongest output."""
 
     @property
     def outputs(self) -> Mapping[str, int]:
-        """Those of the model that these settings leave in use."""
+        """Return the model's outputs that are usable with these settings."""
         return self.model.outputs
 
     @property
@@ -55,7 +63,7 @@ class Settings(ABC):
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """Return what the owner should know about the chip's current."""
+        """Return notes and warnings for the user about the chip's current."""
         if (resistor := self.resistor) is None:
             return ()
         remarks = []
@@ -81,12 +89,20 @@ class Settings(ABC):
 
     @property
     def pwm_hertz(self) -> int | None:
-        """None where the datasheet gives none."""
+        """Return the PWM frequency, or None if the datasheet gives none."""
         return None
 
 
+def read_sync(value: object) -> Sync:
+    """Parse the config key `sync`."""
+    return Sync(choice(*Sync)(value))
+
+
 def one_of(unit: str, offered: Collection[float]) -> Reader[float]:
-    """One of a few values. Datasheets round them, so 5% off is near enough."""
+    """Build a parser for a quantity that must be one of the offered values.
+
+    Datasheets round these values, so the parser accepts one that is up to 5% off.
+    """
 
     def read(value: object) -> float:
         if 0 in offered and str(value).strip().lower() in _OFF:
@@ -102,7 +118,7 @@ def one_of(unit: str, offered: Collection[float]) -> Reader[float]:
 
 
 def by_output(model: Model, read: Reader[float]) -> Reader[dict[str, float]]:
-    """The currents of single outputs."""
+    """Build a parser for a mapping from output names to currents."""
 
     def read_all(value: object) -> dict[str, float]:
         if not isinstance(value, Mapping):
@@ -113,7 +129,7 @@ def by_output(model: Model, read: Reader[float]) -> Reader[dict[str, float]]:
     return read_all
 
 
-def read_set_resistor(keys: ReadKeys, of_model: SetResistor) -> SetResistor:
-    """Read `set_resistor`. Call this first, since the currents on offer depend on it."""
+def read_set_resistor(keys: ReadKeys, default: SetResistor) -> SetResistor:
+    """Parse `set_resistor`. Call this first, since the available currents depend on it."""
     values = keys({"set_resistor": read_resistance})
-    return of_model._replace(given_ohms=values.get("set_resistor"))
+    return replace(default, given_ohms=values.get("set_resistor"))

@@ -1,24 +1,29 @@
-"""Keeps the current limit while a frame is written, on a chip that shows each byte at once."""
+"""Keeps to the current limit while a frame is written to a chip that shows each byte at once."""
 
 from itertools import accumulate
 from operator import sub
 
 from ..._lights.render.plan import Load
 
-_ALLOWED = 1.1  # or a stream at the limit would be written twice for a few milliamps
+# The load may briefly reach this share of the limit. Without the margin, each frame of a stream at
+# the limit would be written twice to save a few milliamps.
+_MAX_LOAD = 1.1
 
 
-def steps_to(new: bytes, old: bytes, load: Load | None, first: int = 0) -> tuple[bytes, ...]:
-    """The PWM to write, in turn. Old dots go dark first, if they and the new are too much.
+def pwm_steps(new: bytes, old: bytes, load: Load | None, first: int = 0) -> tuple[bytes, ...]:
+    """Return the PWM frames to write, in order, to get from `old` to `new` within the limit.
 
-    A write begins at the dot `first`, and wraps round.
+    If a half-written frame would draw too much current, an extra frame first dims the dots that get
+    darker. A write begins at the dot `first`, and wraps around.
     """
-    if load is None or (before := load(old)) + load(new) <= _ALLOWED:
+    if load is None or (old_load := load(old)) + load(new) <= _MAX_LOAD:
         return (new,)
-    ahead, behind = new[first:] + new[:first], old[first:] + old[:first]
-    rises = list(accumulate(map(sub, ahead, behind), initial=0))
+    new_rotated = new[first:] + new[:first]
+    old_rotated = old[first:] + old[:first]
+    rises = list(accumulate(map(sub, new_rotated, old_rotated), initial=0))
     written = rises.index(max(rises))
-    worst, back = ahead[:written] + behind[written:], len(new) - first
-    if load(worst[back:] + worst[:back]) > _ALLOWED * max(1, before):
+    worst = new_rotated[:written] + old_rotated[written:]
+    rotation = len(new) - first
+    if load(worst[rotation:] + worst[:rotation]) > _MAX_LOAD * max(1, old_load):
         return bytes(map(min, old, new)), new
     return (new,)

@@ -1,8 +1,8 @@
-"""What the chips that cannot be read have in common."""
+"""The base driver and the probe for chips that cannot be read."""
 
 from ..._bus import Bus
 from .driver import AnyFrame, Driver, Port, SettingsT
-from .family import Sighting
+from .family import ProbeResult
 from .shadow import Shadow
 
 SHUTDOWN = 0x00
@@ -10,18 +10,22 @@ LATCH = b"\0"
 _REWRITE_EVERY = 10.0
 
 
-def knock(bus: Bus, address: int) -> Sighting:
-    """An empty write: all that such a chip answers, and harmless to anything else."""
+def probe_by_empty_write(bus: Bus, address: int) -> ProbeResult:
+    """Probe an address with an empty write.
+
+    A write-only chip answers no other probe, and this one is harmless to other devices.
+    """
     answers = bus.touch(address)
-    return Sighting(answers, fits=bool(answers))
+    return ProbeResult(answers=answers, fits=bool(answers))
 
 
 class WriteOnlyDriver(Driver[SettingsT]):
-    """One page of registers, the first of which shuts the chip down."""
+    """A driver for a chip with one page of registers, of which the first is the shutdown."""
 
     def __init__(self, port: Port, settings: SettingsT, *, size: int, reset: int) -> None:
         super().__init__(port, settings)
-        self._main = self._pages["main"] = Shadow(size)
+        self._main = Shadow(size)
+        self._pages["main"] = self._main
         self._reset_register = reset
         self._frame: AnyFrame | None = None
 
@@ -44,7 +48,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self.forget()
 
     def _forget_rewritable(self, frame: AnyFrame) -> None:
-        """Forget the registers that can be written again unseen."""
+        """Forget the registers that can be rewritten with no visible effect."""
         del frame
         self._main.forget()
 
@@ -53,4 +57,5 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self._set(SHUTDOWN, 0)
 
     def _set(self, register: int, *values: int) -> bool:
+        """Write consecutive registers where they differ, and return whether any did."""
         return self._update(self._main, register, bytes(values))

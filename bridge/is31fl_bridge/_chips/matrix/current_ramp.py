@@ -1,0 +1,54 @@
+"""Changes the global current in steps, so that steady dots keep nearly the same brightness.
+
+A dim breath lowers the current and raises the steady dots' PWM. The two are on different pages. If
+each changed in one step, those dots would dip by the whole ratio in between.
+"""
+
+import math
+from typing import NamedTuple
+
+from ..._lights.render.plan import Frame
+from .timing import Abm
+
+_STEP_RATIO = 1.25
+# The budget for all steps together is limited, since the breath waits for them.
+_MAX_BYTES = 1000
+_STEP_OVERHEAD = 30
+
+
+class CurrentRamp(NamedTuple):
+    """The intermediate currents, and the brightness (PWM times current) to keep for each dot."""
+
+    currents: tuple[int, ...] = ()
+    steady_dots: tuple[tuple[int, int], ...] = ()  # pairs of a dot's place and its brightness
+
+    def pwm_at(self, gcc: int, base_pwm: bytes) -> bytes:
+        """Return `base_pwm` with the steady dots adjusted to keep their brightness at `gcc`."""
+        pwm = bytearray(base_pwm)
+        for place, brightness in self.steady_dots:
+            pwm[place] = min(255, brightness // gcc)
+        return bytes(pwm)
+
+
+def plan_current_ramp(old: Frame[int, Abm] | None, new: Frame[int, Abm]) -> CurrentRamp:
+    """Plan the steps between two frames' currents. The ramp is empty if none is needed."""
+    if old is None or not (old.program or new.program) or not (old.drive and new.drive):
+        return CurrentRamp()
+    if old.drive == new.drive:
+        return CurrentRamp()
+    programs = [frame.program for frame in (old, new) if frame.program]
+    ratio = new.drive / old.drive
+    steady_dots = tuple(
+        (place, min(before * old.drive, after * new.drive))
+        for place, (before, after) in enumerate(zip(old.pwm, new.pwm, strict=True))
+        if before
+        and after
+        and (after - before) * (ratio - 1) < 0
+        and not any(program.modes[place] for program in programs)
+    )
+    if not steady_dots:
+        return CurrentRamp()
+    cost = _STEP_OVERHEAD + min(3 * len(steady_dots), len(new.pwm))
+    steps = min(math.ceil(abs(math.log(ratio, _STEP_RATIO))), _MAX_BYTES // cost)
+    currents = (round(old.drive * ratio ** (step / steps)) for step in range(1, steps))
+    return CurrentRamp(tuple(dict.fromkeys(currents)), steady_dots)
