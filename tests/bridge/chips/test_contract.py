@@ -1,4 +1,4 @@
-"""What every model of the registry must do, in every dialect. Registering one tests it."""
+"""What every registered model must do, in every dialect. A new model is tested automatically."""
 
 import itertools
 import re
@@ -17,7 +17,7 @@ EACH_ONCE = [
     *PLAIN,
     *((d.models[n % len(d.models)], name) for n, (name, d) in enumerate(DIALECTS.items())),
 ]
-# Where the light cannot be right as it is, and the owner is told.
+# In these dialects the light is wrong by default, and the user is told.
 UNUSABLE = "refuses_gaps"
 NEEDS_A_SETTING = {
     "no_engine": "engine: software",
@@ -55,11 +55,11 @@ def pairs(cases):
 
 @pytest.fixture
 def make(make_rig, model, dialect):
-    """With the setting that the owner has been told to make."""
+    """Return a rig factory that adds the setting that the dialect requires."""
 
     def build(*settings, top=""):
-        told = [NEEDS_A_SETTING[dialect]] if needs_a_setting(model, dialect) else []
-        return make_rig(top + one_chip(model, *settings, *told), speaking(dialect))
+        required = [NEEDS_A_SETTING[dialect]] if needs_a_setting(model, dialect) else []
+        return make_rig(top + one_chip(model, *settings, *required), speaking(dialect))
 
     return build
 
@@ -84,7 +84,7 @@ def rewrite(rig):
     rig.run()
 
 
-# Each with the light of a, b and c that must follow; None is a breath.
+# Each operation, with the levels of a, b and c that must follow it. None is a breath.
 OPERATIONS = {
     "start": (start, (200, 0, 0)),
     "frame": (lambda rig: rig.send("request/set", {"lights": {"a": 9, "b": 77}}), (9, 77, 0)),
@@ -97,8 +97,8 @@ OPERATIONS = {
 }
 
 
-def seen(rig):
-    """What an eye would tell, whatever the phase of a breath."""
+def observed_levels(rig):
+    """Return the levels of a, b and c, with None for a c that breathes correctly."""
     steady = rig.shows("a"), rig.shows("b")
     if rig.state("c")["effect"] == "off":
         return (*steady, rig.shows("c"))
@@ -108,8 +108,8 @@ def seen(rig):
     return (*steady, None if beacon else trace)
 
 
-def time_to_mend(rig, dialect):
-    """Of a power loss: 2 s, or the rewrite's where no marker is sure to show it."""
+def recovery_time(rig, dialect):
+    """Return the seconds to recover from a power loss, which are more with no reliable marker."""
     readable = rig.bridge.config.chips["chip"].spec.notices_power_loss
     return 2 if readable and not re.search("lock|read_zero", dialect or "") else 16
 
@@ -144,10 +144,10 @@ def test_a_restart_cannot_be_seen(make, model, killed):
 
 
 @pairs(EACH_ONCE)
-@pytest.mark.parametrize("mishap", [fail, cut_power])
+@pytest.mark.parametrize("fault", [fail, cut_power])
 @pytest.mark.slow
-def test_a_mishap_at_each_message(make, model, dialect, mishap):
-    strike_each_message(make(three_leds(model)), mishap, dialect)
+def test_recovery_from_a_fault_at_each_message(make, model, dialect, fault):
+    inject_at_each_message(make(three_leds(model)), fault, dialect)
 
 
 @pytest.mark.parametrize(("model", "setting"), STRICTER_SETTINGS)
@@ -158,33 +158,33 @@ def test_a_power_cut_at_each_message_breaks_no_rule_of_a_setting(make_rig, model
         rig.send("light/c/set", {"effect": times | {"engine": "hardware"}})
 
     rig = make_rig(one_chip(model, three_leds(model), setting))
-    strike_each_message(rig, cut_power, None, OPERATIONS | {"breath": (breathe, (200, 0, None))})
+    inject_at_each_message(rig, cut_power, None, OPERATIONS | {"breath": (breathe, (200, 0, None))})
 
 
-def strike_each_message(rig, mishap, dialect, operations=OPERATIONS):
-    for name, (operation, right) in operations.items():
+def inject_at_each_message(rig, fault, dialect, operations=OPERATIONS):
+    for name, (operation, expected) in operations.items():
         for at in itertools.count():
             rig.request(
                 "set", lights={"a": 200, "b": "OFF", "c": {"state": "OFF", "effect": "off"}}
             )
             rig.send("chip/chip/set", {"dimmer": 100})
             rig.run(3)  # until it is saved
-            rig.clock.sleep(15)  # so that the mishaps make no loop
+            rig.clock.sleep(15)  # This keeps the faults from counting as a brown-out loop.
             rig.run(1)
             count = itertools.count()
-            rig.on_message = lambda _, count=count, at=at: next(count) == at and mishap(rig)
+            rig.on_message = lambda _, count=count, at=at: next(count) == at and fault(rig)
             operation(rig)
             rig.on_message = None
             if next(count) <= at:
                 break
-            rig.run(time_to_mend(rig, dialect) if mishap is cut_power or dialect else 2)
-            assert seen(rig) == right, f"{name}, at message {at}"
+            rig.run(recovery_time(rig, dialect) if fault is cut_power or dialect else 2)
+            assert observed_levels(rig) == expected, f"{name}, at message {at}"
             assert rig.get("chip/chip/status") == "online"
-        assert seen(rig) == right
+        assert observed_levels(rig) == expected
 
 
 @pairs(EVERY_PAIR)
-def test_a_power_loss_is_mended_and_no_false_alarm_repeats(make, model):
+def test_a_power_loss_is_recovered_and_no_false_alarm_repeats(make, model):
     rig = make(three_leds(model))
     rig.request("set", lights={"a": 200, "c": {"effect": "beacon"}})
     for level in range(20):
@@ -201,13 +201,14 @@ def test_a_power_loss_is_mended_and_no_false_alarm_repeats(make, model):
     notices = readable and "power_loss_unnoticed" not in rig.problems()
     rig.run(2 if notices else 16)
     assert rig.get("chip/chip/health")["resets"] - false_alarms == notices
-    assert seen(rig) == (200, 0, None)
+    assert observed_levels(rig) == (200, 0, None)
     assert "power_loss" not in rig.problems()
 
 
 @pairs(EVERY_PAIR)
 def test_the_current_limit_holds(make):
-    free, limited = make("current_limit: 10000"), make("current_limit: 50")
+    free = make("current_limit: 10000")
+    limited = make("current_limit: 50")
     for rig in (free, limited):
         rig.set("chip", "ON")
         rig.run(6)
@@ -240,11 +241,11 @@ def test_the_light_is_right_or_the_owner_is_told(make_rig, model, dialect):
     rig.set("b", "OFF")
     rig.set("a", "200")
     rig.run(5)
-    right = seen(rig) == (200, 0, None)
+    is_right = observed_levels(rig) == (200, 0, None)
     rig.start()
     rig.run(5)
-    right &= seen(rig) == (200, 0, None) and rig.get("chip/chip/status") == "online"
-    assert right == (dialect != UNUSABLE and not needs_a_setting(model, dialect))
-    if not right:
+    is_right &= observed_levels(rig) == (200, 0, None) and rig.get("chip/chip/status") == "online"
+    assert is_right == (dialect != UNUSABLE and not needs_a_setting(model, dialect))
+    if not is_right:
         assert rig.problems() or "differs" in eyes.verify(rig.bridge.config, dialect).values()
     assert dialect or not rig.problems()

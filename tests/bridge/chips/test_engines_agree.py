@@ -1,4 +1,4 @@
-"""The simulator's light over time, from the chip's engine and from the bridge's frames."""
+"""The chip's engine and the bridge's software frames give the same simulated light over time."""
 
 import pytest
 

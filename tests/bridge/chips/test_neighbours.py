@@ -16,7 +16,7 @@ from tests.support.rig import fail, one_board, one_chip, speaking, write_config
 WHEEL = "pimoroni_rgb_encoder_wheel"  # a 3731 at 0x77
 
 
-def in_place_of(make_rig, model, address, make, *settings):
+def rig_with_other_device(make_rig, model, address, make, *settings):
     def swap(rig):
         (bus,) = rig.buses.values()
         bus.chips[address] = make(rig.clock)
@@ -29,19 +29,19 @@ def in_place_of(make_rig, model, address, make, *settings):
 
 @pytest.mark.parametrize("kind", MEMORIES)
 def test_a_memory_at_the_sn3218s_address(make_rig, kind):
-    rig, error = in_place_of(make_rig, "3218", 0x54, MEMORIES[kind])
+    rig, error = rig_with_other_device(make_rig, "3218", 0x54, MEMORIES[kind])
     assert (rig.chip().writes, "eeprom_guard: false" in error) == (0, True)
 
 
 @pytest.mark.parametrize(("channels", "mask"), [(0, 0xFF), (0x81, 0xFF), (2, 0x0F), (0, 0x03)])
 def test_a_multiplexer_gets_its_channels_back(make_rig, channels, mask):
     make = partial(Multiplexer, channels=channels, mask=mask)
-    rig, error = in_place_of(make_rig, "3731", 0x77, make)
+    rig, error = rig_with_other_device(make_rig, "3731", 0x77, make)
     assert (rig.chip().channels, rig.chip().writes, "multiplexer" in error) == (channels, 3, True)
 
 
 @pytest.mark.parametrize("at", range(7))
-def test_so_it_does_when_a_transfer_fails(make_rig, at):
+def test_a_multiplexer_gets_its_channels_back_when_a_transfer_fails(make_rig, at):
     def swap(rig):
         (bus,) = rig.buses.values()
         bus.chips[0x74] = Multiplexer(rig.clock, 0x10)
@@ -57,12 +57,14 @@ def test_so_it_does_when_a_transfer_fails(make_rig, at):
     [("3731", 0x76, "pressure sensor"), ("3741", 0x30, "lacks the ID")],
 )
 def test_a_sensor_is_never_written(make_rig, model, address, says):
-    rig, error = in_place_of(make_rig, model, address, Sensor)
+    rig, error = rig_with_other_device(make_rig, model, address, Sensor)
     assert (rig.chip().writes, says in error) == (0, True)
 
 
 def test_a_device_that_reads_nothing_back_gets_no_frame(make_rig):
-    rig, error = in_place_of(make_rig, "3731", 0x77, partial(Sensor, registers=[(0, 0x50)]))
+    rig, error = rig_with_other_device(
+        make_rig, "3731", 0x77, partial(Sensor, registers=[(0, 0x50)])
+    )
     assert (rig.chip().writes, "does not read back" in error) == (6, True)
 
 
@@ -125,7 +127,7 @@ def test_a_named_board_at_another_address_needs_its_marker(make_rig):
     ],
 )
 def test_a_multiplexer_at_a_named_boards_address(make_rig, make, most_writes):
-    rig, error = in_place_of(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
+    rig, error = rig_with_other_device(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
     assert (rig.chip().channels, "multiplexer" in error) == (0x05, True)
     assert rig.chip().writes <= most_writes
 
@@ -143,5 +145,5 @@ def test_a_multiplexer_at_a_named_boards_address(make_rig, make, most_writes):
 )
 def test_a_sensor_at_a_named_boards_address_gets_no_frame(make_rig, registers, writes):
     make = partial(Sensor, registers=registers)
-    rig, error = in_place_of(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
+    rig, error = rig_with_other_device(make_rig, "3731", 0x77, make, f"board: {WHEEL}")
     assert (rig.chip().writes, "pressure sensor" in error) == (writes, True)

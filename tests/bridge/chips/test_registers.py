@@ -165,7 +165,8 @@ def test_a_master_keeps_its_clock_running(make_rig):
 def test_sdb_rises_only_once_the_chip_is_shut_down(make_rig, model):
     rig = make_rig(one_chip(model, "sdb: GPIO4"))
     rig.set("chip", "ON")  # what the chip still holds from an earlier run
-    chip, at_rise = rig.chip(), []
+    chip = rig.chip()
+    at_rise = []
     chip.sdb.drive(high=False)
     chip.sdb.on_rise.append(lambda: at_rise.append(chip.light()))
     rig.start()

@@ -9,12 +9,12 @@ from is31fl_bridge._sim.matrix import VARIANTS
 from tests.support.rig import one_chip, speaking
 
 LEDS = "leds: {a: SW1/CS1, b: SW1/CS2, c: SW1/CS3, d: SW1/CS4}"
-BLIND = one_chip("3733", LEDS, "power_check: false")
+NO_MARKER = one_chip("3733", LEDS, "power_check: false")
 SLOW = {"rise": 26.88, "hold": 0, "fall": 26.88, "rest": 107.52}
 
 
 def page_writes(messages, page):
-    """Each write to a page's registers, as the page, the register and the data."""
+    """Yield each write to a page's registers, as the page, the register and the data."""
     for message in messages:
         if message.register == 0xFD:
             page = message.data[0]
@@ -70,8 +70,8 @@ def test_a_3731s_unlisted_register_is_written_only_at_its_set_up(make_rig):
 
 
 @pytest.mark.parametrize("dialect", [None, "lock_reads_closed"])
-def test_a_blind_matrix_chip_gets_the_whole_of_figure_16_in_the_dark(make_rig, dialect):
-    rig = make_rig(one_chip("3733", LEDS) if dialect else BLIND, speaking(dialect))
+def test_a_matrix_chip_with_no_marker_gets_the_whole_of_figure_16_in_the_dark(make_rig, dialect):
+    rig = make_rig(one_chip("3733", LEDS) if dialect else NO_MARKER, speaking(dialect))
     rig.set("a", effect="beacon")
     rig.wire.clear()
     levels = rig.watch(lambda: rig.shows("a"))
@@ -98,23 +98,24 @@ def test_a_blind_matrix_chip_gets_the_whole_of_figure_16_in_the_dark(make_rig, d
         ["breathe", "beacon", "pulse"],
     ],
 )
-def test_its_restarts_move_no_breath(make_rig, effects):
-    blind, healthy = make_rig(BLIND), make_rig(one_chip("3733", LEDS))
-    for rig in (blind, healthy):
+def test_restarts_with_no_marker_move_no_breath(make_rig, effects):
+    no_marker = make_rig(NO_MARKER)
+    healthy = make_rig(one_chip("3733", LEDS))
+    for rig in (no_marker, healthy):
         rig.set("d", "ON")
         for led, effect in zip("abc", effects, strict=False):
             rig.set(led, effect=effect)
             rig.run(0.7)
     for _ in range(700):
-        for rig in (blind, healthy):
+        for rig in (no_marker, healthy):
             rig.run(0.47)
-        levels = [[rig.shows(led) for led in "abcd"] for rig in (blind, healthy)]
+        levels = [[rig.shows(led) for led in "abcd"] for rig in (no_marker, healthy)]
         assert levels[0] == pytest.approx(levels[1], abs=5)
-    assert blind.chip().engine_starts > healthy.chip().engine_starts
+    assert no_marker.chip().engine_starts > healthy.chip().engine_starts
 
 
-def test_its_steady_leds_do_not_wait_for_a_slow_breath(make_rig):
-    rig = make_rig(BLIND)
+def test_steady_leds_with_no_marker_do_not_wait_for_a_slow_breath(make_rig):
+    rig = make_rig(NO_MARKER)
     rig.request("set", lights={"a": {"effect": SLOW}, "b": "ON"})
     rig.run(60)
     rig.chip().power_cycle()
@@ -125,15 +126,15 @@ def test_its_steady_leds_do_not_wait_for_a_slow_breath(make_rig):
 
 
 @pytest.mark.parametrize("effect", ["pulse", "blink"])
-def test_a_blind_3731s_mode_is_written_at_the_start_of_a_cycle(make_rig, effect):
-    blind = make_rig(one_chip("3731", "power_check: false"), speaking("mode_write_restarts"))
+def test_a_3731_with_no_marker_gets_its_mode_at_the_start_of_a_cycle(make_rig, effect):
+    no_marker = make_rig(one_chip("3731", "power_check: false"), speaking("mode_write_restarts"))
     healthy = make_rig(one_chip("3731"))
-    for rig in (blind, healthy):
+    for rig in (no_marker, healthy):
         rig.run(3.3)
         rig.set("chip_c1_1", effect=effect)
-    traces = [rig.trace("chip_c1_1", 100, step=0.1234) for rig in (blind, healthy)]
+    traces = [rig.trace("chip_c1_1", 100, step=0.1234) for rig in (no_marker, healthy)]
     assert traces[0] == pytest.approx(traces[1], abs=5)
-    assert blind.chip().engine_starts > 5
+    assert no_marker.chip().engine_starts > 5
 
 
 @pytest.mark.parametrize("power_check", ["true", "false"])
@@ -150,7 +151,7 @@ def test_times_that_a_cut_has_just_cleared_are_not_latched(make_rig, power_check
 
 
 def test_a_breath_does_not_wait_for_one_that_has_ended(make_rig):
-    rig = make_rig(BLIND)
+    rig = make_rig(NO_MARKER)
     rig.request("set", lights={"a": {"effect": SLOW}, "b": {"effect": "beacon"}})
     rig.run(60)
     rig.set("a", "OFF")
@@ -160,7 +161,7 @@ def test_a_breath_does_not_wait_for_one_that_has_ended(make_rig):
 
 
 def test_breaths_that_seldom_start_a_phase_together_never_jump(make_rig):
-    rig = make_rig(BLIND)
+    rig = make_rig(NO_MARKER)
     rig.set("a", effect={"rise": 13.44, "hold": 0.21, "rest": 0})
     rig.run(20)
     rig.set("b", effect={"rise": 13.44, "hold": 0, "rest": 0.42})
@@ -173,15 +174,15 @@ def test_breaths_that_seldom_start_a_phase_together_never_jump(make_rig):
     assert rig.chip().engine_starts > starts
 
 
-def blind_library_chip():
+def library_chip_with_no_marker():
     bus = SimulatedBus(0, ManualClock())
     simulated = bus.add("IS31FL3733", 0x50)
     return Chip("3733", bus, 0x50, power_check=False), simulated, bus.clock
 
 
 @pytest.mark.parametrize("period", [1, 1.05, 0.3])
-def test_the_library_restarts_a_blind_chip_unseen(period):
-    chip, simulated, clock = blind_library_chip()
+def test_the_library_restarts_a_chip_with_no_marker_invisibly(period):
+    chip, simulated, clock = library_chip_with_no_marker()
     chip.breathe(["SW1/CS1"], rise=1.68, rest=0.84)
     while clock.monotonic() < 300:
         clock.sleep(period)
@@ -197,7 +198,7 @@ def test_the_library_restarts_a_blind_chip_unseen(period):
 
 @pytest.mark.parametrize(("end", "light"), [("off", {}), ("on", {"SW1/CS1": 1})])
 def test_the_library_never_restarts_a_breath_that_has_ended(end, light):
-    chip, simulated, clock = blind_library_chip()
+    chip, simulated, clock = library_chip_with_no_marker()
     chip.breathe(["SW1/CS1"], rise=0.84, rest=0.84, cycles=2, end=end)
     while clock.monotonic() < 300:
         clock.sleep(1)

@@ -90,7 +90,8 @@ def test_a_3731_found_on_another_frame_shows_no_unwritten_one(make_rig):
 def test_a_low_limit_holds_when_light_moves_a_little_way(make_rig, model):
     rig = make_rig(one_chip(model, "current_limit: 20"))
     (bus,) = rig.buses.values()
-    bus.max_write, size = 1, len(rig.chip().outputs)
+    bus.max_write = 1
+    size = len(rig.chip().outputs)
     rig.send("light/chip/frame", (bytes(8) + b"\xff" * 8).ljust(size, b"\0"))
     at_the_limit = total_light(rig)
     seen = rig.watch(lambda: total_light(rig))
@@ -102,7 +103,8 @@ def test_the_limit_holds_when_light_moves_as_a_breath_starts(make_rig):
     rig = make_rig(one_chip("3733", "current_limit: 200"))
     (bus,) = rig.buses.values()
     bus.max_write = 8
-    top, bottom = "chip_sw1_cs1..chip_sw5_cs16", "chip_sw7_cs1..chip_sw11_cs16"
+    top = "chip_sw1_cs1..chip_sw5_cs16"
+    bottom = "chip_sw7_cs1..chip_sw11_cs16"
     rig.set(bottom, "ON")
     at_the_limit = total_light(rig)
     seen = rig.watch(lambda: total_light(rig))

@@ -69,7 +69,8 @@ def test_keeping_a_3196_on_time_takes_under_half_a_percent_of_a_slow_bus(make_ri
 
 @given(st.lists(st.booleans(), min_size=1, max_size=48), st.sampled_from([1, 2, 5, 8, 32, 256]))
 def test_any_change_takes_the_fewest_clocks(changed, longest):
-    shadow, wanted = Shadow(len(changed)), bytes(changed)
+    shadow = Shadow(len(changed))
+    wanted = bytes(changed)
     list(shadow.changes(0, bytes(len(changed)), longest))
     writes = list(shadow.changes(0, wanted, longest))
 

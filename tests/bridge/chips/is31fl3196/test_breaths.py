@@ -81,7 +81,7 @@ def test_the_chip_holds_the_end_by_itself(rig, cycles, end, ramping, level):
     assert (rig.state("x")["state"], rig.shows("x")) == (end.upper(), level)
 
 
-def test_the_other_group_keeps_its_beat_through_a_restart(rig):
+def test_the_other_group_keeps_its_phase_through_a_restart(rig):
     rig.set("x", effect=BREATH)
     rig.run(2.08)
     rig.set("left", effect="pulse")
@@ -98,7 +98,8 @@ def test_stopping_does_not_flash_the_peak(rig):
 
 @pytest.mark.parametrize("rest", [0.26, 1.04])
 def test_the_rewrite_comes_during_a_rest_and_cannot_be_seen(make_rig, rest):
-    rig, undisturbed = make_rig(EYES), make_rig(EYES)
+    rig = make_rig(EYES)
+    undisturbed = make_rig(EYES)
     for each in (rig, undisturbed):
         each.request("set", lights={"x": {"effect": {**BREATH, "rest": rest}}, "left": "40"})
     for _ in range(500):

@@ -1,4 +1,4 @@
-"""A chip whose clock is not ours, and whose power losses nothing shows."""
+"""A 3196A whose clock is slow or fast, and whose power losses cannot be detected."""
 
 import itertools
 
@@ -24,7 +24,7 @@ def make(make_rig):
 
 
 def flashes(trace):
-    """How long each was above a tenth of the peak. One that the trace cuts short is left out."""
+    """Return the seconds that each complete flash was above a tenth of the peak."""
     runs = [(lit, len(list(run))) for lit, run in itertools.groupby(each > 25 for each in trace)]
     return [count * STEP for lit, count in runs[:-1] if lit]
 
@@ -64,10 +64,11 @@ def test_no_breath_is_cut_while_it_is_lit(make, clock, effect, period):
         {"x": "pulse", "y": {"rise": 0.52, "hold": 0.26, "rest": 1.3}},
     ],
 )
-def test_nor_is_either_of_two_unlike_breaths(make, clock, effects):
+def test_neither_of_two_different_breaths_is_cut_while_it_is_lit(make, clock, effects):
     rig = make(clock)
     rig.request("set", lights={light: {"effect": each} for light, each in effects.items()})
-    outputs, samples = rig.chip().breathing(), []
+    outputs = rig.chip().breathing()
+    samples = []
     assert len(outputs) == 2 + 2 * ("left" in effects)
     for _ in range(3500):
         samples.append(rig.chip().light())

@@ -11,7 +11,8 @@ def test_open_and_short_are_told_apart(make_rig, frequency):
     rig = make_rig(one_chip("3741A", f"pwm_frequency: {frequency}", "intb: GPIO17"))
     rig.set("chip_sw2_cs2", "99")
     before = rig.chip().light()
-    rig.chip().open, rig.chip().short = {"SW1/CS8", "SW9/CS39"}, {"SW7/CS33"}
+    rig.chip().open = {"SW1/CS8", "SW9/CS39"}
+    rig.chip().short = {"SW7/CS33"}
     found = rig.request("self_test")["chips"]["chip"]
     assert [[each["output"] for each in found[kind]] for kind in ("open", "short")] == [
         ["SW1/CS8", "SW9/CS39"],
@@ -84,18 +85,19 @@ def lit_to_its_limit(make_rig):
 
 
 def fail_once(rig):
-    def strike(message):
+    def fail_at_gcc_write(message):
         if message.register == 0x01 and message.data:
             rig.on_message = watching
             fail(rig)
 
     rig.alert("all", "OFF")
-    watching, rig.on_message = rig.on_message, strike
+    watching = rig.on_message
+    rig.on_message = fail_at_gcc_write
     rig.set("chip", "ON")
 
 
 @pytest.mark.parametrize(
-    "upset",
+    "disturb",
     [
         lambda rig: (rig.clock.sleep(9), rig.start()),
         lambda rig: Chip("3741", *rig.buses.values(), 0x30, current_limit=100),
@@ -103,9 +105,9 @@ def fail_once(rig):
         fail_once,
     ],
 )
-def test_the_limit_holds_while_the_chips_current_is_unknown(make_rig, upset):
+def test_the_limit_holds_while_the_chips_current_is_unknown(make_rig, disturb):
     rig = lit_to_its_limit(make_rig)
     seen = rig.watch(lambda: sum(rig.chip().light().values()) * DOT_MA)
-    upset(rig)
+    disturb(rig)
     rig.run(1)
     assert 90 < max(seen) <= 100

@@ -17,7 +17,8 @@ def peaks(samples, level=250):
 def test_the_figure_16_order(rig):
     rig.wire.clear()
     rig.set("a", effect="pulse")
-    page, steps = 1, []
+    page = 1
+    steps = []
     for message in rig.wire:
         if message.register == 0xFD:
             page = message.data[0]
@@ -209,7 +210,7 @@ def test_the_chips_own_clock_decides_when_the_cycles_are_done(make_rig, intb, os
     assert rig.chip().breathing() == []
 
 
-def test_a_timer_stands_behind_the_flag(rig):
+def test_a_timer_ends_the_breath_if_the_flag_cannot_be_read(rig):
     rig.set("a", effect={"rise": 0.21, "cycles": 2})
     rig.chip().answering = False
     rig.run(1.2)

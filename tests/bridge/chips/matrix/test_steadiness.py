@@ -31,7 +31,8 @@ def test_a_dim_breath_leaves_a_steady_led_alone(make_rig, peak, duration, killed
 
 @pytest.mark.parametrize("offset", [0.3, 1.1, 2.0])
 def test_no_rewrite_moves_a_second_breath(make_rig, offset):
-    rig, undisturbed = make_rig(), make_rig()
+    rig = make_rig()
+    undisturbed = make_rig()
     for each in (rig, undisturbed):
         each.set("a", effect="breathe")
         each.run(offset)
