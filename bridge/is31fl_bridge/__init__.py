@@ -28,7 +28,7 @@ __all__ = [
 ]
 
 # Imported on first use, since the service needs none of them.
-_HOMES = {
+_LAZY_MODULES = {
     "Chip": "_library",
     "DatasheetViolation": "_sim.chip",
     "Faults": "_chips.shared.driver",
@@ -38,6 +38,7 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    """Import a public name from its private module."""
+    if name not in _LAZY_MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_LAZY_MODULES[name]}"), name)

@@ -1,4 +1,4 @@
-"""`python -m is31fl_bridge`."""
+"""The entry point of `python -m is31fl_bridge`."""
 
 from ._cli import main
 

@@ -31,15 +31,21 @@ from ._validate.values import Reader, field, fields, integer
 if TYPE_CHECKING:
     from ._sim.bus import SimulatedBus
 
-_level = integer(0, 255)
-_CHECK_PAUSE = 0.25
-_DOUBTS = 8  # losses in a row of a marker that has never lasted, before it is given up
+_read_level = integer(0, 255)
+_CHECK_INTERVAL = 0.25  # seconds between the checks that `set` and `breathe` make
+# A power-loss marker that has never lasted is ignored after this many losses in a row.
+_MAX_DOUBTFUL_LOSSES = 8
 
 
 class Chip:
-    """One LED driver. Its outputs start dark, and keep what they show when it is closed.
+    """One LED driver chip. Its outputs start dark, and keep what they show when it is closed.
 
-    `settings` are the chip's keys from the config file, such as `current=10` or `pull_up="8k"`.
+    `bus` is an I2C bus number, a device path or a `SimulatedBus`. `sdb` and `iicrst` name the GPIO
+    lines of those pins, if they are wired. `current_limit` is in mA. `settings` are the chip's keys
+    from the config file, such as `current=10` or `pull_up="8k"`.
+
+    A wrong value raises `InputError` and changes nothing. A chip that cannot be reached raises
+    `BusError`, and the next call sets it up again.
     """
 
     def __init__(  # noqa: PLR0913
@@ -53,10 +59,10 @@ class Chip:
         current_limit: float = 500,
         **settings: Any,
     ) -> None:
-        kind = self._model = find_model(model)
-        spec = _read_spec(kind, settings)
+        self._model = find_model(model)
+        spec = _read_spec(self._model, settings)
         limit = field("current_limit", read_current_limit, current_limit)
-        address = field("address", kind.address, address)
+        address = field("address", self._model.address, address)
         linear = profile((SINGLE,), (1.0,), 1.0, spec.settings.default_ceiling)
         self._leds = {
             name: layout.Led(
@@ -72,11 +78,14 @@ class Chip:
             for name, place in spec.settings.outputs.items()
         }
         self._planner = spec.planner(Tuning(current_limit=limit))
-        self._offered, self._controls = spec.family.controls, Controls(unattended=True)
-        self._canvas, self._engine = Canvas(kind.size), IDLE
+        self._supported_controls = spec.family.controls
+        self._controls = Controls(unattended=True)
+        self._canvas = Canvas(self._model.size)
+        self._engine = IDLE
         self._bus: Bus = _linux_bus(bus) if isinstance(bus, int | str) else bus
         self._clock = clock_of(self._bus)
-        self._checked_at, self._doubts = self._clock.monotonic(), 0
+        self._checked_at = self._clock.monotonic()
+        self._doubtful_losses = 0
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
@@ -90,21 +99,21 @@ class Chip:
 
     @property
     def outputs(self) -> list[str]:
-        """The outputs' names, such as `SW3/CS7` or `OUT12`."""
+        """Return the outputs' names, such as `SW3/CS7` or `OUT12`."""
         return list(self._leds)
 
     def set(self, levels: Mapping[str, int]) -> None:
         """Give outputs a steady level from 0 to 255, with no gamma. The others stay as they are."""
-        self._show({name: _look(field(name, _level, level)) for name, level in levels.items()})
+        self._show({name: _look(field(name, _read_level, level)) for name, level in levels.items()})
 
     def breathe(self, outputs: Iterable[str], peak: int = 255, **breath: Any) -> dict[str, float]:
-        """Start a breath on the chip's own engine, and return its real times.
+        """Start a breath on the chip's own engine, and return its actual phase times in seconds.
 
-        `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start`, `end` and `stagger`, and
-        the chip runs the nearest that it can. Raises `InputError` if its engine cannot take it.
+        `breath` takes `rise`, `hold`, `fall`, `rest`, `cycles`, `start`, `end` and `stagger`. The
+        chip runs the nearest breath that it supports. Raises `InputError` if it cannot run one.
         """
-        asked = read_breath({**breath, "engine": EngineType.HARDWARE})
-        run = Run(asked, self._clock.monotonic(), staggered=bool(asked.stagger))
+        requested = read_breath({**breath, "engine": EngineType.HARDWARE})
+        run = Run(requested, self._clock.monotonic(), staggered=bool(requested.stagger))
         looks = dict.fromkeys(outputs, _look(field("peak", integer(1, 255), peak), run))
         if not looks:
             raise InputError("outputs: name at least one")
@@ -112,7 +121,7 @@ class Chip:
         return self._engine.placements[run].timeline.times._asdict()
 
     def self_test(self) -> Faults | None:
-        """The open and shorted outputs, or None from a chip that cannot tell."""
+        """Test for open and shorted outputs. Return None if the chip cannot detect them."""
         if not isinstance(self._driver, DiagnosingDriver):
             return None
         self.check()
@@ -125,38 +134,41 @@ class Chip:
 
     def configure(self, **settings: Any) -> None:
         """Change the run-time settings of the chip's family, such as `audio=True`."""
-        if not self._offered:
+        if not self._supported_controls:
             raise InputError(
                 f"an {self._model.name} has no run-time settings", ErrorCode.NOT_SUPPORTED
             )
-        self._show({}, read_controls(self._offered, self._controls, settings))
+        self._show({}, read_controls(self._supported_controls, self._controls, settings))
 
     def check(self) -> bool:
-        """Call this about once a second. It mends a power loss, and says if it noticed one.
+        """Restore the chip after a power loss, and return whether a loss was detected.
 
-        A breath on a chip that cannot be read returns only by `reset`.
+        Call this about once a second. It also clears INTB and runs the `test_mode_guard`.
+        On a chip that cannot be read, only `reset` restores a breath.
         """
-        driver, now = self._driver, self._clock.monotonic()
+        driver = self._driver
+        now = self._clock.monotonic()
         self._checked_at = now
         if driver.ready:
             driver.check()
         lost = self._take_alarm(now)
         ended = any(self._engine.ends_at(run) <= now for run in self._engine.placements)
         if ended or not driver.ready:
-            self._replan({}, self._controls)  # so that no finished breath runs again
+            self._replan({}, self._controls)  # A finished breath must not run again.
             driver.show(self._frame())
         driver.rewrite(now)
         if isinstance(driver, DiagnosingDriver):
-            driver.status()  # which lets INTB go
+            driver.status()  # Reading the status releases INTB.
         return lost
 
     def reset(self) -> None:
-        """Reset the chip, set it up again, and show what it showed."""
+        """Reset the chip, set it up again, and restore what it showed."""
         self._driver.connect(self._frame())
         self._driver.reset()
         self._show({})
 
     def close(self) -> None:
+        """Release the bus and the GPIO lines. The chip keeps showing what it shows."""
         self._bus.close()
         self._gpio.close()
 
@@ -172,20 +184,22 @@ class Chip:
         self.close()
 
     def _take_alarm(self, now: float) -> bool:
+        """Handle a missing power-loss marker, and return whether a power loss was the cause."""
         marker = self._driver.marker
         if marker is None or marker.missed is None or (age := self._driver.take_alarm()) is None:
             return False
         loss = marker.explain(age, now)
-        self._doubts = self._doubts + 1 if loss is Loss.IN_DOUBT else 0
-        marker.trusted = self._doubts < _DOUBTS
+        self._doubtful_losses = self._doubtful_losses + 1 if loss is Loss.IN_DOUBT else 0
+        marker.trusted = self._doubtful_losses < _MAX_DOUBTFUL_LOSSES
         return loss is Loss.POWER
 
     def _frame(self) -> AnyFrame:
         return self._plan.frame(self._clock.monotonic())
 
     def _show(self, looks: Mapping[str, Look], controls: Controls | None = None) -> None:
+        """Apply new looks and controls, and write them to the chip, checking it first if due."""
         self._replan(looks, controls or self._controls)
-        due = self._clock.monotonic() >= self._checked_at + _CHECK_PAUSE
+        due = self._clock.monotonic() >= self._checked_at + _CHECK_INTERVAL
         if self._driver.ready and (due or not looks):
             self.check()
         self._driver.show(self._frame())
@@ -193,33 +207,43 @@ class Chip:
             self.check()
 
     def _replan(self, looks: Mapping[str, Look], controls: Controls) -> None:
-        now, canvas = self._clock.monotonic(), self._canvas.copy()
-        for run in [
+        """Plan what the chip shows with these looks added. Change nothing if it cannot.
+
+        Each output whose breath has finished is first set to the level at which it ended.
+        """
+        now = self._clock.monotonic()
+        canvas = self._canvas.copy()
+        finished = [
             each
             for each in canvas.breathing
             if self._engine.placements[each].timeline.ends_at <= now
-        ]:
+        ]
+        for run in finished:
             for led in self._leds.values():
                 if peak := canvas.breathing.get(run, {}).get(led.places[0]):
-                    canvas.paint(
-                        frozenset([led]), _look(peak.level * (run.breath.end == "on")), now
-                    )
+                    level = peak.level if run.breath.end == "on" else 0
+                    canvas.paint(frozenset([led]), _look(level), now)
         for order, (name, look) in enumerate(looks.items()):
             if (output := self._model.output(name)) not in self._leds:
                 raise InputError(f"the chip's settings leave {output} without current")
             led = self._leds[output]
-            # In threes, as the colours of an RGB LED are staggered.
+            # Outputs are staggered in threes, like the colours of an RGB LED.
             if look.run and look.run.staggered:
                 led = replace(led, profile=replace(led.profile, lags=(order % 3,)))
             canvas.paint(frozenset([led]), look, now)
-        new = self._planner.plan(canvas, controls, self._engine, now)
-        _require_unaided(new.engine)
-        self._canvas, self._engine, self._plan = canvas, new.engine, new
+        plan = self._planner.plan(canvas, controls, self._engine, now)
+        _require_hardware_only(plan.engine)
+        self._canvas = canvas
+        self._engine = plan.engine
+        self._plan = plan
         self._controls = controls
 
 
-def _require_unaided(engine: Engine) -> None:
-    """Nothing here runs between calls, so software can neither draw nor count."""
+def _require_hardware_only(engine: Engine) -> None:
+    """Raise `InputError` unless the chip can run every breath by itself.
+
+    The library runs nothing between calls, so it can neither draw a breath nor count cycles.
+    """
     for run, placement in engine.placements.items():
         if placement.engine != EngineType.HARDWARE:
             raise InputError(
@@ -234,6 +258,7 @@ def _require_unaided(engine: Engine) -> None:
 
 
 def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:
+    """Validate the keyword settings for a model, and return the chip's specification."""
     known: dict[str, Reader[Any]] = {}
 
     def read_keys(readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
@@ -242,7 +267,7 @@ def _read_spec(model: Model, given: dict[str, Any]) -> ChipSpec:
 
     family = family_of(model)
     spec = ChipSpec(family, family.read_settings(model, read_keys))
-    fields(given, known)  # refuses the keys that the family has not asked for
+    fields(given, known)  # This rejects any key that the family did not read.
     return spec
 
 

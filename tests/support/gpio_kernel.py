@@ -1,4 +1,4 @@
-"""Linux's GPIO character device, down to its ioctls, with structures as linux/gpio.h has them."""
+"""A fake of Linux's GPIO character device, with the ioctls and structures of linux/gpio.h."""
 
 import ctypes
 import errno
@@ -9,7 +9,10 @@ from pathlib import Path
 
 from .kernel import fail
 
-INPUT, OUTPUT, EDGE_FALLING, PULL_UP = 4, 8, 32, 256
+INPUT = 4
+OUTPUT = 8
+EDGE_FALLING = 32
+PULL_UP = 256
 
 
 def structure(**fields):
@@ -46,7 +49,7 @@ Values = structure(bits=c_uint64, mask=c_uint64)
 
 
 class Line:
-    """A socket pair stands for its request: it carries edges, and shows when it is closed."""
+    """A fake GPIO line. Its request is a socket pair, which carries edges and shows a close."""
 
     def __init__(self, name):
         self.name = name
@@ -54,25 +57,26 @@ class Line:
         self.flags = None
         self.driven = []
         self.error = None
-        self.our_end = None
+        self.kernel_end = None
 
     @property
     def requested(self):
-        if self.our_end is None:
+        if self.kernel_end is None:
             return False
         try:
-            return self.our_end.recv(1, socket.MSG_DONTWAIT) != b""
+            return self.kernel_end.recv(1, socket.MSG_DONTWAIT) != b""
         except BlockingIOError:
             return True
         except OSError:
             return False
 
     def fall(self):
-        self.our_end.send(bytes(48))
+        """Send a falling-edge event to whoever has requested the line."""
+        self.kernel_end.send(bytes(48))
 
 
 class GpioKernel:
-    """Put `ioctl` in place of the bridge's. Its chips are files in `folder`."""
+    """Fake GPIO chips, which are files in `folder`. Patch `ioctl` over the bridge's own."""
 
     def __init__(self, folder):
         self._folder = folder
@@ -81,14 +85,16 @@ class GpioKernel:
         self._ends = []
 
     def add(self, chip, *names):
-        # Kept under a second name, so that no later chip gets the same inode.
-        kept = self._folder / f"inode{len(list(self._folder.glob('inode*')))}"
-        kept.touch()
-        (self._folder / chip).hardlink_to(kept)
+        """Create a GPIO chip with lines of these names, and return the lines."""
+        # A second name keeps the inode in use, so no later chip can get the same one.
+        inode = self._folder / f"inode{len(list(self._folder.glob('inode*')))}"
+        inode.touch()
+        (self._folder / chip).hardlink_to(inode)
         self._chips[chip] = [Line(name) for name in names]
         return self._chips[chip]
 
     def remove(self, chip, error=errno.ENODEV):
+        """Unplug a GPIO chip. Calls on its lines then fail with `error`, unless that is None."""
         (self._folder / chip).unlink()
         for line in self._chips.pop(chip):
             line.error = error
@@ -98,7 +104,7 @@ class GpioKernel:
             end.close()
 
     def ioctl(self, descriptor, number, buffer):
-        layout, act = {
+        layout, handler = {
             0x01: (ChipInfo, self._chip_info),
             0x05: (LineInfo, self._line_info),
             0x07: (LineRequest, self._request),
@@ -114,7 +120,7 @@ class GpioKernel:
                 fail(target.error)
         else:
             target = self._chips[Path(f"/proc/self/fd/{descriptor}").readlink().name]
-        act(target, layout.from_buffer(buffer))
+        handler(target, layout.from_buffer(buffer))
 
     def _chip_info(self, lines, info):
         info.lines = len(lines)
@@ -129,9 +135,9 @@ class GpioKernel:
             fail(errno.EBUSY)
         line.flags = request.config.flags
         line.high |= bool(line.flags & PULL_UP)
-        line.our_end, theirs = socket.socketpair()
-        self._ends.append(line.our_end)
-        request.fd = theirs.detach()
+        line.kernel_end, bridge_end = socket.socketpair()
+        self._ends.append(line.kernel_end)
+        request.fd = bridge_end.detach()
         self._requests[os.fstat(request.fd).st_ino] = line
 
     def _configure(self, line, config):

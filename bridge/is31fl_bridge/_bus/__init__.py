@@ -5,44 +5,54 @@ from typing import NamedTuple, Protocol
 
 
 class Bus(Protocol):
-    """Register transfers. Every failure is a `BusError`."""
+    """An I2C bus that reads and writes registers. Every failure is a `BusError`."""
 
     name: str
-    max_write: int  # data bytes in one message; `write` splits anything longer
+    max_write: int  # the most data bytes in one message; `write` splits anything longer
 
     def claim(self, address: int) -> None:
-        """Open the bus if need be, and make sure that nothing else drives this address."""
+        """Open the bus if needed, and reserve an address. Fail if something else drives it."""
 
-    def release(self, address: int) -> None: ...
+    def release(self, address: int) -> None:
+        """Give up the claim on an address."""
 
-    def write(self, address: int, register: int, data: bytes) -> None: ...
+    def write(self, address: int, register: int, data: bytes) -> None:
+        """Write bytes to consecutive registers, starting at `register`."""
 
-    def read(self, address: int, register: int, count: int) -> bytes: ...
+    def read(self, address: int, register: int, count: int) -> bytes:
+        """Read `count` consecutive registers, starting at `register`."""
 
     def listen(self, address: int) -> int:
-        """Read one byte and send none: to some devices, a register's number is a command."""
+        """Read one byte without sending a register number first.
+
+        Some devices would take a register number as a command.
+        """
 
     def touch(self, address: int) -> bool | None:
-        """Whether an empty write is answered; None where the adapter cannot send one."""
+        """Return whether an empty write is acknowledged, or None if the adapter cannot send one."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Close the bus, which ends every claim."""
 
 
 class OutputLine(Protocol):
     """A pin that the host drives."""
 
-    def is_high(self) -> bool: ...
+    def is_high(self) -> bool:
+        """Return whether the pin is high."""
 
-    def drive(self, *, high: bool) -> None: ...
+    def drive(self, *, high: bool) -> None:
+        """Set the pin high or low."""
 
 
 class InputLine(Protocol):
     """A pin that the chip pulls low."""
 
-    def is_high(self) -> bool: ...
+    def is_high(self) -> bool:
+        """Return whether the pin is high."""
 
     def on_fall(self, callback: Callable[[], None]) -> None:
-        """Call back at each falling edge, from any thread."""
+        """Register a callback for each falling edge. It may be called from any thread."""
 
 
 class Pins(NamedTuple):

@@ -1,4 +1,4 @@
-"""GPIO lines by name. Chips may share a line, so each is requested once."""
+"""GPIO lines by name. Chips may share a line, so each line is requested only once."""
 
 import errno
 import threading
@@ -7,14 +7,17 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .._util.errors import BusError
-from . import Pins, advice
+from . import InputLine, OutputLine, Pins, advice
 from .gpiochip import AS_IS, PULLED_UP_INPUT, Request, line_names
 
 DEVICES = Path("/dev")
 
 
 def _locate(name: str) -> tuple[str, int]:
-    """Find `gpiochip0:17`, or a line by name: the Pi 5's chip number changes between kernels."""
+    """Return the device path and offset of a line, given as `gpiochip0:17` or by its name.
+
+    Names are supported because the Pi 5's GPIO chip number changes between kernels.
+    """
     device, _, offset = name.rpartition(":")
     if device and offset.isdecimal():
         return str(DEVICES / device), int(offset)
@@ -22,7 +25,7 @@ def _locate(name: str) -> tuple[str, int]:
     for path in sorted(map(str, DEVICES.glob("gpiochip*"))):
         try:
             names = line_names(path)
-        except OSError as error:  # it matters only if no other chip has the line
+        except OSError as error:  # The error matters only if no other chip has the line.
             failure = error if isinstance(error, PermissionError) else failure
             continue
         if name in names:
@@ -30,77 +33,87 @@ def _locate(name: str) -> tuple[str, int]:
     raise failure
 
 
-class GpioLine:
-    """One line. When its GPIO chip goes, a call raises, and any later one requests it again."""
+class GpioLine(OutputLine, InputLine):
+    """A GPIO line that survives the removal and return of its GPIO chip.
+
+    The call that finds the chip gone raises `BusError`, and later calls request the line again.
+    """
 
     def __init__(self, name: str, flags: int) -> None:
         self._name = name
         self._flags = flags
         self._callbacks: list[Callable[[], None]] = []
         self._closed = False
-        self._lock = threading.Lock()  # chips on several buses may share the line
+        self._lock = threading.Lock()  # Chips on several buses may share the line.
         self._request: Request | None = None
-        with self._held():
+        with self._locked_request():  # Request the line here, to report a wrong name at once.
             pass
 
     def is_high(self) -> bool:
-        with self._held() as request:
+        with self._locked_request() as request:
             return request.is_high()
 
     def drive(self, *, high: bool) -> None:
-        with self._held() as request:
+        with self._locked_request() as request:
             request.drive(high=high)
 
     def on_fall(self, callback: Callable[[], None]) -> None:
-        """The callback outlives the GPIO chip. It must not use this line."""
+        """Register a callback for each falling edge. The callback must not use this line.
+
+        It stays registered when the GPIO chip is removed and returns.
+        """
         with self._lock:
             if callback not in self._callbacks:
                 self._callbacks.append(callback)
             if self._request:
-                self._request.watch(self._fell)
+                self._request.watch(self._run_callbacks)
 
     def close(self) -> None:
+        """Release the line. Any later attempt to read or drive it raises `BusError`."""
         with self._lock:
             self._closed = True
             self._release()
 
     @contextmanager
-    def _held(self) -> Iterator[Request]:
+    def _locked_request(self) -> Iterator[Request]:
+        """Yield the kernel's request under the lock, and turn an `OSError` into a `BusError`."""
         with self._lock:
             if self._closed:
-                raise BusError(f"GPIO line {self._name} has been given back")
+                raise BusError(f"GPIO line {self._name} has been released")
             try:
                 yield self._current_request()
             except OSError as error:
-                # Any other error keeps the line, since letting go of SDB may blank the chip.
+                # Any other error keeps the line, since releasing SDB may blank the chip.
                 if self._request and (error.errno == errno.ENODEV or self._request.node.is_gone()):
                     self._release()
                     raise BusError(
                         f"the GPIO chip of line {self._name} is gone: check its cable or driver"
                     ) from error
-                raise BusError(self._explain(error)) from error
+                raise BusError(self._error_message(error)) from error
 
     def _current_request(self) -> Request:
+        """Return the kernel's request for the line, making a new one if none is usable."""
         if self._request and self._request.node.is_gone():
             raise OSError(errno.ENODEV, "gone")
-        if self._request and self._request.deaf:
+        if self._request and self._request.watch_failed:
             self._release()
         if self._request is None:
             self._request = Request(*_locate(self._name), self._flags)
         if self._callbacks:
-            self._request.watch(self._fell)
+            self._request.watch(self._run_callbacks)
         return self._request
 
     def _release(self) -> None:
-        request, self._request = self._request, None
+        request = self._request
+        self._request = None
         if request:
             request.release()
 
-    def _fell(self) -> None:
+    def _run_callbacks(self) -> None:
         for callback in self._callbacks:
             callback()
 
-    def _explain(self, error: OSError) -> str:
+    def _error_message(self, error: OSError) -> str:
         if isinstance(error, PermissionError) and error.filename:
             fix = advice.for_permission(error.filename, error, "gpio")
             return f"no permission to use GPIO line {self._name}: {fix}"
@@ -115,17 +128,20 @@ class Gpio:
         self._lock = threading.Lock()
 
     def output(self, name: str) -> GpioLine:
-        # Taken as it is: a line requested as an output starts low, which on SDB blanks the chip.
+        """Return a line for the host to drive, leaving its direction and level as they are."""
+        # A line that is requested as an output starts low, which on SDB would blank the chip.
         return self._line(name, AS_IS)
 
     def pins(self, sdb: str | None, iicrst: str | None) -> Pins:
+        """Return a chip's SDB and IICRST lines. A pin with no name is not wired."""
         return Pins(*(self.output(line) if line else None for line in (sdb, iicrst)))
 
     def input(self, name: str) -> GpioLine:
-        return self._line(name, PULLED_UP_INPUT)  # INTB is open drain
+        """Return a line as a pulled-up input that reports falling edges."""
+        return self._line(name, PULLED_UP_INPUT)  # INTB is open drain.
 
     def close(self, keep: Container[tuple[str, bool]] = ()) -> None:
-        """Give back every line but those named, each with whether it is an input."""
+        """Release every line except those in `keep`, which holds `(name, is_input)` pairs."""
         with self._lock:
             for key in [each for each in self._lines if each not in keep]:
                 self._lines.pop(key).close()

@@ -1,4 +1,4 @@
-"""A Linux I2C bus, used in the best way that its adapter offers."""
+"""A Linux I2C bus. It uses plain I2C transfers where the adapter has them, and SMBus otherwise."""
 
 import errno
 import fcntl
@@ -9,14 +9,14 @@ from typing import TypeVar
 from smbus2 import I2cFunc, SMBus, i2c_msg
 
 from .._util.errors import BusError
-from . import advice
+from . import Bus, advice
 from .node import DeviceNode
 
 T = TypeVar("T")
 
 _ANY_LENGTH = 256
 _SMBUS_BLOCK = 32
-# Linux does not tell an adapter's longest write. A CP2112 takes 61 bytes with the register.
+# Linux does not report an adapter's longest write. A CP2112 takes 61 bytes with the register.
 _SHORTER_WRITES = (60, _SMBUS_BLOCK, 1)
 _ARBITRATION_TRIES = 3
 _TOO_LONG = {errno.EINVAL, errno.EOPNOTSUPP}
@@ -27,8 +27,8 @@ class AddressInUseError(BusError):
     """A kernel driver or another bridge has the address."""
 
 
-class LinuxBus:
-    """One `/dev/i2c-N`. It opens at the first claim, and again after its adapter comes back."""
+class LinuxBus(Bus):
+    """One `/dev/i2c-N`. A claim opens it, both at first and after its adapter was unplugged."""
 
     def __init__(self, path: str) -> None:
         self.name = path
@@ -38,12 +38,12 @@ class LinuxBus:
         self._claimed: set[int] = set()
 
     def claim(self, address: int) -> None:
-        descriptor = self._descriptor()
+        descriptor = self._open()
         try:
             self._select(address)
         except OSError as error:
             self._require_adapter()
-            raise self._explain(address, error) from error
+            raise self._transfer_error(address, error) from error
         try:
             # One byte of the device node stands for each address, so the lock needs no file
             # of its own, holds between users, and dies with the process.
@@ -62,7 +62,8 @@ class LinuxBus:
     def write(self, address: int, register: int, data: bytes) -> None:
         while data:
             sent = self._transfer(address, self._write_some, register, data)
-            register, data = register + sent, data[sent:]
+            register += sent
+            data = data[sent:]
 
     def read(self, address: int, register: int, count: int) -> bytes:
         data = b""
@@ -73,14 +74,14 @@ class LinuxBus:
         return data
 
     def listen(self, address: int) -> int:
-        return self._transfer(address, self._read_unasked)
+        return self._transfer(address, self._receive_byte)
 
     def touch(self, address: int) -> bool | None:
         self._require_adapter()
         if not self._smbus.funcs & I2cFunc.SMBUS_QUICK:
             return None
         try:
-            self._send(self._smbus.write_quick, address)
+            self._retry_arbitration(self._smbus.write_quick, address)
         except OSError as error:
             return None if error.errno in _TOO_LONG else False
         return True
@@ -90,7 +91,8 @@ class LinuxBus:
         self._node = None
         self._claimed.clear()
 
-    def _descriptor(self) -> int:
+    def _open(self) -> int:
+        """Open the device unless it is open and still present, and return its descriptor."""
         if self._node and self._node.is_gone():
             self.close()
         if self._node is None:
@@ -99,18 +101,20 @@ class LinuxBus:
                 self._node = DeviceNode(self.name, os.fstat(self._smbus.fd))  # type: ignore[arg-type]
             except OSError as error:
                 self.close()
-                raise BusError(self._cannot_open(error)) from error
+                raise BusError(self._open_error_message(error)) from error
             self.max_write = self._longest_write()
         return self._smbus.fd  # type: ignore[return-value]  # `open` has set it
 
     def _require_adapter(self) -> None:
+        """Close the device and raise `BusError` if its adapter is gone."""
         if self._node is None or self._node.is_gone():
             # The kernel cannot finish removing an adapter while its device is open, and until
             # then transfers may well succeed.
             self.close()
-            raise self._unplugged()
+            raise self._unplugged_error()
 
     def _select(self, address: int) -> None:
+        """Select an address with I2C_SLAVE, which gives EBUSY if a kernel driver owns it."""
         # I2C_RDWR never asks whether a kernel driver owns the address, but I2C_SLAVE does.
         self._smbus.address = None
         self._smbus._set_address(address)  # type: ignore[attr-defined]  # noqa: SLF001
@@ -128,6 +132,10 @@ class LinuxBus:
         return _SMBUS_BLOCK if self._smbus.funcs & I2cFunc.SMBUS_WRITE_I2C_BLOCK else 1
 
     def _write_some(self, address: int, register: int, data: bytes) -> int:
+        """Write as much as fits in one message, and return the number of bytes written.
+
+        If the adapter rejects the length, lower `max_write` and return 0.
+        """
         part = data[: self.max_write]
         try:
             if self._smbus.funcs & I2cFunc.I2C:
@@ -144,6 +152,7 @@ class LinuxBus:
         return len(part)
 
     def _read_some(self, address: int, register: int, count: int) -> bytes:
+        """Read as many of `count` bytes as fit in one message."""
         if self._smbus.funcs & I2cFunc.I2C:
             answer = i2c_msg.read(address, count)
             self._smbus.i2c_rdwr(i2c_msg.write(address, [register]), answer)
@@ -153,7 +162,7 @@ class LinuxBus:
             return bytes(self._smbus.read_i2c_block_data(address, register, count))
         return bytes([self._smbus.read_byte_data(address, register)])
 
-    def _read_unasked(self, address: int) -> int:
+    def _receive_byte(self, address: int) -> int:
         if not self._smbus.funcs & I2cFunc.I2C:
             return self._smbus.read_byte(address)
         answer = i2c_msg.read(address, 1)
@@ -161,15 +170,17 @@ class LinuxBus:
         return bytes(answer)[0]
 
     def _transfer(self, address: int, send: Callable[..., T], *arguments: object) -> T:
+        """Call `send` for a claimed address, and turn an `OSError` into a `BusError`."""
         self._require_adapter()
-        if address not in self._claimed:  # the claim ended with the last adapter
-            raise self._unplugged()
+        if address not in self._claimed:  # The claim ended when the adapter was unplugged.
+            raise self._unplugged_error()
         try:
-            return self._send(send, address, *arguments)
+            return self._retry_arbitration(send, address, *arguments)
         except OSError as error:
-            raise self._explain(address, error) from error
+            raise self._transfer_error(address, error) from error
 
-    def _send(self, send: Callable[..., T], *arguments: object) -> T:
+    def _retry_arbitration(self, send: Callable[..., T], *arguments: object) -> T:
+        """Call `send`, and retry a few times if another master wins the bus."""
         tries = _ARBITRATION_TRIES
         while True:
             try:
@@ -180,13 +191,13 @@ class LinuxBus:
                 if error.errno != errno.EAGAIN or not tries:
                     raise
 
-    def _unplugged(self) -> BusError:
+    def _unplugged_error(self) -> BusError:
         return BusError(f"{self.name} was unplugged: check the adapter's cable")
 
-    def _explain(self, address: int, error: OSError) -> BusError:
+    def _transfer_error(self, address: int, error: OSError) -> BusError:
         where = f"0x{address:02X} on {self.name}"
         if error.errno == errno.EBUSY:
-            # smbus2 hides an I2C_SLAVE in its SMBus calls, so ask which of the two was refused.
+            # smbus2's SMBus calls include an I2C_SLAVE, so either of two steps gave the EBUSY.
             if self._has_driver(address):
                 return AddressInUseError(
                     f"a kernel driver owns {where}: check the address, or unload that driver"
@@ -202,7 +213,7 @@ class LinuxBus:
             )
         return BusError(f"a transfer to {where} failed: {error.strerror}")
 
-    def _cannot_open(self, error: OSError) -> str:
+    def _open_error_message(self, error: OSError) -> str:
         if isinstance(error, FileNotFoundError):
             return advice.for_missing_bus(self.name)
         if isinstance(error, PermissionError):

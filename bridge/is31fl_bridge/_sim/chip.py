@@ -6,40 +6,45 @@ from collections.abc import Callable
 
 from .._util.clock import Clock
 
-# The datasheets give no curve for the engines' "128 steps gamma current". This is the one
-# that they recommend for breathing: every fourth entry of their 64-step table, and its last.
+# The datasheets give no curve for the engines' "128 steps gamma current". This is the curve
+# that they recommend for breathing: every fourth entry of their 64-step table, and the last entry.
 _CURVE = (0, 4, 8, 16, 24, 35, 47, 61, 77, 94, 114, 134, 158, 182, 209, 237, 255)
-_CURVE_AT = (*range(0, 64, 4), 63)
+_CURVE_STEPS = (*range(0, 64, 4), 63)
 
 
-class DatasheetViolation(AssertionError):  # noqa: N818  # reads as what it is: a failed test
+class DatasheetViolation(AssertionError):  # noqa: N818  # It is a failed test, not an error.
     """A driver did what a datasheet forbids, or relied on what it does not promise."""
 
 
 def require(condition: object, rule: str) -> None:
+    """Raise `DatasheetViolation` with the text `rule` unless the condition holds."""
     if not condition:
         raise DatasheetViolation(rule)
 
 
-def _ramp(fraction: float) -> float:
+def _gamma_ramp(fraction: float) -> float:
+    """Return the light, from 0 to 1, at a fraction of the way up an engine's 128-step ramp."""
     step = round(fraction * 127) / 127 * 63
     low = min(int(step) // 4, 15)
-    share = (step - _CURVE_AT[low]) / (_CURVE_AT[low + 1] - _CURVE_AT[low])
+    share = (step - _CURVE_STEPS[low]) / (_CURVE_STEPS[low + 1] - _CURVE_STEPS[low])
     return (_CURVE[low] + share * (_CURVE[low + 1] - _CURVE[low])) / 255
 
 
 def breath_height(t1: float, t2: float, t3: float, t4: float, elapsed: float) -> float:
-    """How far up its ramp a breath is, `elapsed` seconds after some T1 began."""
-    at = elapsed % (t1 + t2 + t3 + t4)
-    if at < t1:
-        return at / t1
-    if at < t1 + t2:
+    """Return how far up its ramp a breath is, from 0 to 1, `elapsed` seconds after a rise began.
+
+    T1 to T4 are the datasheets' names for the rise, hold, fall and rest times.
+    """
+    phase = elapsed % (t1 + t2 + t3 + t4)
+    if phase < t1:
+        return phase / t1
+    if phase < t1 + t2:
         return 1.0
-    return 1 - (at - t1 - t2) / t3 if at < t1 + t2 + t3 else 0.0
+    return 1 - (phase - t1 - t2) / t3 if phase < t1 + t2 + t3 else 0.0
 
 
 class SimulatedPin:
-    """A wire between the host and the chip."""
+    """A wire between the host and the chip. `probe` gives the level, if the chip drives it."""
 
     def __init__(self, *, high: bool, probe: Callable[[], bool] | None = None) -> None:
         self.high = high
@@ -48,12 +53,15 @@ class SimulatedPin:
         self.on_rise: list[Callable[[], None]] = []
 
     def is_high(self) -> bool:
+        """Return whether the pin is high, after updating its level from the probe."""
         if self._probe:
             self.drive(high=self._probe())
         return self.high
 
     def drive(self, *, high: bool) -> None:
-        was_high, self.high = self.high, high
+        """Set the pin high or low, and run the callbacks for that edge."""
+        was_high = self.high
+        self.high = high
         if was_high and not high:
             for callback in self._callbacks:
                 callback()
@@ -62,14 +70,19 @@ class SimulatedPin:
                 callback()
 
     def on_fall(self, callback: Callable[[], None]) -> None:
+        """Register a callback for each falling edge."""
         self._callbacks.append(callback)
 
 
 class SimulatedChip(ABC):
-    """A chip on a `SimulatedBus`. Its class's plain attributes are what a dialect changes."""
+    """A chip on a `SimulatedBus`.
+
+    Add outputs to `open` or `short` to break them, and clear `answering` for a loose wire.
+    A dialect overrides the plain class attributes, here and in the subclasses.
+    """
 
     outputs: list[str]
-    address = 0  # that its pins select
+    address = 0  # the address that its pins select
     oscillator = 1.0  # above 1, the breathing engine runs fast
     linear_ramp = False
     supply = math.inf  # the sum of `light()` at which it browns out
@@ -81,17 +94,21 @@ class SimulatedChip(ABC):
         self.short: set[str] = set()
         self.answering = True
         self.bytes_received = 0
-        self.master: SimulatedChip | None = None  # whose clock reaches its sync pin
+        self.master: SimulatedChip | None = None  # the chip whose clock reaches the sync pin
         self.sdb = SimulatedPin(high=True)
         self.iicrst = SimulatedPin(high=False)
         self.intb = SimulatedPin(high=True)
-        self.sdb.on_rise.append(self._sdb_rose)
-        self.quiet_until = self.silent_until = -math.inf
+        self.sdb.on_rise.append(self._on_sdb_rise)
+        self.quiet_until = -math.inf  # A message before this time is a violation.
+        self.silent_until = -math.inf  # A message before this time gets no answer.
         self._clock = clock
         self.power_cycle()
 
     def light(self) -> dict[str, float]:
-        """Each lit output's light now, from 0 to 1 of what it gives with full registers."""
+        """Return each lit output's light now, from 0 to 1 of what it gives with full registers.
+
+        If the total exceeds `supply`, the chip browns out and loses its registers.
+        """
         if not self.sdb.high:
             return {}
         broken = self.open | self.short
@@ -102,20 +119,23 @@ class SimulatedChip(ABC):
         self.silent_until = self._clock.monotonic() + self.silent_after_brown_out
         return {}
 
-    def feel_supply(self) -> None:
+    def check_brown_out(self) -> None:
+        """Lose power if the LEDs draw more than `supply`."""
         if self.supply < math.inf:
             self.light()
 
     def share_sdb(self, other: "SimulatedChip") -> None:
+        """Connect this chip to the SDB wire of another."""
         if self.sdb is not other.sdb:
             self.sdb = other.sdb
-            self.sdb.on_rise.append(self._sdb_rose)
+            self.sdb.on_rise.append(self._on_sdb_rise)
 
     def sends_clock(self) -> bool:
+        """Return whether the chip is running as a sync master, which clocks other chips."""
         return False
 
     def breathing(self) -> list[str]:
-        """The outputs that the chip's own engine drives."""
+        """Return the outputs that the chip's own engine drives."""
         return []
 
     @abstractmethod
@@ -124,26 +144,31 @@ class SimulatedChip(ABC):
 
     @abstractmethod
     def registers(self) -> dict[str, list[int]]:
-        """The registers by page, each from address 0."""
+        """Return the registers by page name, each page as a list of bytes from address 0."""
 
     @abstractmethod
-    def write(self, register: int, data: bytes) -> None: ...
+    def write(self, register: int, data: bytes) -> None:
+        """Handle a write of `data`, starting at `register`."""
 
     def read(self, register: int, count: int) -> bytes:
+        """Handle a read of `count` bytes, starting at `register`. By default it is a violation."""
         raise DatasheetViolation(f"{self.model} is write-only: read of {count} at {register:02X}h")
 
     def listen(self) -> int:
-        """A read that names no register."""
+        """Handle a read that sends no register number. By default it is a violation."""
         raise DatasheetViolation(f"{self.model} documents no read without a register")
 
     @abstractmethod
-    def _levels(self) -> list[tuple[str, float]]: ...
+    def _levels(self) -> list[tuple[str, float]]:
+        """Return outputs with their light from 0 to 1, ignoring SDB, faults and the supply."""
 
-    def _sdb_rose(self) -> None:
+    def _on_sdb_rise(self) -> None:
         self.quiet_until = self._clock.monotonic() + 10e-6
 
-    def _current(self, height: float) -> float:
-        return height if self.linear_ramp else _ramp(height)
+    def _ramp_level(self, height: float) -> float:
+        """Return the light, from 0 to 1, at a height on the engine's ramp."""
+        return height if self.linear_ramp else _gamma_ramp(height)
 
-    def _since(self, moment: float) -> float:
+    def _engine_time_since(self, moment: float) -> float:
+        """Return the seconds since a moment, as the chip's own oscillator counts them."""
         return (self._clock.monotonic() - moment) * self.oscillator

@@ -1,4 +1,4 @@
-"""Ways in which a real chip may differ from the simulator. docs/health.md has a row for each."""
+"""Dialects: ways in which a real chip may differ from the simulator. docs/health.md lists them."""
 
 from typing import Any, NamedTuple
 
@@ -10,29 +10,30 @@ from .matrix import VARIANTS
 
 _MATRIX = tuple(VARIANTS)
 _3196 = ("IS31FL3196A",)
-_3731, _3741 = ("IS31FL3731",), ("IS31FL3741", "IS31FL3741A")
-_ENGINES = (*_MATRIX, *_3196, *_3731)
-_TESTERS = (*_MATRIX, *_3741)
+_3731 = ("IS31FL3731",)
+_3741 = ("IS31FL3741", "IS31FL3741A")
+_WITH_ENGINE = (*_MATRIX, *_3196, *_3731)
+_WITH_SELF_TEST = (*_MATRIX, *_3741)
 
 
 class Dialect(NamedTuple):
-    """The models that may speak it, and the attributes of the simulated chip that it sets."""
+    """One such difference: the models that may have it, and the chip attributes that it sets."""
 
     models: tuple[str, ...]
-    traits: dict[str, Any]
+    attributes: dict[str, Any]
 
 
 DIALECTS = {
-    "slow_clock": Dialect(_ENGINES, {"oscillator": 0.92}),
-    "slightly_slow_clock": Dialect(_ENGINES, {"oscillator": 0.97}),
-    "fast_clock": Dialect(_ENGINES, {"oscillator": 1.08}),
-    "wild_clock": Dialect(_ENGINES, {"oscillator": 0.75}),
-    "linear_ramp": Dialect(_ENGINES, {"linear_ramp": True}),
+    "slow_clock": Dialect(_WITH_ENGINE, {"oscillator": 0.92}),
+    "slightly_slow_clock": Dialect(_WITH_ENGINE, {"oscillator": 0.97}),
+    "fast_clock": Dialect(_WITH_ENGINE, {"oscillator": 1.08}),
+    "wild_clock": Dialect(_WITH_ENGINE, {"oscillator": 0.75}),
+    "linear_ramp": Dialect(_WITH_ENGINE, {"linear_ramp": True}),
     "no_engine": Dialect(_MATRIX, {"has_engine": False}),
     "pwm_scales_breath": Dialect(_MATRIX, {"pwm_scales_breath": True}),
     "slots_restart_alone": Dialect(_MATRIX, {"slots_restart_alone": True}),
     "modes_wait_for_restart": Dialect(_MATRIX, {"modes_wait_for_restart": True}),
-    "update_restarts": Dialect(_MATRIX, {}),  # no update is allowed while a breath runs
+    "update_restarts": Dialect(_MATRIX, {}),  # The simulator allows no update during a breath.
     "no_finish_flag": Dialect(_MATRIX, {"raises_finish_flag": False}),
     "lock_reads_closed": Dialect(_MATRIX, {"lock_reads": 0x00}),
     "lock_reads_open": Dialect(_MATRIX, {"lock_reads": 0xC5}),
@@ -47,9 +48,9 @@ DIALECTS = {
     "unused_refuse_reads": Dialect((*_MATRIX, *_3731), {"unused_reads": None}),
     "registers_read_back": Dialect(_MATRIX, {"registers_read_back": True}),
     "reads_do_not_increment": Dialect(_MATRIX, {"reads_increment": False}),
-    "refuses_fault_read": Dialect(_TESTERS, {"refuses_fault_read": True}),
-    "faults_read_ff": Dialect(_TESTERS, {"faults_read": 0xFF}),
-    "tests_undriven_dots": Dialect(_TESTERS, {"tests_undriven_dots": True}),
+    "refuses_fault_read": Dialect(_WITH_SELF_TEST, {"refuses_fault_read": True}),
+    "faults_read_ff": Dialect(_WITH_SELF_TEST, {"faults_read": 0xFF}),
+    "tests_undriven_dots": Dialect(_WITH_SELF_TEST, {"tests_undriven_dots": True}),
     "needs_no_rest": Dialect(("IS31FL3736A",), {"needs_rest_when_fast": False}),
     "refuses_gaps": Dialect(
         ("IS31FL3736A", "IS31FL3736", "IS31FL3737", "IS31FL3737B"), {"refuses_gaps": True}
@@ -71,10 +72,12 @@ DIALECTS = {
 
 
 def dialects_of(model: str) -> list[str]:
+    """Return the names of the dialects that apply to a model."""
     return [name for name, dialect in DIALECTS.items() if model in dialect.models]
 
 
 def find_dialect(model: str, name: object) -> Dialect:
+    """Return a model's dialect by name, or raise `InputError` with a suggestion."""
     known = dialects_of(model)
     if name not in known:
         raise InputError(f"an {model} has no dialect {quote(name)}{suggest(str(name), known)}")
@@ -82,6 +85,7 @@ def find_dialect(model: str, name: object) -> Dialect:
 
 
 def speak(chip: SimulatedChip, dialect: Dialect) -> None:
-    for trait, value in dialect.traits.items():
-        getattr(chip, trait)  # a misspelt one would silently test nothing
-        setattr(chip, trait, value)
+    """Apply a dialect to a simulated chip."""
+    for name, value in dialect.attributes.items():
+        getattr(chip, name)  # This raises for a misspelt name, which would otherwise test nothing.
+        setattr(chip, name, value)

@@ -6,22 +6,37 @@ from .._util.clock import Clock
 from .._util.errors import BusError
 from .chip import SimulatedChip, breath_height, require
 
-_FUNCTIONS = 0x0B
-_FRAME = 0xB4
+_FUNCTION_PAGE = 0x0B
+_FRAME_SIZE = 0xB4
 _BLINK_BITS = frozenset(range(0x12, 0x24))
 _FRAME_STATE = 0x07  # read-only
 # The bits that can be written, by function register.
-_BITS = {0: 0x1F, 1: 7, 2: 0x77, 3: 0x3F, 4: 0xFF, 5: 0x2F, 6: 1, 8: 0x77, 9: 0x17, 10: 1, 11: 0x1F}
-_BITS |= {0x0C: 0xFF, 0xC2: 0x10}
+_WRITABLE_BITS = {
+    0: 0x1F,
+    1: 7,
+    2: 0x77,
+    3: 0x3F,
+    4: 0xFF,
+    5: 0x2F,
+    6: 1,
+    8: 0x77,
+    9: 0x17,
+    10: 1,
+    11: 0x1F,
+}
+_WRITABLE_BITS |= {0x0C: 0xFF, 0xC2: 0x10}
 
 
 class Simulated3731(SimulatedChip):
-    """Its audio input is at full level. It models no blinking and no counted movie."""
+    """An IS31FL3731 whose audio input is at full level.
+
+    Blinking and movies with a loop count are not simulated.
+    """
 
     outputs = [f"C{row}-{column}" for row in range(1, 10) for column in range(1, 17)]  # noqa: RUF012
     functions_read_back = True
-    unused_reads: int | None = 0x00  # None is no answer
-    unused_read_noise = False  # they give random memory, as the frames do at power-on
+    unused_reads: int | None = 0x00  # None means that the read gets no answer.
+    unused_read_noise = False  # Unused registers read as random bytes, like frames at power-on.
     # No datasheet forbids showing a frame's random memory, and Pimoroni's libraries do it.
     refuses_random_frames = False
     fades_between_frames = True
@@ -34,13 +49,14 @@ class Simulated3731(SimulatedChip):
         self._lost_page = False
 
     def power_cycle(self) -> None:
-        self._frames = [bytearray(self._noise.randbytes(_FRAME)) for _ in range(8)]
-        self._unwritten = [set(range(_FRAME)) for _ in range(8)]
+        self._frames = [bytearray(self._noise.randbytes(_FRAME_SIZE)) for _ in range(8)]
+        self._unwritten = [set(range(_FRAME_SIZE)) for _ in range(8)]
         self._undefined = self._noise.randbytes(0x100)
         self._pointer = 0
         self._functions = bytearray(0x0D)
         self.deghosting = False
-        self._page, self._lost_page = 0, True
+        self._page = 0
+        self._lost_page = True  # until the next page select
         self._started = 0.0
 
     def registers(self) -> dict[str, list[int]]:
@@ -48,23 +64,30 @@ class Simulated3731(SimulatedChip):
         return frames | {"function": list(self._functions)}
 
     def switched_on(self) -> list[str]:
-        """In the frame that shows. An empty position among these would make others glow."""
-        frame = self._frames[self._showing()]
-        return [name for at, name in enumerate(self.outputs) if frame[at // 8] >> at % 8 & 1]
+        """Return the outputs that are switched on in the frame that is showing.
+
+        On a real chip, switching on a position that has no LED makes other LEDs glow.
+        """
+        frame = self._frames[self._current_frame()]
+        return [
+            name for index, name in enumerate(self.outputs) if frame[index // 8] >> index % 8 & 1
+        ]
 
     def breathing(self) -> list[str]:
         frames = [self._frames[number] for number in self._playlist()]
         return [
             name
-            for at, name in enumerate(self.outputs)
-            if len(frames) > 1 and any(frame[0x24 + at] for frame in frames)
+            for index, name in enumerate(self.outputs)
+            if len(frames) > 1 and any(frame[0x24 + index] for frame in frames)
         ]
 
     def times(self) -> tuple[float, float, float, float]:
-        """Fade in, frame delay, fade out and extinguish time."""
-        delay, fades, pause = self._functions[3], self._functions[8], self._functions[9]
+        """Return the fade-in, frame delay, fade-out and extinguish times, in seconds."""
+        delay = self._functions[3]
+        fades = self._functions[8]
+        pause = self._functions[9]
         hold = 0.011 * (delay or 64)
-        if not self._breathes():
+        if not self._is_breathing():
             return 0, hold, 0, 0
         return 0.026 * 2 ** (fades & 7), hold, 0.026 * 2 ** (fades >> 4), 0.0035 * 2 ** (pause & 7)
 
@@ -72,13 +95,15 @@ class Simulated3731(SimulatedChip):
         self._require_sdb()
         if register == 0xFD:
             require(len(data) == 1, "a burst at FDh")
-            require(data[0] < 8 or data[0] == _FUNCTIONS, f"page {data[0]:02X}h is reserved")
-            self._page, self._lost_page = data[0], False
-        elif self._page == _FUNCTIONS:
-            for at, value in enumerate(data, register):
-                if at != _FRAME_STATE or len(data) == 1:  # Adafruit's library bursts across it
-                    self._write_function(at, value)
-        elif register + len(data) > _FRAME:
+            require(data[0] < 8 or data[0] == _FUNCTION_PAGE, f"page {data[0]:02X}h is reserved")
+            self._page = data[0]
+            self._lost_page = False
+        elif self._page == _FUNCTION_PAGE:
+            for target, value in enumerate(data, register):
+                # A burst may cross the read-only register, since Adafruit's library sends one.
+                if target != _FRAME_STATE or len(data) == 1:
+                    self._write_function(target, value)
+        elif register + len(data) > _FRAME_SIZE:
             require(self._lost_page, "write past B3h of a frame")
         else:
             self._frames[self._page][register : register + len(data)] = data
@@ -88,10 +113,10 @@ class Simulated3731(SimulatedChip):
         self._require_sdb()
         require(count == 1, "the datasheet promises no auto-increment for reads")
         self._pointer = register
-        if self._page == _FUNCTIONS and register <= 0x0C:
-            value = self._showing() if register == _FRAME_STATE else self._functions[register]
+        if self._page == _FUNCTION_PAGE and register <= 0x0C:
+            value = self._current_frame() if register == _FRAME_STATE else self._functions[register]
             return bytes([value * self.functions_read_back])
-        if self._page != _FUNCTIONS and register < _FRAME:
+        if self._page != _FUNCTION_PAGE and register < _FRAME_SIZE:
             require(not self._functions[0x0A], "frames can be read only in software shutdown")
             return bytes([self._frames[self._page][register]])
         return bytes([self.listen()])
@@ -107,13 +132,16 @@ class Simulated3731(SimulatedChip):
             raise BusError("no answer while SDB is low")
 
     def _write_function(self, register: int, value: int) -> None:
-        require(register in _BITS, f"{register:02X}h of the function page cannot be written")
-        require(not value & ~_BITS[register], f"reserved bits of {register:02X}h")
+        require(
+            register in _WRITABLE_BITS, f"{register:02X}h of the function page cannot be written"
+        )
+        require(not value & ~_WRITABLE_BITS[register], f"reserved bits of {register:02X}h")
         if register == 0xC2:
             self.deghosting = bool(value)
             return
-        old, self._functions[register] = self._functions[register], value
-        if register == 0 and value >> 3 == 1 and (old != value or self.mode_write_restarts):
+        previous = self._functions[register]
+        self._functions[register] = value
+        if register == 0 and value >> 3 == 1 and (previous != value or self.mode_write_restarts):
             self._started = self._clock.monotonic()
             self.engine_starts += 1
         # A driver that cannot read the chip cannot know that the frames have just been lost.
@@ -123,28 +151,31 @@ class Simulated3731(SimulatedChip):
             require(not unknown, "a frame is shown before all of it has been written")
 
     def _playlist(self) -> list[int]:
+        """Return the numbers of the frames that the chip cycles through, or of its still frame."""
         mode, picture, movie = self._functions[:3]
         if mode >> 3 != 1:
             return [picture]
         return [((mode & 7) + step) % 8 for step in range(movie & 7 or 8)]
 
-    def _breathes(self) -> bool:
+    def _is_breathing(self) -> bool:
         playing = len(self._playlist()) > 1
         return playing and bool(self._functions[9] & 0x10) and self.fades_between_frames
 
-    def _showing(self) -> int:
+    def _current_frame(self) -> int:
         frames = self._playlist()
-        return frames[int(self._since(self._started) / sum(self.times())) % len(frames)]
+        return frames[int(self._engine_time_since(self._started) / sum(self.times())) % len(frames)]
 
     def _levels(self) -> list[tuple[str, float]]:
         if not self._functions[0x0A]:
             return []
         share = 1.0
-        if self._breathes():
-            share = self._current(breath_height(*self.times(), self._since(self._started)))
-        frame = self._frames[self._showing()]
+        if self._is_breathing():
+            share = self._ramp_level(
+                breath_height(*self.times(), self._engine_time_since(self._started))
+            )
+        frame = self._frames[self._current_frame()]
         return [
             (name, level / 255 * share)
-            for at, (name, level) in enumerate(zip(self.outputs, frame[0x24:], strict=True))
-            if level and frame[at // 8] >> at % 8 & 1
+            for index, (name, level) in enumerate(zip(self.outputs, frame[0x24:], strict=True))
+            if level and frame[index // 8] >> index % 8 & 1
         ]

@@ -7,10 +7,10 @@ from .chip import SimulatedChip, breath_height, require
 
 
 class _LatchedChip(SimulatedChip):
-    """Registers that take effect when an update register is written."""
+    """A chip with registers that take effect only when an update register is written."""
 
     _BITS: ClassVar[dict[int, int]]  # the bits that exist, by register
-    _LATCHES: ClassVar[dict[int, list[int]]]
+    _LATCHES: ClassVar[dict[int, list[int]]]  # the registers that each update register latches
     _DEFAULTS: ClassVar[dict[int, int]] = {}
     _RESET: int
     _TAKES_ANY_VALUE = False  # in its update and reset registers
@@ -56,7 +56,8 @@ class Simulated3235(_LatchedChip):
     }
     _LATCHES: ClassVar = {0x25: [*range(0x05, 0x21), *range(0x2A, 0x46)]}
     _RESET = 0x4F
-    _PWM, _CONTROL = 0x05, 0x2A
+    _PWM = 0x05
+    _CONTROL = 0x2A
     plain_has_frequency = False
 
     def _write_one(self, register: int, value: int) -> None:
@@ -88,7 +89,8 @@ class Simulated3236(Simulated3235):
         0x4B: 1,
     }
     _LATCHES: ClassVar = {0x25: [*range(0x01, 0x25), *range(0x26, 0x4A)]}
-    _PWM, _CONTROL = 0x01, 0x26
+    _PWM = 0x01
+    _CONTROL = 0x26
 
 
 class Simulated3218(_LatchedChip):
@@ -106,7 +108,10 @@ class Simulated3218(_LatchedChip):
     answers_reads = False
 
     def read(self, register: int, count: int) -> bytes:
-        """No violation, since only a read tells it from the memories around its address."""
+        """Give no answer to a read, or FFh in the dialect that answers.
+
+        A read is no violation, since only a read tells this chip from an EEPROM at its address.
+        """
         if not self.answers_reads:
             raise BusError(f"no answer to a read of {register:02X}h")
         return b"\xff" * count
@@ -114,9 +119,9 @@ class Simulated3218(_LatchedChip):
     def _levels(self) -> list[tuple[str, float]]:
         live = self._live
         return [
-            (name, live[0x01 + at] / 255)
-            for at, name in enumerate(self.outputs)
-            if live[0x00] and live[0x13 + at // 6] >> at % 6 & 1
+            (name, live[0x01 + index] / 255)
+            for index, name in enumerate(self.outputs)
+            if live[0x00] and live[0x13 + index // 6] >> index % 6 & 1
         ]
 
 
@@ -152,7 +157,8 @@ class Simulated3196(_LatchedChip):
         super().write(register, data)
 
     def _write_one(self, register: int, value: int) -> None:
-        now, before = self._clock.monotonic(), self._live.copy()
+        now = self._clock.monotonic()
+        before = self._live.copy()
         if register == 0x06:
             require(value & 7 < 6, "no such breathing mark channel")
             require(not (value & 0x10 and self._live[0x04] & 0x80), "a slave has no breathing mark")
@@ -160,34 +166,38 @@ class Simulated3196(_LatchedChip):
             self._change_ramping(value, now)
         super()._write_one(register, value)
         if not self._live[0x00]:
-            self._started = {}  # only a time update starts it again
+            self._started = {}  # Only a time update starts the engine again.
         elif register == 0x26:
             self.engine_starts += 1
-            for at in range(6):
-                group = at // 3
-                own = [0x1A + group, *(r + 3 * group + n for r in (0x11, 0x1D) for n in range(3))]
-                changed = any(before[each] != self._live[each] for each in own)
-                if changed or at not in self._started or not self.groups_restart_alone:
-                    self._started[at] = now
+            for index in range(6):
+                group = index // 3
+                t0_and_t4 = [base + 3 * group + n for base in (0x11, 0x1D) for n in range(3)]
+                time_registers = [0x1A + group, *t0_and_t4]
+                changed = any(before[each] != self._live[each] for each in time_registers)
+                if changed or index not in self._started or not self.groups_restart_alone:
+                    self._started[index] = now
         elif self.runs_without_update and not self._started:
             self._started = dict.fromkeys(range(6), now)
 
     def _change_ramping(self, value: int, now: float) -> None:
+        """Handle a write to the ramping mode register, which holds or resumes a group's breath."""
         for group in (0, 1):
             if not (value ^ self._live[0x05]) & 0x11 << group:
                 continue
-            for at in self._started.keys() & range(3 * group, 3 * group + 3):
-                held = self._held_at(at, self._started[at])
-                if held is not None:  # it goes on from where it stood
-                    self._started[at] = now - held / self.oscillator
+            for index in self._started.keys() & range(3 * group, 3 * group + 3):
+                held = self._held_at(index, self._started[index])
+                if held is not None:  # The breath resumes from where it was held.
+                    self._started[index] = now - held / self.oscillator
             self._ramping_since[group] = now
 
     def times(self, output: str) -> tuple[float, ...]:
-        """T0 to T4 of an output, as last latched."""
-        at = self.outputs.index(output)
-        ramp = self._live[0x1A + at // 3]
+        """Return an output's times T0 to T4 in seconds, as last latched."""
+        index = self.outputs.index(output)
+        ramp = self._live[0x1A + index // 3]
         require(ramp & 7 not in (5, 6), "this T1 disables breathing")
-        t0, t4 = (0.26 * (code & 15) * 2 ** (code >> 4) for code in self._live[0x11 + at :: 12][:2])
+        t0, t4 = (
+            0.26 * (code & 15) * 2 ** (code >> 4) for code in self._live[0x11 + index :: 12][:2]
+        )
         t1 = 0.0001 if ramp & 7 == 7 else 0.26 * 2 ** (ramp & 7)
         t2 = 0.26 * 2 ** ((ramp >> 4 & 7) - 1) if ramp >> 4 & 7 else 0
         return t0, t1, t2, t1 * (2 if ramp & 0x80 else 1), t4
@@ -195,39 +205,48 @@ class Simulated3196(_LatchedChip):
     def breathing(self) -> list[str]:
         return [
             name
-            for at, name in enumerate(self.outputs)
-            if self._started and self._one_shot(at) and self._live[0x07 + at]
+            for index, name in enumerate(self.outputs)
+            if self._started and self._is_one_shot(index) and self._live[0x07 + index]
         ]
 
-    def _one_shot(self, at: int) -> bool:
-        return bool(self._live[0x03] & 0x10 << at // 3)
+    def _is_one_shot(self, index: int) -> bool:
+        """Return whether an output is in one-shot mode, the datasheet's name for breathing."""
+        return bool(self._live[0x03] & 0x10 << index // 3)
 
-    def _held_at(self, at: int, started: float) -> float | None:
-        """The engine's time at which the ramping mode has stopped an output, if it has."""
-        group = at // 3
+    def _held_at(self, index: int, started: float) -> float | None:
+        """Return the engine time at which the ramping mode stopped an output, if it has."""
+        group = index // 3
         if not self._live[0x05] & 0x10 << group:
             return None
-        t0, t1, t2, t3, t4 = self.times(self.outputs[at])
-        elapsed, period = self._since(started) - t0, t1 + t2 + t3 + t4
-        enters, leaves = (period - t4, period) if self._live[0x05] >> group & 1 else (t1, t1 + t2)
-        asked = max(0, elapsed - self._since(self._ramping_since[group]))
-        too_late = asked % period > (enters if self.holds_from_next_cycle else leaves)
-        stops = (asked // period + too_late) * period + enters
-        return t0 + max(stops, asked) if elapsed >= stops else None
+        t0, t1, t2, t3, t4 = self.times(self.outputs[index])
+        elapsed = self._engine_time_since(started) - t0
+        period = t1 + t2 + t3 + t4
+        holds_in_rest = self._live[0x05] >> group & 1
+        phase_start, phase_end = (period - t4, period) if holds_in_rest else (t1, t1 + t2)
+        requested = max(0, elapsed - self._engine_time_since(self._ramping_since[group]))
+        too_late = requested % period > (phase_start if self.holds_from_next_cycle else phase_end)
+        stops = (requested // period + too_late) * period + phase_start
+        return t0 + max(stops, requested) if elapsed >= stops else None
 
-    def _breath(self, at: int) -> float:
-        if (started := self._started.get(at)) is None:
+    def _breath_level(self, index: int) -> float:
+        """Return the share of its peak, from 0 to 1, at which a breathing output is now."""
+        if (started := self._started.get(index)) is None:
             return 0
-        if self._held_at(at, started) is not None:
-            return float(not self._live[0x05] >> at // 3 & 1)
-        t0, t1, t2, t3, t4 = self.times(self.outputs[at])
-        elapsed = self._since(started) - t0
-        return self._current(breath_height(t1, t2, t3, t4, elapsed)) if elapsed >= 0 else 0
+        if self._held_at(index, started) is not None:
+            return float(not self._live[0x05] >> index // 3 & 1)
+        t0, t1, t2, t3, t4 = self.times(self.outputs[index])
+        elapsed = self._engine_time_since(started) - t0
+        return self._ramp_level(breath_height(t1, t2, t3, t4, elapsed)) if elapsed >= 0 else 0
 
     def _levels(self) -> list[tuple[str, float]]:
         live = self._live
         return [
-            (name, live[0x07 + at] / 255 * (self._breath(at) if self._one_shot(at) else 1))
-            for at, name in enumerate(self.outputs)
-            if live[0x00] and live[0x01] >> (at + at // 3) & 1
+            (
+                name,
+                live[0x07 + index]
+                / 255
+                * (self._breath_level(index) if self._is_one_shot(index) else 1),
+            )
+            for index, name in enumerate(self.outputs)
+            if live[0x00] and live[0x01] >> (index + index // 3) & 1
         ]

@@ -66,7 +66,7 @@ def test_an_input_is_pulled_up_and_reports_falls(lines, pins):
         ("GPIO5", "busy"),
     ],
 )
-def test_a_line_that_cannot_be_had(lines, name, reason):
+def test_a_line_that_cannot_be_requested(lines, name, reason):
     lines.input("GPIO5")
     with pytest.raises(BusError, match=rf"cannot use GPIO line {name} .*{reason}.*gpioinfo"):
         lines.output(name)
@@ -74,7 +74,7 @@ def test_a_line_that_cannot_be_had(lines, name, reason):
 
 def test_a_forbidden_chip_hides_only_its_own_lines(lines, pins, monkeypatch):
     def refuse_the_first(path, *arguments, real=os.open):
-        if str(path).endswith("gpiochip0"):  # the tests may run as root, whom no file mode stops
+        if str(path).endswith("gpiochip0"):  # A file mode would not stop tests that run as root.
             raise OSError(errno.EACCES, "Permission denied", path)
         return real(path, *arguments)
 
@@ -95,23 +95,23 @@ def test_an_output_follows_its_chip_to_another_number(host, lines, pins, call, e
     assert not pins[1].requested
     with pytest.raises(BusError, match="no line has that name"):
         call(line)
-    (back,) = host.add("gpiochip5", "GPIO6")
+    (returned,) = host.add("gpiochip5", "GPIO6")
     call(line)
-    assert back.requested
+    assert returned.requested
 
 
 def test_a_chip_that_returns_between_two_calls_is_noticed(host, lines):
     line = lines.output("gpiochip4:0")
     host.remove("gpiochip4", error=None)
-    (back,) = host.add("gpiochip4", "")
+    (returned,) = host.add("gpiochip4", "")
     with pytest.raises(BusError, match="is gone"):
         line.is_high()
     line.drive(high=True)
-    assert back.high
+    assert returned.high
 
 
 @pytest.mark.parametrize(("error", "kept"), [(errno.EIO, True), (errno.ENODEV, False)])
-def test_with_the_node_still_there_only_enodev_lets_go(lines, pins, error, kept):
+def test_with_the_node_still_there_only_enodev_releases_the_line(lines, pins, error, kept):
     line = lines.output("GPIO5")
     pins[0].error = error
     with pytest.raises(BusError):
@@ -120,32 +120,35 @@ def test_with_the_node_still_there_only_enodev_lets_go(lines, pins, error, kept)
 
 
 def test_edges_come_again_from_a_chip_that_returns(host, lines):
-    line, fell = lines.input("GPIO17"), threading.Event()
+    line = lines.input("GPIO17")
+    fell = threading.Event()
     line.on_fall(fell.set)
     host.remove("gpiochip4")
     with pytest.raises(BusError):
         line.is_high()
-    (back,) = host.add("gpiochip5", "GPIO17")
+    (returned,) = host.add("gpiochip5", "GPIO17")
     assert line.is_high()
-    back.fall()
+    returned.fall()
     assert fell.wait(20)
 
 
 def test_a_failed_read_of_edges_does_not_end_them(lines, pins, monkeypatch):
-    line, fell, first = lines.input("GPIO5"), threading.Event(), pins[0].our_end
+    line = lines.input("GPIO5")
+    fell = threading.Event()
+    first = pins[0].kernel_end
     line.on_fall(fell.set)
     with monkeypatch.context() as patch:
         patch.setattr(os, "read", lambda *_: fail(errno.EIO))
         pins[0].fall()
-        wait_until(lambda: line.is_high() and pins[0].our_end is not first, "a new request")
+        wait_until(lambda: line.is_high() and pins[0].kernel_end is not first, "a new request")
     pins[0].fall()
     assert fell.wait(20)
 
 
-def test_a_line_that_was_given_back_is_not_taken_again(lines, pins):
+def test_a_line_that_was_released_is_not_requested_again(lines, pins):
     line = lines.output("GPIO5")
     lines.close()
-    with pytest.raises(BusError, match="given back"):
+    with pytest.raises(BusError, match="has been released"):
         line.is_high()
     assert not pins[0].requested
 
@@ -164,7 +167,7 @@ def wired_rig(make_rig, pins, monkeypatch, tmp_path):
     return lambda *wires: make_rig(one_chip("3733", *wires, bus=tmp_path / "i2c-1"), plug_in)
 
 
-def test_the_bridge_drives_the_pins_and_gives_them_back(wired_rig, pins):
+def test_the_bridge_drives_the_pins_and_releases_them(wired_rig, pins):
     rig = wired_rig("sdb: GPIO5", "iicrst: GPIO6", "intb: GPIO17")
     assert [pin.driven for pin in pins] == [[True], [True, False], []]
     assert rig.get("chip/chip/health")["intb"] == "idle"
