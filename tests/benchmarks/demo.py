@@ -14,7 +14,7 @@ from .report import at_most
 TRIES = 5
 
 
-def measure(_driver, _folder):
+def measure(_client, _folder):
     starts = []
     answers = []
     for _ in range(TRIES):
@@ -23,8 +23,8 @@ def measure(_driver, _folder):
             terminal.expect("●")
             starts.append(time.perf_counter() - launched)
             suggested = re.search(r"(?m)^  (.* alert bell .*)$", terminal.output)[1]
-            asked = time.perf_counter()
+            sent = time.perf_counter()
             subprocess.run(shlex.split(suggested), check=True, capture_output=True)
-            answers.append(time.perf_counter() - asked)
+            answers.append(time.perf_counter() - sent)
     yield at_most("the demo's first picture", median(starts), 2, " s")
     yield at_most("the command that it suggests, with its own start", median(answers), 1, " s")

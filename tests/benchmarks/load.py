@@ -1,13 +1,13 @@
-"""CPU while nothing is sent."""
+"""The bridge's CPU use while no commands are sent."""
 
 import time
 from contextlib import ExitStack
 
-from .contestants import bridge
+from .processes import bridge
 from .report import at_most
 
 SECONDS = 30  # one whole period of the matrix chips' rewrite
-# No rest and no hold, so that every frame is drawn.
+# With no rest and no hold, every frame has to be drawn.
 SOFTWARE = {"effect": {"rise": 0.5, "engine": "software"}}
 CASES = {
     "idle": (1, "ON"),
@@ -18,16 +18,18 @@ CASES = {
 }
 
 
-def measure(driver, folder):
+def measure(client, folder):
     with ExitStack() as running:
-        field = {}
+        processes = {}
         for name, (chips, command) in CASES.items():
-            field[name] = running.enter_context(bridge(driver, folder, name, [1] * chips))
-            driver.send(f"is31fl/{name}/{'alert' if name == 'text' else 'light'}/all/set", command)
+            processes[name] = running.enter_context(bridge(client, folder, name, [1] * chips))
+            client.send(f"is31fl/{name}/{'alert' if name == 'text' else 'light'}/all/set", command)
         time.sleep(6)
-        before = {name: each.cpu() for name, each in field.items()}
+        before = {name: each.cpu() for name, each in processes.items()}
         time.sleep(SECONDS)
-        share = {name: 100 * (each.cpu() - before[name]) / SECONDS for name, each in field.items()}
+        share = {
+            name: 100 * (each.cpu() - before[name]) / SECONDS for name, each in processes.items()
+        }
     yield at_most("idle", share["idle"], 0.1, "% of a core")
     yield at_most("breathing in hardware", share["hardware"], 0.1, "% of a core")
     yield at_most("software breath on 192 dots", share["software"], 3, "% of a core")

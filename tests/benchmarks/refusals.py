@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from .contestants import bridge
+from .processes import bridge
 from .report import at_most
 
 TRIES = 15  # fewer than the errors that are published in a second
@@ -12,14 +12,14 @@ CASES = (
 )
 
 
-def measure(driver, folder):
+def measure(client, folder):
     for title, light, payload, limit in CASES:
-        with bridge(driver, folder, "large", [1] * 16) as large:
-            driver.subscribe("is31fl/large/error")
+        with bridge(client, folder, "large", [1] * 16) as large:
+            client.subscribe("is31fl/large/error")
             costs = []
             for _ in range(TRIES):
                 before = large.cpu()
-                driver.send(f"is31fl/large/light/{light}/set", payload)
-                driver.wait("is31fl/large/error")
+                client.send(f"is31fl/large/light/{light}/set", payload)
+                client.wait("is31fl/large/error")
                 costs.append(1e3 * (large.cpu() - before))
         yield at_most(f"CPU to refuse {title}", median(costs), limit, " ms")

@@ -1,3 +1,5 @@
+"""The rows of the table that the benchmarks print."""
+
 from typing import NamedTuple
 
 
@@ -5,10 +7,10 @@ class Row(NamedTuple):
     measure: str
     result: str
     target: str = ""
-    holds: bool | None = None
+    met: bool | None = None
 
     def __str__(self):
-        verdict = {True: "met", False: "MISSED", None: ""}[self.holds]
+        verdict = {True: "met", False: "MISSED", None: ""}[self.met]
         return f"| {self.measure} | {self.result} | {self.target} | {verdict} |"
 
 

@@ -6,26 +6,29 @@ from statistics import median
 
 from tests.support.broker import wait_until
 
-from .contestants import bridge
+from .processes import bridge
 from .report import Row, at_most
 
 ALERTS = 5
 
 
-def run(driver, folder, bridges, chips):
-    """The time until the last chip breathes, and the memory of all the bridges."""
+def run(client, folder, bridges, chips):
+    """Return the median time until the last chip breathes, and the memory of all the bridges."""
     with ExitStack() as running:
-        field = [
-            running.enter_context(bridge(driver, folder, f"b{n}", ["sim:400k"] * chips))
+        processes = [
+            running.enter_context(bridge(client, folder, f"b{n}", ["sim:400k"] * chips))
             for n in range(bridges)
         ]
         time.sleep(3)
 
         def starts_since(moment):
-            """Each chip's first latch. A later one only repeats it, in case power was lost."""
+            """Return the time of each chip's first latch, or None until every chip has one.
+
+            A later latch only repeats the first, in case power was lost.
+            """
             first = {
                 (each.name, w.address): w.ended
-                for each in field
+                for each in processes
                 for w in reversed(each.writes())
                 if w.length == 1 and w.began > moment
             }
@@ -34,34 +37,34 @@ def run(driver, folder, bridges, chips):
         delays = []
         for _ in range(ALERTS):
             began = time.monotonic()
-            for each in field:
-                driver.send(f"is31fl/{each.name}/alert/fire/set", "ON")
-            time.sleep(1.5)  # reading the logs would take a core from the bridges
+            for each in processes:
+                client.send(f"is31fl/{each.name}/alert/fire/set", "ON")
+            time.sleep(1.5)  # Reading the logs now would take a core from the bridges.
             delays.append(max(wait_until(lambda: starts_since(began))) - began)  # noqa: B023
-            for each in field:
-                driver.send(f"is31fl/{each.name}/alert/fire/set", "OFF")
+            for each in processes:
+                client.send(f"is31fl/{each.name}/alert/fire/set", "OFF")
             time.sleep(1.5)
-        return median(delays), sum(each.memory() for each in field)
+        return median(delays), sum(each.memory() for each in processes)
 
 
-def against_the_wire(driver, folder):
-    """Each alert's time until the last of 16 chips breathes, and the wire time of its bytes."""
-    with bridge(driver, folder, "wire", [400] * 16) as process:
+def alert_and_wire_times(client, folder):
+    """Yield each alert's time until the last of 16 chips breathes, and its bytes' wire time."""
+    with bridge(client, folder, "wire", [400] * 16) as process:
         time.sleep(5)
         for _ in range(ALERTS):
             time.sleep(1.4 - time.monotonic() % 1)  # between two rounds of health checks
             began = time.monotonic()
-            driver.send("is31fl/wire/alert/fire/set", "ON")
+            client.send("is31fl/wire/alert/fire/set", "ON")
             time.sleep(1.5)
             latches = [tuple(map(float, row[1:])) for row in process.log() if row[0] == "latch"]
             ended, wire_time = [each for each in latches if each[0] > began][15]
             yield ended - began, wire_time
-            driver.send("is31fl/wire/alert/fire/set", "OFF")
+            client.send("is31fl/wire/alert/fire/set", "OFF")
             time.sleep(2.5)
 
 
-def measure(driver, folder):
-    alerts = list(against_the_wire(driver, folder))
+def measure(client, folder):
+    alerts = list(alert_and_wire_times(client, folder))
     took, wire_time = map(median, zip(*alerts, strict=True))
     yield at_most(
         "one alert to 16 chips at 400 kHz",
@@ -71,7 +74,7 @@ def measure(driver, folder):
         f" ({took * 1e3:.0f} against {wire_time * 1e3:.0f} ms)",
     )
     sizes = ((1, 1), (1, 16), (10, 16))
-    results = [run(driver, folder, *size) for size in sizes]
+    results = [run(client, folder, *size) for size in sizes]
     for (bridges, chips), (delay, memory) in zip(sizes, results, strict=True):
         title = f"one alert to {bridges} x {chips} chips ({bridges * chips * 192:,} LEDs)"
         yield Row(title, f"{delay * 1e3:.0f} ms until the last chip; {memory:.0f} MiB")

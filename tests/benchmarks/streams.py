@@ -1,4 +1,4 @@
-"""Frames at full rate, on a wire that takes its time."""
+"""Frames at full rate, on a simulated bus where each message takes its wire time."""
 
 import bisect
 import random
@@ -7,45 +7,52 @@ from statistics import median
 
 from is31fl_bridge import SimulatedBus
 
-from .contestants import bridge
+from .processes import bridge
 from .report import at_least, at_most
 
-SECONDS, ROUNDS = 2, 3
+SECONDS = 2
+ROUNDS = 3
 SPEEDS = {"100k": 100_000, "400k": 400_000, "1m": 1_000_000}
-OVERRUN = 1.5  # frames are sent this much faster than the wire takes them
-ALERT = 255  # frames go from 1 to 250
+OVERRUN = 1.5  # Frames are sent this much faster than the bus can carry them.
+ALERT = 255  # This level marks an alert, since frames use 1 to 250.
 
 
 def frame_time(hertz):
+    """Return the seconds that a 3733's whole frame takes on the wire."""
     return (194 * 9 + 2) / hertz
 
 
 def bare_rate(hertz):
+    """Return the frames a second of a loop that does nothing but write them."""
     bus = SimulatedBus(hertz)
     bus.add("IS31FL3733", 0x50)
     bus.write(0x50, 0xFE, b"\xc5")
     bus.write(0x50, 0xFD, b"\1")
-    count, began = 0, time.monotonic()
+    count = 0
+    began = time.monotonic()
     while time.monotonic() < began + SECONDS:
         bus.write(0x50, 0, bytes([1 + count % 250]) * 192)
         count += 1
     return count / (time.monotonic() - began)
 
 
-def stream(driver, hertz, zones, between=lambda _: None):
-    """Gives the time at which each frame was sent."""
-    sent, began, step = [], time.monotonic(), frame_time(hertz) / OVERRUN
+def stream(client, hertz, zones, between=lambda _: None):
+    """Stream frames to the zones, and return the time at which each was sent."""
+    sent = []
+    began = time.monotonic()
+    step = frame_time(hertz) / OVERRUN
     for number in range(round(SECONDS / step)):
         time.sleep(max(0, began + number * step - time.monotonic()))
         sent.append(time.monotonic())
         for zone in zones:
-            driver.send(f"is31fl/stream/light/{zone}/frame", bytes([1 + number % 250]) * 192)
+            client.send(f"is31fl/stream/light/{zone}/frame", bytes([1 + number % 250]) * 192)
         between(number)
     time.sleep(0.1)
     return sent
 
 
-def during(process, sent, bus="sim"):
+def frames_written(process, sent, bus="sim"):
+    """Return the whole-frame writes on a bus between the first and the last time in `sent`."""
     frames = (w for w in process.writes() if (w.bus, w.length) == (bus, 192))
     return [w for w in frames if sent[0] < w.began < sent[-1]]
 
@@ -55,45 +62,53 @@ def rate(writes):
 
 
 def staleness(writes, sent):
-    """For how long a newer frame had been on its way when each write began."""
+    """Yield, for each write, how long a newer frame had been waiting when the write began."""
     for write in writes:
         newest = bisect.bisect(sent, write.began) - 1
         shown = newest - (newest - (write.first_byte - 1)) % 250
         yield write.began - sent[shown + 1] if shown < newest else 0
 
 
-def alert_delays(driver, process, hertz):
-    raised, every = [], max(16, round(0.05 * OVERRUN / frame_time(hertz)))
-    chance = random.Random(1)
+def alert_delays(client, process, hertz):
+    """Raise alerts during a stream, and return how long each took to reach the chip."""
+    raised = []
+    every = max(16, round(0.05 * OVERRUN / frame_time(hertz)))
+    rng = random.Random(1)
 
     def between(number):
         if number % every == 0:
-            time.sleep(chance.uniform(0, frame_time(hertz)))  # at any point of a frame
+            time.sleep(rng.uniform(0, frame_time(hertz)))  # at any point of a frame
             raised.append(time.monotonic())
-            driver.send("is31fl/stream/alert/a/set", {"lights": "c0", "effect": "off"})
+            client.send("is31fl/stream/alert/a/set", {"lights": "c0", "effect": "off"})
         elif number % every == every // 2:
-            driver.send("is31fl/stream/alert/a/set", "OFF")
+            client.send("is31fl/stream/alert/a/set", "OFF")
 
-    stream(driver, hertz, ["c0"], between)
-    driver.send("is31fl/stream/alert/a/set", "OFF")
+    stream(client, hertz, ["c0"], between)
+    client.send("is31fl/stream/alert/a/set", "OFF")
     shown = [write.ended for write in process.writes() if write.first_byte == ALERT]
     return [shown[bisect.bisect(shown, moment)] - moment for moment in raised[1:-1]]
 
 
-def measure(driver, folder):
+def measure(client, folder):
     for speed, hertz in SPEEDS.items():
-        title, one_frame = f"at {hertz // 1000:,} kHz", frame_time(hertz)
-        with bridge(driver, folder, "stream", [f"sim:{speed}", f"sim_b:{speed}"]) as process:
+        title = f"at {hertz // 1000:,} kHz"
+        one_frame = frame_time(hertz)
+        with bridge(client, folder, "stream", [f"sim:{speed}", f"sim_b:{speed}"]) as process:
             time.sleep(0.5)
-            bare, alone, together, stale = [], [], [], []
+            bare = []
+            alone = []
+            together = []
+            stale = []
             for _ in range(ROUNDS):
                 bare.append(bare_rate(hertz))
-                writes = during(process, sent := stream(driver, hertz, ["c0"]))
+                writes = frames_written(process, sent := stream(client, hertz, ["c0"]))
                 alone.append(rate(writes))
                 stale += staleness(writes, sent)
-                sent = stream(driver, hertz, ["c0", "c1"])
-                together.append(min(rate(during(process, sent, bus)) for bus in ("sim", "sim_b")))
-            delays = [each for _ in range(ROUNDS) for each in alert_delays(driver, process, hertz)]
+                sent = stream(client, hertz, ["c0", "c1"])
+                together.append(
+                    min(rate(frames_written(process, sent, bus)) for bus in ("sim", "sim_b"))
+                )
+            delays = [each for _ in range(ROUNDS) for each in alert_delays(client, process, hertz)]
         detail = f" ({median(alone):.0f} frames a second)"
         yield at_least(
             f"frames {title}", 100 * median(alone) / median(bare), 90, "% of a bare loop", detail

@@ -1,11 +1,11 @@
-"""Bytes on the wire. They are exact, so the clock is moved by hand."""
+"""Bytes on the wire. The counts are exact, so a manual clock is used."""
 
 from tests.support.rig import Rig, one_chip
 
 from .report import at_most
 
 
-def measure(_driver, folder):
+def measure(_client, folder):
     rig = Rig(folder, one_chip(3733, "current_limit: 1000"))
     for title, light, limit in (("one dot changed", "chip_sw6_cs6", 3), ("all 192", "chip", 194)):
         rig.wire.clear()

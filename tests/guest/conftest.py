@@ -14,7 +14,7 @@ from tests.support.live import Observer
 
 @pytest.fixture(scope="session")
 def installed():
-    """The rest of the manual's steps. Gives the unit's state right after them."""
+    """Run the manual's steps that follow the install, and return the unit's resulting state."""
     run("modprobe", "--all", "i2c-dev", "i2c-piix4", "gpio-sim")
     as_owner("echo '{id: first, chips: {bar: {model: 3235A, bus: sim}}}' >is31fl.yaml")
     as_owner(systemd_steps().permit + systemd_steps().start)
@@ -37,7 +37,7 @@ def client(broker):
 
 @pytest.fixture
 def service(installed, stub, broker, client):
-    """It asks for the stub so that it stops before that module is unloaded."""
+    """Yield the systemd unit. It depends on `stub`, so it stops before that module is unloaded."""
     STATE.unlink(missing_ok=True)
     service = Service(broker.port, client)
     yield service
@@ -59,7 +59,10 @@ def piix4(installed):
 
 @pytest.fixture
 def chips(stub):
-    """One of each family. The stub is a memory, so the matrix chip goes without its two checks."""
+    """Return configs for three chip families on the stub.
+
+    The stub acts as a memory, so the matrix chip's EEPROM guard and power check are off.
+    """
     panel = {
         "eeprom_guard": False,
         "power_check": False,
@@ -82,7 +85,7 @@ def pins(installed):
 
 @pytest.fixture
 def other_gpio_chip(installed):
-    """Plug it in to take the number of a chip that has gone."""
+    """Yield a spare GPIO chip. Plugged in, it takes the number of a chip that was removed."""
     chip = GpioChip("other", "OTHER")
     yield chip
     chip.unplug()

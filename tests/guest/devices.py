@@ -8,9 +8,11 @@ from .system import run
 
 PIIX4_DRIVER = Path("/sys/bus/pci/drivers/piix4_smbus")
 PIIX4_SLOT = "0000:00:01.3"
-MATRIX, EYES, BAR = 0x5F, 0x64, 0x3C
+MATRIX = 0x5F
+EYES = 0x64
+BAR = 0x3C
 PAGE_SELECT = 0xFD
-# Single bytes only, since the stub keeps its pages apart for nothing longer.
+# The stub offers only single-byte transfers, since it ignores its pages in longer ones.
 STUB_OPTIONS = (
     f"chip_addr={BAR},{EYES},{MATRIX} functionality=0x1f0000 bank_reg=0,0,{PAGE_SELECT} "
     "bank_mask=0,0,3 bank_start=0,0,0 bank_end=0,0,0xbf"
@@ -18,7 +20,7 @@ STUB_OPTIONS = (
 
 
 class Adapter:
-    """Opened only for a moment, since an open device would block an unbind."""
+    """An I2C adapter, found by name. It is opened briefly, as an open device blocks an unbind."""
 
     def __init__(self, name):
         run("udevadm", "settle")
@@ -39,7 +41,7 @@ class Adapter:
 
 
 class GpioChip:
-    """Its lines are pulled down, as a board pulls SDB, until `pull` says otherwise."""
+    """A gpio-sim chip. Its lines are pulled down, like SDB on a board, until `pull` is called."""
 
     def __init__(self, name, *lines):
         self._folder = Path("/sys/kernel/config/gpio-sim") / name

@@ -8,6 +8,8 @@ CLONE = Path(__file__).parents[2]
 
 
 class Steps(NamedTuple):
+    """The three shell scripts of the manual's systemd section."""
+
     install: str
     permit: str
     start: str

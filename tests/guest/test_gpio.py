@@ -1,4 +1,4 @@
-"""GPIO lines on the kernel's character device, whose chip goes and returns."""
+"""GPIO lines on the kernel's character device, with a GPIO chip that is removed and returns."""
 
 import threading
 from contextlib import closing
@@ -11,7 +11,8 @@ from tests.guest.devices import MATRIX
 from tests.guest.system import cli, eventually
 
 WIRES = {"sdb": "LED_SDB", "iicrst": "LED_IICRST", "intb": "LED_INTB"}
-STATUS, FIRST_BREATH_FINISHED = 0xF1, 0x04
+STATUS = 0xF1
+FIRST_BREATH_FINISHED = 0x04
 
 
 @pytest.fixture
@@ -23,7 +24,10 @@ def wired(service, client, chips, pins):
 
 
 def interrupt(client, stub, pins):
-    """Too short for the look at the level, once a second, to be what notices it."""
+    """Pulse INTB, and wait for the bridge to report the interrupt.
+
+    The pulse is too short for the once-a-second poll of the level, so only the edge can show it.
+    """
     stub.write(MATRIX, STATUS, [FIRST_BREATH_FINISHED])
     pins.pull("LED_INTB", up=False)
     pins.pull("LED_INTB", up=True)
@@ -33,7 +37,8 @@ def interrupt(client, stub, pins):
 def test_lines_are_requested_again_under_another_number(pins, other_gpio_chip):
     fell = threading.Event()
     with closing(Gpio()) as gpio:
-        sdb, intb = gpio.output("LED_SDB"), gpio.input("LED_INTB")
+        sdb = gpio.output("LED_SDB")
+        intb = gpio.input("LED_INTB")
         intb.on_fall(fell.set)
         sdb.drive(high=True)
         assert (pins.is_high("LED_SDB"), sdb.is_high(), intb.is_high()) == (True, True, True)
@@ -61,7 +66,7 @@ def test_taking_a_line_does_not_lower_it(pins):
         assert pins.is_high("LED_SDB")
 
 
-def test_the_unit_drives_its_pins_and_hears_intb(wired, client, stub, pins):
+def test_the_unit_drives_its_pins_and_notices_intb(wired, client, stub, pins):
     assert (pins.is_high("LED_SDB"), pins.is_high("LED_IICRST")) == (True, False)
     interrupt(client, stub, pins)
 

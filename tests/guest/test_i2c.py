@@ -13,7 +13,7 @@ def test_the_registers_are_right(service, client, chips, stub):
         client.wait(f"chip/{chip}/status", "online")
     client.wait("chip/panel/health", lambda health: health["tested"])
     client.request("set", lights={"door": 10, "mail": 20, "eyes_out6": 30, "bar_out28": 40})
-    service.control("stop")  # so that the pages are ours to turn
+    service.control("stop")  # The test selects pages itself from here on.
 
     def page(number, count):
         stub.write(MATRIX, PAGE_SELECT, [number])
@@ -29,7 +29,7 @@ def test_the_registers_are_right(service, client, chips, stub):
     assert stub.read(BAR, 0x2A, 28) == b"\x01" * 28
 
 
-def test_an_absent_address_costs_its_neighbours_nothing(service, client, chips, stub):
+def test_an_absent_address_does_not_affect_the_other_chips(service, client, chips, stub):
     service.start(**chips, absent=chips["bar"] | {"address": BAR + 1})
     assert "no answer at 0x3D" in client.wait("chip/absent/health", lambda h: h["error"])["error"]
     time.sleep(4)  # several of its retries
@@ -40,7 +40,7 @@ def test_an_absent_address_costs_its_neighbours_nothing(service, client, chips, 
     assert cli("status").returncode == 1
 
 
-def test_a_missing_bus_gets_those_that_exist(service, client, chips, stub, piix4):
+def test_a_missing_bus_lists_the_buses_that_exist(service, client, chips, stub, piix4):
     service.start(bar=chips["bar"] | {"bus": 9})
     error = client.wait("chip/bar/health", lambda health: health["error"])["error"]
     assert f"the buses here are {piix4.number}, {stub.number}:" in error

@@ -16,7 +16,7 @@ EVERY_EEPROM = range(0x50, 0x58)
 
 @pytest.fixture
 def memories(piix4):
-    """Gives a function that counts the changed bytes of each EEPROM that has any."""
+    """Fill the EEPROMs, and return a function that counts the changed bytes of each changed one."""
     contents = {address: MEMORIES.get(address, bytes(256)) for address in EVERY_EEPROM}
     for address, data in contents.items():
         piix4.write(address, 0, data)
@@ -53,7 +53,7 @@ def test_scan_offers_no_memory(piix4, memories):
 
 def test_init_offers_no_memory(piix4, memories, tmp_path):
     file = tmp_path / "new.yaml"
-    asked = cli("init", "--offline", "-c", file, input="\n" * 12)
-    assert f"/dev/i2c-{piix4.number}" in asked.stdout
+    result = cli("init", "--offline", "-c", file, input="\n" * 12)
+    assert f"/dev/i2c-{piix4.number}" in result.stdout
     assert not file.exists() or "address: 0x5" not in file.read_text()
     assert memories() == {}

@@ -1,4 +1,4 @@
-"""The advice for a missing permission is followed to the letter, and must help."""
+"""Following the advice for a missing permission, word for word, must fix the problem."""
 
 import os
 import re

@@ -19,7 +19,7 @@ def free_port():
 
 
 def wait_until(condition, what="the condition", timeout=20):
-    """Poll another process until `condition` gives something true, and return that."""
+    """Poll until `condition()` returns something true, and return that."""
     deadline = time.monotonic() + timeout
     while not (result := condition()):
         if time.monotonic() > deadline:
@@ -36,7 +36,7 @@ def find_program(name):
 
 
 def login_settings(folder, username, password):
-    """For a `Broker` that lets in this user alone."""
+    """Write a password file, and return `Broker` settings that admit only this user."""
     users = folder / "users"
     command = [find_program("mosquitto_passwd"), "-c", "-b", users, username, password]
     subprocess.run(command, check=True)
@@ -44,7 +44,7 @@ def login_settings(folder, username, password):
 
 
 class Broker:
-    """Keeps nothing on disk, so a restart forgets every retained message."""
+    """A Mosquitto process. It keeps nothing on disk, so a restart loses every retained message."""
 
     def __init__(self, folder, settings="allow_anonymous true", port=None):
         self.port = port or free_port()
@@ -65,10 +65,11 @@ class Broker:
         return self._config.with_suffix(".log").read_text()
 
     def change(self, old, new):
-        """For the next start."""
+        """Replace text in the config file. It takes effect at the next start."""
         self._config.write_text(self._config.read_text().replace(old, new))
 
     def reread_rules(self):
+        """Make the running broker reload its config, password and ACL files."""
         self._process.send_signal(signal.SIGHUP)
 
     def _command(self):
@@ -92,7 +93,7 @@ class Broker:
 
 
 class Aedes(Broker):
-    """The broker inside Node-RED. It speaks MQTT 3.1.1, and hands out retained messages late."""
+    """The broker inside Node-RED. It speaks MQTT 3.1.1, and delivers retained messages late."""
 
     def _command(self):
         if not (AEDES / "node_modules/aedes").exists():

@@ -5,7 +5,7 @@ _PITCH = 14
 
 
 def svg(rows):
-    """`rows` are lists of colours, with None for no LED."""
+    """Return an SVG image of a grid of LEDs. A row is a list of colours, with None for no LED."""
     width, height = (_PITCH * (count + 1) for count in (max(map(len, rows)), len(rows)))
     paths = {}
     for y, row in enumerate(rows, 1):
@@ -26,8 +26,9 @@ def svg(rows):
 
 
 def of_bitmaps(lines):
-    """Each line is some bitmaps, side by side."""
-    colors, rows = {"#": "#ffd696", ".": UNLIT, " ": None}, []
+    """Return an SVG image of bitmaps. Each line is a list of bitmaps to draw side by side."""
+    colors = {"#": "#ffd696", ".": UNLIT, " ": None}
+    rows = []
     for bitmaps in lines:
         rows += [[colors[dot] for dot in " ".join(row)] for row in zip(*bitmaps, strict=True)]
         rows.append([])
@@ -35,7 +36,7 @@ def of_bitmaps(lines):
 
 
 def of_rgb_board(rig, gamma=2.2):
-    """What the simulated chip shows."""
+    """Return an SVG image of what a rig's simulated RGB board shows."""
     rows = {}
     for led in rig.bridge.compositor.layout.leds:
         light = rig.chip(led.chip).light()

@@ -1,4 +1,4 @@
-"""Runs `verify` on a simulated chip, with an owner who answers by what its LEDs do."""
+"""Runs `verify` on a simulated chip, with a simulated user who answers by watching its LEDs."""
 
 import re
 from contextlib import closing
@@ -11,22 +11,23 @@ from is31fl_bridge._sim.dialects import DIALECTS, speak
 
 
 def answer(chip, clock, name, question):
+    """Return the answer to one of `verify`'s questions, from what the chip's outputs do."""
     outputs = set(re.findall(r"SW\d+/CS\d+|OUT\d+|C\d-\d+", question))
     if name.endswith("lights_alone"):
         return chip.light().keys() == outputs
-    seen = []
+    samples = []
     for _ in range(300 if name == "engine_clock" else 100):
         clock.sleep(0.05)
-        seen.append(chip.light())
-        if name == "engine_clock" and not seen[-1]:
+        samples.append(chip.light())
+        if name == "engine_clock" and not samples[-1]:
             return True
     if name == "holds_at_the_peak":
-        return all(light.keys() == outputs for light in seen[20:])
-    return all(len({light.get(output) for light in seen}) > 5 for output in outputs)
+        return all(light.keys() == outputs for light in samples[20:])
+    return all(len({light.get(output) for light in samples}) > 5 for output in outputs)
 
 
 def verify(config, dialect=None, prepare=lambda _: None):
-    """Each check's result, by name."""
+    """Run `verify` on the config's only chip, and return each check's result by name."""
     ((name, (spec, wiring, _)),) = config.chips.items()
     bus = SimulatedBus(0, ManualClock())
     chip = bus.add(spec.model.name, wiring.address)
@@ -38,7 +39,7 @@ def verify(config, dialect=None, prepare=lambda _: None):
         closing(direct.DirectAccess(config)) as access,
     ):
         checks = verify_chip(
-            config, access, name, None, lambda *asked: answer(chip, bus.clock, *asked)
+            config, access, name, None, lambda *question: answer(chip, bus.clock, *question)
         )
         results = {check.name: check.result for check in checks}
     assert chip.light() == {}

@@ -1,7 +1,7 @@
 """Feeds the parsers long, repetitive text, in a process that the kernel ends if it costs too much.
 
-Whatever backtracks or compares pair by pair needs minutes for one of these inputs, where all of
-them together take seconds.
+A parser that backtracks or takes quadratic time needs minutes for one of these inputs. Otherwise
+all of them together take seconds.
 """
 
 import json
@@ -17,7 +17,8 @@ from is31fl_bridge._util.errors import ConfigError
 
 from .rig import PANEL, Rig
 
-CPU_SECONDS, MEMORY = 120, 768 * 2**20
+CPU_SECONDS = 120
+MEMORY_BYTES = 768 * 2**20
 PIECES = [
     *"01.,;:afkKe%#-_/'\"\\([{}]&*!$\t\r\n\xa0é\0",
     *(" ", "1 ", "1,", "1.", "1m", "0:", "\\'", '\\"', ", ", "a-", "a.", "${", "{{", "True "),
@@ -38,17 +39,19 @@ SETTINGS = (
 )
 
 
-def runs(chance, length):
-    """Each piece many times over, between a start and an end that make a match fail late."""
+def repetitive_texts(rng, length):
+    """Yield long repetitions of each piece, with a start and an end that make a match fail late."""
     for piece in PIECES:
-        start, end = chance.choice(["", "1", "rgb(", "#", "PT", "x:"]), chance.choice("f!x")
+        start = rng.choice(["", "1", "rgb(", "#", "PT", "x:"])
+        end = rng.choice("f!x")
         yield piece * (length // len(piece)) + end
-        yield start + (piece + chance.choice(PIECES)) * (length // 6) + end
+        yield start + (piece + rng.choice(PIECES)) * (length // 6) + end
 
 
-def payloads(chance, folder):
+def fuzz_payloads(rng, folder):
+    """Send each text to a bridge as payloads and topics. Yield once for each message."""
     rig = Rig(folder, PANEL)
-    for text in runs(chance, 100_000):
+    for text in repetitive_texts(rng, 100_000):
         attempts = [
             ("light/rgb/set", text),
             ("light/rgb/set", f"{{{text}"),
@@ -56,7 +59,7 @@ def payloads(chance, folder):
         ]
         for key in KEYS:
             topic = (
-                chance.choice(["alert/x/set", "request/alert"])
+                rng.choice(["alert/x/set", "request/alert"])
                 if key in KEYS[13:]
                 else "light/rgb/set"
             )
@@ -71,9 +74,10 @@ def payloads(chance, folder):
     assert rig.shows("b") == 7
 
 
-def configs(chance):
-    for text in runs(chance, 12_000):
-        yield from (line.format(text) for line in chance.sample(SETTINGS, 4))
+def config_texts(rng):
+    """Yield config files with repetitive values, thousands of LEDs, or nested YAML aliases."""
+    for text in repetitive_texts(rng, 12_000):
+        yield from (line.format(text) for line in rng.sample(SETTINGS, 4))
     for space in " \t\xa0\r":
         yield f"# {space * 300_000}x"
     yield from (line.format(f"1{gap * 60_000}f") for line in SETTINGS for gap in "0 ")
@@ -83,9 +87,10 @@ def configs(chance):
     yield f"a: &a [{big}]\nb: &b [{', '.join(['*a'] * 400)}]\n" + "c: &c [*b]\n" * 2000
 
 
-def config(chance, folder):
+def fuzz_config(rng, folder):
+    """Load each config text. Yield once for each file."""
     path = folder / "fuzz.yaml"
-    for text in configs(chance):
+    for text in config_texts(rng):
         path.write_text(f"{text}\n" if text.startswith("id:") else f"id: x\n{text}\n", newline="")
         with suppress(ConfigError):
             load_config(path)
@@ -94,7 +99,7 @@ def config(chance, folder):
 
 if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
-    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY, MEMORY))
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, MEMORY_BYTES))
     logging.disable()
-    part = {"payloads": payloads, "config": config}[sys.argv[1]]
+    part = {"payloads": fuzz_payloads, "config": fuzz_config}[sys.argv[1]]
     print(sum(1 for _ in part(random.Random(1), Path(sys.argv[2]))), "inputs")

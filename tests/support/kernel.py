@@ -1,4 +1,4 @@
-"""Linux's i2c-dev, as far as smbus2's ioctls reach it, in front of simulated chips."""
+"""A fake of the i2c-dev ioctls that smbus2 uses, in front of simulated chips."""
 
 import ctypes
 import errno
@@ -7,32 +7,41 @@ from typing import NamedTuple
 
 from is31fl_bridge import BusError
 
-I2C_SLAVE, I2C_FUNCS, I2C_RDWR, I2C_SMBUS = 0x0703, 0x0705, 0x0707, 0x0720
-PLAIN, QUICK, BYTE_DATA, I2C_BLOCK = 0x1, 0x10000, 0x1A0000, 0xC000000
+I2C_SLAVE = 0x0703
+I2C_FUNCS = 0x0705
+I2C_RDWR = 0x0707
+I2C_SMBUS = 0x0720
+PLAIN = 0x1
+QUICK = 0x10000
+BYTE_DATA = 0x1A0000
+I2C_BLOCK = 0xC000000
 
 
 class Adapter(NamedTuple):
+    """What an I2C adapter supports."""
+
     funcs: int
-    longest: int = 8192
-    too_long: int = errno.EINVAL
+    max_write: int = 8192
+    too_long_errno: int = errno.EINVAL
 
 
 ADAPTERS = {
     "raspberry_pi": Adapter(PLAIN | QUICK | BYTE_DATA | I2C_BLOCK),
     "raspberry_pi_5": Adapter(PLAIN | BYTE_DATA | I2C_BLOCK),
-    "cp2112": Adapter(PLAIN | BYTE_DATA | I2C_BLOCK, 61),
-    "short_quirk": Adapter(PLAIN | BYTE_DATA, 40, errno.EOPNOTSUPP),
+    "cp2112": Adapter(PLAIN | BYTE_DATA | I2C_BLOCK, max_write=61),
+    "short_quirk": Adapter(PLAIN | BYTE_DATA, max_write=40, too_long_errno=errno.EOPNOTSUPP),
     "i801": Adapter(QUICK | BYTE_DATA | I2C_BLOCK),
     "piix4": Adapter(QUICK | BYTE_DATA),
 }
 
 
 def fail(number):
+    """Raise the `OSError` for an errno."""
     raise OSError(number, os.strerror(number))
 
 
 class Kernel:
-    """Put `ioctl` in place of smbus2's."""
+    """A fake I2C adapter on a `SimulatedBus`. Patch `ioctl` over smbus2's own."""
 
     def __init__(self, bus, adapter=ADAPTERS["raspberry_pi"]):
         self.bus = bus
@@ -59,7 +68,7 @@ class Kernel:
                 fail(self.no_answer)
 
     def _require(self, function):
-        assert self.adapter.funcs & function, "the adapter said that it cannot do this"
+        assert self.adapter.funcs & function, "the adapter does not support this"
 
     def _plain(self, transfer):
         self._require(PLAIN)
@@ -69,8 +78,8 @@ class Kernel:
             return
         written = bytes(first)
         assert [m.flags for m in (first, *rest)] in ([0], [0, 1]), "USB adapters refuse this"
-        if len(written) > self.adapter.longest:
-            fail(self.adapter.too_long)
+        if len(written) > self.adapter.max_write:
+            fail(self.adapter.too_long_errno)
         if rest:
             ctypes.memmove(
                 rest[0].buf, self.bus.read(first.addr, written[0], rest[0].len), rest[0].len

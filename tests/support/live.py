@@ -27,7 +27,10 @@ def resident_mib(pid):
 
 
 class Observer:
-    """Hears everything on a broker, and speaks to the bridge at `base`."""
+    """An MQTT client that records every message, and sends commands to the bridge at `base`.
+
+    Its methods take topics relative to `base`.
+    """
 
     def __init__(self, port, base="is31fl/hall", topic="#", prepare=None):
         self.base = base
@@ -41,14 +44,14 @@ class Observer:
         )
         self.client.on_connect = lambda client, *_: client.subscribe(topic)
         self.client.on_subscribe = lambda *_: subscribed.set()
-        self.client.on_message = self._hear
+        self.client.on_message = self._on_message
         if prepare:
             prepare(self.client)
         self.client.connect("127.0.0.1", port)
         self.client.loop_start()
         wait_until(subscribed.is_set, "a subscription")
 
-    def _hear(self, _client, _data, message):
+    def _on_message(self, _client, _data, message):
         try:
             value = json.loads(message.payload)
         except ValueError:
@@ -57,9 +60,11 @@ class Observer:
         self.latest[message.topic] = value
 
     def get(self, topic):
+        """Return the latest payload on a topic, or None."""
         return self.latest.get(f"{self.base}/{topic}")
 
     def heard(self, topic):
+        """Return every payload received on a topic, oldest first."""
         return [value for name, value in self.messages if name == f"{self.base}/{topic}"]
 
     def send(self, topic, payload, **options):
@@ -68,7 +73,10 @@ class Observer:
         return self.client.publish(f"{self.base}/{topic}", payload, **options)
 
     def wait(self, topic, wanted, timeout=20):
-        """Until the topic's value equals `wanted`, or has its keys, or passes it as a test."""
+        """Wait for a topic's payload to match `wanted`, and return it.
+
+        `wanted` is a value to equal, a dict of items to contain, or a predicate.
+        """
 
         def matches():
             value = self.get(topic)
@@ -82,14 +90,15 @@ class Observer:
         return self.get(topic)
 
     def request(self, op, **fields):
+        """Send a request, assert that it succeeds, and return the response's data."""
         request_id = f"{id(self)}-{next(self._ids)}"
         self.send(f"request/{op}", {"id": request_id, **fields})
-        answer = self.wait(f"response/{op}", {"id": request_id})
-        assert answer["ok"], answer
-        return answer["data"]
+        response = self.wait(f"response/{op}", {"id": request_id})
+        assert response["ok"], response
+        return response["data"]
 
     def simulated(self, chip):
-        """What a simulated chip shows, once it has caught up."""
+        """Return what a simulated chip shows, once it has caught up with earlier commands."""
         return self.request("registers", chip=chip)["chips"][chip]["simulated"]
 
     def close(self):
@@ -124,8 +133,9 @@ class BridgeProcess:
     def wait_for_log(self, text):
         wait_until(lambda: text in self.log(), f"{text!r} in the log")
 
-    def stop(self, how=signal.SIGTERM):
-        self.process.send_signal(how)
+    def stop(self, signal_number=signal.SIGTERM):
+        """Send a signal to the process, wait for it to end, and return its exit code."""
+        self.process.send_signal(signal_number)
         return self.process.wait(20)
 
     def __enter__(self):

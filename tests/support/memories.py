@@ -1,4 +1,4 @@
-"""What else lives at a matrix chip's addresses."""
+"""Simulated EEPROMs and other devices that can be found at a matrix chip's addresses."""
 
 from functools import partial
 
@@ -6,8 +6,10 @@ from is31fl_bridge._sim.chip import SimulatedChip
 
 
 class Neighbour(SimulatedChip):
+    """The base of simulated I2C devices that are not LED drivers. `writes` counts their writes."""
+
     def __init__(self, clock):
-        super().__init__("IS31FL3733", clock)  # what the config takes it for
+        super().__init__("IS31FL3733", clock)  # the model that the config claims is here
         self.writes = 0
 
     def power_cycle(self):
@@ -21,22 +23,23 @@ class Neighbour(SimulatedChip):
 
 
 class Memory(Neighbour):
-    """A 24C02, or with more than 256 bytes a 24C32, whose addresses take two."""
+    """A 24C02 EEPROM or, with more than 256 bytes, a 24C32, which has two-byte addresses."""
 
     def __init__(self, content, clock, size=256, write_cycle=0.0):
         super().__init__(clock)
-        self._first = content.ljust(size, b"\0")
-        self._cells = bytearray(self._first)
+        self._original = content.ljust(size, b"\0")
+        self._cells = bytearray(self._original)
         self._write_cycle = write_cycle
         self._pointer = 0
 
     def is_as_it_was(self):
-        return self._cells == self._first
+        return self._cells == self._original
 
     def write(self, register, data):
         self._pointer = register
         if len(self._cells) > 256:
-            self._pointer, data = (register << 8 | data[0]) % len(self._cells), data[1:]
+            self._pointer = (register << 8 | data[0]) % len(self._cells)
+            data = data[1:]
         for offset, value in enumerate(data):
             self._cells[(self._pointer + offset) % len(self._cells)] = value
         if data:
@@ -51,7 +54,7 @@ class Memory(Neighbour):
 
 
 class Everywhere(Neighbour):
-    """One of the answers of a bus that has one at every address."""
+    """A device that reads as one fixed byte, for a faulty bus on which every address answers."""
 
     def __init__(self, clock, value):
         super().__init__(clock)

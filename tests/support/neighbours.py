@@ -1,4 +1,4 @@
-"""What else lives at 0x70 to 0x77, and at 0x30 to 0x37."""
+"""Simulated devices that can be found at a 3731's addresses (0x70 to 0x77) or at 0x30 to 0x37."""
 
 import itertools
 
@@ -6,7 +6,7 @@ from tests.support.memories import Neighbour
 
 
 class Multiplexer(Neighbour):
-    """A PCA9548, or with a mask one of its smaller relatives. Every byte is its channels."""
+    """A PCA9548 or, with a mask, a smaller relative. Any byte written selects its channels."""
 
     def __init__(self, clock, channels=0x01, mask=0xFF):
         super().__init__(clock)
@@ -37,7 +37,7 @@ class InterruptingMultiplexer(Multiplexer):
 
 
 class Sensor(Neighbour):
-    """A BME280, or with other registers whatever must not be written to."""
+    """A BME280 or, with other registers, any device that must not be written to."""
 
     def __init__(self, clock, registers=((0xD0, 0x60),)):
         super().__init__(clock)

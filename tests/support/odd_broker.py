@@ -1,4 +1,4 @@
-"""A small MQTT 3.1.1 broker on loopback, with the habits of brokers that cannot be run here."""
+"""A small MQTT 3.1.1 broker on loopback, which imitates brokers that the tests cannot run."""
 
 import socket
 import threading
@@ -9,45 +9,57 @@ from dataclasses import dataclass
 from paho.mqtt.client import topic_matches_sub
 
 
-@dataclass
-class Habits:
-    replays: bool = False  # hands out each topic's last message, as if it were live
-    delay: float = 0  # before it hands out what it keeps
-    echoes: bool = True  # hands a client its own messages
-    plain_ids: bool = False  # takes only the client ids that every broker must
-    hangs_up_at: str | None = None  # the start of topics that are not allowed
-    first_hang_ups: int = 0  # as while it starts
-    ignores_version_5: bool = False  # leaves such a login unanswered, as amqtt does
+@dataclass(kw_only=True)
+class Quirks:
+    """The ways in which the broker can differ from Mosquitto."""
+
+    replays: bool = False  # delivers each topic's last message without the retain flag
+    delay: float = 0  # seconds before it delivers retained messages
+    echoes: bool = True  # delivers a client's own messages back to it
+    plain_ids: bool = False  # accepts only the client ids that MQTT requires it to
+    hangs_up_at: str | None = None  # a topic prefix; publishing under it ends the connection
+    first_hang_ups: int = 0  # logins to drop at first, as a broker does while it starts
+    ignores_version_5: bool = False  # leaves an MQTT 5 login unanswered, as amqtt does
     login_delay: float = 0
 
 
-def _packet(first, body):
-    length, size = b"", len(body)
+def _packet(header, body):
+    """Encode an MQTT packet from its first byte and its body."""
+    length = b""
+    size = len(body)
     while size > 127:
-        length, size = length + bytes([size & 127 | 128]), size >> 7
-    return bytes([first]) + length + bytes([size]) + body
+        length += bytes([size & 127 | 128])
+        size >>= 7
+    return bytes([header]) + length + bytes([size]) + body
 
 
-def _string(data):
+def _split_string(data):
+    """Return the length-prefixed string at the start of `data`, and the bytes after it."""
     end = 2 + int.from_bytes(data[:2])
     return data[2:end], data[end:]
 
 
-def _read(stream):
-    first, size, shift = stream.read(1)[0], 0, 0
+def _read_packet(stream):
+    """Read one MQTT packet, and return its first byte and its body."""
+    header = stream.read(1)[0]
+    size = 0
+    shift = 0
     while True:
         byte = stream.read(1)[0]
-        size, shift = size | (byte & 127) << shift, shift + 7
+        size |= (byte & 127) << shift
+        shift += 7
         if byte < 128:
-            return first, stream.read(size)
+            return header, stream.read(size)
 
 
 class OddBroker:
+    """A broker in threads of this process. Its keyword arguments are the fields of `Quirks`."""
+
     def __init__(self, **habits):
-        self.habits = Habits(**habits)
+        self.habits = Quirks(**habits)
         self.kept = {}
-        self.wills = []  # whether each was to be retained
-        self.versions = []  # of the protocol, at each login
+        self.wills = []  # the retain flag of each will
+        self.versions = []  # the protocol version of each login
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
         self._filters = {}
@@ -64,8 +76,8 @@ class OddBroker:
     def _serve(self, client):
         will = None
         with client, client.makefile("rb") as stream, suppress(OSError, IndexError):
-            will = self._log_in(client, _read(stream)[1])
-            while self._obey(client, *_read(stream)):
+            will = self._log_in(client, _read_packet(stream)[1])
+            while self._handle_packet(client, *_read_packet(stream)):
                 pass
             will = None
         with self._lock:
@@ -79,15 +91,17 @@ class OddBroker:
                 client.shutdown(socket.SHUT_RDWR)
 
     def _log_in(self, client, body):
+        """Handle a CONNECT packet, and return the client's will, if it has one."""
         self.versions.append(body[6])
         if body[6] == 5 and self.habits.ignores_version_5:
-            client.recv(1)  # until the client gives up
+            client.recv(1)  # This blocks until the client gives up.
         time.sleep(self.habits.login_delay)
         with self._lock:
             self.habits.first_hang_ups -= 1
             if body[6] != 4 or self.habits.first_hang_ups >= 0:
                 raise ConnectionError
-            flags, (name, rest) = body[7], _string(body[10:])
+            flags = body[7]
+            name, rest = _split_string(body[10:])
             if self.habits.plain_ids and not (name.isalnum() and len(name) <= 23):
                 client.sendall(_packet(0x20, b"\0\2"))
                 raise ConnectionError
@@ -95,38 +109,41 @@ class OddBroker:
             self._filters[client] = set()
         if not flags & 4:
             return None
-        topic, rest = _string(rest)
+        topic, rest = _split_string(rest)
         self.wills.append(bool(flags & 32))
-        return topic.decode(), _string(rest)[0], flags & 32
+        return topic.decode(), _split_string(rest)[0], flags & 32
 
-    def _obey(self, client, first, body):
-        if first >> 4 == 3:
-            topic, rest = _string(body)
+    def _handle_packet(self, client, header, body):
+        """Handle a packet from a client. Return False if it is a DISCONNECT."""
+        if header >> 4 == 3:
+            topic, rest = _split_string(body)
             if topic.decode().startswith(self.habits.hangs_up_at or "#"):
                 raise ConnectionError
-            self._publish(client, topic.decode(), rest[2:] if first & 6 else rest, first & 1)
-            if first & 6:
+            self._publish(client, topic.decode(), rest[2:] if header & 6 else rest, header & 1)
+            if header & 6:
                 self._send(client, 0x40, rest[:2])
-        elif first >> 4 == 8:
+        elif header >> 4 == 8:
             self._subscribe(client, body)
-        elif first >> 4 in (10, 12):
-            self._send(client, (first & 0xF0) + 0x10, body[:2])
-        return first >> 4 != 14
+        elif header >> 4 in (10, 12):
+            self._send(client, (header & 0xF0) + 0x10, body[:2])
+        return header >> 4 != 14
 
     def _subscribe(self, client, body):
-        filters, rest = [], body[2:]
+        filters = []
+        rest = body[2:]
         while rest:
-            name, rest = _string(rest)
-            filters, rest = [*filters, name.decode()], rest[1:]
+            name, rest = _split_string(rest)
+            filters.append(name.decode())
+            rest = rest[1:]
         with self._lock:
             self._filters[client].update(filters)
             self._send(client, 0x90, body[:2] + bytes(len(filters)))
         if self.habits.delay:
-            threading.Timer(self.habits.delay, self._hand_out, (client, filters)).start()
+            threading.Timer(self.habits.delay, self._deliver_retained, (client, filters)).start()
         else:
-            self._hand_out(client, filters)
+            self._deliver_retained(client, filters)
 
-    def _hand_out(self, client, filters):
+    def _deliver_retained(self, client, filters):
         with self._lock:
             for topic, payload in self.kept.items():
                 if any(topic_matches_sub(each, topic) for each in filters):
@@ -147,9 +164,9 @@ class OddBroker:
         name = topic.encode()
         self._send(client, 0x30 | retained, len(name).to_bytes(2) + name + payload)
 
-    def _send(self, client, first, body):
+    def _send(self, client, header, body):
         with self._lock, suppress(OSError):
-            client.sendall(_packet(first, body))
+            client.sendall(_packet(header, body))
 
     def __enter__(self):
         return self

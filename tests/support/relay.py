@@ -1,4 +1,4 @@
-"""A TCP relay on loopback that can cut its connections, or let them die silently."""
+"""A TCP proxy on loopback that can close its connections, or silently drop their traffic."""
 
 import socket
 import threading
@@ -6,8 +6,9 @@ from contextlib import suppress
 
 
 class Relay:
+    """Forwards each connection on `port` to `target_port`."""
+
     def __init__(self, target_port):
-        self.refusing = False
         self.connections = 0
         self._target = ("127.0.0.1", target_port)
         self._listener = socket.create_server(("127.0.0.1", 0))
@@ -17,28 +18,26 @@ class Relay:
         threading.Thread(target=self._accept, daemon=True).start()
 
     def cut(self):
+        """Close the current connections."""
         for each in self._sockets:
             with suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)
 
     def mute(self):
-        """The present connections stay open, and carry nothing more."""
+        """Drop all further traffic on the current connections, but keep them open."""
         self._muted.update(self._sockets)
 
     def _accept(self):
         with suppress(OSError):
             while True:
-                near, _ = self._listener.accept()
-                if self.refusing:
-                    near.close()
-                    continue
-                far = socket.create_connection(self._target)
-                self._sockets += [near, far]
+                client, _ = self._listener.accept()
+                server = socket.create_connection(self._target)
+                self._sockets += [client, server]
                 self.connections += 1
-                for pair in ((near, far), (far, near)):
-                    threading.Thread(target=self._carry, args=pair, daemon=True).start()
+                for pair in ((client, server), (server, client)):
+                    threading.Thread(target=self._forward, args=pair, daemon=True).start()
 
-    def _carry(self, source, sink):
+    def _forward(self, source, sink):
         with suppress(OSError):
             while data := source.recv(65536):
                 if source not in self._muted:

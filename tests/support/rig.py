@@ -1,4 +1,4 @@
-"""The whole bridge but its socket, on simulated chips, with a clock that moves by hand."""
+"""The whole bridge except its socket, on simulated chips and a manual clock."""
 
 import json
 import math
@@ -74,30 +74,37 @@ zones:
 
 
 def one_chip(model, *settings, bus="sim:instant"):
+    """Return a config with one chip, named `chip`. Each setting is a line of YAML."""
     lines = "".join(f"    {line}\n" for line in settings)
     return f"gamma: 1\nchips:\n  chip:\n    model: {model}\n    bus: {bus}\n{lines}"
 
 
 def one_board(name, *settings):
+    """Return a config with one board, named `chip`. Each setting is a line of YAML."""
     return one_chip("x", f"board: {name}", *settings).replace("    model: x\n", "")
 
 
 def speaking(dialect):
-    """For `prepare`. None is the simulator's own reading of the datasheets."""
+    """Return a `prepare` function that gives the first chip a dialect. None changes nothing."""
     return lambda rig: dialect and speak(rig.chip(), DIALECTS[dialect])
 
 
 def fail(_rig):
+    """Raise `BusError`. Called from `on_message`, it makes that I2C message fail."""
     raise BusError("no answer")
 
 
 def cut_power(rig):
-    """For `on_message`. A cut outlasts the message that it falls on."""
+    """Power-cycle the first chip and fail the I2C message in progress, for use in `on_message`.
+
+    A real power cut lasts longer than the message that it interrupts.
+    """
     rig.chip().power_cycle()
     fail(rig)
 
 
 def write_config(folder, body, port=1883, mqtt=""):
+    """Write a config file for the bridge `hall` with `body` at its end, and return its path."""
     path = folder / "is31fl.yaml"
     path.write_text(
         f"id: hall\nstate_dir: state\nmqtt: {{host: 127.0.0.1, port: {port}, {mqtt}}}\n"
@@ -107,8 +114,14 @@ def write_config(folder, body, port=1883, mqtt=""):
 
 
 class Rig:
+    """A bridge that a test steps by hand.
+
+    `wire` records every I2C message, and `published` every MQTT message. Methods take topics
+    relative to `BASE`.
+    """
+
     def __init__(self, folder, body=PANEL, prepare=None):
-        """`prepare` gets the rig before the first message is on the wire."""
+        """Start a bridge. `prepare` is called with the rig before the first I2C message."""
         self.folder = folder
         self.clock = ManualClock(1000.0)
         self.buses = {}
@@ -123,7 +136,7 @@ class Rig:
         return self.clock.monotonic()
 
     def start(self, body=None, prepare=None):
-        """Start a bridge. If one was running, this is what follows its being killed."""
+        """Start a bridge on the same chips. Any earlier bridge is dropped, as if it was killed."""
         self.body = body or self.body
         self._catalogue = {}
         with self._lasting_buses():
@@ -132,7 +145,7 @@ class Rig:
             )
         for bus in self.buses.values():
             for chip in getattr(bus, "chips", {}).values():
-                chip.refuses_random_frames = True  # the vendors' libraries show them; we must not
+                chip.refuses_random_frames = True  # Only vendors' libraries may show them.
         if prepare:
             prepare(self)
         self.run()
@@ -172,15 +185,16 @@ class Rig:
             self.clock.sleep(max(0, min(due, end) - self.now))
             if self.now < min(due, end):
                 self.clock.sleep(math.ulp(self.now))
-        raise AssertionError("the bridge never comes to rest")
+        raise AssertionError("the bridge never becomes idle")
 
     def deliver(self, topic, payload):
+        """Pass an MQTT message to the bridge, without running it."""
         if not isinstance(payload, bytes):
             payload = (payload if isinstance(payload, str) else json.dumps(payload)).encode()
         self.bridge.router.receive(f"{BASE}/{topic}", payload)
 
     def send(self, topic, payload):
-        """Returns the refusal, if there is one."""
+        """Deliver an MQTT message and run the bridge. Return the error that it causes, or None."""
         before = len(self.published)
         self.deliver(topic, payload)
         self.run()
@@ -188,12 +202,15 @@ class Rig:
         return errors[0]["error"] if errors else None
 
     def set(self, light, command=None, **fields):
+        """Send a command to a light, and assert that it is accepted."""
         assert self.send(f"light/{light}/set", fields if command is None else command) is None
 
     def alert(self, name, command=None, **fields):
+        """Send a command to an alert, and assert that it is accepted."""
         assert self.send(f"alert/{name}/set", fields if command is None else command) is None
 
     def ask(self, op, **fields):
+        """Send a request, and return the whole response, whether or not it succeeded."""
         before = len(self.heard(f"response/{op}"))
         self.send(f"request/{op}", {"id": "x", **fields})
         for _ in range(100):
@@ -203,20 +220,24 @@ class Rig:
         raise AssertionError(f"no answer to {op}")
 
     def request(self, op, **fields):
-        answer = self.ask(op, **fields)
-        assert answer["ok"], answer
-        return answer["data"]
+        """Send a request, assert that it succeeds, and return the response's data."""
+        response = self.ask(op, **fields)
+        assert response["ok"], response
+        return response["data"]
 
     def get(self, topic):
+        """Return the retained payload of a topic, or None."""
         return self.retained.get(f"{BASE}/{topic}")
 
     def state(self, light):
         return self.get(f"light/{light}/state")
 
     def problems(self):
+        """Return the codes of the problems in the bridge's health."""
         return [problem["code"] for problem in self.get("health")["problems"]]
 
     def heard(self, topic):
+        """Return every payload published on a topic, oldest first."""
         return [value for name, value in self.published if name == f"{BASE}/{topic}"]
 
     def events(self, event_type):
@@ -230,22 +251,27 @@ class Rig:
         return levels if len(levels) > 1 else levels[0]
 
     def trace(self, light, seconds, step=0.02):
+        """Run for `seconds`, and return what an LED shows at each step."""
         samples = []
         for _ in range(round(seconds / step)):
             samples.append(self.shows(light))
             self.run(step)
         return samples
 
-    def watch(self, look):
-        """Collect `look()` before every message from now on: all that the LEDs pass through."""
-        seen = []
-        self.on_message = lambda _: seen.append(look())
-        return seen
+    def watch(self, sample):
+        """Return a list that gains `sample()` before every I2C message from now on.
+
+        It captures every intermediate state of the LEDs.
+        """
+        samples = []
+        self.on_message = lambda _: samples.append(sample())
+        return samples
 
     def _config(self):
         return load_config(write_config(self.folder, self.body))
 
     def _lasting_buses(self):
+        """Return a patch that reuses each bus, so that its chips survive restarts and reloads."""
         real = pool.open_bus
 
         def open_bus(name, clock):

@@ -11,6 +11,8 @@ from .broker import wait_until
 
 
 class Terminal:
+    """Runs `is31fl-bridge` with these arguments. Other keywords are environment variables."""
+
     def __init__(self, *arguments, cwd=None, **variables):
         self._master, slave = pty.openpty()
         env = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor", "COLUMNS": "80"}
@@ -34,15 +36,17 @@ class Terminal:
         return self._output.decode(errors="replace")
 
     def expect(self, text):
-        """Wait for text that comes after what was last expected."""
+        """Wait for `text` to appear after the text that was last expected."""
         wait_until(lambda: text in self.output[self._read_up_to :], f"{text!r} on the terminal")
         self._read_up_to = self.output.index(text, self._read_up_to) + len(text)
 
     def answer(self, question, text):
+        """Wait for a question, then type `text` and Enter."""
         self.expect(question)
         os.write(self._master, f"{text}\n".encode())
 
     def wait(self):
+        """Wait for the command to end, and return its exit code."""
         code = self.process.wait(30)
         self._reader.join()
         return code

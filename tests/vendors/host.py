@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from types import SimpleNamespace
 from unittest.mock import MagicMock, patch
 
-import numpy  # noqa: F401, ICN001  # here, since it cannot be unloaded with the libraries
+import numpy  # noqa: F401, ICN001  # It cannot be imported twice, so it is loaded first.
 
 from is31fl_bridge import BusError
 
@@ -19,7 +19,7 @@ _UNUSED = (
 
 
 class SMBus:
-    """As much of smbus2's as Pimoroni's libraries use."""
+    """The part of `smbus2.SMBus` that Pimoroni's libraries use."""
 
     def __init__(self, bus):
         self._bus = bus
@@ -35,7 +35,7 @@ class SMBus:
 
 
 class I2C:
-    """As much of CircuitPython's `busio.I2C` as Adafruit's libraries use."""
+    """The part of CircuitPython's `busio.I2C` that Adafruit's libraries use."""
 
     def __init__(self, bus):
         self._bus = bus
@@ -60,7 +60,10 @@ class I2C:
 
 @contextmanager
 def raspberry_pi(bus):
-    """Let libraries be imported afresh, with their I2C traffic going to `bus`."""
+    """Yield an `I2C`, and send the traffic of libraries imported in this block to `bus`.
+
+    Those libraries are unloaded at the end, so each test imports them anew.
+    """
     smbus = SimpleNamespace(SMBus=lambda _: SMBus(bus))
     modules = {name: MagicMock() for name in _UNUSED}
     modules |= {"smbus": smbus, "smbus2": smbus, "micropython": SimpleNamespace(const=int)}

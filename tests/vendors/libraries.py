@@ -1,7 +1,7 @@
 """Each board's own library, as a function that sets one of the bridge's LEDs to a colour.
 
-Each opener takes a `busio.I2C`. Its function takes the LED's column, its row, and red, green and
-blue from 0 to 255. A single-colour LED takes the red.
+Each value of `LIBRARIES` takes a `busio.I2C`, and returns a function of an LED's column, its row,
+and a tuple of red, green and blue from 0 to 255. A single-colour LED uses the red.
 """
 
 from functools import partial
@@ -71,7 +71,7 @@ def display_o_tron_3000(_i2c, *, first_batch=False):
 
 def automation_hat(_i2c):
     hat = import_module("automationhat")
-    with patch.object(hat, "AsyncWorker"):  # that thread would show the inputs on the LEDs
+    with patch.object(hat, "AsyncWorker"):  # That thread would show the inputs on the LEDs.
         hat.setup()
     hat.enable_auto_lights(False)
     numbers = ("one", "two", "three")
@@ -92,7 +92,7 @@ def charlieplex(module, name, i2c):
 
 
 def open_3741(module, name, i2c, order="BGR"):
-    """At full current, as Adafruit's examples set it."""
+    """Open a 3741 board at full current, as Adafruit's examples do."""
     order = getattr(import_module("adafruit_is31fl3741"), f"IS3741_{order}")
     device = getattr(import_module(f"adafruit_is31fl3741.{module}"), name)(i2c, order=order)
     device.set_led_scaling(0xFF)

@@ -1,4 +1,4 @@
-"""The vendors' libraries run on real boards, so they judge the bridge and the simulator."""
+"""The vendors' libraries work on real boards, so they check the bridge and the simulator."""
 
 from importlib import import_module
 
@@ -18,7 +18,7 @@ PRIMARIES = ((255, 0, 0), (0, 255, 0), (0, 0, 255))
 
 
 def leds_of(rig, zone):
-    """Each LED's id, by the column and row that its library uses."""
+    """Return each LED's id, by the column and row that its library uses."""
     lights = rig.get("info")["lights"]
     members = lights[f"chip_{zone}" if zone else "chip"]["leds"]
     return {
@@ -28,7 +28,7 @@ def leds_of(rig, zone):
 
 
 def lenient_bus(rig):
-    """Return the rig's bus, without the rule that the rig adds for the bridge."""
+    """Return the rig's bus, with its chip allowed to show frames that were never written."""
     rig.chip().refuses_random_frames = False
     (bus,) = rig.buses.values()
     return bus
@@ -54,7 +54,7 @@ def test_each_pixel_reaches_the_same_output_at_no_higher_level(tmp_path, board, 
                 ((output, level),) = rig.chip().light().items()
                 assert theirs.light().keys() == {output}, f"{led} in {color}"
                 assert level <= theirs.light()[output], f"{led} in {color}"
-                # On a 3741, their library leaves it to its user to keep within the rating.
+                # The bridge keeps a 3741 within its rating, which the library leaves to its user.
                 assert level == theirs.light()[output] or "3741" in theirs.model
             show(x, y, BLACK)
             rig.set(led, "OFF")
@@ -106,7 +106,7 @@ def test_it_takes_over_from_every_effect_of_adafruits_library(tmp_path):
 def test_only_adafruits_library_ends_a_breath_that_we_left_running(
     tmp_path, board, zone, dismissed
 ):
-    """docs/chips.md tells owners of this."""
+    """docs/chips.md warns users about this."""
     rig = Rig(tmp_path, one_board(board))
     rig.alert("x", effect="pulse")
     assert rig.get("alerts")["x"]["engine"] == "hardware"

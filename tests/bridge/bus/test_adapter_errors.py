@@ -1,4 +1,4 @@
-"""What an errno says of the adapter, and what only its device node can say."""
+"""How a Linux bus interprets each errno, and how it detects that its adapter was removed."""
 
 import errno
 import os
@@ -40,7 +40,7 @@ def bus(kernel, device):
         yield bus
 
 
-def held_open(device):
+def is_open(device):
     links = [each for each in Path("/proc/self/fd").iterdir() if each.is_symlink()]
     return any(str(link.readlink()).startswith(str(device)) for link in links)
 
@@ -51,7 +51,7 @@ def test_an_error_at_one_address_leaves_the_others_alone(bus, kernel, device, nu
     bus.claim(0x51)
     with pytest.raises(BusError, match="0x51"):
         bus.read(0x51, 0xFE, 1)
-    assert held_open(device)
+    assert is_open(device)
     assert bus.read(0x50, 0xFE, 1) == b"\0"
 
 
@@ -84,7 +84,7 @@ def test_a_bus_whose_node_is_gone_is_closed(bus, kernel, device, operation, numb
     for _ in range(2):
         with pytest.raises(BusError, match=r"unplugged|does not exist"):
             OPERATIONS[operation](bus)
-        assert not held_open(device)
+        assert not is_open(device)
 
 
 @pytest.mark.parametrize("operation", ["write", "read", "touch"])
@@ -92,7 +92,7 @@ def test_a_node_that_goes_during_a_transfer(bus, kernel, device, operation):
     kernel.before_transfer = lambda: (device.unlink(), fail(errno.EIO))
     with pytest.raises(BusError, match="unplugged"):
         OPERATIONS[operation](bus)
-    assert not held_open(device)
+    assert not is_open(device)
 
 
 def test_a_path_that_leads_to_another_adapter_is_opened_again(bus, kernel, device):

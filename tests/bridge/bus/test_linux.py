@@ -1,4 +1,4 @@
-"""Through smbus2 itself, down to its ioctl."""
+"""The Linux bus, through the real smbus2 down to a fake ioctl."""
 
 import errno
 import logging
@@ -53,6 +53,7 @@ def linux_rig(make_rig, kernel, device):
 
 
 def exercise(rig):
+    """Send a mix of commands to the five chips, and return the shorts that a self-test finds."""
     rig.set("all", brightness=90, color="orange")
     rig.set("door", effect="breathe")
     rig.set("left", effect="pulse")
@@ -63,9 +64,11 @@ def exercise(rig):
 @pytest.mark.parametrize("adapter", ADAPTERS)
 def test_every_adapter_gives_the_same_registers(make_rig, linux_rig, kernel, adapter):
     kernel.adapter = ADAPTERS[adapter]
-    direct, through_linux = make_rig(FIVE_CHIPS), linux_rig(FIVE_CHIPS)
+    direct = make_rig(FIVE_CHIPS)
+    through_linux = linux_rig(FIVE_CHIPS)
     expected = next(iter(direct.buses.values())).chips
-    expected[0x50].short = kernel.bus.chips[0x50].short = {"SW12/CS16"}
+    expected[0x50].short = {"SW12/CS16"}
+    kernel.bus.chips[0x50].short = {"SW12/CS16"}
 
     assert exercise(through_linux) == exercise(direct) == [{"led": "mail", "output": "SW12/CS16"}]
     for address, chip in kernel.bus.chips.items():
@@ -84,7 +87,8 @@ def test_every_adapter_gives_the_same_registers(make_rig, linux_rig, kernel, ada
 )
 def test_a_full_frame_is_as_short_as_the_adapter_allows(linux_rig, kernel, adapter, sizes):
     kernel.adapter = ADAPTERS[adapter]
-    rig, wire = linux_rig(), []
+    rig = linux_rig()
+    wire = []
     kernel.bus.on_message = wire.append
     rig.set("chip", "100")
     assert [message.size for message in wire] == sizes
@@ -95,7 +99,7 @@ def test_three_faults_get_three_messages(linux_rig, kernel, device, monkeypatch,
     rig = linux_rig(prepare=lambda: setattr(kernel.bus.chips[0x50], "answering", False))
     rig.run(5)
     device.touch()
-    with monkeypatch.context() as denied:  # the tests may run as root, whom no file mode stops
+    with monkeypatch.context() as denied:  # A file mode would not stop tests that run as root.
         denied.setattr("smbus2.smbus2.os.open", lambda *_: fail(errno.EACCES))
         rig.run(5)
     rig.run(5)
@@ -116,7 +120,8 @@ def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(
     linux_rig, kernel, caplog, number
 ):
     kernel.no_answer = number
-    rig, chip = linux_rig(FIVE_CHIPS), kernel.bus.chips[0x50]
+    rig = linux_rig(FIVE_CHIPS)
+    chip = kernel.bus.chips[0x50]
     for index in range(5):
         left = [index]
 
@@ -132,7 +137,8 @@ def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(
     assert rig.get("chip/panel/health")["bus_errors"] == 5
     assert rig.heard("chip/panel/status") == ["online"]
 
-    kernel.bus.on_message, chip.answering = None, False
+    kernel.bus.on_message = None
+    chip.answering = False
     rig.set("all", "200")
     rig.run(10)
     assert "no answer" in rig.get("chip/panel/health")["error"]
@@ -144,7 +150,8 @@ def test_a_failure_at_each_write_of_a_frame_and_then_for_10_seconds(
 
 
 def test_lost_arbitration_is_tried_again(linux_rig, kernel):
-    rig, losses = linux_rig(), [errno.EAGAIN] * 2
+    rig = linux_rig()
+    losses = [errno.EAGAIN] * 2
     kernel.before_transfer = lambda: losses and fail(losses.pop())
     rig.set("chip_sw1_cs1", "ON")
     assert kernel.bus.chips[0x50].light() == {"SW1/CS1": 1}

@@ -66,8 +66,9 @@ def test_a_refused_call_changes_nothing(bus):
     assert bus.chips[0x64].light() == {"OUT4": 1}
 
 
-def test_the_call_after_a_failure_mends_the_chip(bus):
-    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+def test_the_call_after_a_failure_restores_the_chip(bus):
+    chip = Chip("3733", bus, 0x50)
+    simulated = bus.chips[0x50]
     chip.set({"SW1/CS1": 255})
     simulated.answering = False
     with pytest.raises(BusError):
@@ -79,8 +80,9 @@ def test_the_call_after_a_failure_mends_the_chip(bus):
 
 
 @pytest.mark.parametrize("call", ["check", "set"])
-def test_a_power_loss_is_noticed_and_mended(bus, call):
-    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+def test_a_power_loss_is_noticed_and_repaired(bus, call):
+    chip = Chip("3733", bus, 0x50)
+    simulated = bus.chips[0x50]
     chip.set({"SW1/CS1": 255})
     chip.breathe(["SW2/CS1"])
     for _ in range(3):
@@ -98,7 +100,8 @@ def test_a_power_loss_is_noticed_and_mended(bus, call):
 )
 def test_a_false_alarm_does_not_repeat(bus, dialect):
     speak(bus.chips[0x50], DIALECTS[dialect])
-    chip, alarms = Chip("3733", bus, 0x50), 0
+    chip = Chip("3733", bus, 0x50)
+    alarms = 0
     chip.set({"SW1/CS1": 255})
     for _ in range(100):
         bus.clock.sleep(1)
@@ -114,8 +117,9 @@ def test_a_write_only_chip_is_rewritten_by_check(bus):
     assert (chip.check(), bus.chips[0x3C].light()) == (False, {"OUT1": 1})
 
 
-def test_intb_is_let_go(bus):
-    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
+def test_intb_is_released(bus):
+    chip = Chip("3733", bus, 0x50)
+    simulated = bus.chips[0x50]
     simulated.open.add("SW1/CS1")
     chip.self_test()
     assert simulated.intb.is_high()
@@ -137,7 +141,8 @@ def test_the_test_mode_guard(bus):
 
 
 def test_stagger_audio_and_reset(bus):
-    chip, simulated = Chip("3196A", bus, 0x64), bus.chips[0x64]
+    chip = Chip("3196A", bus, 0x64)
+    simulated = bus.chips[0x64]
     chip.breathe(["OUT1", "OUT2", "OUT3"], stagger=0.52)
     assert [simulated.times(f"OUT{n}")[0] for n in (1, 2, 3)] == [0, 0.52, 1.04]
     with pytest.raises(InputError, match="audio mode"):
@@ -150,7 +155,8 @@ def test_stagger_audio_and_reset(bus):
 
 
 def test_a_3196_breath_is_never_left_held(bus):
-    chip, simulated = Chip("3196A", bus, 0x64), bus.chips[0x64]
+    chip = Chip("3196A", bus, 0x64)
+    simulated = bus.chips[0x64]
     chip.breathe(["OUT1"], rise=0.26)
     for level in range(60):
         bus.clock.sleep(0.3)
@@ -159,10 +165,11 @@ def test_a_3196_breath_is_never_left_held(bus):
 
 
 def test_a_finished_breath_does_not_run_again(bus):
-    chip, simulated = Chip("3733", bus, 0x50), bus.chips[0x50]
-    for mishap in (chip.reset, simulated.power_cycle):
+    chip = Chip("3733", bus, 0x50)
+    simulated = bus.chips[0x50]
+    for clear_registers in (chip.reset, simulated.power_cycle):
         chip.breathe(["SW1/CS1"], cycles=1)
         bus.clock.sleep(10)
-        mishap()
+        clear_registers()
         chip.check()
         assert simulated.breathing() == []

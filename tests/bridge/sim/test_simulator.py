@@ -1,4 +1,4 @@
-"""The simulator judges everything else, so it must refuse what the datasheets refuse."""
+"""The other tests rely on the simulator, so it must reject what the datasheets forbid."""
 
 import re
 from contextlib import nullcontext
@@ -13,6 +13,8 @@ ADDRESSES = {"IS31FL3196A": 0x64, "IS31FL3235A": 0x3C, "IS31FL3235": 0x3C, "IS31
 
 
 class Bench:
+    """One simulated chip on its own bus."""
+
     def __init__(self, model, hertz=0):
         self.address = ADDRESSES.get(model, 0x50)
         self.clock = ManualClock()
@@ -20,7 +22,10 @@ class Bench:
         self.chip = self.bus.add(model, self.address)
 
     def do(self, script):
-        """`p3` selects a page, `01=FF,02` writes, and `18?` reads. Returns the last read."""
+        """Run a script, and return the last byte read.
+
+        `p3` selects a page, `01=FF,02` writes from a register on, and `18?` reads one.
+        """
         answer = None
         for step in script.split():
             if step.startswith("p"):
@@ -170,5 +175,5 @@ def test_a_running_chip_can_be_given_a_dialect(rig):
     rig.request("simulate", chip="panel", dialect="lock_reads_closed")
     rig.run(2)
     assert rig.problems() == ["power_loss_unnoticed"]
-    refusal = rig.ask("simulate", chip="panel", dialect="slow_clok")["error"]["message"]
-    assert "did you mean slow_clock" in refusal
+    message = rig.ask("simulate", chip="panel", dialect="slow_clok")["error"]["message"]
+    assert "did you mean slow_clock" in message
