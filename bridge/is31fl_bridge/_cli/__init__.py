@@ -6,27 +6,28 @@ import sys
 from pathlib import Path
 
 from .._util.errors import ConfigError, InputError, Is31flError
-from .output import BAD_INPUT, UNREACHABLE, say_error
+from .output import EXIT_BAD_INPUT, EXIT_UNREACHABLE, echo_error
 
 DEFAULT_CONFIG = Path("is31fl.yaml")
 CONFIG_VARIABLE = "IS31FL_CONFIG"
 
 
 def main() -> None:
+    """Run the command line, and turn errors into messages and exit codes."""
     if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # a name in any script, on any terminal
+        sys.stdout.reconfigure(errors="replace")  # The terminal may not encode every name.
     try:
         _dispatch(sys.argv[1:])
     except ConfigError as error:
-        say_error(*error.problems)
-        sys.exit(BAD_INPUT)
+        echo_error(*error.problems)
+        sys.exit(EXIT_BAD_INPUT)
     except Is31flError as error:
-        say_error(f"error: {error}")
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else UNREACHABLE)
+        echo_error(f"error: {error}")
+        sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_UNREACHABLE)
 
 
 def _dispatch(arguments: list[str]) -> None:
-    # The service goes round Typer, which would be a quarter of its memory for years.
+    # `run` bypasses Typer, which would take a quarter of the long-running service's memory.
     match arguments:
         case ["run"]:
             _serve(Path(os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG))
@@ -39,7 +40,7 @@ def _dispatch(arguments: list[str]) -> None:
 
 
 def _serve(file: Path) -> None:
-    gc.disable()  # until the bridge is built: the imports make nothing to collect
+    gc.disable()  # The imports create no garbage. `serve` enables it once the bridge is built.
     from .._service.process import serve
 
     serve(file)

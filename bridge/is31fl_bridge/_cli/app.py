@@ -1,4 +1,4 @@
-"""The commands, put together for Typer."""
+"""Builds the Typer application from the command modules."""
 
 from importlib import import_module
 from typing import Annotated
@@ -11,11 +11,11 @@ COMMANDS = (
     *("demo", "boards", "scan", "init", "map", "verify", "check", "run"),
     *("set", "alert", "dismiss", "status", "test", "watch", "reload"),
 )
-_HIDDEN = ("supervised",)
+_HIDDEN_COMMANDS = ("supervised",)
 
 
-def _print_version(asked: bool) -> None:  # noqa: FBT001
-    if asked:
+def _print_version(requested: bool) -> None:  # noqa: FBT001
+    if requested:
         typer.echo(f"is31fl-bridge {__version__}")
         raise typer.Exit
 
@@ -28,18 +28,18 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    """Lumissil's IS31FL LED drivers, for Home Assistant and MQTT."""
+    """Control Lumissil IS31FL LED driver chips from Home Assistant and MQTT."""
 
 
-def make_app(asked: str | None = None) -> typer.Typer:
-    """With only the command that is asked for, to spare the others' imports."""
+def make_app(command: str | None = None) -> typer.Typer:
+    """Build the application. Given a known command, load only that one, to start faster."""
     app = typer.Typer(
         name="is31fl-bridge",
         no_args_is_help=True,
-        pretty_exceptions_enable=False,  # its tracebacks can show variables, and so passwords
+        pretty_exceptions_enable=False,  # Typer's tracebacks could show a password variable.
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_options)
-    for name in [asked] if asked in (*COMMANDS, *_HIDDEN) else COMMANDS:
+    for name in [command] if command in (*COMMANDS, *_HIDDEN_COMMANDS) else COMMANDS:
         app.command(name)(import_module(f"{__package__}.{name}").command)
     return app

@@ -1,4 +1,4 @@
-"""`is31fl-bridge demo`."""
+"""The `is31fl-bridge demo` command."""
 
 import logging
 import math
@@ -20,11 +20,11 @@ from rich.text import Text
 
 from .._config.boards import shipped_id
 from .._demo.broker import HOST, choose_port
-from .._demo.show import Show, running_show
-from .._demo.tour import Scene, board_scenes, light_up, scenes
+from .._demo.runner import Demo, run_demo
+from .._demo.tour import Scene, board_scenes, set_initial_colors, six_chip_scenes
 from .._validate.values import field
-from .options import Seconds
-from .output import say
+from .options import SecondsOption
+from .output import echo
 
 _FRAME_TIME = 0.06
 
@@ -32,74 +32,81 @@ _FRAME_TIME = 0.06
 def command(
     *,
     board: Annotated[
-        str | None, typer.Option(help="Show this board alone; `boards` lists them.")
+        str | None, typer.Option(help="Simulate only this board; `boards` lists the names.")
     ] = None,
-    seconds: Seconds = None,
+    seconds: SecondsOption = None,
     port: Annotated[
         int | None, typer.Option(min=0, max=65_535, help="The broker's port, on loopback.")
     ] = None,
 ) -> None:
-    """Show six simulated chips or a board, with a broker of their own. Needs no hardware."""
+    """Run a demo with six simulated chips or one board. Needs no hardware or broker."""
     board = None if board is None else field("--board", shipped_id, board)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    logging.disable(logging.WARNING)  # log lines would tear the picture
-    port, console = choose_port(port), Console()
-    with suppress(KeyboardInterrupt), running_show(port, board) as show:
-        light_up(show.remote)
-        say(*_invitation(show, port))
-        tour = (board_scenes if board else scenes)(show.remote)
+    logging.disable(logging.WARNING)  # Log lines would break up the drawing.
+    port = choose_port(port)
+    console = Console()
+    with suppress(KeyboardInterrupt), run_demo(port, board) as demo:
+        set_initial_colors(demo.remote)
+        echo(*_suggest_commands(demo, port))
+        tour = (board_scenes if board else six_chip_scenes)(demo.remote)
         if console.is_terminal:
-            _draw(show, tour, console, math.inf if seconds is None else seconds)
+            _draw(demo, tour, console, math.inf if seconds is None else seconds)
         else:
-            _play(show, tour, seconds, lambda _: show.bus_rates(), say)
+            _play(demo, tour, seconds, lambda _: demo.bus_rates(), echo)
 
 
-def _invitation(show: Show, port: int) -> list[str]:
+def _suggest_commands(demo: Demo, port: int) -> list[str]:
+    """Return lines that show the user how to control the demo from another terminal."""
     program = "is31fl-bridge"
     if shutil.which(program) != sys.argv[0]:
         program = shlex.quote(str(Path(sys.argv[0]).absolute()))
     if sys.argv[0].endswith("__main__.py"):
         program = f"{shlex.quote(sys.executable)} -m is31fl_bridge"
-    alerted, toggled = (
-        ("sign", "bar") if "sign" in show.remote.info()["chips"] else ("all", "panel")
-    )
+    topics = demo.remote.topics
+    has_six_chips = "sign" in demo.remote.info()["chips"]
+    alerted = "sign" if has_six_chips else "all"
+    toggled = "bar" if has_six_chips else "panel"
     return [
-        f"The bridge is at {show.remote.base} on {HOST}:{port}. From a second terminal, try:",
+        f"The bridge is at {topics.base} on {HOST}:{port}. From a second terminal, try:",
         f"  {program} alert bell {alerted} --color orange -d 5 --broker {HOST}:{port}",
-        f"  mosquitto_pub -h {HOST} -p {port} -t {show.remote.base}/light/{toggled}/set -m TOGGLE",
+        f"  mosquitto_pub -h {HOST} -p {port} -t {topics.light_set(toggled)} -m TOGGLE",
         "",
     ]
 
 
-def _draw(show: Show, tour: Iterator[Scene], console: Console, seconds: float) -> None:
+def _draw(demo: Demo, tour: Iterator[Scene], console: Console, seconds: float) -> None:
+    """Play the tour, drawing the chips live in the terminal."""
     with Live(console=console, auto_refresh=False) as live:
 
-        def frame(scene: Scene) -> None:
+        def on_frame(scene: Scene) -> None:
             lines = (Text(scene.caption, "bold"), Text("Ctrl-C quits.", "dim"))
-            live.update(Group(show.picture(), *lines), refresh=True)
+            live.update(Group(demo.draw(), *lines), refresh=True)
 
-        _play(show, tour, seconds, frame, lambda _: None)
+        _play(demo, tour, seconds, on_frame, lambda _: None)
 
 
 def _play(
-    show: Show,
+    demo: Demo,
     tour: Iterator[Scene],
     seconds: float | None,
-    frame: Callable[[Scene], object],
-    tell: Callable[[str], None],
+    on_frame: Callable[[Scene], object],
+    print_line: Callable[[str], None],
 ) -> None:
-    """The tour, and then the rest of `seconds`."""
-    ends = time.monotonic() + (math.inf if seconds is None else seconds)
+    """Play the tour. If `seconds` is given, stop after exactly that time."""
+    deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     last = Scene("The tour is over.", 0 if seconds is None else math.inf)
-    told = ""
+    last_caption = ""
     for scene in chain(tour, [last]):
-        if scene.caption != told:
-            tell(told := scene.caption)
-        scene_ends = min(ends, time.monotonic() + scene.seconds)
-        while time.monotonic() < scene_ends:
-            frame(scene)
-            show.remote.session.wait(_FRAME_TIME)
-        if time.monotonic() >= ends:
+        if scene.caption != last_caption:
+            print_line(scene.caption)
+            last_caption = scene.caption
+        scene_deadline = min(deadline, time.monotonic() + scene.seconds)
+        while time.monotonic() < scene_deadline:
+            on_frame(scene)
+            demo.remote.client.wait(_FRAME_TIME)
+        if time.monotonic() >= deadline:
             return
         if scene.chip:
-            tell(f"  bus traffic to {scene.chip}: {show.bus_rates()[scene.chip]} bytes a second")
+            print_line(
+                f"  bus traffic to {scene.chip}: {demo.bus_rates()[scene.chip]} bytes a second"
+            )

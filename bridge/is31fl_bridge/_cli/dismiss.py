@@ -1,4 +1,4 @@
-"""`is31fl-bridge dismiss`."""
+"""The `is31fl-bridge dismiss` command."""
 
 from typing import Annotated
 
@@ -6,13 +6,21 @@ import typer
 
 from .._util.errors import InputError
 from .._validate.hints import suggest
-from .options import AsJson
-from .output import say, say_json
-from .target import Bridge, Broker, OptionalConfig, complete_light, reach
+from .options import JsonOption
+from .output import echo, echo_json
+from .target import (
+    BridgeOption,
+    BrokerOption,
+    OptionalConfigOption,
+    complete_light,
+    connect_to_bridge,
+)
 
 
 def command(
-    name: Annotated[str | None, typer.Argument(help="The alert; any if left out.")] = None,
+    name: Annotated[
+        str | None, typer.Argument(help="The alert's name; any alert if left out.")
+    ] = None,
     *,
     lights: Annotated[
         list[str] | None,
@@ -20,28 +28,28 @@ def command(
             "--light",
             "-l",
             metavar="LIGHT",
-            help="Take only this LED or zone out of the alert. May be repeated.",
+            help="Remove only this LED or zone from the alert. May be repeated.",
             autocompletion=complete_light,
         ),
     ] = None,
-    every: Annotated[bool, typer.Option("--all", help="Dismiss every alert.")] = False,
-    as_json: AsJson = False,
-    config: OptionalConfig = None,
-    broker: Broker = None,
-    bridge: Bridge = None,
+    dismiss_all: Annotated[bool, typer.Option("--all", help="Dismiss every alert.")] = False,
+    as_json: JsonOption = False,
+    config: OptionalConfigOption = None,
+    broker: BrokerOption = None,
+    bridge: BridgeOption = None,
 ) -> None:
-    """Dismiss an alert. One that has already ended is no error."""
-    given = {"name": name, "lights": lights, "all": every}
-    asked = {key: value for key, value in given.items() if value}
-    if not asked:
+    """Dismiss an alert. It is not an error if the alert has already ended."""
+    given = {"name": name, "lights": lights, "all": dismiss_all}
+    fields = {key: value for key, value in given.items() if value}
+    if not fields:
         raise InputError("name an alert, or dismiss every one with `--all`")
-    with reach(config, broker, bridge) as remote:
-        remote.follow("alerts")
-        data = remote.request("dismiss", **asked)
-        active = [each for each in remote.get("alerts") or () if each != name]
+    with connect_to_bridge(config, broker, bridge) as remote:
+        remote.client.subscribe(remote.topics.alerts)
+        data = remote.request("dismiss", **fields)
+        active = [each for each in remote.get(remote.topics.alerts) or () if each != name]
     if as_json:
-        say_json(data)
+        echo_json(data)
     elif data["dismissed"]:
-        say(f"dismissed {', '.join(data['dismissed'])}")
+        echo(f"dismissed {', '.join(data['dismissed'])}")
     else:
-        say(f"nothing to dismiss{suggest(name, active) if name else ''}", aside=True)
+        echo(f"nothing to dismiss{suggest(name, active) if name else ''}", err=True)

@@ -1,30 +1,30 @@
-"""`is31fl-bridge map`."""
+"""The `is31fl-bridge map` command."""
 
 from contextlib import suppress
 from typing import Annotated
 
 import typer
 
-from .._client.words import counted
+from .._client.formatting import format_count
 from .._config import load_config
 from .._lights.model.color import CHANNELS
-from .._setup.lamp import Lamp, lamp_on
-from .._setup.wiring_notes import WiringNotes
+from .._setup.lamp import OutputTester, lamp_on
+from .._setup.wiring_recorder import WiringRecorder
 from .._util.errors import InputError
 from . import DEFAULT_CONFIG
-from .options import ConfigFile
-from .output import say
+from .options import ConfigOption
+from .output import echo
 from .questions import Questions, read_answer
 from .target import complete_chip
 
 _HELP = (
     "One output lights at a time. Answer with",
     "  door         the name of a single-colour LED",
-    "  status red   the name and the colour of one that has several",
+    "  status red   the name and the colour, for a multi-colour LED",
     "  red, or r    a colour alone; the name is asked next",
     "  Enter        if nothing lit",
     "  u            to undo the last answer",
-    "  q            to stop; the next run goes on from here",
+    "  q            to stop; the next run resumes here",
     "",
 )
 
@@ -32,68 +32,77 @@ _HELP = (
 def command(
     chip: Annotated[
         str | None,
-        typer.Argument(help="The chip, where there are several.", autocompletion=complete_chip),
+        typer.Argument(help="The chip, if the config has several.", autocompletion=complete_chip),
     ] = None,
     *,
-    config: ConfigFile = DEFAULT_CONFIG,
-    every: Annotated[
-        bool, typer.Option("--all", help="Also ask about outputs that the open test finds empty.")
+    config: ConfigOption = DEFAULT_CONFIG,
+    all_outputs: Annotated[
+        bool, typer.Option("--all", help="Also ask about outputs where the self-test finds no LED.")
     ] = False,
 ) -> None:
-    """Light each output in turn, and write what lit into the config. Stop the bridge first."""
+    """Light each output in turn, and save the LED names you give. Stop the bridge first."""
     loaded = load_config(config)
-    chips, questions = loaded.layout.chips, Questions(asking=len(loaded.layout.chips) > 1)
+    chips = loaded.layout.chips
+    questions = Questions(interactive=len(chips) > 1)
     question = f"Which chip ({', '.join(chips)})"
     chosen = questions.ask(question, loaded.layout.chip, next(iter(chips)), "chip", chip)
     entry = loaded.chips[chosen.id]
-    notes, outputs = WiringNotes(config, chosen.id), list(entry.spec.settings.outputs)
+    recorder = WiringRecorder(config, chosen.id)
+    outputs = list(entry.spec.settings.outputs)
     finished = False
-    with lamp_on(loaded, chosen.id, outputs) as lamp:
-        empty = set() if every else lamp.empty_outputs()
-        if len(empty) == len(outputs):
-            say("The open test finds no LED at all. Check the LEDs' supply; asking about each.")
-        elif empty:
-            say(f"Skipping {counted(len(empty), 'output')} where the open test finds no LED.")
-            outputs = [output for output in outputs if output not in empty]
-        say(*_HELP)
+    with lamp_on(loaded, chosen.id, outputs) as tester:
+        open_outputs = set() if all_outputs else tester.find_open_outputs()
+        if len(open_outputs) == len(outputs):
+            echo("The self-test finds no LED at all: check their supply. No output is skipped.")
+        elif open_outputs:
+            count = format_count(len(open_outputs), "output")
+            echo(f"Skipping {count} where the self-test finds no LED.")
+            outputs = [output for output in outputs if output not in open_outputs]
+        echo(*_HELP)
         with suppress(KeyboardInterrupt):
-            finished = _walk(lamp, notes, outputs)
+            finished = _ask_about_outputs(tester, recorder, outputs)
     if finished:
-        notes.finish()
-    follow_up = "Next: is31fl-bridge run" if finished else "Run map again to go on."
-    say("", f"{config} names {counted(len(notes.leds()), 'LED')} of {chosen.id}. {follow_up}")
+        recorder.finish()
+    follow_up = "Next: is31fl-bridge run" if finished else "Run map again to continue."
+    echo(
+        "",
+        f"{config} names {format_count(len(recorder.leds()), 'LED')} of {chosen.id}. {follow_up}",
+    )
 
 
-def _walk(lamp: Lamp, notes: WiringNotes, outputs: list[str]) -> bool:
-    """Says whether every output has its answer."""
+def _ask_about_outputs(tester: OutputTester, recorder: WiringRecorder, outputs: list[str]) -> bool:
+    """Light each unanswered output, and ask what lit. Return False if the user stops early."""
     while True:
-        answered = notes.answered()
-        left = [output for output in outputs if output not in answered]
-        if not left:
+        answered = recorder.answered_outputs()
+        remaining = [output for output in outputs if output not in answered]
+        if not remaining:
             return True
-        lamp.light(left[0])
-        answer = read_answer(f"[{len(outputs) - len(left) + 1}/{len(outputs)}] {left[0]} lights: ")
+        tester.light(remaining[0])
+        number = len(outputs) - len(remaining) + 1
+        answer = read_answer(f"[{number}/{len(outputs)}] {remaining[0]} lights: ")
         if answer is None or answer.lower() in ("q", "quit"):
             return False
         try:
-            _take(notes, left[0], answer)
+            _record_answer(recorder, remaining[0], answer)
         except InputError as error:
-            say(f"  {error}")
+            echo(f"  {error}")
 
 
-def _take(notes: WiringNotes, output: str, answer: str) -> None:
-    name, _, last = answer.rpartition(" ")
+def _record_answer(recorder: WiringRecorder, output: str, answer: str) -> None:
+    """Parse one of the answers that `_HELP` lists, and save it."""
+    name, _, last_word = answer.rpartition(" ")
     initials = {} if name else {color[0]: color for color in CHANNELS}
-    color = initials.get(last.lower(), last.lower())
+    color = initials.get(last_word.lower(), last_word.lower())
     if answer.lower() in ("", "nothing", "none"):
-        notes.nothing_lit(output)
+        recorder.record_unused(output)
     elif answer.lower() in ("u", "undo"):
-        if not notes.undo():
-            raise InputError("there is no answer of this run to undo")
+        if not recorder.undo():
+            raise InputError("there is no answer to undo in this run")
     elif color not in CHANNELS:
-        notes.lit(output, answer, None)
+        recorder.record_led(output, answer, None)
     elif name:
-        notes.lit(output, name.strip(), color)
+        recorder.record_led(output, name.strip(), color)
     else:
-        likely = [*notes.lacking(color), f"led {len(notes.leds()) + 1}"][0]
-        notes.lit(output, read_answer(f"  the {color} of which LED [{likely}]: ") or likely, color)
+        default = [*recorder.leds_missing(color), f"led {len(recorder.leds()) + 1}"][0]
+        name = read_answer(f"  the {color} of which LED [{default}]: ") or default
+        recorder.record_led(output, name, color)

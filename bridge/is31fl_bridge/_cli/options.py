@@ -9,7 +9,7 @@ from .._util.errors import InputError
 from .._validate.times import seconds
 from . import CONFIG_VARIABLE
 
-ConfigFile = Annotated[
+ConfigOption = Annotated[
     Path,
     typer.Option(
         "--config",
@@ -20,17 +20,17 @@ ConfigFile = Annotated[
         readable=False,
     ),
 ]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
 
 
-def _read_time(written: str) -> float:
+def _parse_seconds(written: str) -> float:
     try:
         return seconds(0, 1e9)(written)
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
 
 
-Seconds = Annotated[
+SecondsOption = Annotated[
     float | None,
-    typer.Option("--seconds", parser=_read_time, metavar="TIME", help="Stop after this long."),
+    typer.Option("--seconds", parser=_parse_seconds, metavar="TIME", help="Stop after this long."),
 ]

@@ -1,4 +1,4 @@
-"""What the commands print, and how they end."""
+"""The commands' output functions and exit codes."""
 
 import json
 import logging
@@ -7,21 +7,24 @@ import sys
 from .._service.log import is_journal, with_priority
 from .._validate.values import printable
 
-FAULT, BAD_INPUT, UNREACHABLE = 1, 2, 3
+EXIT_FAULT = 1
+EXIT_BAD_INPUT = 2
+EXIT_UNREACHABLE = 3
 
 
-def say(*lines: str, aside: bool = False) -> None:
-    """Print lines that may hold users' text. An aside goes to standard error."""
+def echo(*lines: str, err: bool = False) -> None:
+    """Print lines with control characters escaped, to standard error if `err` is set."""
     for line in lines:
-        print(printable(line), file=sys.stderr if aside else sys.stdout, flush=True)
+        print(printable(line), file=sys.stderr if err else sys.stdout, flush=True)
 
 
-def say_error(*lines: str) -> None:
-    """Say why the command ends. In systemd's journal, with the priority of an error."""
+def echo_error(*lines: str) -> None:
+    """Print lines to standard error, with the error priority if that is systemd's journal."""
     if is_journal(sys.stderr):
         lines = tuple(with_priority(printable(line), logging.ERROR) for line in lines)
-    say(*lines, aside=True)
+    echo(*lines, err=True)
 
 
-def say_json(value: object) -> None:
-    say(json.dumps(value))
+def echo_json(value: object) -> None:
+    """Print a value as one line of JSON."""
+    echo(json.dumps(value))

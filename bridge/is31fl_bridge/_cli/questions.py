@@ -1,4 +1,4 @@
-"""Asking the user, or taking a flag or the default in place of an answer."""
+"""Prompts the user, or takes a flag or the default in place of an answer."""
 
 import getpass
 import sys
@@ -6,13 +6,13 @@ from typing import TypeVar
 
 from .._util.errors import InputError
 from .._validate.values import Reader, boolean, field, printable
-from .output import say
+from .output import echo
 
 T = TypeVar("T")
 
 
 def read_answer(prompt: str, *, secret: bool = False) -> str | None:
-    """None at the end of the input."""
+    """Prompt for one line. Return None at the end of the input."""
     try:
         if secret and sys.stdin.isatty():
             return getpass.getpass(prompt)
@@ -20,38 +20,50 @@ def read_answer(prompt: str, *, secret: bool = False) -> str | None:
     except EOFError:
         answer = None
     if answer is None or not sys.stdin.isatty():
-        say("")  # in place of the echo
+        echo("")  # No terminal echoed a newline, so end the prompt's line.
     return answer if secret or answer is None else answer.strip()
 
 
-def yes_or_no(answer: str) -> bool:
+def parse_yes_or_no(answer: str) -> bool:
+    """Parse y, n or any other spelling of a boolean, or raise `InputError`."""
     return boolean({"y": True, "n": False}.get(answer.lower(), answer))
 
 
 class Questions:
-    """With `asking` off, or once the input has ended, every answer is its default."""
+    """A series of prompts.
 
-    def __init__(self, *, asking: bool) -> None:
-        self.asking = asking
+    If it is not interactive, or once the input has ended, every answer is its default.
+    """
+
+    def __init__(self, *, interactive: bool) -> None:
+        self.interactive = interactive
 
     def ask(self, question: str, read: Reader[T], default: str, flag: str, given: object) -> T:
+        """Prompt until `read` accepts the answer, and return the parsed value.
+
+        `given` is the value of the command-line option `flag`. Unless it is None, it is the answer.
+        """
         if given is not None:
             return field(flag, read, str(given))
-        while self.asking:
+        while self.interactive:
             answer = read_answer(f"{question} [{default}]: " if default else f"{question}: ")
-            self.asking = answer is not None
+            self.interactive = answer is not None
             try:
                 return read(answer or default)
             except InputError as error:
-                if self.asking:
-                    say(f"  {error}")
+                if self.interactive:
+                    echo(f"  {error}")
         try:
             return read(default)
         except InputError:
             raise InputError(f"{flag} is missing") from None
 
     def confirm(self, question: str, default: str = "no") -> bool:
-        return self.ask(question, yes_or_no, default, "", None)
+        """Ask a yes-or-no question."""
+        return self.ask(question, parse_yes_or_no, default, "", None)
 
-    def secret(self, question: str) -> str | None:
-        return (read_answer(f"{question}: ", secret=True) if self.asking else None) or None
+    def ask_secret(self, question: str) -> str | None:
+        """Ask for a password without echoing it. Return None if none is given."""
+        if not self.interactive:
+            return None
+        return read_answer(f"{question}: ", secret=True) or None

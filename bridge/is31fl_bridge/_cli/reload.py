@@ -1,17 +1,19 @@
-"""`is31fl-bridge reload`."""
+"""The `is31fl-bridge reload` command."""
 
 from .._util.errors import ConfigError, ErrorCode, InputError
-from .output import say
-from .target import Bridge, Broker, OptionalConfig, reach
+from .output import echo
+from .target import BridgeOption, BrokerOption, OptionalConfigOption, connect_to_bridge
 
 
-def command(*, config: OptionalConfig = None, broker: Broker = None, bridge: Bridge = None) -> None:
-    """Have the running bridge read its config file again. A bad file changes nothing."""
-    with reach(config, broker, bridge) as remote:
+def command(
+    *, config: OptionalConfigOption = None, broker: BrokerOption = None, bridge: BridgeOption = None
+) -> None:
+    """Make a running bridge reload its config file. An invalid file changes nothing."""
+    with connect_to_bridge(config, broker, bridge) as remote:
         try:
             remote.request("reload")
         except InputError as error:
             if error.code != ErrorCode.INVALID_CONFIG:
                 raise
             raise ConfigError(str(error).splitlines()) from None
-    say(f"the bridge {remote.id} has read its config file")
+    echo(f"the bridge {remote.id} has reloaded its config file")

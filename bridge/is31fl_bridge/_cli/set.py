@@ -1,57 +1,65 @@
-"""`is31fl-bridge set`."""
+"""The `is31fl-bridge set` command."""
 
 from typing import Annotated
 
 import typer
 
-from .._client import words
+from .._client.formatting import format_look, format_software_reasons
 from .._parsing.commands import bare_command
 from .._validate.color import as_color
 from .._validate.values import as_boolean
-from .look import Brightness, Color, Effect, look_fields, parsed
-from .options import AsJson
-from .output import say, say_json
-from .target import Bridge, Broker, OptionalConfig, complete_light, reach
+from .look_options import BrightnessOption, ColorOption, EffectOption, parse_options, parse_value
+from .options import JsonOption
+from .output import echo, echo_json
+from .target import (
+    BridgeOption,
+    BrokerOption,
+    OptionalConfigOption,
+    complete_light,
+    connect_to_bridge,
+)
 
 
 def command(
     light: Annotated[
         str,
         typer.Argument(
-            help="An LED or a zone; several with commas between.", autocompletion=complete_light
+            help="An LED or a zone, or several separated by commas.", autocompletion=complete_light
         ),
     ],
     state: Annotated[
         str, typer.Argument(help="on, off, toggle, a brightness, a colour, a preset, or JSON.")
     ] = "on",
     *,
-    color: Color = None,
-    brightness: Brightness = None,
-    effect: Effect = None,
+    color: ColorOption = None,
+    brightness: BrightnessOption = None,
+    effect: EffectOption = None,
     transition: Annotated[
-        str | None, typer.Option(metavar="TIME", help="The fade: 2, 500ms, 1m.")
+        str | None, typer.Option(metavar="TIME", help="Fade over this time: 2, 500ms, 1m.")
     ] = None,
-    as_json: AsJson = False,
-    config: OptionalConfig = None,
-    broker: Broker = None,
-    bridge: Bridge = None,
+    as_json: JsonOption = False,
+    config: OptionalConfigOption = None,
+    broker: BrokerOption = None,
+    bridge: BridgeOption = None,
 ) -> None:
-    """Set a light of a running bridge."""
-    asked = parsed(state)
-    options = look_fields(color=color, effect=effect, brightness=brightness, transition=transition)
+    """Set the state, colour, brightness or effect of a running bridge's lights."""
+    payload = parse_value(state)
+    options = parse_options(
+        color=color, effect=effect, brightness=brightness, transition=transition
+    )
     if options:
-        asked = bare_command(asked, _may_be_a_preset) | options
-    with reach(config, broker, bridge) as remote:
-        data = remote.request("set", lights=dict.fromkeys(light.split(","), asked))
+        payload = bare_command(payload, _may_be_a_preset) | options
+    with connect_to_bridge(config, broker, bridge) as remote:
+        data = remote.request("set", lights=dict.fromkeys(light.split(","), payload))
     if as_json:
-        say_json(data)
+        echo_json(data)
         return
-    for name, now in data["lights"].items():
-        say(f"{name}: {words.look(now)}")
+    for name, new_state in data["lights"].items():
+        echo(f"{name}: {format_look(new_state)}")
         if name in data["plans"]:
-            say(*words.why_software(data["plans"][name]))
+            echo(*format_software_reasons(data["plans"][name]))
 
 
 def _may_be_a_preset(word: str) -> bool:
-    """Only the bridge knows them."""
+    """Return whether a word is neither a colour nor a boolean. The bridge checks preset names."""
     return as_color(word) is None and as_boolean(word) is None

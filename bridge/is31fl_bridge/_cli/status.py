@@ -1,64 +1,74 @@
-"""`is31fl-bridge status`."""
+"""The `is31fl-bridge status` command."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import typer
 
-from .._client import words
-from .._client.remote import Remote
-from .options import AsJson
-from .output import FAULT, UNREACHABLE, say, say_json
-from .target import Bridge, Broker, OptionalConfig, reach
+from .._client.formatting import (
+    format_alert,
+    format_count,
+    format_faults,
+    format_look,
+    group_by_description,
+)
+from .._client.remote import RemoteBridge
+from .options import JsonOption
+from .output import EXIT_FAULT, EXIT_UNREACHABLE, echo, echo_json
+from .target import BridgeOption, BrokerOption, OptionalConfigOption, connect_to_bridge
 
-_FAULTLESS_TEST = "no open or shorted LED at {tested}"
+# Mosquitto drops messages once 1,000 are queued for one client, so topics are fetched in batches.
+_BATCH_SIZE = 500
 
 
 def command(
     *,
-    as_json: AsJson = False,
-    config: OptionalConfig = None,
-    broker: Broker = None,
-    bridge: Bridge = None,
+    as_json: JsonOption = False,
+    config: OptionalConfigOption = None,
+    broker: BrokerOption = None,
+    bridge: BridgeOption = None,
 ) -> None:
     """Show a bridge's chips, alerts and lit lights. Exits with 1 if there is a fault."""
-    with reach(config, broker, bridge) as remote:
-        status = _gather(remote)
+    with connect_to_bridge(config, broker, bridge) as remote:
+        status = _fetch_status(remote)
     if as_json:
-        say_json(status)
+        echo_json(status)
     else:
-        say(*_describe(status))
-    faulty = any(any(words.faults(chip["health"])) for chip in status["chips"].values())
-    faulty |= bool(status["problems"])
-    raise typer.Exit(UNREACHABLE if not status["online"] else FAULT if faulty else 0)
+        echo(*_format_status(status))
+    if not status["online"]:
+        raise typer.Exit(EXIT_UNREACHABLE)
+    has_fault = any(any(format_faults(chip["health"])) for chip in status["chips"].values())
+    raise typer.Exit(EXIT_FAULT if has_fault or status["problems"] else 0)
 
 
-def _gather(remote: Remote) -> dict[str, Any]:
+def _fetch_status(remote: RemoteBridge) -> dict[str, Any]:
+    """Collect the bridge's retained state into the object that --json prints."""
     info = remote.info()
-    topics = [
-        "alerts",
-        *(f"light/{light}/state" for light in info["lights"]),
-        *(f"chip/{chip}/{part}" for chip in info["chips"] for part in ("state", "health")),
-        "health",
-    ]
-    # In batches: Mosquitto drops messages once 1,000 wait for one client.
-    for start in range(0, len(topics), 500):
-        remote.fetch(*topics[start : start + 500])
+    topics = remote.topics
+    wanted = [topics.alerts, *map(topics.light_state, info["lights"])]
+    for chip in info["chips"]:
+        wanted += [topics.chip_state(chip), topics.chip_health(chip)]
+    wanted.append(topics.health)
+    for start in range(0, len(wanted), _BATCH_SIZE):
+        remote.fetch(*wanted[start : start + _BATCH_SIZE])
     return {
         **{key: info[key] for key in ("id", "name", "version")},
         "online": remote.online,
         "chips": {
-            name: chip
-            | {part: remote.get(f"chip/{name}/{part}") or {} for part in ("state", "health")}
+            name: {
+                **chip,
+                "state": remote.get(topics.chip_state(name)) or {},
+                "health": remote.get(topics.chip_health(name)) or {},
+            }
             for name, chip in info["chips"].items()
         },
-        "problems": (remote.get("health") or {}).get("problems", []),
-        "alerts": remote.get("alerts") or {},
-        "lights": {name: remote.get(f"light/{name}/state") for name in info["lights"]},
+        "problems": (remote.get(topics.health) or {}).get("problems", []),
+        "alerts": remote.get(topics.alerts) or {},
+        "lights": {name: remote.get(topics.light_state(name)) for name in info["lights"]},
     }
 
 
-def _describe(status: dict[str, Any]) -> Iterator[str]:
+def _format_status(status: dict[str, Any]) -> Iterator[str]:
     state = "online" if status["online"] else "offline"
     yield f"{status['name']}: {state}, version {status['version']}"
     if not status["online"]:
@@ -68,17 +78,19 @@ def _describe(status: dict[str, Any]) -> Iterator[str]:
         yield f"chip {name}: {chip['model']} at 0x{chip['address']:02X} on {chip['bus']}"
         if health:
             counts = (
-                words.counted(health["resets"], "reset"),
-                words.counted(health["bus_errors"], "bus error"),
+                format_count(health["resets"], "reset"),
+                format_count(health["bus_errors"], "bus error"),
             )
             dimmer = chip["state"].get("dimmer", 100)
-            off = "power off, " * (chip["state"].get("power") is False)
+            off = "power off, " if chip["state"].get("power") is False else ""
             yield f"  {off}dimmer {dimmer}%, {health['current_ma']} mA, {', '.join(counts)}"
-            tested = [_FAULTLESS_TEST.format(**health)] if health["tested"] else []
-            yield from (f"  {line}" for line in list(words.faults(health)) or tested)
-    yield from (words.alert(name, alert) for name, alert in status["alerts"].items())
+            if faults := list(format_faults(health)):
+                yield from (f"  {fault}" for fault in faults)
+            elif health["tested"]:
+                yield f"  no open or shorted LED at {health['tested']}"
+    yield from (format_alert(name, alert) for name, alert in status["alerts"].items())
     lit = {name: each for name, each in status["lights"].items() if each and each["state"] == "ON"}
-    lines = words.grouped({name: words.look(each) for name, each in lit.items()})
+    lines = group_by_description({name: format_look(each) for name, each in lit.items()})
     yield from lines or ["every light is off"]
     for problem in status["problems"]:
         yield from f"problem: {problem['message']}".replace("\n", "\n  ").split("\n")

@@ -1,4 +1,4 @@
-"""How the client commands find their bridge, and complete its names."""
+"""The options that select a running bridge, and shell completion of its names."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -10,8 +10,8 @@ from urllib.parse import unquote, urlsplit
 
 import typer
 
-from .._client.remote import Remote
-from .._client.session import Session
+from .._client.blocking_client import BlockingClient
+from .._client.remote import RemoteBridge
 from .._config import Config, MqttConfig, load_config
 from .._config.mqtt import PASSWORD_VARIABLE, Tls, read_host, read_topic
 from .._lights.model.presets import Presets
@@ -19,60 +19,65 @@ from .._util.errors import ConfigError, InputError
 from .._validate.values import field, to_id
 from . import CONFIG_VARIABLE, DEFAULT_CONFIG
 
-_PANEL = "Which bridge"
+_HELP_PANEL = "Which bridge"
 
-OptionalConfig = Annotated[
+OptionalConfigOption = Annotated[
     Path | None,
     typer.Option(
         "--config",
         "-c",
         envvar=CONFIG_VARIABLE,
         metavar="FILE",
-        help=f"Take the broker and the id from this file; {DEFAULT_CONFIG} if that exists.",
+        help="Read the broker and the bridge's id from this file; "
+        f"if left out, from {DEFAULT_CONFIG} if that exists.",
         readable=False,
-        rich_help_panel=_PANEL,
+        rich_help_panel=_HELP_PANEL,
     ),
 ]
-Broker = Annotated[
+BrokerOption = Annotated[
     str | None,
     typer.Option(
         "--broker",
         envvar="IS31FL_BROKER",
         metavar="URL",
-        help="In place of a file: HOST, HOST:PORT or mqtts://USER@HOST:PORT. "
+        help="The broker, in place of a file: HOST, HOST:PORT or mqtts://USER@HOST:PORT. "
         f"The password comes from {PASSWORD_VARIABLE}.",
-        rich_help_panel=_PANEL,
+        rich_help_panel=_HELP_PANEL,
     ),
 ]
-Bridge = Annotated[
+BridgeOption = Annotated[
     str | None,
     typer.Option(
         "--bridge",
         metavar="ID",
-        help="The bridge's id or BASE_TOPIC/ID, where the broker has several.",
-        rich_help_panel=_PANEL,
+        help="The bridge's id or BASE_TOPIC/ID, if the broker has several.",
+        rich_help_panel=_HELP_PANEL,
     ),
 ]
 
 
 @contextmanager
-def reach(config: Path | None, broker: str | None, bridge: str | None) -> Iterator[Remote]:
+def connect_to_bridge(
+    config: Path | None, broker: str | None, bridge: str | None
+) -> Iterator[RemoteBridge]:
+    """Connect to the bridge that --config, --broker and --bridge select."""
     bridge_id = None
     if broker is None and (config or DEFAULT_CONFIG.exists()):
         loaded = load_config(config or DEFAULT_CONFIG)
-        mqtt, bridge_id = loaded.mqtt, loaded.id
+        mqtt = loaded.mqtt
+        bridge_id = loaded.id
     else:
-        mqtt = field("--broker", _read_broker, broker or "localhost")
+        mqtt = field("--broker", _parse_broker_url, broker or "localhost")
     if bridge:
         base, _, name = bridge.rpartition("/")
         mqtt = replace(mqtt, base_topic=field("--bridge", read_topic, base or mqtt.base_topic))
         bridge_id = field("--bridge", to_id, name)
-    with Session(mqtt) as session:
-        yield Remote(session, bridge_id)
+    with BlockingClient(mqtt) as client:
+        yield RemoteBridge(client, bridge_id)
 
 
-def _read_broker(written: str) -> MqttConfig:
-    # Never quoted back: it might hold a password.
+def _parse_broker_url(written: str) -> MqttConfig:
+    """Parse --broker. Errors never quote the value, because it might hold a password."""
     try:
         url = urlsplit(written if "://" in written else f"mqtt://{written}")
         port = url.port
@@ -92,8 +97,11 @@ def _read_broker(written: str) -> MqttConfig:
     )
 
 
-def _completer(names: Callable[[Config], Iterable[str]]) -> Callable[..., list[str]]:
-    """From the config file, since a key press should not wait for a network."""
+def _make_completer(names: Callable[[Config], Iterable[str]]) -> Callable[..., list[str]]:
+    """Return a shell completion callback for the names that `names` takes from a config.
+
+    It reads the config file, because a key press should not wait for the network.
+    """
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
         path = ctx.params.get("config") or os.environ.get(CONFIG_VARIABLE) or DEFAULT_CONFIG
@@ -105,6 +113,6 @@ def _completer(names: Callable[[Config], Iterable[str]]) -> Callable[..., list[s
     return complete
 
 
-complete_light = _completer(lambda config: config.layout.lights)
-complete_chip = _completer(lambda config: config.layout.chips)
-complete_effect = _completer(lambda config: ["off", *Presets(config.presets).all()])
+complete_light = _make_completer(lambda config: config.layout.lights)
+complete_chip = _make_completer(lambda config: config.layout.chips)
+complete_effect = _make_completer(lambda config: ["off", *Presets(config.presets).all()])

@@ -1,4 +1,4 @@
-"""`is31fl-bridge verify`."""
+"""The `is31fl-bridge verify` command."""
 
 import json
 import time
@@ -9,16 +9,16 @@ from typing import Annotated, Any
 import typer
 
 from .._chips.shared.trials import DIFFERS, Check
-from .._client.words import counted
+from .._client.formatting import format_count
 from .._config import load_config
 from .._service.saved_state import saved_shutdown_plans
 from .._setup.direct import DirectAccess
 from .._setup.verification import verify_chip
 from .._util.errors import InputError
 from . import DEFAULT_CONFIG
-from .options import ConfigFile
-from .output import FAULT, say, say_json
-from .questions import read_answer, yes_or_no
+from .options import ConfigOption
+from .output import EXIT_FAULT, echo, echo_json
+from .questions import parse_yes_or_no, read_answer
 from .target import complete_chip
 
 
@@ -27,13 +27,19 @@ def command(
         str | None, typer.Argument(help="A chip; all if left out.", autocompletion=complete_chip)
     ] = None,
     *,
-    config: ConfigFile = DEFAULT_CONFIG,
-    as_json: Annotated[bool, typer.Option("--json", help="Ask nothing, and print JSON.")] = False,
+    config: ConfigOption = DEFAULT_CONFIG,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Ask no questions, and print JSON.")
+    ] = False,
     report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the JSON, with your answers.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Also save the results and your answers as JSON."),
     ] = None,
 ) -> None:
-    """Try what the bridge assumes of a chip. Stop the bridge first. Exits with 1 if any differs."""
+    """Test that a chip behaves as the bridge assumes. Stop the bridge first.
+
+    Exits with 1 if any check differs.
+    """
     loaded = load_config(config)
     names = [loaded.layout.chip(chip).id] if chip else list(loaded.chips)
     last_plans = saved_shutdown_plans(loaded, time.monotonic())
@@ -42,13 +48,13 @@ def command(
         for name in names:
             spec, wiring, _ = loaded.chips[name]
             if not as_json:
-                say(f"{name}: {spec.model.name} at 0x{wiring.address:02X} on {wiring.bus.name}")
+                echo(f"{name}: {spec.model.name} at 0x{wiring.address:02X} on {wiring.bus.name}")
             ask = None if as_json else _ask
-            with closing(verify_chip(loaded, access, name, last_plans.get(name), ask)) as trials:
-                for check in trials:
+            with closing(verify_chip(loaded, access, name, last_plans.get(name), ask)) as results:
+                for check in results:
                     checks[name].append(check)
                     if not as_json:
-                        say(f"  {check.result:9}  {check.name}: {check.detail}")
+                        echo(f"  {check.result:9}  {check.name}: {check.detail}")
     result = {
         "chips": {
             name: {
@@ -60,30 +66,31 @@ def command(
     }
     differences = sum(each.result == DIFFERS for found in checks.values() for each in found)
     if as_json:
-        say_json(result)
+        echo_json(result)
     elif differences:
-        say(
+        echo(
             "",
-            f"Found {counted(differences, 'difference')}. For a bug report, add `--report FILE`.",
+            f"Found {format_count(differences, 'difference')}. "
+            "For a bug report, add `--report FILE`.",
         )
     else:
-        say("", "Everything that was tried holds.")
+        echo("", "Every assumption that was tested holds.")
     if report:
-        _write(report, result)
-    raise typer.Exit(FAULT if differences else 0)
+        _write_report(report, result)
+    raise typer.Exit(EXIT_FAULT if differences else 0)
 
 
 def _ask(_name: str, question: str) -> bool | None:
-    """None for no answer, so that pressing Enter throughout proves nothing."""
+    """Ask a yes-or-no question. Return None if it is skipped, so Enter never passes a check."""
     while answer := read_answer(f"  {question} [y/n, or Enter to skip] "):
         try:
-            return yes_or_no(answer)
+            return parse_yes_or_no(answer)
         except InputError as error:
-            say(f"  {error}")
+            echo(f"  {error}")
     return None
 
 
-def _write(report: Path, result: dict[str, Any]) -> None:
+def _write_report(report: Path, result: dict[str, Any]) -> None:
     try:
         report.write_text(json.dumps(result, indent=2) + "\n")
     except OSError as error:

@@ -1,4 +1,4 @@
-"""`is31fl-bridge watch`."""
+"""The `is31fl-bridge watch` command."""
 
 import math
 import signal
@@ -11,104 +11,126 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
-from .._client import words
 from .._client.boards_view import BoardsView, ChipView
-from .._client.remote import BridgeAwayError, Remote
+from .._client.formatting import (
+    format_alert,
+    format_event,
+    format_faults,
+    format_look,
+    group_by_description,
+)
+from .._client.remote import BridgeUnavailableError, RemoteBridge
+from .._topics import ANY
 from .._util.json import Json
 from .._validate.values import printable
-from .options import AsJson, Seconds
-from .output import say, say_json
-from .target import Bridge, Broker, OptionalConfig, reach
+from .options import JsonOption, SecondsOption
+from .output import echo, echo_json
+from .target import BridgeOption, BrokerOption, OptionalConfigOption, connect_to_bridge
 
 _FRAME_TIME = 0.08
-_PAUSES_PER_REQUEST = 4  # so that watching takes at most a fifth of a slow bridge's time
-_LASTING = ("layer", "alert", "state", "brightness", "color", "effect", "engine")
+# Pausing for four times a request's duration uses at most a fifth of a slow bridge's time.
+_PAUSE_FACTOR = 4
+# These keys of a snapshot entry stay the same while an LED breathes.
+_LOOK_KEYS = ("layer", "alert", "state", "brightness", "color", "effect", "engine")
 
 
 def command(
     *,
-    seconds: Seconds = None,
-    as_json: AsJson = False,
-    config: OptionalConfig = None,
-    broker: Broker = None,
-    bridge: Bridge = None,
+    seconds: SecondsOption = None,
+    as_json: JsonOption = False,
+    config: OptionalConfigOption = None,
+    broker: BrokerOption = None,
+    bridge: BridgeOption = None,
 ) -> None:
     """Draw a running bridge's LEDs live. With no terminal, print a line for each change."""
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the cursor comes back
+    # Treating SIGTERM like Ctrl-C lets Rich restore the cursor.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     console = Console()
-    with reach(config, broker, bridge) as remote, suppress(KeyboardInterrupt):
-        remote.follow("event", "chip/+/health", "chip/+/state")
-        remote.fetch("alerts", *(f"chip/{chip}/health" for chip in remote.info()["chips"]))
-        snapshots = _snapshots(remote, math.inf if seconds is None else seconds)
+    with connect_to_bridge(config, broker, bridge) as remote, suppress(KeyboardInterrupt):
+        topics = remote.topics
+        remote.client.subscribe(topics.event, topics.chip_health(ANY), topics.chip_state(ANY))
+        remote.fetch(topics.alerts, *map(topics.chip_health, remote.info()["chips"]))
+        snapshots = _poll_snapshots(remote, math.inf if seconds is None else seconds)
         if as_json or not console.is_terminal:
             _print_changes(remote, snapshots, as_json=as_json)
             return
         with Live(console=console, auto_refresh=False) as live:
             for leds in snapshots:
-                live.update(_screen(remote, leds), refresh=True)
+                live.update(_draw_screen(remote, leds), refresh=True)
 
 
-def _snapshots(remote: Remote, seconds: float) -> Iterator[Json]:
-    """Empty while the bridge is away. It must be there at first."""
-    ends = time.monotonic() + seconds
+def _poll_snapshots(remote: RemoteBridge, seconds: float) -> Iterator[Json]:
+    """Yield snapshots of the LEDs for `seconds`, and empty ones while the bridge is offline.
+
+    Raise `BridgeUnavailableError` if it is offline at the start.
+    """
+    deadline = time.monotonic() + seconds
     yield remote.request("snapshot")["leds"]
-    while (asked := time.monotonic()) < ends:
+    while (started := time.monotonic()) < deadline:
         leds = {}
-        with suppress(BridgeAwayError):
+        with suppress(BridgeUnavailableError):
             leds = remote.request("snapshot")["leds"]
-        took = time.monotonic() - asked
+        elapsed = time.monotonic() - started
         yield leds
-        remote.session.wait(min(1, max(_FRAME_TIME, _PAUSES_PER_REQUEST * took)))
+        remote.client.wait(min(1, max(_FRAME_TIME, _PAUSE_FACTOR * elapsed)))
 
 
-def _faults(remote: Remote) -> list[str]:
+def _list_faults(remote: RemoteBridge) -> list[str]:
     return [
         f"{chip}: {fault}"
         for chip in remote.info()["chips"]
-        for fault in words.faults(remote.get(f"chip/{chip}/health") or {})
+        for fault in format_faults(remote.get(remote.topics.chip_health(chip)) or {})
     ]
 
 
-def _screen(remote: Remote, leds: Json) -> Group:
+def _draw_screen(remote: RemoteBridge, leds: Json) -> Group:
     info = remote.info()
+    topics = remote.topics
     light: dict[str, dict[str, float]] = {chip: {} for chip in info["chips"]}
-    for name in leds.keys() & info["lights"].keys():  # they differ for a moment in a reload
+    for name in leds.keys() & info["lights"].keys():  # They differ briefly during a reload.
         chip = info["lights"][name]["chip"]
-        controls = {} if leds[name].get("urgent") else remote.get(f"chip/{chip}/state") or {}
+        controls = {} if leds[name].get("urgent") else remote.get(topics.chip_state(chip)) or {}
         share = controls.get("power", True) * controls.get("dimmer", 100) / 100 / 255
         light[chip] |= {output: level * share for output, level in leds[name]["levels"].items()}
-    views = {chip: ChipView(light[chip], remote.get(f"chip/{chip}/health") or {}) for chip in light}
-    lines = [words.alert(name, each) for name, each in (remote.get("alerts") or {}).items()]
+    views = {
+        chip: ChipView(light[chip], remote.get(topics.chip_health(chip)) or {}) for chip in light
+    }
+    lines = [format_alert(name, each) for name, each in (remote.get(topics.alerts) or {}).items()]
     title = f"{info['name']}: {'online' if leds else 'offline'}"
     return Group(
         Text(printable(title), "bold"),
         BoardsView(info, views),
-        *(Text(printable(line)) for line in (*lines, *_faults(remote))),
+        *(Text(printable(line)) for line in (*lines, *_list_faults(remote))),
         Text("x open   ! short   Ctrl-C quits", "dim"),
     )
 
 
-def _print_changes(remote: Remote, snapshots: Iterator[Json], *, as_json: bool) -> None:
-    def tell(kind: str, value: Any, *lines: str) -> None:
+def _print_changes(remote: RemoteBridge, snapshots: Iterator[Json], *, as_json: bool) -> None:
+    """Print the current faults, and then each event and each change of an LED's look."""
+
+    def report(key: str, value: Any, *lines: str) -> None:
         if as_json:
-            say_json({kind: value})
+            echo_json({key: value})
         else:
-            say(*lines)
+            echo(*lines)
 
-    remote.on_event = lambda event: tell("event", event, words.event(event))
-    if faults := _faults(remote):
-        tell("faults", faults, *faults)
-    known: Json = {}
+    remote.on_event = lambda event: report("event", event, format_event(event))
+    if faults := _list_faults(remote):
+        report("faults", faults, *faults)
+    previous: Json = {}
     for leds in snapshots:
-        looks = {name: {key: led[key] for key in _LASTING} for name, led in leds.items()}
-        if known and not looks:
-            tell("online", False, "the bridge is offline")  # noqa: FBT003
-        if changed := {name: look for name, look in looks.items() if known.get(name) != look}:
-            lines = words.grouped({name: _described(look) for name, look in changed.items()})
-            tell("leds", changed, *lines)
-        known = looks
+        looks = {name: {key: led[key] for key in _LOOK_KEYS} for name, led in leds.items()}
+        if previous and not looks:
+            report("online", False, "the bridge is offline")  # noqa: FBT003
+        if changed := {name: look for name, look in looks.items() if previous.get(name) != look}:
+            lines = group_by_description(
+                {name: _format_led(look) for name, look in changed.items()}
+            )
+            report("leds", changed, *lines)
+        previous = looks
 
 
-def _described(look: Json) -> str:
+def _format_led(look: Json) -> str:
+    """Describe an LED's look, and the layer that it comes from."""
     layers = {"own": "", "frame": " (frame)", "alert": f" (alert {look['alert']})"}
-    return words.look(look) + layers[look["layer"]]
+    return format_look(look) + layers[look["layer"]]

@@ -1,1 +1,1 @@
-"""The other side of the MQTT interface: talking to a running bridge, and drawing it."""
+"""The client side of the MQTT interface: sends requests to a bridge, and displays its state."""

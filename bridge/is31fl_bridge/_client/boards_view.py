@@ -1,4 +1,4 @@
-"""A bridge's LEDs, drawn in a terminal where they are on their boards."""
+"""Draws a bridge's LEDs in a terminal, laid out as they are on their boards."""
 
 from collections.abc import Mapping
 from itertools import accumulate, pairwise
@@ -22,12 +22,12 @@ _TINTS = {
     "single": (255, 214, 150),
 }
 _SCREEN_GAMMA = 2.2
-_UNLIT = 48
-_MARKS = {"open": "x", "short": "!"}
+_UNLIT = 48  # The grey of an LED that is off, and the least of every colour channel.
+_FAULT_MARKS = {"open": "x", "short": "!"}
 
 
 class ChipView(NamedTuple):
-    """What one chip shows at a moment."""
+    """What one chip shows index a moment."""
 
     light: Mapping[str, float]  # by output, from 0 to 1
     health: Json
@@ -35,7 +35,7 @@ class ChipView(NamedTuple):
 
 
 class BoardsView:
-    """One box for each chip, as many in a row as fit."""
+    """A Rich renderable with a box of LEDs for each chip, and as many boxes in a row as fit."""
 
     def __init__(self, info: Json, chips: Mapping[str, ChipView]) -> None:
         self._info = info
@@ -43,11 +43,16 @@ class BoardsView:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         colored = bool(console.color_system) and not console.no_color
-        # With no colour, the shape has to carry the brightness.
-        shapes = ".:oO@" if options.ascii_only else "·●●●●" if colored else "·░▒▓█"
+        # Without colour, the character has to show the brightness.
+        if options.ascii_only:
+            shapes = ".:oO@"
+        elif colored:
+            shapes = "·●●●●"
+        else:
+            shapes = "·░▒▓█"
         rows: list[list[Panel]] = [[]]
         for chip, view in self._chips.items():
-            box = self._box(chip, view, shapes)
+            box = self._draw_chip(chip, view, shapes)
             if rows[-1] and sum(each.width or 0 for each in (*rows[-1], box)) > options.max_width:
                 rows.append([])
             rows[-1].append(box)
@@ -56,20 +61,19 @@ class BoardsView:
             row.add_row(*boxes)
             yield row
 
-    def _box(self, chip: str, view: ChipView, shapes: str) -> Panel:
+    def _draw_chip(self, chip: str, view: ChipView, shapes: str) -> Panel:
         leds = [light for light in self._info["lights"].values() if light.get("chip") == chip]
         marks = {
             fault["output"]: mark
-            for kind, mark in _MARKS.items()
+            for kind, mark in _FAULT_MARKS.items()
             for fault in view.health.get(kind) or ()
         }
         lines = []
-        for row in _arranged(leds):
+        for row in _arrange(leds):
             cells = (_cell(led, view.light, marks, shapes) if led else Text(" ") for led in row)
             lines.append(Text().join(cells))
-        title = printable(
-            f"{chip} {self._info['chips'][chip]['model'].removeprefix('IS31FL')}"
-        ).strip()
+        model = self._info["chips"][chip]["model"].removeprefix("IS31FL")
+        title = printable(f"{chip} {model}").strip()
         offline = bool(view.health.get("error"))
         note = "offline" if offline else view.note
         return Panel(
@@ -81,41 +85,50 @@ class BoardsView:
         )
 
 
-def _arranged(leds: list[Json]) -> list[list[Json | None]]:
-    """Rows of characters, two to a column. Gaps are closed up, and no LED hides another."""
+def _arrange(leds: list[Json]) -> list[list[Json | None]]:
+    """Place LEDs in rows of character cells, two cells to a column.
+
+    Gaps are closed. An LED whose cell is taken moves to the end of its row.
+    """
     points = [led.get("drawn_at") or led["position"] for led in leds]
-    columns, rows = (_closed_up({point[axis] for point in points}) for axis in (0, 1))
+    columns, rows = (_close_gaps({point[axis] for point in points}) for axis in (0, 1))
     grid: list[list[Json | None]] = [[] for _ in range(1 + round(max(rows.values(), default=-1)))]
     for led, (x, y) in zip(leds, points, strict=True):
-        row, at = grid[round(rows[y])], round(2 * columns[x])
-        if at < len(row) and row[at]:
-            at = len(row) + 1
-        row += [None] * (at + 1 - len(row))
-        row[at] = led
+        row = grid[round(rows[y])]
+        index = round(2 * columns[x])
+        if index < len(row) and row[index]:
+            index = len(row) + 1
+        row += [None] * (index + 1 - len(row))
+        row[index] = led
     return grid
 
 
-def _closed_up(values: set[float]) -> dict[float, float]:
-    """Places along one axis, with no gap wider than one. Smaller steps, as on a ring, stay."""
+def _close_gaps(values: set[float]) -> dict[float, float]:
+    """Map the coordinates of one axis so that no gap is wider than 1.
+
+    Smaller steps, as on a ring, are kept.
+    """
     ordered = sorted(values)
     steps = (min(1, later - earlier) for earlier, later in pairwise(ordered))
     return dict(zip(ordered, accumulate(steps, initial=0), strict=False))
 
 
 def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:
+    """Draw one LED as a coloured character, or as its fault mark."""
     outputs = led["outputs"]
     if mark := next(filter(None, map(marks.get, outputs.values())), None):
         return Text(mark, "bold bright_red")
-    full = led.get("ceiling") or 1  # or an LED at full brightness would be drawn nearly dark
-    seen = {
-        name: (light.get(output, 0) / full) ** (1 / _SCREEN_GAMMA)
+    # Levels are relative to the ceiling, or an LED with a low one would always be drawn dark.
+    ceiling = led.get("ceiling") or 1
+    levels = {
+        name: (light.get(output, 0) / ceiling) ** (1 / _SCREEN_GAMMA)
         for name, output in outputs.items()
     }
-    strongest = max(seen.values())
+    brightest = max(levels.values())
     tints = _TINTS | ({"single": tuple(led["tint"].values())} if "tint" in led else {})
     red, green, blue = (
-        min(255, round(sum(level * tints[name][part] for name, level in seen.items())))
-        for part in range(3)
+        min(255, round(sum(level * tints[name][channel] for name, level in levels.items())))
+        for channel in range(3)
     )
-    shape = shapes[min(4, 1 + int(4 * strongest)) if strongest else 0]
+    shape = shapes[min(4, 1 + int(4 * brightest)) if brightest else 0]
     return Text(shape, f"rgb({max(_UNLIT, red)},{max(_UNLIT, green)},{max(_UNLIT, blue)})")

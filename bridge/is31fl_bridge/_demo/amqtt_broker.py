@@ -1,17 +1,18 @@
-"""amqtt's broker, made to refuse MQTT 5 at once."""
+"""amqtt's broker, changed to reject MQTT 5 logins at once."""
 
 import asyncio
 
 from amqtt.adapters import StreamReaderAdapter, StreamWriterAdapter  # type: ignore[import-untyped]
 from amqtt.broker import Broker  # type: ignore[import-untyped]
 
-_START_OF_CONNECT = 12  # bytes: past the protocol's version, and less than any whole CONNECT
+# This many bytes include the protocol version, and are fewer than any whole CONNECT packet.
+_CONNECT_PREFIX_SIZE = 12
 _VERSION_5 = b"\0\4MQTT\5"
-_WRONG_VERSION = b"\x20\2\0\1"  # the CONNACK that says so
+_WRONG_VERSION_CONNACK = b"\x20\2\0\1"
 
 
 class _ReplayingReader(StreamReaderAdapter):  # type: ignore[misc]
-    """Gives the bytes that have already been read, and then the rest of the stream."""
+    """A reader that returns the bytes already read from a stream, and then the rest of it."""
 
     def __init__(self, reader: asyncio.StreamReader, already_read: bytes) -> None:
         super().__init__(reader)
@@ -25,18 +26,21 @@ class _ReplayingReader(StreamReaderAdapter):  # type: ignore[misc]
 
 
 class AmqttBroker(Broker):  # type: ignore[misc]
-    """amqtt alone misreads a login of MQTT 5 and waits for more, so that its client waits too."""
+    """A broker that rejects MQTT 5 logins.
+
+    amqtt itself misreads such a login and waits for more bytes, which leaves the client waiting.
+    """
 
     async def stream_connected(
         self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter, listener_name: str
     ) -> None:
         try:
-            start = await reader.readexactly(_START_OF_CONNECT)
+            start = await reader.readexactly(_CONNECT_PREFIX_SIZE)
         except (asyncio.IncompleteReadError, ConnectionError):
             writer.close()
             return
         if _VERSION_5 in start:
-            writer.write(_WRONG_VERSION)
+            writer.write(_WRONG_VERSION_CONNACK)
             writer.close()
             return
         replaying = _ReplayingReader(reader, start)

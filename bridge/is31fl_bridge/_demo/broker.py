@@ -1,4 +1,4 @@
-"""An MQTT broker on loopback, on a thread of its own."""
+"""An MQTT broker on loopback, in its own thread."""
 
 import asyncio
 import logging
@@ -12,21 +12,23 @@ from .._mqtt.transport.sockets import BrokerError
 from .._util.errors import InputError
 
 HOST = "127.0.0.1"
-_USUAL_PORT = 18830  # not 1883, where the host's own clients would find it
+_DEFAULT_PORT = 18830  # On 1883, the host's other MQTT clients would connect to the demo.
 
 
-def choose_port(asked: int | None) -> int:
-    for port in (_USUAL_PORT, 0) if asked is None else (asked,):
+def choose_port(requested: int | None) -> int:
+    """Return the requested port if it is free. With None, return the default or any free one."""
+    for port in (_DEFAULT_PORT, 0) if requested is None else (requested,):
         try:
             with socket.create_server((HOST, port)) as probe:
                 return int(probe.getsockname()[1])
         except OSError:
             continue
-    raise InputError(f"port {asked} is in use or not allowed: choose another with --port")
+    raise InputError(f"port {requested} is in use or not allowed: choose another with --port")
 
 
 @contextmanager
 def embedded_broker(port: int) -> Iterator[None]:
+    """Run a broker on a loopback port for the length of a `with` block."""
     try:
         from .amqtt_broker import AmqttBroker
     except ImportError:
@@ -41,7 +43,7 @@ def embedded_broker(port: int) -> Iterator[None]:
         await broker.start()
         return broker
 
-    # It logs a traceback for every client that simply leaves.
+    # amqtt logs a traceback for every client that drops its connection.
     for name in ("amqtt", "asyncio", "transitions"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     loop = asyncio.new_event_loop()
@@ -50,7 +52,7 @@ def embedded_broker(port: int) -> Iterator[None]:
     try:
         yield
     finally:
-        # It keeps nothing, so a client that will not let go is no reason to wait.
+        # The broker stores nothing, so there is no need to wait for a client that stays connected.
         stopped = asyncio.run_coroutine_threadsafe(broker.shutdown(), loop)
         wait([stopped], timeout=1)
         loop.call_soon_threadsafe(loop.stop)

@@ -1,24 +1,24 @@
-"""What the demo plays. It uses alerts alone, so it undoes no command from outside."""
+"""The demo's tour. Its scenes use only alerts, so they never undo a user's own commands."""
 
 import colorsys
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
-from .._client.remote import Remote
+from .._client.remote import RemoteBridge
 from .._util.errors import InputError
 
 
 class Scene(NamedTuple):
-    """A caption, and for how long the chips show what it says."""
+    """One step of the tour: a caption, and how long it is shown."""
 
     caption: str
     seconds: float
-    chip: str | None = None  # whose bus traffic makes the point
+    chip: str | None = None  # The scene ends by reporting this chip's bus traffic.
 
 
-def light_up(remote: Remote) -> None:
-    """Give every LED a state of its own, for the alerts to cover and uncover."""
+def set_initial_colors(remote: RemoteBridge) -> None:
+    """Light the LEDs, so that the alerts have something to cover and uncover."""
     lights: dict[str, dict[str, object]] = {}
     for name, light in remote.info()["lights"].items():
         if light["kind"] == "led" and light["chip"] not in ("eyes", "wall"):
@@ -33,7 +33,8 @@ def light_up(remote: Remote) -> None:
     remote.request("set", lights=lights)
 
 
-def board_scenes(remote: Remote) -> Iterator[Scene]:
+def board_scenes(remote: RemoteBridge) -> Iterator[Scene]:
+    """Play the tour of one board: send each scene's requests, and then yield the scene."""
     info = remote.info()
     yield Scene(f"A simulated {info['chips']['panel']['model']}, drawn from its registers.", 2.5)
 
@@ -43,27 +44,26 @@ def board_scenes(remote: Remote) -> Iterator[Scene]:
     )
     yield Scene("It ends by itself, and the lights below are back.", 2)
 
-    yield from _pictures(remote, "panel")
+    yield from _picture_scenes(remote, "panel")
 
     for name, light in info["lights"].items():
         if light["kind"] == "zone" and name not in ("all", "panel"):
             remote.request("alert", name="zone", lights=name, effect="blink", duration=2)
-            yield Scene(f"The zone {name} is a light of its own.", 2)
+            yield Scene(f"The zone {name} can be controlled as one light.", 2)
 
 
-def scenes(remote: Remote) -> Iterator[Scene]:
+def six_chip_scenes(remote: RemoteBridge) -> Iterator[Scene]:
+    """Play the tour of six chips: send each scene's requests, and then yield the scene."""
     yield Scene("Six simulated chips, drawn from their registers and driven over MQTT.", 2)
 
-    yield from _pictures(remote, "wall")
+    yield from _picture_scenes(remote, "wall")
 
     alert = remote.request("alert", name="washer", lights="keys", color="cyan", duration=4.5)
-    yield Scene(
-        f"keys breathes in {alert['engine']}: the chip does it, and the bus is idle.", 4, "keys"
-    )
+    yield Scene(f"The chip keys breathes in {alert['engine']}, so the bus is idle.", 4, "keys")
 
     alert = remote.request("alert", name="post", lights="bar", duration=4.5)
     yield Scene(
-        f"bar has no engine, so it breathes in {alert['engine']}, frame by frame.", 4, "bar"
+        f"The chip bar has no breathing engine, so it breathes in {alert['engine']}.", 4, "bar"
     )
 
     remote.request("alert", name="visitor", lights="panel", color="blue", priority=30, duration=7.5)
@@ -71,7 +71,7 @@ def scenes(remote: Remote) -> Iterator[Scene]:
     leak = {"color": "red", "effect": "blink", "priority": 90, "duration": 2.5}
     remote.request("alert", name="leak", lights="panel", **leak)
     yield Scene("The alert leak, at priority 90, outranks it in red.", 2.5)
-    yield Scene("leak ends by itself and uncovers visitor; then the rainbow is back.", 3)
+    yield Scene("The alert leak ends and uncovers visitor; then the rainbow is back.", 3)
 
     remote.request("simulate", chip="keys", open=["SW4/CS7"])
     (fault,) = remote.request("self_test", chip="keys")["chips"]["keys"]["open"]
@@ -80,7 +80,8 @@ def scenes(remote: Remote) -> Iterator[Scene]:
     remote.request("self_test", chip="keys")
 
 
-def _pictures(remote: Remote, zone: str) -> Iterator[Scene]:
+def _picture_scenes(remote: RemoteBridge, zone: str) -> Iterator[Scene]:
+    """Show a bar on a zone, and then an icon and a text if they fit."""
     show = partial(remote.request, "alert", name="picture", lights=zone)
     for percent in range(10, 91, 5):
         show(bar=percent, color="lime", duration=1)
@@ -88,7 +89,7 @@ def _pictures(remote: Remote, zone: str) -> Iterator[Scene]:
     try:
         show(icon="bell", color="yellow", effect="pulse", duration=3)
     except InputError:
-        return  # the board has too few rows
+        return  # The board has too few rows.
     yield Scene("An icon, which can breathe.", 3)
     show(text="Washer done", color="cyan", speed=18, repeat=1)
     yield Scene("A text. It ends by itself after one pass.", 4)

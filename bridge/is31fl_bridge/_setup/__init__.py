@@ -1,1 +1,1 @@
-"""From an unknown board to a config file: finding chips, and learning their wiring."""
+"""Support for the set-up commands: finds chips, maps their wiring and writes the config file."""

@@ -1,4 +1,4 @@
-"""Reaches the chips of a config with no bridge running."""
+"""Direct access to a config's chips, for use while no bridge is running."""
 
 from collections.abc import Collection
 from contextlib import ExitStack, suppress
@@ -14,7 +14,7 @@ from .._util.errors import BusError
 
 
 class DirectAccess:
-    """Opens buses and lines as they are needed, and closes them all together."""
+    """The buses and GPIO lines of a config, opened on first use and closed together."""
 
     def __init__(self, config: Config) -> None:
         self._chips = config.chips
@@ -24,6 +24,7 @@ class DirectAccess:
         self._stack.callback(self._gpio.close)
 
     def port(self, chip: str, outputs: Collection[str]) -> Port:
+        """Open a chip's bus and pins, and return the port for its driver. `outputs` have LEDs."""
         spec, wiring, _ = self._chips[chip]
         if wiring.bus not in self._buses:
             self._buses[wiring.bus] = open_bus(wiring.bus)
@@ -35,6 +36,7 @@ class DirectAccess:
         return Port(bus, wiring.address, outputs, pins, clock_of(bus))
 
     def intb(self, chip: str) -> InputLine | None:
+        """Open a chip's interrupt line, or return None if it has none in the config."""
         wiring = self._chips[chip].wiring
         if not wiring.intb:
             return None
@@ -42,16 +44,21 @@ class DirectAccess:
             return bus.chips[wiring.address].intb
         return self._gpio.input(wiring.intb)
 
-    def blank(self, chip: str) -> AnyFrame:
+    def blank_frame(self, chip: str) -> AnyFrame:
+        """Return a frame that turns all of a chip's outputs off."""
         return self._chips[chip].planner().blank().frame(0)
 
-    def hush_sharers(self, chip: str) -> None:
-        """Raising this chip's SDB would wake them too, with whatever they still hold."""
+    def blank_sdb_sharers(self, chip: str) -> None:
+        """Blank the other chips on this chip's SDB line, if the line is low.
+
+        Raising SDB wakes them too, and they would show whatever their registers still hold.
+        """
         for other in sdb_sharers(self._chips, chip):
-            with suppress(BusError):  # one that is away cannot light up
+            with suppress(BusError):  # A chip that does not answer cannot light up.
                 driver = self._chips[other].spec.driver(self.port(other, ()))
                 if driver.sdb_is_low():
-                    driver.reach(self.blank(other))
+                    driver.reach(self.blank_frame(other))
 
     def close(self) -> None:
+        """Close every bus and GPIO line that was opened."""
         self._stack.close()

@@ -1,4 +1,4 @@
-"""Lights some outputs of a chip, with no bridge running."""
+"""Lights chosen outputs of a chip while no bridge is running."""
 
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager, suppress
@@ -10,8 +10,8 @@ from .._util.errors import BusError
 from .direct import DirectAccess
 
 
-class Lamp:
-    """A chip whose outputs are lit gently, for somebody to look at."""
+class OutputTester:
+    """A chip whose outputs are lit dimly, for the user to identify its LEDs."""
 
     def __init__(self, driver: Driver[Any], blank: AnyFrame, highest_levels: bytes) -> None:
         self._driver = driver
@@ -19,11 +19,12 @@ class Lamp:
         self._highest_levels = highest_levels
 
     def light(self, *outputs: str) -> None:
+        """Light these outputs dimly, and turn all others off."""
         pwm = self._driver.settings.model.lighting(outputs, self._highest_levels)
         self._driver.show(self._blank._replace(pwm=pwm))
 
-    def empty_outputs(self) -> set[str]:
-        """Where the open test finds no LED. Nowhere, on a chip that cannot tell."""
+    def find_open_outputs(self) -> set[str]:
+        """Return the outputs where the self-test finds no LED, or none if the chip cannot test."""
         if isinstance(self._driver, DiagnosingDriver):
             with suppress(CannotTestError):
                 return set(self._driver.self_test(self._blank).open)
@@ -31,18 +32,20 @@ class Lamp:
 
 
 @contextmanager
-def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[Lamp]:
-    """Leaves the chip as it is at power-on."""
+def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[OutputTester]:
+    """Take control of a chip to light its outputs, and restore its power-on state afterwards."""
     spec = config.chips[chip].spec
     with closing(DirectAccess(config)) as access:
-        access.hush_sharers(chip)
+        access.blank_sdb_sharers(chip)
         driver = spec.driver(access.port(chip, wired))
         driver.knows_wiring = False
-        lamp = Lamp(driver, access.blank(chip), config.layout.chips[chip].highest_levels)
-        lamp.light()
+        tester = OutputTester(
+            driver, access.blank_frame(chip), config.layout.chips[chip].highest_levels
+        )
+        tester.light()
         try:
-            yield lamp
+            yield tester
         finally:
             with suppress(BusError):
-                lamp.light()
+                tester.light()
                 driver.reset()

@@ -1,4 +1,4 @@
-"""A pattern that tells whether a board is the one that was named, and which way up it is."""
+"""A test pattern that confirms which board is connected, and how it is mounted."""
 
 from typing import NamedTuple
 
@@ -6,20 +6,23 @@ from .._client.boards_view import BoardsView, ChipView
 from .._config.placing import turned
 from .._lights.model.layout import ChipLayout, Led
 
-# The plainest first, since of two that look the same only the first is offered.
-_MOUNTS = [(degrees, flip) for flip in (None, "horizontal") for degrees in (0, 180, 90, 270)]
+# The simplest come first, because only the first of two that look the same is offered.
+_TRANSFORMS = [(degrees, flip) for flip in (None, "horizontal") for degrees in (0, 180, 90, 270)]
 
 
-class Sight(NamedTuple):
-    """How the pattern looks on a board that is mounted some way, and the keys that set it right."""
+class Mounting(NamedTuple):
+    """One way to mount a board: where its LEDs appear, and the `rotate` and `flip` to configure."""
 
-    leds: dict[Led, tuple[float, float]]
+    positions: dict[Led, tuple[float, float]]
     rotate: int
     flip: str | None
 
 
-def pattern(chip: ChipLayout) -> dict[Led, str]:
-    """The output to light of each LED. No turn or mirror image of it looks the same."""
+def pattern_outputs(chip: ChipLayout) -> dict[Led, str]:
+    """Return the LEDs of the test pattern, each with the output to light.
+
+    The pattern is asymmetric, so it shows whether the board is rotated or mirrored.
+    """
     rows = sorted({led.position[1] for led in chip.leds if led.position[1] >= 0})
     top = sorted((led for led in chip.leds if led.position[1] == rows[0]), key=lambda e: e.position)
     if len(rows) == 1:
@@ -27,35 +30,38 @@ def pattern(chip: ChipLayout) -> dict[Led, str]:
     else:
         column = [led for led in chip.leds if led.position[0] == top[0].position[0]]
         leds = [*top, *sorted(column, key=lambda led: led.position)[: len(column) // 2 + 1]]
-    return {led: led.outputs[_red(led)] for led in leds}
+    return {led: led.outputs[_red_index(led)] for led in leds}
 
 
-def sights(chip: ChipLayout) -> list[Sight]:
-    """The first is a board that is mounted as its file has it."""
-    lit, points = pattern(chip), [led.drawn_at or led.position for led in chip.leds]
-    found: dict[object, Sight] = {}
-    for degrees, flip in _MOUNTS:
-        places = dict(zip(chip.leds, turned(points, degrees, flip), strict=True))
-        look = frozenset((place, led in lit) for led, place in places.items())
-        found.setdefault(look, Sight(places, degrees, flip))
+def distinct_mountings(chip: ChipLayout) -> list[Mounting]:
+    """Return the mountings in which the pattern looks different, the upright one first."""
+    lit = pattern_outputs(chip)
+    points = [led.drawn_at or led.position for led in chip.leds]
+    found: dict[object, Mounting] = {}
+    for degrees, flip in _TRANSFORMS:
+        positions = dict(zip(chip.leds, turned(points, degrees, flip), strict=True))
+        appearance = frozenset((position, led in lit) for led, position in positions.items())
+        found.setdefault(appearance, Mounting(positions, degrees, flip))
     return list(found.values())
 
 
-def drawn(chip: ChipLayout, titled: dict[str, Sight]) -> BoardsView:
-    light = dict.fromkeys(pattern(chip).values(), 1.0)
+def draw_mountings(chip: ChipLayout, by_title: dict[str, Mounting]) -> BoardsView:
+    """Draw the pattern as it appears in each mounting, in boxes with the given titles."""
+    light = dict.fromkeys(pattern_outputs(chip).values(), 1.0)
     lights = {
         f"{title} {led.id}": {
             "chip": title,
-            "position": place,
+            "position": position,
             "outputs": dict(zip(led.profile.channels, led.outputs, strict=True)),
         }
-        for title, sight in titled.items()
-        for led, place in sight.leds.items()
+        for title, mounting in by_title.items()
+        for led, position in mounting.positions.items()
     }
-    info = {"chips": {title: {"model": ""} for title in titled}, "lights": lights}
-    return BoardsView(info, dict.fromkeys(titled, ChipView(light, {})))
+    info = {"chips": {title: {"model": ""} for title in by_title}, "lights": lights}
+    return BoardsView(info, dict.fromkeys(by_title, ChipView(light, {})))
 
 
-def _red(led: Led) -> int:
+def _red_index(led: Led) -> int:
+    """Return the index of an LED's red output, or 0 if it has none."""
     channels = led.profile.channels
     return channels.index("red") if "red" in channels else 0

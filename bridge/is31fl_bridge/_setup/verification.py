@@ -1,4 +1,4 @@
-"""Runs a chip's trials, and puts it back as it was."""
+"""Runs the checks of `verify` on a chip, and then restores the chip."""
 
 from collections.abc import Callable, Generator
 from contextlib import suppress
@@ -19,46 +19,52 @@ def verify_chip(
     last_plan: Plan | None,
     ask: Callable[[str, str], bool | None] | None,
 ) -> Generator[Check, None, None]:
-    """Raises `BusError` if the bus cannot be opened, or if a bridge has the chip."""
-    spec, wired = config.chips[chip].spec, wired_outputs(config.layout.chips[chip])
+    """Test the bridge's assumptions about a chip, and yield the result of each check.
+
+    Raise `BusError` if the bus cannot be opened, or if a running bridge has claimed the chip.
+    """
+    spec = config.chips[chip].spec
+    wired = wired_outputs(config.layout.chips[chip])
     port = access.port(chip, [output for output in spec.model.outputs if output in wired])
     port.bus.claim(port.address)
     driver = spec.driver(port)
-    was_low = driver.sdb_is_low()
+    sdb_was_low = driver.sdb_is_low()
     last_frame = None
     if last_plan:
         last_frame = last_plan.frame(port.clock.monotonic(), asleep=last_plan.shut_down)
-    hush = partial(access.hush_sharers, chip)
     bench = Bench(
         port=port,
         driver=driver,
-        blank=access.blank(chip),
+        blank=access.blank_frame(chip),
         intb=access.intb(chip),
         ask=ask,
         last_frame=last_frame,
-        before_taking_over=hush,
+        before_taking_over=partial(access.blank_sdb_sharers, chip),
         highest_levels=config.layout.chips[chip].highest_levels,
     )
-    tried = False
+    any_check_ran = False
     try:
         try:
             for check in spec.family.verify(bench):
-                tried = True
+                any_check_ran = True
                 yield check
         finally:
             if bench.taken:
-                _put_back(bench)
-            if was_low:
+                _restore(bench)
+            if sdb_was_low:
                 driver.lower_sdb()
     except BusError as error:
-        yield Check("every_transfer_is_answered" if tried else "answers", DIFFERS, str(error))
+        yield Check(
+            "every_transfer_is_answered" if any_check_ran else "answers", DIFFERS, str(error)
+        )
 
 
-def _put_back(bench: Bench) -> None:
+def _restore(bench: Bench) -> None:
+    """Reset the chip, and show the frame that the bridge left on it, if any."""
     driver = bench.driver
     driver.forget()
     driver.show(bench.blank)
-    with suppress(BusError):  # a chip may refuse it, and is dark even so
+    with suppress(BusError):  # A chip may refuse the reset, but it is already dark.
         driver.reset()
     if bench.last_frame:
         driver.show(bench.last_frame)

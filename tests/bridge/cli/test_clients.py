@@ -22,7 +22,7 @@ def bridge(launch, broker, client):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said", "lit"),
+    ("arguments", "printed", "lit"),
     [
         ("door", "door: on at 255\n", {"SW1/CS1": 255}),
         ("door,mail 51", "door: on at 51\nmail: on at 51\n", {"SW1/CS1": 51, "SW12/CS16": 51}),
@@ -35,8 +35,8 @@ def bridge(launch, broker, client):
         ("door off", "door: off\n", {}),
     ],
 )
-def test_set(bridge, client, cli, arguments, said, lit):
-    assert cli("set", *arguments.split()) == (0, said, "")
+def test_set(bridge, client, cli, arguments, printed, lit):
+    assert cli("set", *arguments.split()) == (0, printed, "")
     assert {name: round(255 * n) for name, n in client.simulated("panel")["light"].items()} == lit
 
 
@@ -56,7 +56,7 @@ def test_an_alert_from_start_to_end(bridge, client, cli):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "code", "says"),
+    ("arguments", "code", "message"),
     [
         ("set dor", 2, "did you mean door?"),
         ("set door onn", 2, "must be on, off or toggle"),
@@ -71,16 +71,16 @@ def test_an_alert_from_start_to_end(bridge, client, cli):
         ("status --broker 127.0.0.1:hunter2", 2, "must be HOST"),
     ],
 )
-def test_mistakes(bridge, cli, arguments, code, says):
+def test_mistakes(bridge, cli, arguments, code, message):
     outcome = cli(*arguments.split())
     assert (outcome.code, outcome.out) == (code, "")
-    assert says in outcome.err
+    assert message in outcome.err
     assert "hunter2" not in outcome.err
 
 
 def test_faults_set_the_exit_code(bridge, client, cli):
     assert cli("test").code == cli("status").code == 0
-    assert cli("test", "bar").out == "bar: this chip cannot tell\n"
+    assert cli("test", "bar").out == "bar: this chip cannot test its LEDs\n"
     client.request("simulate", chip="panel", open=["SW1/CS1"])
     assert cli("test", "panel") == (1, "panel: open: door (SW1/CS1)\n", "")
     status = cli("status", "--json")
@@ -90,7 +90,7 @@ def test_faults_set_the_exit_code(bridge, client, cli):
     assert cli("test", "panel").code == 3
 
 
-def test_a_bridge_or_broker_that_is_away(bridge, client, cli):
+def test_a_bridge_or_broker_that_is_offline(bridge, client, cli):
     bridge.stop()
     client.wait("status", "offline")
     assert cli("set", "door") == (3, "", "error: the bridge hall is offline: see its log\n")

@@ -16,7 +16,7 @@ from tests.support.terminal import Terminal
 
 
 @pytest.mark.slow
-def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
+def test_with_no_terminal_it_prints_the_tour_takes_commands_and_ends():
     port = free_port()
     command = [sys.executable, "-m", "is31fl_bridge", "demo", "--port", str(port)]
     with subprocess.Popen(
@@ -44,8 +44,8 @@ def test_with_no_terminal_it_tells_the_tour_obeys_and_ends():
         "keys_r2_c7",
     ):
         assert scene in tour
-    in_hardware, place_in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
-    assert in_hardware < place_in_software
+    in_hardware, in_software = map(int, re.findall(r"(\d+) bytes a second", tour))
+    assert in_hardware < in_software
     assert tour.endswith("The tour is over.\n")
 
 
@@ -59,15 +59,15 @@ def test_on_a_terminal_it_draws_its_chips():
 
 
 @pytest.mark.parametrize("status_topic", [None, "a/status" * 30])
-def test_its_broker_refuses_mqtt_5_in_words_so_that_no_client_waits(status_topic):
+def test_its_broker_rejects_mqtt_5_explicitly_so_that_no_client_waits(status_topic):
     port = free_port()
     login = Login("client", 1000, status_topic)
     with embedded_broker(port):
         with pytest.raises(BrokerError, match="Unsupported protocol version"):
             log_in(MqttConfig("127.0.0.1", port, version="5"), login)
-        link = log_in(MqttConfig("127.0.0.1", port), login)
-        assert link.is_connected()
-        link.disconnect()
+        client = log_in(MqttConfig("127.0.0.1", port), login)
+        assert client.is_connected()
+        client.disconnect()
 
 
 def test_a_port_in_use():
@@ -85,7 +85,7 @@ def test_a_port_in_use():
     assert "choose another with --port" in outcome.stderr
 
 
-def test_it_draws_a_ring_round():
+def test_it_draws_a_ring_as_a_circle():
     with Terminal(
         "demo", "--board", "pimoroni_rgb_encoder_wheel", "--port", free_port()
     ) as terminal:

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from is31fl_bridge._config import MqttConfig, load_config
 from is31fl_bridge._config.boards import every_board
-from is31fl_bridge._setup.pattern import sights
-from is31fl_bridge._setup.starter import FirstChip, starter
+from is31fl_bridge._setup.initial_config import InitialChip, format_initial_config
+from is31fl_bridge._setup.pattern import distinct_mountings
 from tests.support.broker import Broker, login_settings
 from tests.support.live import BridgeProcess
 from tests.support.terminal import Terminal
@@ -44,7 +44,7 @@ def test_questions_on_a_terminal_until_the_login_works(tmp_path, cleanup, cli):
         64,
     )
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
-    assert cli("check").out.endswith("The config file is good.\n")
+    assert cli("check").out.endswith("The config file is valid.\n")
 
 
 def test_flags_need_no_answers_and_keep_the_password_out(cli, tmp_path, monkeypatch):
@@ -65,7 +65,7 @@ def test_it_never_overwrites_unasked(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "says"),
+    ("arguments", "message"),
     [
         ("--yes", "--model is missing"),
         ("--model 3733 --address 50", "did you mean 0x50?"),
@@ -74,9 +74,9 @@ def test_it_never_overwrites_unasked(cli, tmp_path):
         ("--model 3733 --ca nowhere.crt", "cannot read"),
     ],
 )
-def test_a_wrong_flag_writes_nothing(cli, tmp_path, arguments, says):
+def test_a_wrong_flag_writes_nothing(cli, tmp_path, arguments, message):
     code, _, err = cli("init", "--offline", *arguments.split())
-    assert (code, says in err) == (2, True)
+    assert (code, message in err) == (2, True)
     assert not (tmp_path / "is31fl.yaml").exists()
 
 
@@ -84,16 +84,17 @@ def test_a_wrong_flag_writes_nothing(cli, tmp_path, arguments, says):
 def test_any_password_is_written_as_it_is(tmp_path, password):
     path = tmp_path / "any.yaml"
     mqtt = MqttConfig(username="leds", password=password)
-    path.write_text(starter("x", "x", FirstChip("IS31FL3733", "1", 0x50), mqtt))
+    chip = InitialChip(model="IS31FL3733", bus="1", address=0x50)
+    path.write_text(format_initial_config("x", "x", chip, mqtt))
     assert load_config(path).mqtt.password == password
 
 
 @pytest.mark.parametrize("board", every_board())
-def test_a_boards_pattern_tells_every_way_of_mounting_it(tmp_path, board):
+def test_a_boards_pattern_differs_in_every_mounting(tmp_path, board):
     text = f"id: x\nchips: {{c: {{board: {board}, bus: sim}}}}"
     chip = load_config(tmp_path / "x.yaml", text).layout.chips["c"]
     in_one_line = len({(led.drawn_at or led.position)[1] for led in chip.leds}) == 1
-    assert len(sights(chip)) == (4 if in_one_line else 8)
+    assert len(distinct_mountings(chip)) == (4 if in_one_line else 8)
 
 
 def test_a_simulated_led_shim_reaches_its_first_alert(cli, broker, client, cleanup, tmp_path):

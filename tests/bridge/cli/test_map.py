@@ -58,14 +58,14 @@ def test_it_resumes_after_a_kill(path, cli, tmp_path):
 
 def test_a_wrong_answer_is_asked_again_and_can_be_undone(path, cli):
     out = cli("map", typed="u\na\na\nall\n?\nb red\nb red\nu\nu\nc\n").out
-    for refusal in (
+    for message in (
         "no answer",
         "a already has its output",
         "get the id all",
         "needs a letter",
         "its red",
     ):
-        assert refusal in out
+        assert message in out
     assert wiring(path) == {"c": {"single": "OUT1"}}
 
 

@@ -111,8 +111,9 @@ def test_init_with_no_questions_warns_of_a_wrong_address(kernel, cli, tmp_path, 
 
 
 @pytest.mark.parametrize("adapter", ["raspberry_pi", "raspberry_pi_5", "piix4"])
-def test_the_bought_boards_chips_are_found_and_their_neighbours_hear_no_byte(kernel, cli, adapter):
-    kernel.adapter, bus = ADAPTERS[adapter], kernel.bus
+def test_the_known_boards_chips_are_found_with_no_write_to_their_neighbours(kernel, cli, adapter):
+    kernel.adapter = ADAPTERS[adapter]
+    bus = kernel.bus
     others = {0x31: Sensor(bus.clock), 0x76: Sensor(bus.clock), 0x77: Multiplexer(bus.clock)}
     bus.chips = dict(others)
     for model, address in (("IS31FL3741A", 0x30), ("SN3218", 0x54), ("IS31FL3731", 0x75)):
@@ -141,7 +142,8 @@ def test_a_memory_is_no_sn3218(kernel, cli, tmp_path, kind):
 
 def test_init_finds_the_board_and_which_way_is_up_by_a_pattern(kernel, cli, tmp_path):
     kernel.bus.chips.clear()
-    chip, seen = kernel.bus.add("IS31FL3731", 0x75), []
+    chip = kernel.bus.add("IS31FL3731", 0x75)
+    seen = []
     kernel.bus.on_message = lambda _: seen.append(frozenset(chip.light()))
     wrong = ["Hall", "", "1", "", "", "", "", "y", "n", "0"]
     right = ["2", "", "y", "n", "2"]

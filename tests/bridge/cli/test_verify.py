@@ -127,7 +127,8 @@ def test_what_it_cannot_put_back_it_does_not_touch(bus, cli, tmp_path, lock_read
 @pytest.mark.parametrize("kind", MEMORIES)
 def test_a_memory_differs_and_is_left_alone(bus, cli, tmp_path, kind):
     write_config(tmp_path, one_chip(3733))
-    memory = bus.chips[0x50] = MEMORIES[kind](bus.clock)
+    memory = MEMORIES[kind](bus.clock)
+    bus.chips[0x50] = memory
     outcome = cli("verify", "--json")
     assert (outcome.code, results(outcome)["unlike_a_memory"]) == (1, "differs")
     assert memory.is_as_it_was()

@@ -7,16 +7,17 @@ import typer
 from .._parsing.payload import decode
 from .target import complete_effect
 
-Color = Annotated[
+ColorOption = Annotated[
     str | None,
     typer.Option(
         "--color", metavar="COLOR", help="A CSS name, #rrggbb, R,G,B, hsv(H,S,V) or 2700K."
     ),
 ]
-Brightness = Annotated[
-    str | None, typer.Option("--brightness", "-b", metavar="LEVEL", help="0 to 255, or 40%.")
+BrightnessOption = Annotated[
+    str | None,
+    typer.Option("--brightness", "-b", metavar="LEVEL", help="0 to 255, or a percentage: 40%."),
 ]
-Effect = Annotated[
+EffectOption = Annotated[
     str | None,
     typer.Option(
         "--effect",
@@ -28,14 +29,15 @@ Effect = Annotated[
 ]
 
 
-def parsed(written: str) -> Any:
+def parse_value(written: str) -> Any:
+    """Parse a command-line value as the bridge parses a payload: as JSON, or else as text."""
     return decode(written.encode(errors="replace"))
 
 
-def look_fields(**options: Any) -> dict[str, Any]:
-    """The options that were given, each read as a payload is."""
+def parse_options(**options: Any) -> dict[str, Any]:
+    """Return the options that were given, with each string parsed by `parse_value`."""
     return {
-        key: parsed(value) if isinstance(value, str) else value
+        key: parse_value(value) if isinstance(value, str) else value
         for key, value in options.items()
         if value is not None
     }
