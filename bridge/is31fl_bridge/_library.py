@@ -89,7 +89,11 @@ class Chip:
         self._gpio = Gpio()
         try:
             pins = self._gpio.pins(sdb, iicrst)
-            self._driver = spec.driver(Port(self._bus, address, self._leds, pins, self._clock))
+            self._driver = spec.driver(
+                Port(
+                    bus=self._bus, address=address, outputs=self._leds, pins=pins, clock=self._clock
+                )
+            )
             self._driver.knows_wiring = False
             self._show({})
             self.check()
@@ -188,7 +192,7 @@ class Chip:
         marker = self._driver.marker
         if marker is None or marker.missed is None or (age := self._driver.take_alarm()) is None:
             return False
-        loss = marker.explain(age, now)
+        loss = marker.classify_loss(age, now)
         self._doubtful_losses = self._doubtful_losses + 1 if loss is Loss.IN_DOUBT else 0
         marker.trusted = self._doubtful_losses < _MAX_DOUBTFUL_LOSSES
         return loss is Loss.POWER

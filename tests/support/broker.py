@@ -68,7 +68,7 @@ class Broker:
         """Replace text in the config file. It takes effect at the next start."""
         self._config.write_text(self._config.read_text().replace(old, new))
 
-    def reread_rules(self):
+    def reload_config(self):
         """Make the running broker reload its config, password and ACL files."""
         self._process.send_signal(signal.SIGHUP)
 

@@ -32,7 +32,7 @@ class Memory(Neighbour):
         self._write_cycle = write_cycle
         self._pointer = 0
 
-    def is_as_it_was(self):
+    def is_unchanged(self):
         return self._cells == self._original
 
     def write(self, register, data):
@@ -53,7 +53,7 @@ class Memory(Neighbour):
         return bytes(self._cells[(start + offset) % size] for offset in range(count))
 
 
-class Everywhere(Neighbour):
+class ConstantDevice(Neighbour):
     """A device that reads as one fixed byte, for a faulty bus on which every address answers."""
 
     def __init__(self, clock, value):

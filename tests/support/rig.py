@@ -9,7 +9,7 @@ from is31fl_bridge import BusError, ManualClock
 from is31fl_bridge._config import load_config
 from is31fl_bridge._hardware import pool
 from is31fl_bridge._service.bridge import Bridge
-from is31fl_bridge._sim.dialects import DIALECTS, speak
+from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
 
 BASE = "is31fl/hall"
 
@@ -84,9 +84,9 @@ def one_board(name, *settings):
     return one_chip("x", f"board: {name}", *settings).replace("    model: x\n", "")
 
 
-def speaking(dialect):
+def with_dialect(dialect):
     """Return a `prepare` function that gives the first chip a dialect. None changes nothing."""
-    return lambda rig: dialect and speak(rig.chip(), DIALECTS[dialect])
+    return lambda rig: dialect and apply_dialect(rig.chip(), DIALECTS[dialect])
 
 
 def fail(_rig):
@@ -209,7 +209,7 @@ class Rig:
         """Send a command to an alert, and assert that it is accepted."""
         assert self.send(f"alert/{name}/set", fields if command is None else command) is None
 
-    def ask(self, op, **fields):
+    def try_request(self, op, **fields):
         """Send a request, and return the whole response, whether or not it succeeded."""
         before = len(self.heard(f"response/{op}"))
         self.send(f"request/{op}", {"id": "x", **fields})
@@ -221,7 +221,7 @@ class Rig:
 
     def request(self, op, **fields):
         """Send a request, assert that it succeeds, and return the response's data."""
-        response = self.ask(op, **fields)
+        response = self.try_request(op, **fields)
         assert response["ok"], response
         return response["data"]
 

@@ -20,7 +20,7 @@ from .rig import FIVE_CHIPS, write_config
 COLORS = ("red", "cyan", "white", "orange", [3, 200, 90])
 EFFECTS = ("off", "off", "pulse", "breathe", "blink", "color_cycle", {"rise": 0.21, "cycles": 2})
 # The relative frequency of each disruption.
-MISHAPS = {
+DISRUPTIONS = {
     "none": 10,
     "bus fault": 3,
     "power cut": 3,
@@ -102,7 +102,7 @@ class Soak:
 
     def choose(self, disruptions):
         """Pick one of these disruptions at random, by its frequency."""
-        return self._random.choices(disruptions, [MISHAPS[each] for each in disruptions])[0]
+        return self._random.choices(disruptions, [DISRUPTIONS[each] for each in disruptions])[0]
 
     def _connect(self):
         self._client = Observer(self._broker.port, topic="is31fl/#")
@@ -219,12 +219,12 @@ def soak(folder, seed, rounds):
     Restarts happen only in the first half, so that the second half can reveal a memory leak.
     """
     with Soak(folder, seed) as run:
-        for disruption in MISHAPS:
+        for disruption in DISRUPTIONS:
             run.round(disruption)
         for number in range(rounds):
             run.round(
                 run.choose(
-                    [each for each in MISHAPS if each not in RESTARTS or number < rounds // 2]
+                    [each for each in DISRUPTIONS if each not in RESTARTS or number < rounds // 2]
                 )
             )
     settled = run.memory[-(rounds // 3) :]

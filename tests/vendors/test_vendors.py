@@ -5,12 +5,12 @@ from importlib import import_module
 import pytest
 
 from is31fl_bridge import ManualClock, SimulatedBus
-from is31fl_bridge._config.boards import every_board
+from is31fl_bridge._config.boards import load_shipped_boards
 from tests.support.rig import Rig, one_board
 from tests.vendors.host import raspberry_pi
 from tests.vendors.libraries import LIBRARIES
 
-BOARDS = every_board()
+BOARDS = load_shipped_boards()
 EACH_LIBRARY = pytest.mark.parametrize(("board", "zone"), LIBRARIES)
 BLACK = (0, 0, 0)
 WHITE = (255, 255, 255)

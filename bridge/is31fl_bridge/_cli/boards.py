@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._config.boards import Board, every_board
+from .._config.boards import Board, load_shipped_boards
 from .._lights.model.color import SINGLE
 from .options import JsonOption
 from .output import echo, echo_json
@@ -10,7 +10,7 @@ from .output import echo, echo_json
 
 def command(*, as_json: JsonOption = False) -> None:
     """List the known boards, which `board:` in the config file accepts."""
-    boards = {name: _summarize(board) for name, board in every_board().items()}
+    boards = {name: _summarize(board) for name, board in load_shipped_boards().items()}
     if as_json:
         echo_json({"boards": boards})
         return

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from .._chips.shared.settings import Sync
 from .._client.formatting import format_count, format_ids
 from .._config import ChipEntry, Config, load_config
 from .._lights.model.layout import ALL, ChipLayout, Zone
@@ -52,7 +53,7 @@ def describe(config: Config) -> Iterator[str]:
             f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
         )
         yield f"  {_describe_settings(chip, entry)}"
-        yield from (f"  note: {remark}" for remark in spec.settings.remarks)
+        yield from (f"  note: {note}" for note in spec.settings.notes)
         yield from _describe_leds(chip)
     zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]
     yield ""
@@ -92,7 +93,7 @@ def _describe_settings(chip: ChipLayout, entry: ChipEntry) -> str:
         parts.append(f"ceiling {' or '.join(f'{each:.3g}' for each in ceilings)}")
     if settings.pwm_hertz:
         parts.append(f"PWM {settings.pwm_hertz} Hz")
-    if settings.sync != "off":
+    if settings.sync != Sync.OFF:
         parts.append(f"sync {settings.sync}")
     engines = "hardware or software" if entry.planner().has_engine else "software"
     parts.append(f"breathes in {engines}")

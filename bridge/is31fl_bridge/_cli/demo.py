@@ -18,7 +18,7 @@ from rich.console import Console, Group
 from rich.live import Live
 from rich.text import Text
 
-from .._config.boards import shipped_id
+from .._config.boards import resolve_board_id
 from .._demo.broker import HOST, choose_port
 from .._demo.runner import Demo, run_demo
 from .._demo.tour import Scene, board_scenes, set_initial_colors, six_chip_scenes
@@ -40,7 +40,7 @@ def command(
     ] = None,
 ) -> None:
     """Run a demo with six simulated chips or one board. Needs no hardware or broker."""
-    board = None if board is None else field("--board", shipped_id, board)
+    board = None if board is None else field("--board", resolve_board_id, board)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.disable(logging.WARNING)  # Log lines would break up the drawing.
     port = choose_port(port)

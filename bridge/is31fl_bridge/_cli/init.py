@@ -107,7 +107,13 @@ def _ask_broker(
     port = questions.ask("Port", integer(1, 65_535), "8883" if tls else "1883", "--port", port)
     user = questions.ask("User name (empty for none)", str, "", "--username", user) or None
     password = user and (os.environ.get(PASSWORD_VARIABLE) or questions.ask_secret("Password"))
-    return MqttConfig(host, port, user, password, tls or (Tls() if port == 8883 else None))
+    return MqttConfig(
+        host=host,
+        port=port,
+        username=user,
+        password=password,
+        tls=tls or (Tls() if port == 8883 else None),
+    )
 
 
 def _login_works(mqtt: MqttConfig) -> bool:

@@ -8,12 +8,12 @@ from rich.console import Console
 from .._chips.registry import find_model
 from .._chips.shared.model import Model
 from .._config import Config
-from .._config.boards import Board, every_board, shipped_id
+from .._config.boards import Board, load_shipped_boards, resolve_board_id
 from .._config.wiring import read_bus
 from .._hardware.pool import wired_outputs
 from .._lights.model.layout import ChipLayout
 from .._setup.initial_config import InitialChip
-from .._setup.lamp import lamp_on
+from .._setup.output_tester import open_output_tester
 from .._setup.pattern import Mounting, distinct_mountings, draw_mountings, pattern_outputs
 from .._setup.probe import Finding, find_address_problem, list_linux_buses, scan_bus
 from .._util.errors import BusError
@@ -39,7 +39,7 @@ def ask_chip(questions: Questions, flags: ChipFlags) -> tuple[InitialChip, bool]
     Return the chip, and False if a probe of that address suggests that it is not there.
     """
     bus, findings = _ask_bus(questions, flags.bus)
-    boards = every_board()
+    boards = load_shipped_boards()
     chips = [each for each in findings if each.models]
     will_ask_model = questions.interactive and not (flags.model or flags.board)
     offered = _matching_boards(boards, chips) if will_ask_model else []
@@ -57,7 +57,7 @@ def ask_chip(questions: Questions, flags: ChipFlags) -> tuple[InitialChip, bool]
         # A model starts with a digit once its maker's prefix is gone, and a board does not.
         if written.removeprefix("is31").removeprefix("fl").removeprefix("sn")[:1].isdecimal():
             return find_model(value), None
-        name = shipped_id(written)
+        name = resolve_board_id(written)
         return boards[name].model, name
 
     default_model = next((each.models[0] for each in chips if each.likely), "")
@@ -92,7 +92,7 @@ def ask_mounting(
     if not questions.interactive:  # The input has ended, so nobody is there to look.
         return chip
     try:
-        with lamp_on(config, name, wired_outputs(board)) as tester:
+        with open_output_tester(config, name, wired_outputs(board)) as tester:
             tester.light(*pattern_outputs(board).values())
             if read_bus(chip.bus).simulated:
                 echo("This board is simulated, so any answer will do.")

@@ -8,7 +8,7 @@ import typer
 from .._client.formatting import format_count
 from .._config import load_config
 from .._lights.model.color import CHANNELS
-from .._setup.lamp import OutputTester, lamp_on
+from .._setup.output_tester import OutputTester, open_output_tester
 from .._setup.wiring_recorder import WiringRecorder
 from .._util.errors import InputError
 from . import DEFAULT_CONFIG
@@ -50,7 +50,7 @@ def command(
     recorder = WiringRecorder(config, chosen.id)
     outputs = list(entry.spec.settings.outputs)
     finished = False
-    with lamp_on(loaded, chosen.id, outputs) as tester:
+    with open_output_tester(loaded, chosen.id, outputs) as tester:
         open_outputs = set() if all_outputs else tester.find_open_outputs()
         if len(open_outputs) == len(outputs):
             echo("The self-test finds no LED at all: check their supply. No output is skipped.")

@@ -33,7 +33,7 @@ def command(config: ConfigOption = DEFAULT_CONFIG) -> None:
         echo(*(line for bus in list_linux_buses() for line in format_report(scan_bus(bus))))
 
     def with_broker(loaded: Config) -> Config:
-        if (Document(config).read().plain().get("mqtt") or {}).get("host"):
+        if (Document(config).read().to_plain().get("mqtt") or {}).get("host"):
             return loaded
         return replace(loaded, mqtt=_fetch_supervisor_broker(loaded.mqtt, config.name))
 

@@ -89,11 +89,11 @@ def _parse_broker_url(written: str) -> MqttConfig:
         raise InputError("must start with mqtt:// or mqtts://")
     secure = url.scheme == "mqtts"
     return MqttConfig(
-        read_host(url.hostname),
-        port or (8883 if secure else 1883),
-        url.username and unquote(url.username),
-        os.environ.get(PASSWORD_VARIABLE),
-        Tls() if secure else None,
+        host=read_host(url.hostname),
+        port=port or (8883 if secure else 1883),
+        username=url.username and unquote(url.username),
+        password=os.environ.get(PASSWORD_VARIABLE),
+        tls=Tls() if secure else None,
     )
 
 

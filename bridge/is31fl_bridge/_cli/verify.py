@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .._chips.shared.trials import DIFFERS, Check
+from .._chips.shared.trials import Check, Verdict
 from .._client.formatting import format_count
 from .._config import load_config
 from .._service.saved_state import saved_shutdown_plans
@@ -64,7 +64,7 @@ def command(
             for name, found in checks.items()
         }
     }
-    differences = sum(each.result == DIFFERS for found in checks.values() for each in found)
+    differences = sum(each.result == Verdict.DIFFERS for found in checks.values() for each in found)
     if as_json:
         echo_json(result)
     elif differences:

@@ -70,7 +70,7 @@ class BoardsView:
         }
         lines = []
         for row in _arrange(leds):
-            cells = (_cell(led, view.light, marks, shapes) if led else Text(" ") for led in row)
+            cells = (_draw_led(led, view.light, marks, shapes) if led else Text(" ") for led in row)
             lines.append(Text().join(cells))
         model = self._info["chips"][chip]["model"].removeprefix("IS31FL")
         title = printable(f"{chip} {model}").strip()
@@ -113,7 +113,7 @@ def _close_gaps(values: set[float]) -> dict[float, float]:
     return dict(zip(ordered, accumulate(steps, initial=0), strict=False))
 
 
-def _cell(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:
+def _draw_led(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:
     """Draw one LED as a coloured character, or as its fault mark."""
     outputs = led["outputs"]
     if mark := next(filter(None, map(marks.get, outputs.values())), None):

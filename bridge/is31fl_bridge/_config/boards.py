@@ -66,13 +66,13 @@ def find_shipped_files() -> dict[str, Path]:
     return {path.stem: path for path in sorted(_SHIPPED_FOLDER.glob("*.yaml"))}
 
 
-def every_board() -> dict[str, Board]:
+def load_shipped_boards() -> dict[str, Board]:
     """Read all the built-in boards, and return them by id."""
     boards = {name: read_board(Document(path)) for name, path in find_shipped_files().items()}
     return {name: board for name, board in boards.items() if board}
 
 
-def shipped_id(value: object, *, error_suffix: str = "") -> str:
+def resolve_board_id(value: object, *, error_suffix: str = "") -> str:
     """Return the id of the built-in board that `value` names.
 
     An unknown name raises `InputError`, whose message gives similar names and `error_suffix`.
@@ -104,7 +104,7 @@ def find_board(chip: Section, value: object) -> Board | None:
     if written.endswith((".yaml", ".yml")) or "/" in written:
         path = chip.path(value)
     else:
-        board_id = shipped_id(value, error_suffix=" (a file of your own ends in .yaml)")
+        board_id = resolve_board_id(value, error_suffix=" (a file of your own ends in .yaml)")
         path = find_shipped_files()[board_id]
     if not os.path.isfile(path):  # noqa: PTH113  # Path.is_file raises on a long name
         raise InputError(f"{path} does not exist")
@@ -113,7 +113,9 @@ def find_board(chip: Section, value: object) -> Board | None:
 
 def describe_model_mismatch(written: str, board: Board, model: Model) -> str:
     """Return the error message for a board that is not compatible with the chip's model."""
-    others = [name for name, each in every_board().items() if each.model.number == model.number]
+    others = [
+        name for name, each in load_shipped_boards().items() if each.model.number == model.number
+    ]
     similar = _find_similar(_normalise_name(written), others) or others[:_MAX_SUGGESTIONS]
     instead = (
         f", or name a board with that chip, such as {_join_with_or(similar)}" if similar else ""

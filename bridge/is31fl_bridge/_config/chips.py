@@ -9,6 +9,7 @@ from .._chips.registry import EXAMPLE, family_of, find_model
 from .._chips.shared.family import ChipSpec
 from .._chips.shared.model import Model
 from .._chips.shared.planner import DEFAULT_LIMIT, ChipPlanner, Tuning, read_current_limit
+from .._chips.shared.settings import Sync
 from .._lights.model.layout import ChipLayout, Point
 from .._validate.values import Reader, choice, number, text
 from .boards import Board, find_board
@@ -33,7 +34,7 @@ class ChipEntry(NamedTuple):
         return self.spec.planner(self.tuning)
 
 
-def sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
+def find_sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
     """Return the ids of the other chips whose shutdown pin (SDB) is on this chip's GPIO line."""
     line = entries[chip].wiring.sdb
     return [
@@ -41,19 +42,19 @@ def sdb_sharers(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
     ]
 
 
-def sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
+def find_sync_masters(entries: Mapping[str, ChipEntry], chip: str) -> list[str]:
     """Return the ids of the chips that may supply this chip's clock, if it is a sync slave.
 
     The config does not say which master a slave follows. The candidates are the masters of the same
     family on the same bus or, if there are none, on any bus.
     """
     spec, wiring, _ = entries[chip]
-    if spec.settings.sync != "slave":
+    if spec.settings.sync != Sync.SLAVE:
         return []
     masters = [
         name
         for name, each in entries.items()
-        if each.spec.family is spec.family and each.spec.settings.sync == "master"
+        if each.spec.family is spec.family and each.spec.settings.sync == Sync.MASTER
     ]
     return [name for name in masters if entries[name].wiring.bus == wiring.bus] or masters
 

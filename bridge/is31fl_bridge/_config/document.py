@@ -69,11 +69,13 @@ class Node:
             value = [node.with_line(line) for node in value]
         return replace(self, value=value, line=line)
 
-    def plain(self) -> Any:
+    def to_plain(self) -> Any:
         """Return the value as ordinary strings, lists and dicts, without line numbers."""
         if isinstance(self.value, dict):
-            return {key: node.plain() for key, node in self.value.items()}
-        return [node.plain() for node in self.value] if isinstance(self.value, list) else self.value
+            return {key: node.to_plain() for key, node in self.value.items()}
+        return (
+            [node.to_plain() for node in self.value] if isinstance(self.value, list) else self.value
+        )
 
 
 class Document:
@@ -127,7 +129,7 @@ class Document:
         from ruamel.yaml import YAML, events
         from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-        text = self.text() if text is None else text
+        text = self.read_text() if text is None else text
         self._lines = text.split("\n")
         self._sensitive_lines = {
             n for n, line in enumerate(self._lines, 1) if _SENSITIVE.search(line)
@@ -157,7 +159,7 @@ class Document:
         self.report(line, message)
         return self.error()
 
-    def text(self) -> str:
+    def read_text(self) -> str:
         """Return the text of the file, or raise `ConfigError` if it cannot be read."""
         try:
             return read_text(self.path)

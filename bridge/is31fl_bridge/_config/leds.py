@@ -137,7 +137,7 @@ def read_row_leds(board: Section, model: Model) -> list[LedEntry]:
     leds = []
     for y, row in enumerate(rows if isinstance(rows, list) else ()):
         try:
-            words = enumerate(text(row.plain()).split())
+            words = enumerate(text(row.to_plain()).split())
             leds += [
                 _make_cell(x, y, read_word(word), row.line) for x, word in words if word != "."
             ]

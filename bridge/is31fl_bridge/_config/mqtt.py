@@ -29,7 +29,7 @@ class Tls(NamedTuple):
     key: Path | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class MqttConfig:
     """The settings for the connection to the MQTT broker."""
 

@@ -19,7 +19,7 @@ def arrange_in_ring(count: int) -> list[Point]:
     ]
 
 
-def turned(points: Sequence[Point], degrees: int, flip: str | None) -> list[Point]:
+def rotate_and_flip(points: Sequence[Point], degrees: int, flip: str | None) -> list[Point]:
     """Rotate points clockwise and then flip them, within their bounding box from [0, 0]."""
     for _ in range(degrees // 90):
         points = [(y, x) for x, y in _mirror(points, 1)]
@@ -41,11 +41,11 @@ def apply_orientation(chip: Section, leds: Sequence[Led]) -> None:
     degrees = chip.get("rotate", _read_degrees, 0)
     flip = chip.get("flip", _read_flip, None)
     for led, position in zip(
-        leds, turned([led.position for led in leds], degrees, flip), strict=True
+        leds, rotate_and_flip([led.position for led in leds], degrees, flip), strict=True
     ):
         led.position = position
     drawn = {led: led.drawn_at for led in leds if led.drawn_at}
-    for led, point in zip(drawn, turned(list(drawn.values()), degrees, flip), strict=True):
+    for led, point in zip(drawn, rotate_and_flip(list(drawn.values()), degrees, flip), strict=True):
         led.drawn_at = point
 
 

@@ -60,7 +60,7 @@ class Section:
         if node.value is None:
             return default
         try:
-            return read(node.plain())
+            return read(node.to_plain())
         except InputError as error:
             self.report(f"{key}: {error}", key)
             return default

@@ -73,7 +73,7 @@ def _read_members(zone: Section, layout: Layout, ids: Ids, *, all_chips_read: bo
     members = []
     for each in node.value if isinstance(node.value, list) else [node]:
         try:
-            if layout.is_range(written := each.plain()) and not _is_known_id(written, ids):
+            if layout.is_range(written := each.to_plain()) and not _is_known_id(written, ids):
                 if all_chips_read:
                     members += [led.id for led in layout.light_or_range(written)]
                 continue

@@ -69,7 +69,7 @@ class Demo:
 def run_demo(port: int, board: str | None = None) -> Iterator[Demo]:
     """Run a broker and a bridge with six simulated chips, or with one shipped board."""
     with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
-        mqtt = MqttConfig(HOST, port)
+        mqtt = MqttConfig(host=HOST, port=port)
         board_config = (
             board and f"id: demo\nname: Demo\nchips: {{panel: {{board: {board}, bus: sim}}}}"
         )

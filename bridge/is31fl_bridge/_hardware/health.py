@@ -8,7 +8,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 from .._chips.shared.driver import Faults, Interrupt
-from .._chips.shared.marker import REWRITE_BLIND
+from .._chips.shared.marker import REWRITE_WITHOUT_MARKER
 from .._config import ChipEntry
 from .._lights.model.events import EventType
 from .._lights.model.layout import ChipLayout
@@ -133,7 +133,7 @@ class ChipHealth:
         self._report(
             ProblemCode.POWER_LOSS_UNNOTICED,
             "gives no sign of a power loss, so its light may be wrong for "
-            f"{REWRITE_BLIND:g} s after one: send us the report of `is31fl-bridge verify`, "
+            f"{REWRITE_WITHOUT_MARKER:g} s after one: send us the report of `is31fl-bridge verify`, "
             "and set `power_check: false` to accept this",
         )
 

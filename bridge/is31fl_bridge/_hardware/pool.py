@@ -8,7 +8,7 @@ from .._bus import InputLine, Pins
 from .._bus.gpio import Gpio
 from .._chips.shared.driver import Driver, Port
 from .._config import ChipEntry, Config, Wiring
-from .._config.chips import sdb_sharers, sync_masters
+from .._config.chips import find_sdb_sharers, find_sync_masters
 from .._config.wiring import BusName
 from .._lights.model.layout import ChipLayout
 from .._lights.render.plan import Plan
@@ -166,7 +166,13 @@ class BusPool:
         def make_driver() -> Driver[Any]:
             pins = self._pins(wiring, simulated)
             return spec.driver(
-                Port(thread.bus, wiring.address, wired_outputs(chip), pins, self._clock)
+                Port(
+                    bus=thread.bus,
+                    address=wiring.address,
+                    outputs=wired_outputs(chip),
+                    pins=pins,
+                    clock=self._clock,
+                )
             )
 
         def find_intb(name: str) -> InputLine:
@@ -197,10 +203,12 @@ class BusPool:
     def _link_shared_wires(self, name: str, worker: ChipWorker) -> None:
         """Give a worker the chips that share a wire with its own, and wire up simulated ones."""
         entries = self._entries
-        masters = sync_masters(entries, name)
-        sharers = sdb_sharers(entries, name)
+        masters = find_sync_masters(entries, name)
+        sharers = find_sdb_sharers(entries, name)
         worker.wires.masters = [self.workers[each] for each in masters]
-        worker.wires.slaves = [self.workers[n] for n in entries if name in sync_masters(entries, n)]
+        worker.wires.slaves = [
+            self.workers[n] for n in entries if name in find_sync_masters(entries, n)
+        ]
         worker.wires.sdb_sharers = [self.workers[each] for each in sharers]
         if simulated := self.simulated(name):
             simulated.master = self.simulated(masters[0]) if masters else None

@@ -16,7 +16,7 @@ class Peer(Protocol):
     def is_offline(self) -> bool:
         """Return whether the chip has failed so often in a row that it counts as offline."""
 
-    def is_reached(self) -> bool:
+    def is_identified(self) -> bool:
         """Return whether the chip has answered, and holds nothing that would light if it woke."""
 
     def is_set_up(self) -> bool:
@@ -41,7 +41,7 @@ class SharedWires:
 
     def waits_for_sharers(self, now: float) -> bool:
         """Return whether SDB must stay low, since raising it would light another's old frame."""
-        ready = all(each.is_offline() or each.is_reached() for each in self.sdb_sharers)
+        ready = all(each.is_offline() or each.is_identified() for each in self.sdb_sharers)
         return not ready and self._may_still_wait(now)
 
     def waits_for_slaves(self, now: float) -> bool:

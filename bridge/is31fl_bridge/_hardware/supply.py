@@ -5,7 +5,7 @@ from collections import deque
 from typing import Any
 
 from .._chips.shared.driver import Driver
-from .._chips.shared.marker import CHECK_GAP, Loss, Marker
+from .._chips.shared.marker import MAX_CHECK_INTERVAL, Loss, Marker
 from .health import ChipHealth, Post
 
 _STABLE_AFTER = 150.0
@@ -85,14 +85,16 @@ class SupplyMonitor:
                 marker.trusted = False
                 driver.forget()
                 return now
-            loss = Loss.POWER if failed and not marker.fades else marker.explain(age, now)
+            loss = Loss.POWER if failed and not marker.fades else marker.classify_loss(age, now)
             if loss is Loss.POWER:
                 self._count_loss(milliamps, now, announce=not failed)
             elif loss is Loss.IN_DOUBT:
-                self._dark_until = now + age + CHECK_GAP
+                self._dark_until = now + age + MAX_CHECK_INTERVAL
                 self._reset_unreported = True
             spinning = (
-                self._looped and now < self._restored_at + CHECK_GAP / 2 and self._dark_until < now
+                self._looped
+                and now < self._restored_at + MAX_CHECK_INTERVAL / 2
+                and self._dark_until < now
             )
             self._restored_at = max(now, self._dark_until)
             return now + (1 if spinning else _POLL_INTERVAL)
@@ -108,7 +110,7 @@ class SupplyMonitor:
 
     def _is_useless(self, marker: Marker, age: float) -> bool:
         """Return whether a marker that was lost during a trial is too unreliable to use."""
-        return age > marker.outlived.seconds or self._failed_trials >= _FAILED_TRIALS
+        return age > marker.max_age.seconds or self._failed_trials >= _FAILED_TRIALS
 
     def _count_loss(self, milliamps: float, now: float, *, announce: bool) -> None:
         """Report a power loss, and a brown-out if it is one of several in quick succession."""
@@ -122,5 +124,5 @@ class SupplyMonitor:
         self._looped += 1
         heavy = milliamps > _SMALL_LOAD
         self._post(self._health.on_brownout, milliamps if heavy else math.inf)
-        if heavy or (gap <= CHECK_GAP and self._looped % _TRIAL_EVERY == 0):
-            self._dark_until = now + min(_LONGEST_TRIAL, CHECK_GAP + 2 * max(0, gap))
+        if heavy or (gap <= MAX_CHECK_INTERVAL and self._looped % _TRIAL_EVERY == 0):
+            self._dark_until = now + min(_LONGEST_TRIAL, MAX_CHECK_INTERVAL + 2 * max(0, gap))

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from .._chips.shared.driver import AnyFrame, DiagnosingDriver, Driver
+from .._chips.shared.settings import Sync
 from .._lights.render.plan import Plan
 from .._util.clock import Clock
 from .._util.errors import BusError
@@ -138,15 +139,15 @@ class ChipWorker(Peer):
     def is_offline(self) -> bool:
         return self.phase is ChipPhase.OFFLINE
 
-    def is_reached(self) -> bool:
-        return self.driver is not None and self.driver.reached
+    def is_identified(self) -> bool:
+        return self.driver is not None and self.driver.identified
 
     def is_set_up(self) -> bool:
         return self.driver is not None and self.driver.ready
 
     def _is_absent(self) -> bool:
         """Return whether the chip is offline, and has not begun to come back."""
-        return self.is_offline() and not self.is_reached()
+        return self.is_offline() and not self.is_identified()
 
     def _is_current(self) -> bool:
         """Return whether the chip shows its plan, and no retry, reset or self-test is pending."""
@@ -206,8 +207,8 @@ class ChipWorker(Peer):
         """Take the chip as far towards showing its plan as it may go now."""
         if not self._failures:
             self.phase = ChipPhase.SETTING_UP
-        if not driver.reached:
-            driver.reach(self._frame(plan))
+        if not driver.identified:
+            driver.identify(self._frame(plan))
         if not driver.awake:
             if driver.sdb_is_low() and self.wires.waits_for_sharers(now):
                 return now + _WAIT_POLL
@@ -297,7 +298,7 @@ class ChipWorker(Peer):
     def _show(self, driver: Driver[Any], plan: Plan, now: float) -> None:
         """Send the plan's frame, and put the chip to sleep once it has been dark for a while."""
         # A master's clock may be all that its slaves have, so it does not go to sleep by itself.
-        may_sleep = plan.dark and driver.settings.sync != "master"
+        may_sleep = plan.dark and driver.settings.sync != Sync.MASTER
         self._dark_since = min(self._dark_since, now) if may_sleep else math.inf
         sleep_at = self._dark_since + _SLEEP_AFTER
         if plan.shut_down and not self.wires.slaves:

@@ -29,7 +29,7 @@ def decode(payload: bytes) -> Any:
 
     Quotes that a sender has put around the whole payload are removed first.
     """
-    text = plain_text(payload)
+    text = decode_text(payload)
     if text.endswith("'") and text.startswith(("'", "b'")):  # A shell or Python added quotes.
         text = text.partition("'")[2][:-1].strip()
     if text == "[object Object]":
@@ -48,9 +48,9 @@ def decode_key(key: str, payload: bytes) -> Any:
     The keys `text` and `pixels` are special, because their plain values may look like JSON.
     """
     if key.lower() == "text":
-        return plain_text(payload)
-    if key.lower() == "pixels" and not plain_text(payload).startswith(("[", '"')):
-        return plain_text(payload, _PADDING.replace(" ", ""))
+        return decode_text(payload)
+    if key.lower() == "pixels" and not decode_text(payload).startswith(("[", '"')):
+        return decode_text(payload, _PADDING.replace(" ", ""))
     return decode(payload)
 
 
@@ -58,7 +58,7 @@ def _invalid_payload(message: str) -> InputError:
     return InputError(message, ErrorCode.INVALID_PAYLOAD)
 
 
-def plain_text(payload: bytes, padding: str = _PADDING) -> str:
+def decode_text(payload: bytes, padding: str = _PADDING) -> str:
     """Decode a UTF-8 or UTF-16 payload, and strip the `padding` characters from both ends."""
     if len(payload) > MAX_SIZE:
         raise InputError("the payload is over the limit of 256 KiB", ErrorCode.LIMIT_EXCEEDED)

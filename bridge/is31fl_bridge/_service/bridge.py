@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from .._config import Config
+from .._config.load import OnStart
 from .._hardware.pool import BusPool
 from .._lights.layers.changes import Changes
 from .._lights.layers.compositor import Compositor
@@ -101,7 +102,7 @@ class Bridge:
             if found := self.saver.file.load():  # The previous path may have been the mistake.
                 self.saved.adopt(found, self._clock.monotonic())
             self.saver.save_promptly(self._clock.monotonic())
-        self._build(config, self.content(), "restore")
+        self._build(config, self.content(), OnStart.RESTORE)
 
     def fit_to_broker(self) -> None:
         """Rebuild discovery and `health` after the broker's packet limit has changed."""
@@ -115,7 +116,7 @@ class Bridge:
         self.saver.save_now()
         self.buses.stop(self.compositor.shut_down(self._clock.monotonic()))
 
-    def _build(self, config: Config, saved: dict[str, Any], on_start: str) -> None:
+    def _build(self, config: Config, saved: dict[str, Any], on_start: OnStart) -> None:
         """Create the parts that depend on a config, and fill them from a saved state."""
         now = self._clock.monotonic()
         self.config = config

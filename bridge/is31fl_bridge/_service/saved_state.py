@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._config import Config
+from .._config.load import OnStart
 from .._lights.layers.compositor import Compositor
 from .._lights.model.looks import NO_EFFECT
 from .._lights.render.plan import Plan
@@ -72,12 +73,12 @@ def saved_shutdown_plans(config: Config, now: float) -> dict[str, Plan]:
     return compositor.shut_down(now)
 
 
-def apply_on_start(compositor: Compositor, on_start: str) -> None:
+def apply_on_start(compositor: Compositor, on_start: OnStart) -> None:
     """Turn every LED on or off, if the config's `on_start` asks for that."""
     leds = compositor.layout.leds
-    if on_start == "off":
+    if on_start == OnStart.OFF:
         compositor.base_layer.change(
             leds, lambda old, _: replace(old, on=False, effect=NO_EFFECT, run=None)
         )
-    elif on_start == "on":
+    elif on_start == OnStart.ON:
         compositor.base_layer.change(leds, lambda old, _: replace(old, on=True))

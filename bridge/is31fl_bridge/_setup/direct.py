@@ -7,7 +7,7 @@ from .._bus import NO_PINS, Bus, InputLine
 from .._bus.gpio import Gpio
 from .._chips.shared.driver import AnyFrame, Port
 from .._config import Config
-from .._config.chips import sdb_sharers
+from .._config.chips import find_sdb_sharers
 from .._config.wiring import BusName
 from .._hardware.buses import Simulator, clock_of, open_bus
 from .._util.errors import BusError
@@ -33,7 +33,9 @@ class DirectAccess:
         if isinstance(bus, Simulator) and wiring.address not in bus.chips:
             bus.add(spec.model.name, wiring.address)
         pins = NO_PINS if wiring.bus.simulated else self._gpio.pins(wiring.sdb, wiring.iicrst)
-        return Port(bus, wiring.address, outputs, pins, clock_of(bus))
+        return Port(
+            bus=bus, address=wiring.address, outputs=outputs, pins=pins, clock=clock_of(bus)
+        )
 
     def intb(self, chip: str) -> InputLine | None:
         """Open a chip's interrupt line, or return None if it has none in the config."""
@@ -53,11 +55,11 @@ class DirectAccess:
 
         Raising SDB wakes them too, and they would show whatever their registers still hold.
         """
-        for other in sdb_sharers(self._chips, chip):
+        for other in find_sdb_sharers(self._chips, chip):
             with suppress(BusError):  # A chip that does not answer cannot light up.
                 driver = self._chips[other].spec.driver(self.port(other, ()))
                 if driver.sdb_is_low():
-                    driver.reach(self.blank_frame(other))
+                    driver.identify(self.blank_frame(other))
 
     def close(self) -> None:
         """Close every bus and GPIO line that was opened."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .._client.boards_view import BoardsView, ChipView
-from .._config.placing import turned
+from .._config.placing import rotate_and_flip
 from .._lights.model.layout import ChipLayout, Led
 
 # The simplest come first, because only the first of two that look the same is offered.
@@ -39,7 +39,7 @@ def distinct_mountings(chip: ChipLayout) -> list[Mounting]:
     points = [led.drawn_at or led.position for led in chip.leds]
     found: dict[object, Mounting] = {}
     for degrees, flip in _TRANSFORMS:
-        positions = dict(zip(chip.leds, turned(points, degrees, flip), strict=True))
+        positions = dict(zip(chip.leds, rotate_and_flip(points, degrees, flip), strict=True))
         appearance = frozenset((position, led in lit) for led, position in positions.items())
         found.setdefault(appearance, Mounting(positions, degrees, flip))
     return list(found.values())

@@ -173,8 +173,7 @@ def _probe(bus: Bus, address: int) -> Finding | _Unprobed | None:
         return Finding(address=address, models=[], note=str(error))
     try:
         results = [
-            (family.recognise(bus, address), models)
-            for family, models in _candidates(address).items()
+            (family.probe(bus, address), models) for family, models in _candidates(address).items()
         ]
     finally:
         bus.release(address)

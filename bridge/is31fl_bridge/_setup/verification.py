@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import partial
 
-from .._chips.shared.trials import DIFFERS, Bench, Check
+from .._chips.shared.trials import Check, ChipUnderTest, Verdict
 from .._config import Config
 from .._hardware.pool import wired_outputs
 from .._lights.render.plan import Plan
@@ -32,7 +32,7 @@ def verify_chip(
     last_frame = None
     if last_plan:
         last_frame = last_plan.frame(port.clock.monotonic(), asleep=last_plan.shut_down)
-    bench = Bench(
+    bench = ChipUnderTest(
         port=port,
         driver=driver,
         blank=access.blank_frame(chip),
@@ -55,11 +55,13 @@ def verify_chip(
                 driver.lower_sdb()
     except BusError as error:
         yield Check(
-            "every_transfer_is_answered" if any_check_ran else "answers", DIFFERS, str(error)
+            "every_transfer_is_answered" if any_check_ran else "answers",
+            Verdict.DIFFERS,
+            str(error),
         )
 
 
-def _restore(bench: Bench) -> None:
+def _restore(bench: ChipUnderTest) -> None:
     """Reset the chip, and show the frame that the bridge left on it, if any."""
     driver = bench.driver
     driver.forget()

@@ -34,7 +34,7 @@ class WiringRecorder:
     def __init__(self, path: Path, chip: str) -> None:
         self._path = path
         self._chip = chip
-        self._draft = self._parse(Document(path).text())
+        self._draft = self._parse(Document(path).read_text())
         self._newline = "\r\n" if b"\r" in path.read_bytes() else "\n"
         self._progress_file = path.with_name(f"{path.name}.{chip}.map")
         self._history: list[tuple[_Draft, frozenset[str]]] = []
@@ -97,7 +97,7 @@ class WiringRecorder:
         """Validate a text of the config file, and extract the chip's LEDs from it."""
         leds = load_config(self._path, text).layout.chips[self._chip].leds
         named = frozenset(output for led in leds if not led.generated for output in led.outputs)
-        chips = Document(self._path).read(text).plain()["chips"]
+        chips = Document(self._path).read(text).to_plain()["chips"]
         key = next(key for key in chips if to_id(key) == self._chip)
         return _Draft(
             text=text, chip_key=key, leds=chips[key].get("leds") or {}, named_outputs=named
@@ -110,7 +110,7 @@ class WiringRecorder:
 
     def _save(self, draft: _Draft, unused: frozenset[str]) -> None:
         """Write the files that have changed, unless somebody else has edited the config file."""
-        if Document(self._path).text() != self._draft.text:
+        if Document(self._path).read_text() != self._draft.text:
             raise ConfigError(
                 [f"{self._path}:1: the file changed while map was running: run it again"]
             )

@@ -84,7 +84,7 @@ def find_dialect(model: str, name: object) -> Dialect:
     return DIALECTS[str(name)]
 
 
-def speak(chip: SimulatedChip, dialect: Dialect) -> None:
+def apply_dialect(chip: SimulatedChip, dialect: Dialect) -> None:
     """Apply a dialect to a simulated chip."""
     for name, value in dialect.attributes.items():
         getattr(chip, name)  # This raises for a misspelt name, which would otherwise test nothing.

@@ -7,8 +7,8 @@ import pytest
 
 from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._sim.dialects import DIALECTS, dialects_of
-from tests.support import eyes
-from tests.support.rig import cut_power, fail, one_chip, speaking
+from tests.support import simulated_user
+from tests.support.rig import cut_power, fail, one_chip, with_dialect
 
 PLAIN = [(model, None) for model in MODELS]
 EVERY_PAIR = [*PLAIN, *((model, each) for model in MODELS for each in dialects_of(model))]
@@ -59,7 +59,7 @@ def make(make_rig, model, dialect):
 
     def build(*settings, top=""):
         required = [NEEDS_A_SETTING[dialect]] if needs_a_setting(model, dialect) else []
-        return make_rig(top + one_chip(model, *settings, *required), speaking(dialect))
+        return make_rig(top + one_chip(model, *settings, *required), with_dialect(dialect))
 
     return build
 
@@ -234,7 +234,7 @@ def test_upkeep_takes_under_half_a_percent_of_a_slow_bus(make, model, dialect, e
 
 @pytest.mark.parametrize(("model", "dialect"), EVERY_PAIR)
 def test_the_light_is_right_or_the_owner_is_told(make_rig, model, dialect):
-    rig = make_rig(one_chip(model, three_leds(model)), speaking(dialect))
+    rig = make_rig(one_chip(model, three_leds(model)), with_dialect(dialect))
     rig.set("b", effect="beacon")
     rig.run(1)
     rig.set("c", effect="beacon")
@@ -247,5 +247,8 @@ def test_the_light_is_right_or_the_owner_is_told(make_rig, model, dialect):
     is_right &= observed_levels(rig) == (200, 0, None) and rig.get("chip/chip/status") == "online"
     assert is_right == (dialect != UNUSABLE and not needs_a_setting(model, dialect))
     if not is_right:
-        assert rig.problems() or "differs" in eyes.verify(rig.bridge.config, dialect).values()
+        assert (
+            rig.problems()
+            or "differs" in simulated_user.verify(rig.bridge.config, dialect).values()
+        )
     assert dialect or not rig.problems()

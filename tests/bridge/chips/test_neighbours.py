@@ -7,11 +7,11 @@ import pytest
 from is31fl_bridge import ManualClock, SimulatedBus
 from is31fl_bridge._chips.is31fl3731.identity import NeighbourGuard
 from is31fl_bridge._config import load_config
-from is31fl_bridge._sim.dialects import DIALECTS, speak
-from tests.support import eyes
+from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
+from tests.support import simulated_user
 from tests.support.memories import MEMORIES
 from tests.support.neighbours import InterruptingMultiplexer, Multiplexer, Sensor
-from tests.support.rig import fail, one_board, one_chip, speaking, write_config
+from tests.support.rig import fail, one_board, one_chip, with_dialect, write_config
 
 WHEEL = "pimoroni_rgb_encoder_wheel"  # a 3731 at 0x77
 
@@ -85,8 +85,8 @@ def test_the_guard_holds_where_another_chip_raises_a_shared_sdb(make_rig):
 def test_no_random_memory_passes_for_a_neighbour():
     bus = SimulatedBus(0, ManualClock())
     chip = bus.add("IS31FL3731", 0x77)
-    speak(chip, DIALECTS["unused_read_noise"])
-    speak(chip, DIALECTS["functions_read_zero"])
+    apply_dialect(chip, DIALECTS["unused_read_noise"])
+    apply_dialect(chip, DIALECTS["functions_read_zero"])
     for _ in range(3000):
         chip.power_cycle()
         assert NeighbourGuard(bus, 0x77).neighbour() is None
@@ -96,7 +96,7 @@ def test_no_random_memory_passes_for_a_neighbour():
 
 @pytest.mark.parametrize("board", [WHEEL, "pimoroni_led_shim", "adafruit_charlieplex_16x9"])
 def test_a_named_board_with_no_marker_is_lit_and_reported(make_rig, tmp_path, board):
-    rig = make_rig(one_board(board), speaking("functions_read_zero"))
+    rig = make_rig(one_board(board), with_dialect("functions_read_zero"))
     rig.set("chip_r1_c1", "ON")
     lit = rig.chip().light()
     assert lit
@@ -105,7 +105,9 @@ def test_a_named_board_with_no_marker_is_lit_and_reported(make_rig, tmp_path, bo
     rig.run(16)
     assert rig.chip().light() == lit
 
-    found = eyes.verify(load_config(write_config(tmp_path, rig.body)), "functions_read_zero")
+    found = simulated_user.verify(
+        load_config(write_config(tmp_path, rig.body)), "functions_read_zero"
+    )
     assert (found["functions_read_back"], found["first_output_lights_alone"]) == (
         "differs",
         "holds",
@@ -113,7 +115,7 @@ def test_a_named_board_with_no_marker_is_lit_and_reported(make_rig, tmp_path, bo
 
 
 def test_a_named_board_at_another_address_needs_its_marker(make_rig):
-    rig = make_rig(one_board(WHEEL, "address: 0x74"), speaking("functions_read_zero"))
+    rig = make_rig(one_board(WHEEL, "address: 0x74"), with_dialect("functions_read_zero"))
     rig.run(1)
     assert "address_guard: false" in rig.get("chip/chip/health")["error"]
 

@@ -6,7 +6,7 @@ import pytest
 
 from is31fl_bridge import Chip, ManualClock, SimulatedBus
 from is31fl_bridge._sim.matrix import VARIANTS
-from tests.support.rig import one_chip, speaking
+from tests.support.rig import one_chip, with_dialect
 
 LEDS = "leds: {a: SW1/CS1, b: SW1/CS2, c: SW1/CS3, d: SW1/CS4}"
 NO_MARKER = one_chip("3733", LEDS, "power_check: false")
@@ -51,7 +51,7 @@ def test_a_change_beside_the_breath_does_not_touch_its_engine(make_rig):
 
 @pytest.mark.parametrize("effect", ["pulse", "blink"])
 def test_a_healthy_3731_gets_only_checks_and_its_pwm(make_rig, effect):
-    rig = make_rig(one_chip("3731", "deghost: true"), speaking("mode_write_restarts"))
+    rig = make_rig(one_chip("3731", "deghost: true"), with_dialect("mode_write_restarts"))
     rig.set("chip_c1_1", effect=effect)
     rig.wire.clear()
     rig.run(600)
@@ -71,7 +71,7 @@ def test_a_3731s_unlisted_register_is_written_only_at_its_set_up(make_rig):
 
 @pytest.mark.parametrize("dialect", [None, "lock_reads_closed"])
 def test_a_matrix_chip_with_no_marker_gets_the_whole_of_figure_16_in_the_dark(make_rig, dialect):
-    rig = make_rig(one_chip("3733", LEDS) if dialect else NO_MARKER, speaking(dialect))
+    rig = make_rig(one_chip("3733", LEDS) if dialect else NO_MARKER, with_dialect(dialect))
     rig.set("a", effect="beacon")
     rig.wire.clear()
     levels = rig.watch(lambda: rig.shows("a"))
@@ -127,7 +127,9 @@ def test_steady_leds_with_no_marker_do_not_wait_for_a_slow_breath(make_rig):
 
 @pytest.mark.parametrize("effect", ["pulse", "blink"])
 def test_a_3731_with_no_marker_gets_its_mode_at_the_start_of_a_cycle(make_rig, effect):
-    no_marker = make_rig(one_chip("3731", "power_check: false"), speaking("mode_write_restarts"))
+    no_marker = make_rig(
+        one_chip("3731", "power_check: false"), with_dialect("mode_write_restarts")
+    )
     healthy = make_rig(one_chip("3731"))
     for rig in (no_marker, healthy):
         rig.run(3.3)

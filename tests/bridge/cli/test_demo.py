@@ -64,8 +64,8 @@ def test_its_broker_rejects_mqtt_5_explicitly_so_that_no_client_waits(status_top
     login = Login("client", 1000, status_topic)
     with embedded_broker(port):
         with pytest.raises(BrokerError, match="Unsupported protocol version"):
-            log_in(MqttConfig("127.0.0.1", port, version="5"), login)
-        client = log_in(MqttConfig("127.0.0.1", port), login)
+            log_in(MqttConfig(host="127.0.0.1", port=port, version="5"), login)
+        client = log_in(MqttConfig(host="127.0.0.1", port=port), login)
         assert client.is_connected()
         client.disconnect()
 

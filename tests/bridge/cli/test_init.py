@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from is31fl_bridge._config import MqttConfig, load_config
-from is31fl_bridge._config.boards import every_board
+from is31fl_bridge._config.boards import load_shipped_boards
 from is31fl_bridge._setup.initial_config import InitialChip, format_initial_config
 from is31fl_bridge._setup.pattern import distinct_mountings
 from tests.support.broker import Broker, login_settings
@@ -89,7 +89,7 @@ def test_any_password_is_written_as_it_is(tmp_path, password):
     assert load_config(path).mqtt.password == password
 
 
-@pytest.mark.parametrize("board", every_board())
+@pytest.mark.parametrize("board", load_shipped_boards())
 def test_a_boards_pattern_differs_in_every_mounting(tmp_path, board):
     text = f"id: x\nchips: {{c: {{board: {board}, bus: sim}}}}"
     chip = load_config(tmp_path / "x.yaml", text).layout.chips["c"]

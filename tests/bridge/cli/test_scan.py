@@ -5,7 +5,7 @@ import pytest
 from is31fl_bridge import SimulatedBus
 from is31fl_bridge._setup import probe
 from tests.support.kernel import ADAPTERS, Kernel
-from tests.support.memories import MEMORIES, Everywhere
+from tests.support.memories import MEMORIES, ConstantDevice
 from tests.support.neighbours import Multiplexer, Sensor
 
 
@@ -88,14 +88,14 @@ def test_no_memory_is_offered_or_changed(kernel, cli, tmp_path, kind):
     assert cli("init", "--offline", typed="\n" * 9).code == 2
     assert cli("init", "--offline", typed=f"\n{tmp_path}/i2c-1\n3733" + "\n" * 7).code == 0
     assert "address: 0x51" in (tmp_path / "is31fl.yaml").read_text()
-    assert memory.is_as_it_was()
+    assert memory.is_unchanged()
 
 
 @pytest.mark.parametrize("adapter", ["raspberry_pi", "raspberry_pi_5"])
 @pytest.mark.parametrize("value", [0x00, 0xFF])
 def test_a_bus_that_answers_everywhere_offers_nothing(kernel, cli, adapter, value):
     kernel.adapter = ADAPTERS[adapter]
-    kernel.bus.chips = dict.fromkeys(range(0x80), Everywhere(kernel.bus.clock, value))
+    kernel.bus.chips = dict.fromkeys(range(0x80), ConstantDevice(kernel.bus.clock, value))
     code, out, _ = cli("scan")
     assert (code, "IS31FL" in out, "answers at every address" in out) == (1, False, True)
     assert kernel.bus.chips[0].writes == 0
@@ -137,7 +137,7 @@ def test_a_memory_is_no_sn3218(kernel, cli, tmp_path, kind):
     assert "0x54  reads like an EEPROM" in cli("scan").out
     typed = f"\n{tmp_path}/i2c-1\npimoroni_piglow" + "\n" * 9
     assert "EEPROM" in cli("init", "--offline", typed=typed).err
-    assert memory.is_as_it_was()
+    assert memory.is_unchanged()
 
 
 def test_init_finds_the_board_and_which_way_is_up_by_a_pattern(kernel, cli, tmp_path):

@@ -6,10 +6,10 @@ from is31fl_bridge import Chip, ManualClock, SimulatedBus
 from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._config import load_config
 from is31fl_bridge._setup import direct
-from is31fl_bridge._sim.dialects import DIALECTS, speak
-from tests.support import eyes
+from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
+from tests.support import simulated_user
 from tests.support.memories import MEMORIES
-from tests.support.rig import FIVE_CHIPS, one_chip, speaking, write_config
+from tests.support.rig import FIVE_CHIPS, one_chip, with_dialect, write_config
 
 LOCK = {"lock_reads_back", "only_a_reset_closes_lock"}
 DIFFERENCES = {
@@ -68,7 +68,7 @@ def results(outcome, chip="chip"):
 def test_it_finds_just_what_differs(tmp_path, model, dialect):
     pins = ["intb: GPIO17"] * ("intb" in MODELS[model].pins)
     config = load_config(write_config(tmp_path, one_chip(model, *pins)))
-    found = eyes.verify(config, dialect, lambda chip: chip.open.add("SW3/CS3"))
+    found = simulated_user.verify(config, dialect, lambda chip: chip.open.add("SW3/CS3"))
     assert {name for name, each in found.items() if each == "differs"} == DIFFERENCES.get(
         dialect, set()
     )
@@ -96,7 +96,7 @@ def test_json_asks_nothing_and_lights_nothing(bus, cli, tmp_path):
 
 @pytest.mark.parametrize("dialect", [None, "traffic_closes_lock", "lock_reads_closed"])
 def test_it_puts_back_what_the_bridge_left(make_rig, cli, monkeypatch, dialect):
-    rig = make_rig(FIVE_CHIPS, speaking(dialect))
+    rig = make_rig(FIVE_CHIPS, with_dialect(dialect))
     rig.set("all", brightness=40)
     rig.stop()
     (bus,) = rig.buses.values()
@@ -131,7 +131,7 @@ def test_a_memory_differs_and_is_left_alone(bus, cli, tmp_path, kind):
     bus.chips[0x50] = memory
     outcome = cli("verify", "--json")
     assert (outcome.code, results(outcome)["unlike_a_memory"]) == (1, "differs")
-    assert memory.is_as_it_was()
+    assert memory.is_unchanged()
 
 
 @pytest.mark.parametrize(("model", "address"), [("IS31FL3733", 0x50), ("IS31FL3235A", 0x3C)])
@@ -144,7 +144,7 @@ def test_a_chip_that_does_not_answer(bus, cli, tmp_path, model, address):
 
 def test_the_report_has_the_owners_answers(bus, cli, tmp_path):
     write_config(tmp_path, one_chip(3733))
-    speak(bus.add("IS31FL3733", 0x50), DIALECTS["slow_clock"])
+    apply_dialect(bus.add("IS31FL3733", 0x50), DIALECTS["slow_clock"])
     code, out, _ = cli("verify", "chip", "--report", "r.json", typed="maybe\nn\n")
     checks = json.loads((tmp_path / "r.json").read_text())["chips"]["chip"]["checks"]
     assert [each["name"] for each in checks if each["result"] == "differs"] == [

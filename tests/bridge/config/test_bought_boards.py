@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from is31fl_bridge._config.boards import every_board
+from is31fl_bridge._config.boards import load_shipped_boards
 from tests.support.rig import one_board
 
 GLASSES = "adafruit_led_glasses"
@@ -67,7 +67,7 @@ def test_each_led_alone_changes_exactly_its_register(make_rig, name):
 
 
 def test_every_product_has_expected_registers():
-    products = {name for name, each in every_board().items() if each.address}
+    products = {name for name, each in load_shipped_boards().items() if each.address}
     assert products == {GLASSES if name.startswith(GLASSES) else name for name in MAPS}
 
 

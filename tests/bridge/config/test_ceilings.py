@@ -9,8 +9,8 @@ from is31fl_bridge import ManualClock, SimulatedBus
 from is31fl_bridge._client.boards_view import BoardsView, ChipView
 from is31fl_bridge._config import load_config
 from is31fl_bridge._setup import direct
-from is31fl_bridge._setup.lamp import lamp_on
-from tests.support import eyes
+from is31fl_bridge._setup.output_tester import open_output_tester
+from tests.support import simulated_user
 from tests.support.rig import one_board, one_chip, write_config
 
 HAT = "pimoroni_automation_hat"
@@ -112,7 +112,7 @@ def test_a_matrix_chips_engine_is_held_to_the_ceiling(make_rig, engine, ceiling,
 def test_the_lamp_of_init_and_map_is_held_to_the_ceiling(tmp_path, monkeypatch, config):
     bus = SimulatedBus(0, ManualClock())
     monkeypatch.setattr(direct, "open_bus", lambda _: bus)
-    with lamp_on(load_config(write_config(tmp_path, config)), "chip", ["OUT1"]) as lamp:
+    with open_output_tester(load_config(write_config(tmp_path, config)), "chip", ["OUT1"]) as lamp:
         lamp.light("OUT1")
         assert bus.chips[0x54].light() == {"OUT1": 15 / 255}
 
@@ -120,7 +120,7 @@ def test_the_lamp_of_init_and_map_is_held_to_the_ceiling(tmp_path, monkeypatch, 
 @pytest.mark.parametrize("config", [one_board(HAT), one_chip("3733", "ceiling: 0.059")])
 def test_verify_is_held_to_the_ceiling(tmp_path, monkeypatch, config):
     seen = []
-    answer = eyes.answer
+    answer = simulated_user.answer
 
     def record_and_answer(chip, clock, name, question):
         for _ in range(40):
@@ -128,15 +128,17 @@ def test_verify_is_held_to_the_ceiling(tmp_path, monkeypatch, config):
             seen.extend(chip.light().values())
         return answer(chip, clock, name, question)
 
-    monkeypatch.setattr(eyes, "answer", record_and_answer)
-    assert "differs" not in eyes.verify(load_config(write_config(tmp_path, config))).values()
+    monkeypatch.setattr(simulated_user, "answer", record_and_answer)
+    assert (
+        "differs" not in simulated_user.verify(load_config(write_config(tmp_path, config))).values()
+    )
     assert max(seen) == pytest.approx(15 / 255)
 
 
 def test_another_leds_ceiling_does_not_darken_verify(tmp_path):
     leds = "leds: {a: SW1/CS1, b: {output: SW1/CS2, ceiling: 0}, c: SW1/CS3}"
     config = load_config(write_config(tmp_path, one_chip("3733", leds)))
-    assert eyes.verify(config)["engine_breathes"] == "holds"
+    assert simulated_user.verify(config)["engine_breathes"] == "holds"
 
 
 def test_full_brightness_is_still_shown_as_full(make_rig):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.rig import FIVE_CHIPS, PANEL, one_chip, speaking
+from tests.support.rig import FIVE_CHIPS, PANEL, one_chip, with_dialect
 
 WIRED = PANEL.replace("    leds:", "    intb: GPIO17\n    leds:")
 
@@ -186,7 +186,7 @@ def test_with_the_interval_off_the_fault_goes_and_no_test_is_run(make_rig):
 
 @pytest.mark.parametrize("same", [False, True])
 def test_a_useless_marker_goes_with_its_board_too(make_rig, same):
-    rig = make_rig(one_chip(3733), speaking("lock_reads_closed"))
+    rig = make_rig(one_chip(3733), with_dialect("lock_reads_closed"))
     rig.run(3)
     assert rig.problems() == ["power_loss_unnoticed"]
     rig.chip().lock_reads = 0x00 if same else None

@@ -29,29 +29,29 @@ def outcome(rig):
     return rig.shows("a"), rig.shows("b"), peak, chip.breathing(), engine
 
 
-def play(make_rig, model, exchange, at=None, mishap=None):
+def play(make_rig, model, exchange, at=None, disruption=None):
     rig = make_rig(CONFIGS[model])
     rig.set("a", brightness=200)
     rig.run(3)
     count = itertools.count()
-    rig.on_message = lambda _: next(count) == at and mishap(rig)
+    rig.on_message = lambda _: next(count) == at and disruption(rig)
     EXCHANGES[exchange](rig)
     rig.on_message = None
     return rig, next(count)
 
 
-@pytest.mark.parametrize("mishap", [fail, cut_power])
+@pytest.mark.parametrize("disruption", [fail, cut_power])
 @pytest.mark.parametrize(
     ("model", "exchange"),
     [(m, e) for m in CONFIGS for e in EXCHANGES if e != "self_test" or m == "3733"],
 )
-def test_a_mishap_at_each_message_in_turn(make_rig, model, exchange, mishap):
+def test_a_mishap_at_each_message_in_turn(make_rig, model, exchange, disruption):
     undisturbed, messages = play(make_rig, model, exchange)
     right = outcome(undisturbed)
     assert messages or (model, exchange) == ("3235A", "breath")
     for at in range(messages):
-        rig, _ = play(make_rig, model, exchange, at, mishap)
-        rig.run(2 if mishap is fail or model == "3733" else 15)
+        rig, _ = play(make_rig, model, exchange, at, disruption)
+        rig.run(2 if disruption is fail or model == "3733" else 15)
         assert outcome(rig) == right, f"at message {at}"
         assert rig.get(f"chip/{'panel' if model == '3733' else 'chip'}/status") == "online"
 
@@ -63,7 +63,7 @@ def test_a_lost_chip_goes_offline_and_returns_with_the_present_state(make_rig, c
     assert rig.get("chip/panel/status") == "offline"
     assert "no answer" in rig.get("chip/panel/health")["error"]
     for op in ("self_test", "reset"):
-        assert rig.ask(op, chip="panel")["error"]["code"] == "chip_offline"
+        assert rig.try_request(op, chip="panel")["error"]["code"] == "chip_offline"
     (problem,) = rig.get("health")["problems"]
     assert (problem["code"], problem["chip"]) == ("chip_offline", "panel")
     rig.set("front", brightness=77)
@@ -94,7 +94,7 @@ def test_a_refused_reset_is_not_carried_out_later(make_rig):
     rig.set("a", brightness=200)
     rig.chip().answering = False
     rig.run(5)
-    assert not rig.ask("reset", chip="panel")["ok"]
+    assert not rig.try_request("reset", chip="panel")["ok"]
     rig.chip().answering = True
     levels = rig.watch(lambda: rig.shows("a"))
     rig.run(3)

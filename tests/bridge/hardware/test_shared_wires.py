@@ -165,7 +165,7 @@ def test_reset_uses_the_register_and_shows_what_was_shown(make_rig, chip, led, m
     assert (rig.chip(chip).registers(), rig.shows(led)) == (before, 77)
     rig.run(2)
     assert rig.get(f"chip/{chip}/health")["resets"] == 0
-    assert "chip is missing" in rig.ask("reset")["error"]["message"]
+    assert "chip is missing" in rig.try_request("reset")["error"]["message"]
 
 
 def test_a_power_cut_just_before_power_off_is_no_busy_loop(make_rig):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.rig import PANEL, one_chip, speaking
+from tests.support.rig import PANEL, one_chip, with_dialect
 
 
 def load(rig):
@@ -86,7 +86,7 @@ def test_cuts_at_an_even_pace_are_not_taken_for_a_fading_marker(rig, gap):
     ],
 )
 def test_a_useless_marker_is_named_and_dims_nothing(make_rig, dialect, blind):
-    rig = make_rig(one_chip(3733, bus="sim:100k"), speaking(dialect))
+    rig = make_rig(one_chip(3733, bus="sim:100k"), with_dialect(dialect))
     for level in range(100, 130):
         rig.set("chip", brightness=level)
         rig.run(0.3)
@@ -100,7 +100,7 @@ def test_a_useless_marker_is_named_and_dims_nothing(make_rig, dialect, blind):
 def test_the_owner_can_accept_it(make_rig):
     rig = make_rig(
         PANEL.replace("    leds:", "    power_check: false\n    leds:"),
-        speaking("lock_reads_closed"),
+        with_dialect("lock_reads_closed"),
     )
     rig.set("a", "ON")
     rig.chip().power_cycle()
@@ -135,7 +135,7 @@ def test_real_cuts_in_a_hold_do_not_condemn_a_good_marker(make_rig):
 
 @pytest.mark.parametrize("mended", [False, True])
 def test_a_marker_is_tried_again_at_a_reload(make_rig, mended):
-    rig = make_rig(PANEL, speaking("traffic_closes_lock"))
+    rig = make_rig(PANEL, with_dialect("traffic_closes_lock"))
     rig.run(3)
     rig.chip().traffic_closes_lock = not mended
     rig.reload(rig.body)
@@ -144,7 +144,7 @@ def test_a_marker_is_tried_again_at_a_reload(make_rig, mended):
 
 
 def test_an_outage_is_no_reset_where_the_marker_fades(make_rig):
-    rig = make_rig(PANEL, speaking("lock_closes_in_seconds"))
+    rig = make_rig(PANEL, with_dialect("lock_closes_in_seconds"))
     rig.run(100)
     for answering in (False, True) * 2:
         rig.chip().answering = answering

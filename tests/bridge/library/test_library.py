@@ -1,7 +1,7 @@
 import pytest
 
 from is31fl_bridge import BusError, Chip, Faults, InputError, ManualClock, SimulatedBus
-from is31fl_bridge._sim.dialects import DIALECTS, speak
+from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
 
 
 @pytest.fixture
@@ -99,7 +99,7 @@ def test_a_power_loss_is_noticed_and_repaired(bus, call):
     "dialect", [name for name in DIALECTS if "lock" in name and "clock" not in name]
 )
 def test_a_false_alarm_does_not_repeat(bus, dialect):
-    speak(bus.chips[0x50], DIALECTS[dialect])
+    apply_dialect(bus.chips[0x50], DIALECTS[dialect])
     chip = Chip("3733", bus, 0x50)
     alarms = 0
     chip.set({"SW1/CS1": 255})

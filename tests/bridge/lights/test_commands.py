@@ -148,9 +148,9 @@ def test_a_zone_reaches_the_wire_before_its_members_are_published(make_rig):
 
 
 def test_set_is_one_frame_and_all_or_nothing(rig):
-    answer = rig.ask("set", lights={"a": "ON", "b": {"brightness": 300}})
+    answer = rig.try_request("set", lights={"a": "ON", "b": {"brightness": 300}})
     assert "b: brightness" in answer["error"]["message"]
-    assert not rig.ask("set", lights={"a": "ON", "b": {"effect": "custom"}})["ok"]
+    assert not rig.try_request("set", lights={"a": "ON", "b": {"effect": "custom"}})["ok"]
     assert rig.shows("a") == 0
     rig.wire.clear()
     data = rig.request("set", lights={"a": 1, "b": "2", "c": {"brightness": 3}})

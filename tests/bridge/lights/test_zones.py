@@ -137,11 +137,13 @@ def test_a_zone_waits_for_leds_that_leave_the_config_and_yields_to_its_names(rig
 )
 def test_a_refused_request_changes_nothing(rig, op, fields, code):
     before = rig.get("info")
-    assert (rig.ask(op, **fields)["error"]["code"], rig.get("info")) == (code, before)
+    assert (rig.try_request(op, **fields)["error"]["code"], rig.get("info")) == (code, before)
 
 
 def test_saved_zones_have_a_limit(rig):
     for number in range(256):
         rig.deliver("request/save_zone", {"name": f"z{number}", "leds": SQUARE})
-    assert rig.ask("save_zone", name="more", leds=SQUARE)["error"]["code"] == "limit_exceeded"
-    assert rig.ask("save_zone", name="z0", leds=SQUARE[0])["ok"]
+    assert (
+        rig.try_request("save_zone", name="more", leds=SQUARE)["error"]["code"] == "limit_exceeded"
+    )
+    assert rig.try_request("save_zone", name="z0", leds=SQUARE[0])["ok"]

@@ -6,8 +6,8 @@ import pytest
 
 from tests.support.broker import Broker, free_port, wait_until
 from tests.support.live import Observer
-from tests.support.relay import Relay
 from tests.support.rig import FIVE_CHIPS, PANEL, one_chip
+from tests.support.tcp_proxy import TcpProxy
 
 DEVICE = "homeassistant/device/hall-panel/config"
 
@@ -84,14 +84,14 @@ def test_the_leds_do_not_wait_for_the_broker(launch, cleanup, tmp_path):
 
 
 def test_a_link_that_dies_silently_is_replaced(launch, cleanup, broker, client):
-    relay = cleanup.enter_context(Relay(broker.port))
-    launch(relay.port, mqtt="keepalive: 2")
+    proxy = cleanup.enter_context(TcpProxy(broker.port))
+    launch(proxy.port, mqtt="keepalive: 2")
     client.wait("status", "online")
     client.request("alert", name="brief", duration=1)
-    relay.mute()
+    proxy.mute()
     client.wait("alerts", {})
     client.wait("status", "online")
-    assert relay.connections == 2
+    assert proxy.connections == 2
     assert client.heard("status") == ["online", "offline", "online"]
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from tests.support.broker import Aedes, Broker, wait_until
+from tests.support.fake_broker import FakeBroker
 from tests.support.live import Observer
-from tests.support.odd_broker import OddBroker
 from tests.support.rig import PANEL, one_chip
 
 DEVICE = "homeassistant/device/hall-panel/config"
@@ -29,10 +29,10 @@ def mosquitto(tmp_path, cleanup):
 
 @pytest.fixture
 def odd(cleanup):
-    def start(**habits):
-        broker = cleanup.enter_context(OddBroker())
+    def start(**quirks):
+        broker = cleanup.enter_context(FakeBroker())
         client = cleanup.enter_context(Observer(broker.port))
-        vars(broker.habits).update(habits)
+        vars(broker.quirks).update(quirks)
         return broker, client
 
     return start
@@ -72,12 +72,12 @@ def test_the_version_and_the_client_id(launch, broker, client, version, logged):
 
 @pytest.mark.parametrize("kind", ["aedes", "late", "late and unmarked", "no echo"])
 def test_retained_messages_whenever_they_come(kind, launch, cleanup, tmp_path, cli):
-    habits = {
+    quirks = {
         "delay": 0.4 * ("late" in kind),
         "replays": "unmarked" in kind,
         "echoes": "echo" not in kind,
     }
-    broker = cleanup.enter_context(Aedes(tmp_path) if kind == "aedes" else OddBroker(**habits))
+    broker = cleanup.enter_context(Aedes(tmp_path) if kind == "aedes" else FakeBroker(**quirks))
     client = cleanup.enter_context(Observer(broker.port))
     first = launch(broker.port)
     client.wait("status", "online")
@@ -126,28 +126,28 @@ def test_a_broker_that_takes_only_plain_client_ids(launch, odd, cli):
 
 
 def test_a_broker_that_hangs_up_while_it_starts_is_not_underrated(launch, odd):
-    broker, client = odd(first_hang_ups=3)
+    broker, client = odd(dropped_logins=3)
     launch(broker.port)
     client.wait("status", "online")
     assert (broker.wills[-1], client.get("health")) == (True, {"problems": []})
 
 
 @pytest.mark.parametrize(
-    ("habits", "offered"),
+    ("quirks", "offered"),
     [
         ({"ignores_version_5": True}, {4}),
         ({"ignores_version_5": True, "login_delay": 1.3}, {4}),
         ({}, {4, 5}),
     ],
 )
-def test_a_reconnect_offers_no_version_that_went_unanswered(launch, cleanup, habits, offered):
-    broker = cleanup.enter_context(OddBroker(**habits))
+def test_a_reconnect_offers_no_version_that_went_unanswered(launch, cleanup, quirks, offered):
+    broker = cleanup.enter_context(FakeBroker(**quirks))
     status = "is31fl/hall/status"
     bridge = launch(broker.port)
-    wait_until(lambda: broker.kept.get(status) == b"online", timeout=30)
+    wait_until(lambda: broker.retained.get(status) == b"online", timeout=30)
     for connections in (2, 3):
         broker.versions.clear()
-        broker.hang_up_on_all()
+        broker.disconnect_all()
         wait_until(lambda count=connections: bridge.log().count("online at") == count)
         assert set(broker.versions) == offered
 
@@ -225,7 +225,7 @@ def test_rules_that_refuse_discovery(launch, mosquitto, tmp_path, version):
     assert obeys(client)
 
     rules.write_text("topic readwrite #\n")
-    broker.reread_rules()
+    broker.reload_config()
     wait_for_problems(client)
     wait_until(lambda: DEVICE in client.latest)
     assert "offline" not in client.heard("status")
@@ -240,7 +240,7 @@ def test_rules_that_refuse_the_states(launch, mosquitto, tmp_path):
 
 
 def test_a_broker_that_hangs_up_at_discovery(launch, odd):
-    broker, client = odd(hangs_up_at="homeassistant/")
+    broker, client = odd(forbidden_prefix="homeassistant/")
     launch(broker.port)
     client.wait("status", "online")
     assert "hangs up" in wait_for_problems(client, "publish_refused")
@@ -338,7 +338,7 @@ def test_rules_that_change_while_it_runs(launch, mosquitto, tmp_path):
     launch(broker.port)
     client.wait("status", "online")
     rules.write_text("topic deny is31fl/hall/alerts\ntopic readwrite #\n")
-    broker.reread_rules()
+    broker.reload_config()
     wait_until(lambda: "Reloading" in broker.log())
     client.send("alert/leak/set", "ON")
     assert "is31fl/hall/alerts" in wait_for_problems(client, "publish_refused")

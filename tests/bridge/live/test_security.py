@@ -10,7 +10,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from tests.support.broker import Broker, free_port, login_settings, wait_until
 from tests.support.live import Observer
-from tests.support.relay import Relay
+from tests.support.tcp_proxy import TcpProxy
 
 
 def certify(folder, name, issuer=None, host="127.0.0.1"):
@@ -66,10 +66,10 @@ def secure_broker(tmp_path, cleanup):
 
 def test_tls_with_a_home_made_ca_and_a_cut(secure_broker, launch, cleanup):
     port, client = secure_broker()
-    relay = cleanup.enter_context(Relay(port))
-    launch(relay.port, mqtt="tls: {ca: ca.crt}")
+    proxy = cleanup.enter_context(TcpProxy(port))
+    launch(proxy.port, mqtt="tls: {ca: ca.crt}")
     client.wait("status", "online")
-    relay.cut()
+    proxy.cut()
     wait_until(lambda: client.heard("status") == ["online", "offline", "online"])
     for brightness in range(1, 200):
         client.send("light/a/set", str(brightness))

@@ -70,8 +70,8 @@ def test_at_most_256(rig, op, more):
     for number in range(256):
         rig.deliver(f"request/{op}", {"name": f"n{number}", **more})
     rig.run(1)
-    assert "at most 256" in rig.ask(op, name="one_more", **more)["error"]["message"]
-    assert rig.ask(op, name="n0", **more)["ok"]
+    assert "at most 256" in rig.try_request(op, name="one_more", **more)["error"]["message"]
+    assert rig.try_request(op, name="n0", **more)["ok"]
 
 
 def test_errors_are_rate_limited(rig, caplog):

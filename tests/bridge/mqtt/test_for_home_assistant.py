@@ -2,7 +2,7 @@
 
 import pytest
 
-from is31fl_bridge._client.boards_view import _cell
+from is31fl_bridge._client.boards_view import _draw_led
 from tests.support.rig import FIVE_CHIPS, PANEL, one_chip
 
 
@@ -40,8 +40,8 @@ def test_a_cause_outlives_its_alert_and_a_crash(rig):
     assert rig.events("alert_ended")[-1]["title"] == "Front door"
     rig.start()
     assert (rig.get("alerts"), rig.get("causes")) == ({}, {"front_door": "open"})
-    assert not rig.ask("alert", name="front_door", cause="shut", priority=101)["ok"]
-    assert not rig.ask("dismiss", all=True, cause="shut")["ok"]
+    assert not rig.try_request("alert", name="front_door", cause="shut", priority=101)["ok"]
+    assert not rig.try_request("dismiss", all=True, cause="shut")["ok"]
     assert rig.get("causes") == {"front_door": "open"}
     rig.request("dismiss", name="front_door", cause="")
     assert rig.get("causes") == {}
@@ -75,7 +75,7 @@ def test_a_tint_comes_from_the_led_its_grid_or_its_chip(make_rig):
     lights = make_rig(one_chip("3235A", "tint: red", grid, leds)).get("info")["lights"]
     tints = [list(lights[led].get("tint", {}).values()) for led in ("chip_r1_c2", *"abcd")]
     assert tints == [[0, 0, 255], [0, 0, 255], [255, 0, 0], [0, 255, 0], []]
-    assert _cell(lights["c"], {"OUT4": 1}, {}, ".:oO@").style == "rgb(48,255,48)"
+    assert _draw_led(lights["c"], {"OUT4": 1}, {}, ".:oO@").style == "rgb(48,255,48)"
 
 
 def test_a_snapshot_says_how_long_a_fade_has_left(rig):

@@ -11,7 +11,7 @@ import pytest
 
 from is31fl_bridge._chips.registry import MODELS
 from is31fl_bridge._config import load_config
-from is31fl_bridge._config.boards import every_board
+from is31fl_bridge._config.boards import load_shipped_boards as every_board
 from is31fl_bridge._lights.model.presets import BUILT_IN
 from tests.support.broker import find_program
 

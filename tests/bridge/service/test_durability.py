@@ -185,7 +185,7 @@ def test_damage_is_a_problem_until_its_copy_is_deleted(rig, damage):
 
 def test_a_bad_file_is_a_problem_until_a_good_one(rig):
     rig.body = PANEL.replace("SW1/CS2", "SW99/CS2")
-    assert rig.ask("reload")["error"]["code"] == "invalid_config"
+    assert rig.try_request("reload")["error"]["code"] == "invalid_config"
     rig.run(600)
     assert rig.problems() == ["invalid_config"]
     rig.body = PANEL

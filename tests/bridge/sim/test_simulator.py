@@ -175,5 +175,5 @@ def test_a_running_chip_can_be_given_a_dialect(rig):
     rig.request("simulate", chip="panel", dialect="lock_reads_closed")
     rig.run(2)
     assert rig.problems() == ["power_loss_unnoticed"]
-    message = rig.ask("simulate", chip="panel", dialect="slow_clok")["error"]["message"]
+    message = rig.try_request("simulate", chip="panel", dialect="slow_clok")["error"]["message"]
     assert "did you mean slow_clock" in message

@@ -13,6 +13,6 @@ FAMILY = Family(
     read_settings=read_settings,
     planner=Planner3196,
     driver=Driver3196,
-    recognise=probe_by_empty_write,
+    probe=probe_by_empty_write,
     controls=CONTROLS,
 )

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from ..._lights.model.breath import Times
 from ..shared.driver import AnyFrame
-from ..shared.trials import USE_SOFTWARE, Bench, Check, Verdict, check_write_only_chip, make_check
+from ..shared.trials import (
+    USE_SOFTWARE,
+    Check,
+    ChipUnderTest,
+    Verdict,
+    check_write_only_chip,
+    make_check,
+)
 from .restarts import DRIFT
 from .timing import OneShot, OneShotGroup
 
@@ -13,7 +20,7 @@ _LONG_FLASH = Times(0.0001, 8.32, 0.0001, 0.26)
 _REACTION_TIME = 0.4
 
 
-def verify(chip: Bench) -> Iterator[Check]:
+def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the outputs and the breathing engine, by asking the user what the LEDs do."""
     yield from check_write_only_chip(chip)
     outputs = list(chip.port.outputs)
@@ -41,7 +48,7 @@ def verify(chip: Bench) -> Iterator[Check]:
 
 
 def _breathing_frame(
-    chip: Bench, output: str, times: Times, *, stop_lit: bool | None = None
+    chip: ChipUnderTest, output: str, times: Times, *, stop_lit: bool | None = None
 ) -> AnyFrame:
     """Return a frame in which one output breathes in hardware."""
     group = OneShotGroup(times=(times,) * 3, stop_lit=stop_lit)
@@ -50,7 +57,7 @@ def _breathing_frame(
     return chip.blank._replace(pwm=chip.pwm(output), program=program)
 
 
-def _check_clock(chip: Bench, output: str) -> Check:
+def _check_clock(chip: ChipUnderTest, output: str) -> Check:
     """Time a long flash by the user's answer, to check the speed of the chip's clock."""
     began = chip.port.clock.monotonic()
     check = chip.ask_user(
@@ -68,7 +75,7 @@ def _check_clock(chip: Bench, output: str) -> Check:
     return make_check(check.name, near, detail, f"{detail}: unless you were late, {USE_SOFTWARE}")
 
 
-def _check_restart(chip: Bench, output: str) -> Check:
+def _check_restart(chip: ChipUnderTest, output: str) -> Check:
     """Check that a time update restarts a group even if its times have not changed.
 
     A group that restarts only on new times would stay in its long rest.

@@ -2,7 +2,7 @@
 
 from ..shared.family import Family
 from .driver import Driver3235
-from .identity import recognise
+from .identity import probe
 from .models import MODELS
 from .planner import Planner3235
 from .settings import read_settings
@@ -12,5 +12,5 @@ FAMILY = Family(
     read_settings=read_settings,
     planner=Planner3235,
     driver=Driver3235,
-    recognise=recognise,
+    probe=probe,
 )

@@ -25,7 +25,7 @@ def answers_reads(bus: Bus, address: int, clock: Clock = SYSTEM_CLOCK) -> bool:
     return False
 
 
-def recognise(bus: Bus, address: int) -> ProbeResult:
+def probe(bus: Bus, address: int) -> ProbeResult:
     """Probe an address for a chip of this family."""
     if address == EEPROM_ADDRESS and answers_reads(bus, address):
         # Send no empty write, since that corrupts some EEPROMs.

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from ..shared.trials import Bench, Check, Verdict, check_write_only_chip, make_check
+from ..shared.trials import Check, ChipUnderTest, Verdict, check_write_only_chip, make_check
 from .identity import EEPROM_ADDRESS, answers_reads
 from .settings import Settings3235
 
 
-def verify(chip: Bench) -> Iterator[Check]:
+def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check that the device is not an EEPROM, that it answers, and that its outputs light."""
     port = chip.port
     settings = chip.driver.settings

@@ -65,13 +65,13 @@ class Driver3731(ReadableDriver[Settings3731]):
         # The chip is not identified yet, even if another driver has raised a shared SDB.
         if self._found_in_shutdown:
             # The flags must stay false if `_identify` raises.
-            self.reached = False
+            self.identified = False
             self.awake = False
             self._identify()
             with suppress(PowerLostError):
                 # Otherwise the chip shows its old frame until the new one is written.
                 self._set_function(reg.SHUTDOWN, 0)
-            self.reached = True
+            self.identified = True
             self.awake = True
 
     def _identify(self) -> None:

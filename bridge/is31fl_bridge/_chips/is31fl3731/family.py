@@ -3,7 +3,7 @@
 from ..shared.audio import CONTROLS
 from ..shared.family import Family
 from .driver import Driver3731
-from .identity import recognise
+from .identity import probe
 from .models import MODELS
 from .planner import Planner3731
 from .settings import read_settings
@@ -13,6 +13,6 @@ FAMILY = Family(
     read_settings=read_settings,
     planner=Planner3731,
     driver=Driver3731,
-    recognise=recognise,
+    probe=probe,
     controls=CONTROLS,
 )

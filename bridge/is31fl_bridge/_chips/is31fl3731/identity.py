@@ -28,7 +28,7 @@ _CHANNEL_MASKS = (0xFF, 0x0F, 0x07, 0x03)  # the bits that a multiplexer keeps, 
 _TRIES = 2
 
 
-def recognise(bus: Bus, address: int) -> ProbeResult:
+def probe(bus: Bus, address: int) -> ProbeResult:
     """Probe an address without sending a byte, which cannot tell the chip from its neighbours."""
     answers = bus.touch(address)
     if answers is None:

@@ -8,8 +8,8 @@ from ..._lights.render.placement import FLAG_TOLERANCE
 from ..shared.trials import (
     POWER_LOSS_UNNOTICED,
     USE_SOFTWARE,
-    Bench,
     Check,
+    ChipUnderTest,
     Verdict,
     check_outputs_light,
     make_check,
@@ -29,7 +29,7 @@ _NEVER_TRIED = {
 }
 
 
-def verify(chip: Bench) -> Iterator[Check]:
+def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's identity, its read-back, its outputs and its breathing engine."""
     settings = chip.driver.settings
     assert isinstance(settings, Settings3731)  # noqa: S101  # for the type checker
@@ -79,7 +79,7 @@ def verify(chip: Bench) -> Iterator[Check]:
     yield from (Check(name, Verdict.NOT_TRIED, reason) for name, reason in _NEVER_TRIED.items())
 
 
-def _is_named_board(chip: Bench, settings: Settings3731) -> bool:
+def _is_named_board(chip: ChipUnderTest, settings: Settings3731) -> bool:
     """Return whether the driver would light a device that keeps no marker."""
     if not settings.at_board_address:
         return False
@@ -88,7 +88,7 @@ def _is_named_board(chip: Bench, settings: Settings3731) -> bool:
     return not NeighbourGuard(port.bus, port.address).neighbour_without_marker()
 
 
-def _read_function(chip: Bench, register: int) -> int:
+def _read_function(chip: ChipUnderTest, register: int) -> int:
     """Read a register of the function page, and select the still frame again."""
     bus = chip.port.bus
     address = chip.port.address
@@ -98,7 +98,7 @@ def _read_function(chip: Bench, register: int) -> int:
     return value
 
 
-def _reads_back(chip: Bench) -> bool:
+def _reads_back(chip: ChipUnderTest) -> bool:
     """Return whether the marker register reads back what is written, and restore its value."""
     bus = chip.port.bus
     address = chip.port.address
@@ -111,7 +111,7 @@ def _reads_back(chip: Bench) -> bool:
     return all(matches)
 
 
-def _check_clock(chip: Bench) -> Check:
+def _check_clock(chip: ChipUnderTest) -> Check:
     """Measure the engine's speed, by playing dark frames and polling the frame state register."""
     clock = chip.port.clock
     period = sum(_TIMES)

@@ -14,7 +14,7 @@ def has_chip_id(bus: Bus, address: int) -> bool:
     return bus.read(address, IDENTITY, 1)[0] == address << 1
 
 
-def recognise(bus: Bus, address: int) -> ProbeResult:
+def probe(bus: Bus, address: int) -> ProbeResult:
     """Probe an address for a chip of this family."""
     try:
         fits = has_chip_id(bus, address)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import (
     POWER_LOSS_UNNOTICED,
-    Bench,
     Check,
+    ChipUnderTest,
     Verdict,
     check_outputs_light,
     check_self_test,
@@ -18,7 +18,7 @@ from .registers import CONFIG, FUNCTION_PAGE, GCC, PWM_PAGES
 from .settings import Settings3741
 
 
-def verify(chip: Bench) -> Iterator[Check]:
+def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's ID, its read-back, its reset, its self-test and its outputs."""
     settings = chip.driver.settings
     assert isinstance(settings, Settings3741)  # noqa: S101  # for the type checker
@@ -49,7 +49,7 @@ def verify(chip: Bench) -> Iterator[Check]:
     yield from check_outputs_light(chip, outputs or list(chip.port.outputs))
 
 
-def _read_function(chip: Bench, register: int) -> int:
+def _read_function(chip: ChipUnderTest, register: int) -> int:
     """Read a register of the function page, bypassing the driver."""
     bus = chip.port.bus
     address = chip.port.address

@@ -7,7 +7,7 @@ from functools import partial
 from ..._lights.render.plan import Frame, Load
 from ..._util.errors import BusError
 from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
-from ..shared.marker import REWRITE_BLIND, REWRITE_EVERY, Marker, MarkerAge
+from ..shared.marker import REWRITE_EVERY, REWRITE_WITHOUT_MARKER, Marker, MarkerAge
 from ..shared.paging import LOCK, Pager
 from ..shared.shadow import Shadow
 from ..shared.surge import pwm_steps
@@ -109,7 +109,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
 
     def take_alarm(self) -> float | None:
         missed = self._marker.missed or MarkerAge()
-        unproven = missed.writes > self._marker.outlived.writes
+        unproven = missed.writes > self._marker.max_age.writes
         writes = min(missed.writes, _MAX_MARKER_TEST_WRITES) if unproven else 1
         self._marker.trusted = any(self._marker_survives(writes) for _ in range(_MARKER_TEST_TRIES))
         self._marker.missed = None
@@ -140,7 +140,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         if (frame := self._shown) is None:
             return math.inf
         trusted = self._marker.trusted
-        interval = REWRITE_EVERY if trusted else REWRITE_BLIND
+        interval = REWRITE_EVERY if trusted else REWRITE_WITHOUT_MARKER
         unmonitored_program = None if trusted else frame.program
         resumed = unmonitored_program and self._restart_timer.poll(unmonitored_program, now)
         if resumed or now >= self._rewritten_at + interval:

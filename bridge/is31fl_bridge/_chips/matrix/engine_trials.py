@@ -7,7 +7,7 @@ from itertools import compress
 from ..._lights.model.breath import Times
 from ..._lights.render.placement import FLAG_TOLERANCE
 from ..shared.driver import AnyFrame
-from ..shared.trials import USE_SOFTWARE, Bench, Check, Verdict, make_check
+from ..shared.trials import USE_SOFTWARE, Check, ChipUnderTest, Verdict, make_check
 from .registers import STATUS
 from .settings import MatrixSettings
 from .timing import Abm, AbmSlot, abm_times
@@ -19,7 +19,7 @@ _FIRST_SLOT_FINISHED = 0x04
 class EngineTrials:
     """The engine checks for one chip. `outputs` are those that the user is asked to watch."""
 
-    def __init__(self, chip: Bench, settings: MatrixSettings, outputs: list[str]) -> None:
+    def __init__(self, chip: ChipUnderTest, settings: MatrixSettings, outputs: list[str]) -> None:
         self._chip = chip
         self._outputs = outputs
         self._times = abm_times(Times(0.84, 0, 0.84, 0.21), settings.frequency)
@@ -87,7 +87,7 @@ class EngineTrials:
     ) -> AnyFrame:
         """Return a frame in which the outputs breathe in the first slot."""
         chip = self._chip
-        modes = chip.driver.settings.model.lighting(outputs, b"\1" * len(chip.blank.pwm))
+        modes = chip.driver.settings.model.pwm_for(outputs, b"\1" * len(chip.blank.pwm))
         program = Abm(epoch or object(), modes, (slot, second, None))
         # The engine ignores PWM, so only the current keeps a breath under a ceiling.
         highest = min(compress(chip.highest_levels, modes), default=255)

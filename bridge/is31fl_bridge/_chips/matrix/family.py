@@ -2,7 +2,7 @@
 
 from ..shared.family import Family
 from .driver import MatrixDriver
-from .identity import recognise
+from .identity import probe
 from .models import MODELS
 from .planner import MatrixPlanner
 from .settings import read_settings
@@ -12,5 +12,5 @@ FAMILY = Family(
     read_settings=read_settings,
     planner=MatrixPlanner,
     driver=MatrixDriver,
-    recognise=recognise,
+    probe=probe,
 )

@@ -147,7 +147,7 @@ class MemoryGuard:
         return transfer(*arguments)
 
 
-def recognise(bus: Bus, address: int) -> ProbeResult:
+def probe(bus: Bus, address: int) -> ProbeResult:
     """Probe an address for a matrix chip."""
     try:
         is_memory = MemoryGuard(bus, address).is_memory()

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from itertools import count, takewhile
 
 from ..._lights.model.breath import Timeline
-from ..shared.marker import CHECK_GAP, REWRITE_BLIND
+from ..shared.marker import MAX_CHECK_INTERVAL, REWRITE_WITHOUT_MARKER
 from .timing import Abm, AbmSlot
 
-_MIN_INTERVAL = REWRITE_BLIND / 2  # seconds from one start to the next
+_MIN_INTERVAL = REWRITE_WITHOUT_MARKER / 2  # seconds from one start to the next
 _HORIZON = 60.0  # how far ahead a moment is looked for
 _ON_TIME = 0.05  # seconds past the start of a phase
 _SMALL_JUMP = 0.03  # of the peak
@@ -73,7 +73,9 @@ class RestartTimer:
             for moment in takewhile(lambda moment: moment < horizon, boundaries)
             if all(_phase_at(timeline, moment)[1] < _ROUNDING for timeline in timelines)
         ]
-        in_time = [moment for moment in exact if moment <= self._last_start + REWRITE_BLIND]
+        in_time = [
+            moment for moment in exact if moment <= self._last_start + REWRITE_WITHOUT_MARKER
+        ]
         dark = [
             moment
             for moment in in_time
@@ -94,4 +96,4 @@ def _is_jump_small(timeline: Timeline, now: float) -> bool:
     if timeline.cycles and timeline.cycles_left(boundary) < 1:
         return False  # The engine cannot run less than one cycle.
     jump = abs(timeline.level(now) - timeline.level(now - late))
-    return late <= _ON_TIME or (late <= CHECK_GAP and jump <= _SMALL_JUMP)
+    return late <= _ON_TIME or (late <= MAX_CHECK_INTERVAL and jump <= _SMALL_JUMP)

@@ -6,8 +6,8 @@ from ..._util.errors import BusError
 from ..shared.paging import COMMAND, LOCK, UNLOCKED
 from ..shared.trials import (
     POWER_LOSS_UNNOTICED,
-    Bench,
     Check,
+    ChipUnderTest,
     Verdict,
     check_outputs_light,
     check_self_test,
@@ -31,7 +31,7 @@ _NEVER_TRIED = {
 }
 
 
-def verify(chip: Bench) -> Iterator[Check]:
+def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's identity, its write lock, its self-test, its outputs and its engine."""
     bus = chip.port.bus
     address = chip.port.address
@@ -66,27 +66,27 @@ def verify(chip: Bench) -> Iterator[Check]:
     yield from (Check(name, Verdict.NOT_TRIED, reason) for name, reason in _NEVER_TRIED.items())
 
 
-def _read(chip: Bench, register: int) -> int:
+def _read(chip: ChipUnderTest, register: int) -> int:
     return chip.port.bus.read(chip.port.address, register, 1)[0]
 
 
-def _unlock(chip: Bench) -> None:
+def _unlock(chip: ChipUnderTest) -> None:
     chip.port.bus.write(chip.port.address, LOCK, bytes([UNLOCKED]))
 
 
-def _select(chip: Bench, page: int) -> None:
+def _select(chip: ChipUnderTest, page: int) -> None:
     """Select a page, bypassing the driver, and make it forget its registers."""
     _unlock(chip)
     chip.port.bus.write(chip.port.address, COMMAND, bytes([page]))
     chip.driver.forget()
 
 
-def _is_unlocked(chip: Bench) -> bool:
+def _is_unlocked(chip: ChipUnderTest) -> bool:
     """Return whether the write lock reads as open."""
     return _read(chip, LOCK) == UNLOCKED
 
 
-def _check_lock(chip: Bench) -> Iterator[Check]:
+def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
     """Check that the write lock behaves as the power marker needs it to."""
     _select(chip, PWM_PAGE)
     yield make_check(
@@ -113,7 +113,7 @@ def _check_lock(chip: Bench) -> Iterator[Check]:
         )
 
 
-def _check_reset(chip: Bench) -> Check:
+def _check_reset(chip: ChipUnderTest) -> Check:
     """Check that a busy second's writes leave the lock open, and that a reset closes it."""
     _select(chip, PWM_PAGE)
     _unlock(chip)
@@ -132,7 +132,7 @@ def _check_reset(chip: Bench) -> Check:
     )
 
 
-def _check_faults(chip: Bench) -> Generator[Check, None, list[str]]:
+def _check_faults(chip: ChipUnderTest) -> Generator[Check, None, list[str]]:
     """Check the self-test and burst reads, and return the outputs with no known fault."""
     working = yield from check_self_test(chip)
     if working is None:

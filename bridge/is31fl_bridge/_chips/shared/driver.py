@@ -68,7 +68,7 @@ class Driver(ABC, Generic[SettingsT]):
         # This is false if `port.outputs` lists every output that might have an LED.
         self.knows_wiring = True
         # The steps of the set-up, in order: identified, SDB raised, and first frame written.
-        self.reached = False
+        self.identified = False
         self.awake = False
         self.ready = False
         self._outputs = {name: settings.model.outputs[name] for name in port.outputs}
@@ -76,7 +76,7 @@ class Driver(ABC, Generic[SettingsT]):
         self._epoch: object = None
         self._rewritten_at = 0.0
 
-    def reach(self, frame: AnyFrame) -> None:
+    def identify(self, frame: AnyFrame) -> None:
         """Claim and identify the chip. If its SDB is low, make sure that it will wake up dark."""
         self.forget_device()
         self._bus.claim(self.address)
@@ -87,7 +87,7 @@ class Driver(ABC, Generic[SettingsT]):
         self._identify()
         if self.sdb_is_low():
             self._before_sdb_rises(frame)
-        self.reached = True
+        self.identified = True
 
     @property
     def has_sdb(self) -> bool:
@@ -109,7 +109,7 @@ class Driver(ABC, Generic[SettingsT]):
     def lower_sdb(self) -> None:
         """Put the chip into hardware shutdown, if it has an SDB pin.
 
-        Only `check` may be called after this, until the chip is reached again.
+        Only `check` may be called after this, until the chip is identified again.
         """
         if sdb := self._pins.sdb:
             sdb.drive(high=False)
@@ -117,8 +117,8 @@ class Driver(ABC, Generic[SettingsT]):
 
     def connect(self, frame: AnyFrame) -> None:
         """Identify the chip and raise its SDB, skipping the steps that are already done."""
-        if not self.reached:
-            self.reach(frame)
+        if not self.identified:
+            self.identify(frame)
         if not self.awake:
             self.raise_sdb()
 
@@ -163,7 +163,7 @@ class Driver(ABC, Generic[SettingsT]):
 
     def forget_device(self) -> None:
         """Mark the device itself as unknown too, so that the next `show` identifies it."""
-        self.reached = False
+        self.identified = False
         self.awake = False
         self.forget()
 

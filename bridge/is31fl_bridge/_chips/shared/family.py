@@ -13,7 +13,7 @@ from .planner import ChipPlanner, Tuning
 from .settings import ReadKeys, Settings
 
 if TYPE_CHECKING:
-    from .trials import Bench, Check
+    from .trials import Check
 
 ModelT = TypeVar("ModelT", bound=Model)
 SettingsT = TypeVar("SettingsT", bound=Settings)
@@ -38,10 +38,10 @@ class Family(Generic[ModelT, SettingsT]):
     read_settings: Callable[[ModelT, ReadKeys], SettingsT]
     planner: Callable[[SettingsT, Tuning], ChipPlanner[SettingsT]]
     driver: type[Driver[SettingsT]]
-    recognise: Callable[[Bus, int], ProbeResult]
+    probe: Callable[[Bus, int], ProbeResult]
     controls: Sequence[Control] = ()
 
-    def verify(self, chip: "Bench") -> Iterator["Check"]:
+    def verify(self, chip: "ChipUnderTest") -> Iterator["Check"]:
         """Test the driver's assumptions on a chip, and yield the result of each check.
 
         The checks are in the module `trials` beside the driver, which a running bridge never loads.

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 # The seconds between two rewrites of a chip's registers, with and without a trusted marker.
 REWRITE_EVERY = 30.0
-REWRITE_BLIND = 15.0
-CHECK_GAP = 1.05  # the longest time between two checks of a marker
+REWRITE_WITHOUT_MARKER = 15.0
+MAX_CHECK_INTERVAL = 1.05  # the longest time between two checks of a marker
 _TRIAL_RENEWAL_SECONDS = 60.0
 
 
@@ -33,14 +33,14 @@ class Marker:
         """Create the state. Set `persistent` if the datasheet says the register reads back."""
         self.trusted = trusted
         self.missed: MarkerAge | None = None  # its age at a loss that is not yet handled
-        self.outlived = MarkerAge(math.inf if persistent else 0)
+        self.max_age = MarkerAge(math.inf if persistent else 0)
         self._renew_after = math.inf
         self._renew_until = -math.inf
         self._suspect_age: float | None = None  # the age at which it may clear by itself
 
     def record_intact(self, age: MarkerAge) -> None:
         """Record that the marker was found intact at a given age."""
-        self.outlived = MarkerAge(*map(max, self.outlived, age))  # type: ignore[arg-type]
+        self.max_age = MarkerAge(*map(max, self.max_age, age))  # type: ignore[arg-type]
         if self._suspect_age is not None and age.seconds >= self._suspect_age:
             self._suspect_age = None
 
@@ -53,22 +53,24 @@ class Marker:
         """Return whether a marker of this age should be set again before it clears by itself."""
         return age >= self._renew_after and now < self._renew_until
 
-    def explain(self, age: float, now: float) -> Loss:
+    def classify_loss(self, age: float, now: float) -> Loss:
         """Classify the loss of a marker that was `age` seconds old, and plan any renewals.
 
         The first loss at an age that no marker has reached counts as a power loss. It takes a
         second such loss to blame the marker.
         """
-        proven = self.outlived.seconds
+        proven = self.max_age.seconds
         suspect = self._suspect_age
         if age <= proven:
             return Loss.POWER
         self._suspect_age = age
-        if proven <= CHECK_GAP:
+        if proven <= MAX_CHECK_INTERVAL:
             return Loss.POWER if suspect is None else Loss.IN_DOUBT
         # A marker that is renewed in time cannot fade, so any loss is then real. But a renewal can
         # hide a reset, so renewals soon stop unless the marker has faded twice.
-        faded_before = self.fades or (suspect is not None and abs(age - suspect) <= CHECK_GAP)
-        self._renew_after = proven - CHECK_GAP
+        faded_before = self.fades or (
+            suspect is not None and abs(age - suspect) <= MAX_CHECK_INTERVAL
+        )
+        self._renew_after = proven - MAX_CHECK_INTERVAL
         self._renew_until = math.inf if faded_before else now + _TRIAL_RENEWAL_SECONDS
         return Loss.FADED if faded_before else Loss.POWER

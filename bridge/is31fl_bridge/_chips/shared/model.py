@@ -53,7 +53,7 @@ class Model:
         """Return each output's number from 0, row by row, ignoring gaps between registers."""
         return {name: index for index, name in enumerate(self.outputs)}
 
-    def lighting(self, outputs: Iterable[str], highest_levels: bytes) -> bytes:
+    def pwm_for(self, outputs: Iterable[str], highest_levels: bytes) -> bytes:
         """Return the PWM that lights just these outputs: gently, and within their ceilings."""
         pwm = bytearray(self.size)
         for place in map(self.outputs.__getitem__, outputs):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import ClassVar
 
 from .driver import AnyFrame, Driver, Port, SettingsT
-from .marker import REWRITE_BLIND, REWRITE_EVERY, Marker, MarkerAge
+from .marker import REWRITE_EVERY, REWRITE_WITHOUT_MARKER, Marker, MarkerAge
 from .shadow import Shadow
 
 _MARK_TRIES = 3  # A reset can make one attempt fail.
@@ -112,7 +112,7 @@ class ReadableDriver(Driver[SettingsT]):
 
     def _rewrite_due(self) -> float:
         """Return the time of the next periodic rewrite."""
-        interval = REWRITE_EVERY if self._marker.trusted else REWRITE_BLIND
+        interval = REWRITE_EVERY if self._marker.trusted else REWRITE_WITHOUT_MARKER
         return self._rewritten_at + interval
 
     def _forget_rewritable(self) -> None:

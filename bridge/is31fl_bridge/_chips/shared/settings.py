@@ -62,30 +62,30 @@ class Settings(ABC):
         return resistor.rated_ma / self.peak_milliamps
 
     @property
-    def remarks(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[str, ...]:
         """Return notes and warnings for the user about the chip's current."""
         if (resistor := self.resistor) is None:
             return ()
-        remarks = []
+        notes = []
         if resistor.given_ohms is None:
-            remarks.append(
+            notes.append(
                 f"set_resistor is only assumed to be {resistor.usual_ohms / 1000:g}k: "
                 "with a smaller one, real currents are higher than shown and can exceed the limit"
             )
         rating = f"the datasheet's {resistor.rated_ma:.0f} mA"
         if self.default_ceiling < 1:
-            remarks.append(
+            notes.append(
                 f"set_resistor gives peaks above {rating}, and no register lowers them enough, "
                 f"so the default ceiling is {self.default_ceiling:.2g}"
             )
         elif resistor.is_too_high(self.peak_milliamps):
-            remarks.append(f"current is above {rating}: the chip may be harmed")
+            notes.append(f"current is above {rating}: the chip may be harmed")
         elif resistor.full_ma > resistor.rated_ma and not self.current_given:
-            remarks.append(
+            notes.append(
                 f"set_resistor would allow {resistor.full_ma:.0f} mA, "
                 f"so the current is held to {rating}"
             )
-        return tuple(remarks)
+        return tuple(notes)
 
     @property
     def pwm_hertz(self) -> int | None:

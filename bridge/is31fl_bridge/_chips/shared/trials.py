@@ -22,9 +22,6 @@ class Verdict(StrEnum):
     NOT_TRIED = "not_tried"
 
 
-DIFFERS = Verdict.DIFFERS
-
-
 class Check(NamedTuple):
     """The result of testing one assumption about a chip."""
 
@@ -41,7 +38,7 @@ def make_check(name: str, holds: object, if_so: str, if_not: str) -> Check:
 
 
 @dataclass(kw_only=True)
-class Bench:
+class ChipUnderTest:
     """A chip that `verify` is testing, with what the checks need to drive it.
 
     What the chip shows is unknown, so a check may change it only after `take_over`.
@@ -74,7 +71,7 @@ class Bench:
     def pwm(self, *outputs: str) -> bytes:
         """Return the PWM that lights only the given outputs, at a gentle level."""
         model: Model = self.driver.settings.model
-        return model.lighting(outputs, self.highest_levels)
+        return model.pwm_for(outputs, self.highest_levels)
 
     def ask_user(self, name: str, frames: list[AnyFrame], question: str, if_not: str) -> Check:
         """Show the frames in order, and ask the user a question whose answer should be yes."""
@@ -95,7 +92,7 @@ def skipped_checks(*names: str) -> Iterator[Check]:
     return (Check(name, Verdict.NOT_TRIED, reason) for name in names)
 
 
-def check_self_test(chip: Bench) -> Generator[Check, None, list[str] | None]:
+def check_self_test(chip: ChipUnderTest) -> Generator[Check, None, list[str] | None]:
     """Check that the self-test works, and return the outputs in which it found no fault.
 
     Return every output if all are faulty, and None if the self-test fails.
@@ -115,7 +112,7 @@ def check_self_test(chip: Bench) -> Generator[Check, None, list[str] | None]:
     return [each for each in outputs if each not in (*faults.open, *faults.short)] or outputs
 
 
-def check_outputs_light(chip: Bench, outputs: list[str]) -> Iterator[Check]:
+def check_outputs_light(chip: ChipUnderTest, outputs: list[str]) -> Iterator[Check]:
     """Ask the user whether the first and the last output each light alone."""
     for name, output in zip(("first", "last"), outputs[:1] + outputs[-1:], strict=False):
         yield chip.ask_user(
@@ -126,7 +123,7 @@ def check_outputs_light(chip: Bench, outputs: list[str]) -> Iterator[Check]:
         )
 
 
-def check_write_only_chip(chip: Bench) -> Iterator[Check]:
+def check_write_only_chip(chip: ChipUnderTest) -> Iterator[Check]:
     """Check that a write-only chip answers, and ask the user whether its outputs light.
 
     Nothing can be read back, so registers are written only if a user is there to watch.

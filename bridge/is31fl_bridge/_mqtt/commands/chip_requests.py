@@ -128,7 +128,7 @@ class ChipRequests:
         if (simulated := self._buses.simulated(chip.id)) is None:
             raise InputError(f"the chip {chip.id} is not on a sim bus", ErrorCode.NOT_SUPPORTED)
 
-        from ..._sim.dialects import find_dialect, speak
+        from ..._sim.dialects import apply_dialect, find_dialect
 
         def outputs(value: object) -> set[str]:
             if not isinstance(value, list):
@@ -152,7 +152,7 @@ class ChipRequests:
             simulated.short = read.get("short", simulated.short)
             simulated.answering = read.get("answering", simulated.answering)
             if "dialect" in read:
-                speak(simulated, read["dialect"])
+                apply_dialect(simulated, read["dialect"])
             if read.get("power_cycle"):
                 simulated.power_cycle()
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._chips.shared.controls import read_controls
 from ..._lights.pictures.kinds.text import read_text
-from ..._parsing.payload import decode, decode_key, plain_text
+from ..._parsing.payload import decode, decode_key, decode_text
 from ..._util.clock import Clock
 from ..._util.errors import ErrorCode, InputError
 from ..._util.problems import ProblemCode, Problems
@@ -129,7 +129,7 @@ class Router:
     def _text(self, name: str, payload: bytes, now: float) -> None:
         compositor = self._context.compositor
         zone = compositor.layout.light(name)
-        compositor.texts.add(zone, field("text", read_text, plain_text(payload)), now)
+        compositor.texts.add(zone, field("text", read_text, decode_text(payload)), now)
 
     def _frame(self, name: str, payload: bytes, now: float) -> None:
         compositor = self._context.compositor

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..._chips.shared.controls import Control
+from ..._chips.shared.controls import Control, ControlKind
 from ..._chips.shared.family import ChipSpec
 from ..._hardware.health import IntbState
 from ..._lights.render.plan import Controls
@@ -109,7 +109,7 @@ def chip_entities(
 def _control(topics: Topics, chip: str, control: Control) -> Entity:
     """Return the discovery config of the entity for one of a chip's run-time settings."""
     low, high = control.limits or (None, None)
-    switch = control.kind == "switch"
+    switch = control.kind == ControlKind.SWITCH
     unless_set = f" | default({control.default})" if control.value(Controls()) is None else ""
     entity = {
         "platform": control.kind,

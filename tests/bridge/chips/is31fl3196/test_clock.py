@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 
-from tests.support.rig import one_chip, speaking
+from tests.support.rig import one_chip, with_dialect
 
 EYES = one_chip("3196A", "leds: {left: {red: OUT1, green: OUT2, blue: OUT3}, x: OUT4, y: OUT5}")
 CLOCKS = [0.92, 0.97, 1, 1.03, 1.08]
@@ -16,7 +16,7 @@ STEP = 0.02
 @pytest.fixture
 def make(make_rig):
     def build(clock, dialect=None):
-        rig = make_rig(EYES, speaking(dialect))
+        rig = make_rig(EYES, with_dialect(dialect))
         rig.chip().oscillator = clock
         return rig
 

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from is31fl_bridge import Chip, InputError, ManualClock, SimulatedBus
-from tests.support.rig import one_chip, speaking
+from tests.support.rig import one_chip, with_dialect
 
 LEDS = "leds: {a: C1-1, b: C9-16, rgb: {red: C2-1, green: C3-1, blue: C4-1}}"
 
@@ -76,7 +76,7 @@ def test_a_steady_led_hands_the_breath_to_software_and_back_with_no_jump(rig):
 @pytest.mark.parametrize("dialect", [None, "mode_write_restarts"])
 @pytest.mark.parametrize("killed", [False, True])
 def test_a_breath_goes_on_through_a_restart(make_rig, killed, dialect):
-    rig = make_rig(one_chip("3731", LEDS), speaking(dialect))
+    rig = make_rig(one_chip("3731", LEDS), with_dialect(dialect))
     rig.set("a", effect="pulse")
     rig.run(3.4)
     if not killed:

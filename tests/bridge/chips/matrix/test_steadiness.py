@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.rig import PANEL, one_chip, speaking
+from tests.support.rig import PANEL, one_chip, with_dialect
 
 UNTESTED = f"self_test_interval: off{PANEL}"
 
@@ -62,7 +62,7 @@ def test_the_self_test_waits_while_the_chip_must_be_dark(make_rig, off, sdb):
 
 
 def test_faults_are_found_without_auto_increment(make_rig):
-    rig = make_rig(PANEL, speaking("reads_do_not_increment"))
+    rig = make_rig(PANEL, with_dialect("reads_do_not_increment"))
     rig.chip().open.add("SW5/CS1")
     rig.chip().short.add("SW1/CS2")
     result = rig.request("self_test")["chips"]["panel"]
@@ -74,7 +74,7 @@ def test_faults_are_found_without_auto_increment(make_rig):
 
 @pytest.mark.parametrize("dialect", ["refuses_fault_read", "faults_read_ff"])
 def test_a_chip_that_gives_no_result_keeps_its_light_and_says_so(make_rig, dialect):
-    rig = make_rig(PANEL, speaking(dialect))
+    rig = make_rig(PANEL, with_dialect(dialect))
     rig.set("a", "200")
     result = rig.request("self_test")["chips"]["panel"]
     assert (rig.shows("a"), result["open"], "verify" in result["untested"]) == (200, None, True)

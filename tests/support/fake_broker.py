@@ -17,8 +17,8 @@ class Quirks:
     delay: float = 0  # seconds before it delivers retained messages
     echoes: bool = True  # delivers a client's own messages back to it
     plain_ids: bool = False  # accepts only the client ids that MQTT requires it to
-    hangs_up_at: str | None = None  # a topic prefix; publishing under it ends the connection
-    first_hang_ups: int = 0  # logins to drop at first, as a broker does while it starts
+    forbidden_prefix: str | None = None  # a topic prefix; publishing under it ends the connection
+    dropped_logins: int = 0  # logins to drop at first, as a broker does while it starts
     ignores_version_5: bool = False  # leaves an MQTT 5 login unanswered, as amqtt does
     login_delay: float = 0
 
@@ -52,12 +52,12 @@ def _read_packet(stream):
             return header, stream.read(size)
 
 
-class OddBroker:
+class FakeBroker:
     """A broker in threads of this process. Its keyword arguments are the fields of `Quirks`."""
 
-    def __init__(self, **habits):
-        self.habits = Quirks(**habits)
-        self.kept = {}
+    def __init__(self, **quirks):
+        self.quirks = Quirks(**quirks)
+        self.retained = {}
         self.wills = []  # the retain flag of each will
         self.versions = []  # the protocol version of each login
         self._listener = socket.create_server(("127.0.0.1", 0))
@@ -85,7 +85,7 @@ class OddBroker:
         if will:
             self._publish(None, *will)
 
-    def hang_up_on_all(self):
+    def disconnect_all(self):
         with self._lock:
             for client in self._filters:
                 client.shutdown(socket.SHUT_RDWR)
@@ -93,16 +93,16 @@ class OddBroker:
     def _log_in(self, client, body):
         """Handle a CONNECT packet, and return the client's will, if it has one."""
         self.versions.append(body[6])
-        if body[6] == 5 and self.habits.ignores_version_5:
+        if body[6] == 5 and self.quirks.ignores_version_5:
             client.recv(1)  # This blocks until the client gives up.
-        time.sleep(self.habits.login_delay)
+        time.sleep(self.quirks.login_delay)
         with self._lock:
-            self.habits.first_hang_ups -= 1
-            if body[6] != 4 or self.habits.first_hang_ups >= 0:
+            self.quirks.dropped_logins -= 1
+            if body[6] != 4 or self.quirks.dropped_logins >= 0:
                 raise ConnectionError
             flags = body[7]
             name, rest = _split_string(body[10:])
-            if self.habits.plain_ids and not (name.isalnum() and len(name) <= 23):
+            if self.quirks.plain_ids and not (name.isalnum() and len(name) <= 23):
                 client.sendall(_packet(0x20, b"\0\2"))
                 raise ConnectionError
             client.sendall(_packet(0x20, b"\0\0"))
@@ -117,7 +117,7 @@ class OddBroker:
         """Handle a packet from a client. Return False if it is a DISCONNECT."""
         if header >> 4 == 3:
             topic, rest = _split_string(body)
-            if topic.decode().startswith(self.habits.hangs_up_at or "#"):
+            if topic.decode().startswith(self.quirks.forbidden_prefix or "#"):
                 raise ConnectionError
             self._publish(client, topic.decode(), rest[2:] if header & 6 else rest, header & 1)
             if header & 6:
@@ -138,26 +138,26 @@ class OddBroker:
         with self._lock:
             self._filters[client].update(filters)
             self._send(client, 0x90, body[:2] + bytes(len(filters)))
-        if self.habits.delay:
-            threading.Timer(self.habits.delay, self._deliver_retained, (client, filters)).start()
+        if self.quirks.delay:
+            threading.Timer(self.quirks.delay, self._deliver_retained, (client, filters)).start()
         else:
             self._deliver_retained(client, filters)
 
     def _deliver_retained(self, client, filters):
         with self._lock:
-            for topic, payload in self.kept.items():
+            for topic, payload in self.retained.items():
                 if any(topic_matches_sub(each, topic) for each in filters):
-                    self._deliver(client, topic, payload, retained=not self.habits.replays)
+                    self._deliver(client, topic, payload, retained=not self.quirks.replays)
 
     def _publish(self, sender, topic, payload, retain):
         with self._lock:
-            if retain or self.habits.replays:
-                self.kept[topic] = payload
+            if retain or self.quirks.replays:
+                self.retained[topic] = payload
                 if not payload:
-                    del self.kept[topic]
+                    del self.retained[topic]
             for client, filters in self._filters.items():
                 wanted = any(topic_matches_sub(each, topic) for each in filters)
-                if wanted and (self.habits.echoes or client is not sender):
+                if wanted and (self.quirks.echoes or client is not sender):
                     self._deliver(client, topic, payload, retained=False)
 
     def _deliver(self, client, topic, payload, retained):

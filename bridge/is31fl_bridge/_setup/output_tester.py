@@ -20,7 +20,7 @@ class OutputTester:
 
     def light(self, *outputs: str) -> None:
         """Light these outputs dimly, and turn all others off."""
-        pwm = self._driver.settings.model.lighting(outputs, self._highest_levels)
+        pwm = self._driver.settings.model.pwm_for(outputs, self._highest_levels)
         self._driver.show(self._blank._replace(pwm=pwm))
 
     def find_open_outputs(self) -> set[str]:
@@ -32,7 +32,7 @@ class OutputTester:
 
 
 @contextmanager
-def lamp_on(config: Config, chip: str, wired: Collection[str]) -> Iterator[OutputTester]:
+def open_output_tester(config: Config, chip: str, wired: Collection[str]) -> Iterator[OutputTester]:
     """Take control of a chip to light its outputs, and restore its power-on state afterwards."""
     spec = config.chips[chip].spec
     with closing(DirectAccess(config)) as access:

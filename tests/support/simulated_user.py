@@ -7,7 +7,7 @@ from unittest.mock import patch
 from is31fl_bridge import ManualClock, SimulatedBus
 from is31fl_bridge._setup import direct
 from is31fl_bridge._setup.verification import verify_chip
-from is31fl_bridge._sim.dialects import DIALECTS, speak
+from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
 
 
 def answer(chip, clock, name, question):
@@ -32,7 +32,7 @@ def verify(config, dialect=None, prepare=lambda _: None):
     bus = SimulatedBus(0, ManualClock())
     chip = bus.add(spec.model.name, wiring.address)
     if dialect:
-        speak(chip, DIALECTS[dialect])
+        apply_dialect(chip, DIALECTS[dialect])
     prepare(chip)
     with (
         patch.object(direct, "open_bus", lambda _: bus),

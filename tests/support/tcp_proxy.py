@@ -5,7 +5,7 @@ import threading
 from contextlib import suppress
 
 
-class Relay:
+class TcpProxy:
     """Forwards each connection on `port` to `target_port`."""
 
     def __init__(self, target_port):
