@@ -12,6 +12,7 @@ from is31fl_bridge._service.bridge import Bridge
 from is31fl_bridge._sim.dialects import DIALECTS, apply_dialect
 
 BASE = "is31fl/hall"
+WALL_AT_ZERO = 1_800_000_000.0  # what the wall clock reads when the monotonic one reads 0
 
 PANEL = """
 gamma: 1
@@ -141,7 +142,12 @@ class Rig:
         self._catalogue = {}
         with self._lasting_buses():
             self.bridge = Bridge(
-                self._config(), lambda: None, self.clock, load_again=self._config, threads=False
+                self._config(),
+                lambda: None,
+                self.clock,
+                load_again=self._config,
+                threads=False,
+                wall_clock=lambda: WALL_AT_ZERO + self.now,
             )
         for bus in self.buses.values():
             for chip in getattr(bus, "chips", {}).values():

@@ -133,8 +133,8 @@ class ChipHealth:
         self._report(
             ProblemCode.POWER_LOSS_UNNOTICED,
             "gives no sign of a power loss, so its light may be wrong for "
-            f"{REWRITE_WITHOUT_MARKER:g} s after one: send us the report of `is31fl-bridge verify`, "
-            "and set `power_check: false` to accept this",
+            f"{REWRITE_WITHOUT_MARKER:g} s after one: send us the report of "
+            "`is31fl-bridge verify`, and set `power_check: false` to accept this",
         )
 
     def on_marker_retried(self) -> None:

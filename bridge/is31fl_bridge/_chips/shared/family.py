@@ -13,7 +13,7 @@ from .planner import ChipPlanner, Tuning
 from .settings import ReadKeys, Settings
 
 if TYPE_CHECKING:
-    from .trials import Check
+    from .trials import Check, ChipUnderTest
 
 ModelT = TypeVar("ModelT", bound=Model)
 SettingsT = TypeVar("SettingsT", bound=Settings)

@@ -146,7 +146,7 @@ class LightStates:
         for alike, old in self._counted.among(leds):
             led = next(iter(alike))
             self._unpublished.update(self._zones[led])
-            for zone in self._zones[led] if old is not new else ():
+            for zone in self._zones[led]:
                 self._totals[zone].add(old, led, -len(alike))
                 self._totals[zone].add(new, led, len(alike))
         self._counted.change(leds, lambda *_: new)
