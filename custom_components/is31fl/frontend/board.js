@@ -1,99 +1,140 @@
+/** @import { Glow } from "./glow.js" */
+/** @import { LedSelection } from "./selection.js" */
+/** @import { CallService, Chip, Led, Point, Translate, View } from "./types.js" */
+import { ChipControls } from "./chip-controls.js";
+import { dimmerFactor } from "./color.js";
+import { describeLed } from "./descriptions.js";
 import { element } from "./dom.js";
-import { glowsOf, setPhase, shareOf } from "./glow.js";
-import { MasterControls } from "./master.js";
+import { compactAxis, DIRECTIONS, findInRectangle, findNeighbour } from "./geometry.js";
+import { computeGlows } from "./glow.js";
 
 // Up to this many columns there is room for a name under each LED.
-const MOST_NAMED_COLUMNS = 6;
-const SMALLEST_TARGET = 32;
-const KEYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const MAX_LABELLED_COLUMNS = 6;
+// A tap on an LED that is narrower than this may have been meant for its neighbour.
+const MIN_TOUCH_TARGET_PX = 32;
+/** @type {Record<string, Point>} */
+const ARROW_KEYS = {
+  ArrowLeft: DIRECTIONS.left,
+  ArrowRight: DIRECTIONS.right,
+  ArrowUp: DIRECTIONS.up,
+  ArrowDown: DIRECTIONS.down,
+};
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 /** One chip's LEDs, at their positions. It is one tab stop; the arrow keys move within it. */
 export class Board {
-  #chip;
+  /** @type {{ led: Led, button: HTMLElement, lens: HTMLElement, renderKey: string }[]} */
   #cells;
-  #master;
-  #say;
+  #controls;
+  #translate;
   #note = element("span", { className: "note" });
 
   /**
-   * `onOpen` gets the LED that was tapped, and `onPoint` the one under the pointer or the focus.
-   * `zones` hears of drags, if the bridge can save zones.
+   * @param {Chip} chip
+   * @param {object} options
+   * @param {Translate} options.translate
+   * @param {CallService} options.callService
+   * @param {(led: Led, isImprecise: boolean) => void} options.onClick
+   * @param {(led: Led | undefined) => void} options.onHover Also follows the keyboard's focus.
+   * @param {LedSelection} [options.selection] Gets the drags, if the bridge can save zones.
    */
-  constructor(chip, { say, callService, onOpen, onPoint, zones }) {
-    this.#chip = chip;
-    this.#say = say;
-    this.#master = new MasterControls(chip, say, callService);
-    const [columns, rows] = [0, 1].map((axis) => closedUp(chip.leds.map((led) => led.position[axis])));
-    const named = columns.count <= MOST_NAMED_COLUMNS;
+  constructor(chip, { translate, callService, onClick, onHover, selection }) {
+    this.chip = chip;
+    this.#translate = translate;
+    this.#controls = new ChipControls(chip, translate, callService);
+    const columns = compactAxis(chip.leds.map((led) => led.position[0]));
+    const rows = compactAxis(chip.leds.map((led) => led.position[1]));
+    const hasLabels = columns.size <= MAX_LABELLED_COLUMNS;
 
     this.#cells = chip.leds.map((led, index) => {
       const lens = element("span", { className: "lens" });
-      const label = named && element("span", { className: "label" }, led.name);
+      const label = hasLabels && element("span", { className: "label" }, led.name);
       const button = element("button", { className: "led", tabIndex: index ? -1 : 0 }, lens, label);
       button.dataset.led = led.id;
-      button.style.setProperty("--x", columns.places.get(led.position[0]));
-      button.style.setProperty("--y", rows.places.get(led.position[1]));
-      // A finger may have meant the neighbour of a small dot.
-      button.onclick = (event) => onOpen(led, event.pointerType === "touch" && button.offsetWidth < SMALLEST_TARGET);
-      button.onpointerenter = () => onPoint(led);
-      button.onpointerleave = button.onblur = () => onPoint(undefined);
+      button.style.setProperty("--x", String(columns.offsets.get(led.position[0])));
+      button.style.setProperty("--y", String(rows.offsets.get(led.position[1])));
+      button.onclick = (event) =>
+        onClick(led, event.pointerType === "touch" && button.offsetWidth < MIN_TOUCH_TARGET_PX);
+      button.onpointerenter = () => onHover(led);
+      button.onpointerleave = () => onHover(undefined);
+      button.onblur = () => onHover(undefined);
       button.onkeydown = (event) => this.#moveFocus(led, event);
       button.onfocus = () => {
         for (const cell of this.#cells) cell.button.tabIndex = cell.led === led ? 0 : -1;
-        onPoint(led);
+        onHover(led);
       };
-      return { led, button, lens, look: undefined };
+      return { led, button, lens, renderKey: "" };
     });
 
     const grid = element("div", { className: "grid" }, ...this.#cells.map((cell) => cell.button));
-    if (zones) this.#followDrags(grid, zones);
-    grid.classList.toggle("named", named);
-    grid.style.setProperty("--columns", columns.count);
-    grid.style.setProperty("--rows", rows.count);
+    if (selection) this.#trackDrags(grid, selection);
+    grid.classList.toggle("named", hasLabels);
+    grid.style.setProperty("--columns", String(columns.size));
+    grid.style.setProperty("--rows", String(rows.size));
     const title = element("h3", { className: "name" }, chip.name, " ", this.#note);
     this.node = element(
       "section",
       {},
-      element("div", { className: "row heading" }, title, this.#master.node),
+      element("div", { className: "row heading" }, title, this.#controls.node),
       element("div", { className: "board", role: "group", ariaLabel: chip.name }, grid),
     );
   }
 
-  /** `age` is the seconds since the snapshot came, and `describe` puts an LED into words. */
-  update({ status, leds, age }, describe) {
-    const lost = status.lost_chips.includes(this.#chip.id);
-    const unreachable = lost || !status.online;
-    const dimmer = status.dimmers[this.#chip.id];
-    this.#note.textContent = lost && status.online ? this.#say("card_chip_lost") : this.#chip.model;
-    this.#master.update(dimmer, unreachable);
-    this.node.classList.toggle("unreachable", unreachable);
+  /**
+   * Show the state of the chip and of each LED.
+   * @param {View} view
+   * @param {number} age The seconds since the LEDs' states arrived.
+   */
+  update(view, age) {
+    const { status, leds } = view;
+    const isLost = status.lost_chips.includes(this.chip.id);
+    const isUnreachable = isLost || !status.online;
+    const dimmer = status.dimmers[this.chip.id];
+    this.#note.textContent =
+      isLost && status.online ? this.#translate("card_chip_lost") : this.chip.model;
+    this.#controls.update(dimmer, isUnreachable);
+    this.node.classList.toggle("unreachable", isUnreachable);
     const faulty = new Set(status.faults.map((fault) => fault.led));
-    const pictures = new Set(status.alerts.filter((alert) => alert.is_picture).map((alert) => alert.name));
+    /** @type {Set<string | null>} */
+    const pictures = new Set(
+      status.alerts.filter((alert) => alert.is_picture).map((alert) => alert.name),
+    );
     for (const cell of this.#cells) {
-      const shown = unreachable ? undefined : leds[cell.led.id];
-      cell.button.ariaLabel = describe(cell.led);
+      const state = isUnreachable ? undefined : leds[cell.led.id];
+      cell.button.ariaLabel = describeLed(this.#translate, cell.led, view);
       cell.button.classList.toggle("faulty", faulty.has(cell.led.id));
-      cell.button.classList.toggle("alerting", shown?.layer === "alert" && !pictures.has(shown.alert));
-      const share = shown?.urgent ? 1 : shareOf(dimmer);
-      const levels = shown?.layer === "frame" ? shown.levels : undefined;
-      const look = JSON.stringify({ ...shown, elapsed: undefined, levels, share });
-      if (look !== cell.look) {
-        cell.look = look;
-        cell.lens.replaceChildren(...(shown ? glowsOf(cell.led, shown, share) : []));
+      cell.button.classList.toggle(
+        "alerting",
+        state?.layer === "alert" && !pictures.has(state.alert),
+      );
+      const dimming = state?.urgent ? 1 : dimmerFactor(dimmer);
+      const levels = state?.layer === "frame" ? state.levels : undefined;
+      const renderKey = JSON.stringify({ ...state, elapsed: undefined, levels, dimming });
+      if (renderKey !== cell.renderKey) {
+        cell.renderKey = renderKey;
+        const glows = state ? computeGlows(cell.led, state, dimming, reducedMotion.matches) : [];
+        cell.lens.replaceChildren(...glows.map(createGlow));
       }
     }
-    // A pass of its own: asking for animations between style changes would restyle each time.
+    // This is a second pass, because each request for animations applies pending style changes.
     for (const { led, lens } of this.#cells) {
-      if (leds[led.id]?.breath) setPhase([...lens.children], leds[led.id].elapsed + age);
+      const state = leds[led.id];
+      if (state?.breath) setPhase(lens, (state.elapsed ?? 0) + age);
     }
   }
 
-  /** Marks the LED whose controls are open, or none. */
-  select(led) {
+  /**
+   * Mark the LED whose controls are open, or none.
+   * @param {Led | undefined} led
+   */
+  markOpen(led) {
     for (const cell of this.#cells) cell.button.classList.toggle("selected", cell.led === led);
   }
 
-  /** Marks the LEDs of a zone in the making, or with none ends that. */
+  /**
+   * Mark the LEDs that are picked for a new zone, or with undefined stop picking.
+   * @param {Set<Led> | undefined} picked
+   */
   markPicked(picked) {
     this.node.classList.toggle("picking", Boolean(picked));
     for (const { led, button } of this.#cells) {
@@ -102,65 +143,78 @@ export class Board {
     }
   }
 
+  /**
+   * Move the keyboard's focus to an LED, if one is given.
+   * @param {Led | undefined} led
+   */
   focus(led) {
     this.#cells.find((cell) => cell.led === led)?.button.focus();
   }
 
-  /** The nearest LED in a direction, if there is one. */
-  neighbour(from, [dx, dy]) {
-    let nearest;
-    for (const { led } of this.#cells) {
-      const [x, y] = [led.position[0] - from.position[0], led.position[1] - from.position[1]];
-      const ahead = x * dx + y * dy;
-      const distance = ahead + 3 * Math.abs(x * dy + y * dx); // prefers the same row or column
-      if (ahead > 0 && !(nearest?.distance <= distance)) nearest = { distance, led };
-    }
-    return nearest?.led;
-  }
-
-  /** A finger has to scroll the page too, so it drags only once "New zone" has been chosen. */
-  #followDrags(grid, zones) {
-    let start;
-    const cellAt = (event) => {
-      const under = grid.getRootNode().elementFromPoint(event.clientX, event.clientY)?.closest(".led");
-      return this.#cells.find((cell) => cell.button === under);
+  /**
+   * Pick the LEDs in the rectangle that a pointer drags over.
+   *
+   * A finger must also scroll the page, so it drags only after "New zone" has been chosen.
+   * @param {HTMLElement} grid
+   * @param {LedSelection} selection
+   */
+  #trackDrags(grid, selection) {
+    /** @type {{ start: Led, hasMoved: boolean } | undefined} */
+    let drag;
+    /** @param {PointerEvent} event */
+    const findLed = (event) => {
+      const root = /** @type {ShadowRoot} */ (grid.getRootNode());
+      const button = root.elementFromPoint(event.clientX, event.clientY)?.closest(".led");
+      return this.#cells.find((cell) => cell.button === button)?.led;
+    };
+    const endDrag = () => {
+      drag = undefined;
     };
     grid.onpointerdown = (event) => {
-      const cell = (event.pointerType !== "touch" || zones.picked) && event.button === 0 && cellAt(event);
-      start = cell && { cell, moved: false };
-      zones.beginDrag();
+      const canDrag = event.button === 0 && (event.pointerType !== "touch" || selection.leds);
+      const start = canDrag ? findLed(event) : undefined;
+      drag = start && { start, hasMoved: false };
+      selection.beginDrag();
     };
     grid.onpointermove = (event) => {
-      const cell = start && event.buttons && cellAt(event);
-      if (!cell || (cell === start.cell && !start.moved)) return;
-      start.moved = true;
-      grid.setPointerCapture(event.pointerId); // so that letting go is no click on an LED
-      zones.drag(between(this.#chip.leds, start.cell.led, cell.led));
+      if (!drag || !event.buttons) return;
+      const led = findLed(event);
+      if (!led || (led === drag.start && !drag.hasMoved)) return;
+      drag.hasMoved = true;
+      // With the pointer captured, releasing it does not click an LED.
+      grid.setPointerCapture(event.pointerId);
+      selection.drag(findInRectangle(this.chip.leds, drag.start.position, led.position));
     };
-    grid.onpointerup = grid.onpointercancel = () => (start = undefined);
+    grid.onpointerup = endDrag;
+    grid.onpointercancel = endDrag;
   }
 
+  /**
+   * @param {Led} from
+   * @param {KeyboardEvent} event
+   */
   #moveFocus(from, event) {
-    if (!(event.key in KEYS)) return;
+    if (!(event.key in ARROW_KEYS)) return;
     event.preventDefault();
-    this.focus(this.neighbour(from, KEYS[event.key]));
+    this.focus(findNeighbour(this.chip.leds, from, ARROW_KEYS[event.key]));
   }
 }
 
-/** The LEDs in the rectangle between two, row by row. */
-function between(leds, ...corners) {
-  const within = (led, axis) => (led.position[axis] - corners[0].position[axis]) * (led.position[axis] - corners[1].position[axis]) <= 0;
-  const inside = leds.filter((led) => within(led, 0) && within(led, 1));
-  return inside.sort((a, b) => a.position[1] - b.position[1] || a.position[0] - b.position[0]);
+/** @param {Glow} glow */
+function createGlow({ color, opacity, animation }) {
+  const node = element("span", { className: "glow" });
+  Object.assign(node.style, { color, opacity });
+  if (animation) node.animate(animation.keyframes, animation.timing);
+  return node;
 }
 
-/** Places along one axis, with no gap wider than one. Smaller steps, as on a ring, stay. */
-function closedUp(values) {
-  const places = new Map();
-  let [last, place] = [undefined, 0];
-  for (const value of [...new Set(values)].sort((a, b) => a - b)) {
-    place += Math.min(1, value - (last ?? value));
-    places.set((last = value), place);
+/**
+ * Move the animations in a lens to the phase that the real LED has.
+ * @param {HTMLElement} lens
+ * @param {number} seconds
+ */
+function setPhase(lens, seconds) {
+  for (const animation of [...lens.children].flatMap((glow) => glow.getAnimations())) {
+    animation.currentTime = seconds * 1000;
   }
-  return { places, count: place + 1 };
 }

@@ -1,36 +1,47 @@
+/** @import { Alert, CallService, CardConfig, Hass, Layout, Led } from "./types.js" */
+/** @import { Named, ServiceData, Update } from "./types.js" */
 import { Board } from "./board.js";
-import { Controls } from "./controls.js";
-import { element, fire } from "./dom.js";
-import { Feed } from "./feed.js";
-import { shareOf } from "./glow.js";
+import { describeFault, describeLed, describeProblem } from "./descriptions.js";
+import { element, fireEvent } from "./dom.js";
+import { CLOSED_VIEW, Feed, mergeUpdate } from "./feed.js";
+import { DIRECTIONS, findNeighbour } from "./geometry.js";
+import { LedControls } from "./led-controls.js";
 import { STYLES } from "./styles.js";
-import { wordsFor } from "./words.js";
-import { ZoneMaker } from "./zones.js";
+import { loadTranslations, untranslated } from "./translations.js";
+import { ZoneEditor } from "./zone-editor.js";
 
-const MOST_LISTED_FAULTS = 5;
+const MAX_LISTED_FAULTS = 5;
 
+/** The dashboard card: the LEDs of one bridge, with their alerts and faults. */
 export class Is31flCard extends HTMLElement {
+  /** @type {CardConfig | undefined} */
   #config;
+  /** @type {Hass | undefined} */
   #hass;
+  /** @type {Feed | undefined} */
   #feed;
-  #say;
-  #view = {};
+  #translate = untranslated;
+  #view = CLOSED_VIEW;
   #snapshotTime = 0;
-  #boards = new Map();
-  #pointedAt;
+  /** @type {Board[]} */
+  #boards = [];
+  /** @type {Led | undefined} */
+  #hoveredLed;
+  /** @type {{ controls: LedControls, board: Board } | undefined} */
+  #opened;
 
   #title = element("h2");
   #message = element("p", { className: "message", role: "status" });
   #chips = element("div");
   #caption = element("p", { className: "caption", ariaHidden: "true" });
   #notices = element("ul");
-  #opened;
-  #zones;
 
+  /** Create the form that configures the card. */
   static getConfigElement() {
     return document.createElement("is31fl-card-editor");
   }
 
+  /** Return the configuration of a newly added card. */
   static getStubConfig() {
     return {};
   }
@@ -43,217 +54,241 @@ export class Is31flCard extends HTMLElement {
     );
   }
 
+  /**
+   * Validate a configuration and show its bridge.
+   * @param {CardConfig} config
+   */
   setConfig(config) {
     if (config.chips !== undefined && !Array.isArray(config.chips)) {
       throw new Error("chips must be a list of chip ids");
     }
     this.#config = config;
-    this.#unwatch();
-    this.#watch();
+    this.#unsubscribe();
+    this.#subscribe();
   }
 
+  /**
+   * Store Home Assistant's state, and subscribe to the bridge if the card has not yet.
+   * @param {Hass} hass
+   */
   set hass(hass) {
     this.#hass = hass;
-    this.#watch();
+    this.#subscribe();
   }
 
+  /** Subscribe to the bridge when the card is added to the page. */
   connectedCallback() {
-    this.#watch();
+    this.#subscribe();
   }
 
+  /** Unsubscribe when the card is removed from the page. */
   disconnectedCallback() {
-    this.#unwatch();
+    this.#unsubscribe();
   }
 
+  /** Estimate the card's height for a masonry view, in units of 50 pixels. */
   getCardSize() {
-    return 2 + 3 * (this.#boards.size || 1);
+    return 2 + 3 * (this.#boards.length || 1);
   }
 
+  /** Return the card's default and smallest width in a sections view. */
   getGridOptions() {
     return { columns: 12, min_columns: 6 };
   }
 
-  #watch() {
+  #subscribe() {
     if (this.#feed || !this.isConnected || !this.#hass || !this.#config) return;
-    const bridge = this.#config.bridge?.toString();
-    this.#feed = new Feed(this.#hass.connection, bridge, {
-      prepare: async () => (this.#say = await wordsFor(this.#hass)),
-      onUpdate: (update) => this.#receive(update),
+    this.#feed = new Feed(this.#hass.connection, this.#config.bridge?.toString(), {
+      prepare: async () => {
+        if (this.#hass) this.#translate = await loadTranslations(this.#hass);
+      },
+      onUpdate: (update) => this.#onUpdate(update),
     });
   }
 
-  #unwatch() {
+  #unsubscribe() {
     this.#feed?.close();
     this.#feed = undefined;
   }
 
-  #receive(update) {
-    if (!this.#say) return; // the integration is not there, and nor are its texts
-    if (update.closed) {
-      const status = { online: false, lost_chips: [], dimmers: {}, faults: [], alerts: [] };
-      this.#view = { layout: this.#view.layout, status, leds: {}, closed: true };
-    } else {
-      this.#view = { ...this.#view, ...update, closed: false };
-    }
+  /** @param {Update} update */
+  #onUpdate(update) {
+    // While the integration is missing, there are no texts with which to say so.
+    if (this.#translate === untranslated) return;
+    this.#view = mergeUpdate(this.#view, update);
     if (update.leds) this.#snapshotTime = performance.now();
-    if (update.layout) this.#drawLayout();
-    if (update.layout || update.status || update.closed) this.#drawStatus();
+    if (update.layout) this.#renderLayout(update.layout);
+    if (update.layout || update.status || update.closed) this.#renderStatus();
     const age = (performance.now() - this.#snapshotTime) / 1000;
-    for (const board of this.#boards.values()) {
-      board.update({ ...this.#view, age }, (led) => this.#describe(led));
-    }
+    for (const board of this.#boards) board.update(this.#view, age);
     this.#updateControls();
-    this.#point(this.#pointedAt);
+    this.#showCaption(this.#hoveredLed);
   }
 
-  #drawLayout() {
-    const wanted = this.#config.chips?.map(String) ?? [];
-    const all = this.#view.layout.chips.filter((chip) => chip.leds.length);
-    const chips = wanted.length ? wanted.flatMap((id) => all.filter((chip) => chip.id === id)) : all;
-    this.#boards = new Map();
+  /** @param {Layout} layout */
+  #renderLayout(layout) {
+    const ids = new Set(this.#config?.chips?.map(String));
+    const all = layout.chips.filter((chip) => chip.leds.length);
+    const chips = ids.size ? [...ids].flatMap((id) => all.filter((chip) => chip.id === id)) : all;
+    const zoneEditor = layout.saved_zones && this.#createZoneEditor(layout, layout.saved_zones);
+    const selection = zoneEditor?.selection;
     this.#opened = undefined;
-    this.#zones = this.#view.layout.saved_zones ? this.#zoneMaker() : undefined;
-    for (const chip of chips) {
+    this.#boards = chips.map((chip) => {
+      /** @type {Board} */
       const board = new Board(chip, {
-        say: this.#say,
-        callService: (...call) => this.#callService(...call),
-        onOpen: (led, unsure) => (this.#zones?.picked ? this.#zones.toggle(led) : this.#open(led, board, unsure)),
-        zones: this.#zones,
-        onPoint: (led) => this.#point(led),
+        translate: this.#translate,
+        callService: this.#callService,
+        onClick: (led, isImprecise) => {
+          if (selection?.leds) selection.toggle(led);
+          else this.#openControls(led, board, isImprecise);
+        },
+        onHover: (led) => this.#showCaption(led),
+        selection,
       });
-      this.#boards.set(chip, board);
-    }
-    this.#chips.replaceChildren(...[...this.#boards.values()].map((board) => board.node));
-    if (this.#zones) this.#chips.append(this.#zones.node);
+      return board;
+    });
+    this.#chips.replaceChildren(...this.#boards.map((board) => board.node));
+    if (zoneEditor) this.#chips.append(zoneEditor.node);
   }
 
-  #zoneMaker() {
-    const { bridge, entry, saved_zones: saved } = this.#view.layout;
-    const maker = new ZoneMaker({
-      say: this.#say,
-      save: (name, leds) => this.#callService("is31fl", "save_zone", { name, leds: leds.map((led) => `${bridge}/${led.id}`) }),
-      remove: (name) => this.#callService("is31fl", "delete_zone", { name, config_entry_id: entry }),
-      onChange: () => {
-        this.#close();
-        for (const board of this.#boards.values()) board.markPicked(maker.picked);
+  /**
+   * @param {Layout} layout
+   * @param {Named[]} savedZones
+   */
+  #createZoneEditor({ bridge, entry }, savedZones) {
+    return new ZoneEditor(savedZones, {
+      translate: this.#translate,
+      onSave: (name, leds) =>
+        this.#callService("is31fl", "save_zone", {
+          name,
+          leds: leds.map((led) => `${bridge}/${led.id}`),
+        }),
+      onDelete: (name) =>
+        this.#callService("is31fl", "delete_zone", { name, config_entry_id: entry }),
+      onPick: (leds) => {
+        this.#closeControls();
+        for (const board of this.#boards) board.markPicked(leds);
       },
     });
-    maker.list(saved);
-    return maker;
   }
 
-  #drawStatus() {
+  #renderStatus() {
     const { layout, status } = this.#view;
-    this.#title.textContent = this.#config.title ?? layout?.name ?? "";
-    this.#message.textContent = this.#problem();
-    const leds = new Map([...this.#boards.keys()].flatMap((chip) => chip.leds.map((l) => [l.id, l])));
-    const faults = status.faults.filter((fault) => leds.has(fault.led));
-    const unlisted = faults.length - MOST_LISTED_FAULTS;
+    this.#title.textContent = this.#config?.title ?? layout?.name ?? "";
+    this.#message.textContent = describeProblem(this.#translate, this.#config?.chips, this.#view);
+    const leds = new Map(this.#boards.flatMap(({ chip }) => chip.leds.map((led) => [led.id, led])));
+    const faults = status.faults.flatMap((fault) => {
+      const led = leds.get(fault.led);
+      return led ? describeFault(this.#translate, led, fault) : [];
+    });
+    const unlisted = faults.splice(MAX_LISTED_FAULTS).length;
+    if (unlisted) faults.push(this.#translate("card_more_faults", { count: unlisted }));
     this.#notices.replaceChildren(
-      ...(status.online ? status.alerts : []).map((alert) => this.#alertRow(alert)),
-      ...faults.slice(0, MOST_LISTED_FAULTS).map((fault) => faultRow(this.#faultText(leds.get(fault.led), fault))),
-      ...(unlisted > 0 ? [faultRow(this.#say("card_more_faults", { count: unlisted }))] : []),
+      ...(status.online ? status.alerts : []).map((alert) => this.#createAlertRow(alert)),
+      ...faults.map(createFaultRow),
     );
   }
 
-  #faultText(led, { kind, output }) {
-    const channel = Object.keys(led.outputs).find((name) => led.outputs[name] === output) ?? "single";
-    const part = channel === "single" ? led.name : this.#say(`part_${channel}`, { led: led.name });
-    return this.#say(`fault_${kind}`, { led: part, output });
-  }
-
-  #problem() {
-    const { layout, status, closed } = this.#view;
-    if (closed) return this.#say("card_not_loaded");
-    if (!status.online) return this.#say("card_offline");
-    const unknown = this.#config.chips?.filter((id) => !layout.chips.some((c) => c.id === `${id}`));
-    return unknown?.length ? this.#say("card_no_chip", { chips: unknown.join(", ") }) : "";
-  }
-
-  #alertRow(alert) {
-    const say = this.#say;
+  /** @param {Alert} alert */
+  #createAlertRow({ name, title, color, priority, showing }) {
     const swatch = element("span", { className: "mark swatch" });
-    swatch.style.background = `rgb(${alert.color})`;
+    swatch.style.background = `rgb(${color})`;
     const dismiss = element(
       "button",
       {
         className: "text",
-        ariaLabel: say("card_dismiss_alert", { alert: alert.title }),
-        onclick: () => this.#call("dismiss", "all", { name: alert.name }),
+        ariaLabel: this.#translate("card_dismiss_alert", { alert: title }),
+        onclick: () => this.#callLightAction("dismiss", "all", { name }),
       },
-      say("card_dismiss"),
+      this.#translate("card_dismiss"),
     );
-    const note = element("span", { className: "note" }, say(alert.showing ? "card_priority" : "card_covered", alert));
-    const name = element("span", { className: "name" }, alert.title, " ", note);
-    return element("li", { className: "row alert" }, swatch, name, dismiss);
+    const noteText = this.#translate(showing ? "card_priority" : "card_covered", { priority });
+    const note = element("span", { className: "note" }, noteText);
+    const label = element("span", { className: "name" }, title, " ", note);
+    return element("li", { className: "row alert" }, swatch, label, dismiss);
   }
 
-  #describe(led) {
-    const [say, { status, leds }] = [this.#say, this.#view];
-    const shown = leds[led.id];
-    const alert = status.alerts.find(({ name }) => name === shown?.alert);
-    const parts = [];
-    if (!shown) parts.push(say("card_led_unavailable"));
-    else if (shown.layer === "frame") parts.push(say("card_led_frames"));
-    else if (alert) parts.push(say("card_led_alert", { alert: alert.title }));
-    else if (shown.state === "ON") parts.push(say("card_led_on", { percent: Math.ceil(shown.brightness / 2.55) }));
-    else parts.push(say("card_led_off"));
-    if (shown?.breath) parts.push(say(`card_led_${shown.engine}`));
-    if (shown?.state === "ON" && !shown.urgent && !shareOf(status.dimmers[led.chip])) parts.push(say("card_led_dark"));
-    const faults = status.faults.filter((fault) => fault.led === led.id);
-    return [`${led.name}: ${parts.join(", ")}`, ...faults.map((fault) => this.#faultText(led, fault))].join(". ");
+  /** @param {Led | undefined} led */
+  #showCaption(led) {
+    this.#hoveredLed = led;
+    this.#caption.textContent = led ? describeLed(this.#translate, led, this.#view) : "";
   }
 
-  #point(led) {
-    this.#pointedAt = led;
-    this.#caption.textContent = led ? this.#describe(led) : "";
-  }
-
-  /** The light's own dialog would say "Off" under an alert, and has no way to the next dot. */
-  #open(led, board, unsure, focused = "button") {
-    this.#close();
-    const details = () => fire(this, "hass-more-info", { entityId: led.entity_id });
-    if (led.entity_id && !unsure && this.#view.leds[led.id]?.layer !== "alert") return details();
-    const move = (direction, name) => this.#open(board.neighbour(led, direction) ?? led, board, true, `.${name}`);
-    const controls = new Controls(led, {
-      say: this.#say,
-      set: (look) => this.#call("breathe", led.id, { preset: "off", ...look }),
-      move: unsure && move,
-      details,
-      close: () => {
-        this.#close();
+  /**
+   * Open Home Assistant's dialog for an LED, or the card's own controls where that will not do.
+   *
+   * The dialog needs an entity, says "Off" under an alert, and has no way to the next LED.
+   * @param {Led} led
+   * @param {Board} board
+   * @param {boolean} isImprecise Whether the tap may have been meant for a neighbour.
+   * @param {string} focusSelector Selects the control that gets the focus.
+   */
+  #openControls(led, board, isImprecise, focusSelector = "button") {
+    this.#closeControls();
+    const openDialog = () => fireEvent(this, "hass-more-info", { entityId: led.entity_id });
+    if (led.entity_id && !isImprecise && this.#view.leds[led.id]?.layer !== "alert") {
+      openDialog();
+      return;
+    }
+    /** @param {string} direction */
+    const move = (direction) => {
+      const neighbour = findNeighbour(board.chip.leds, led, DIRECTIONS[direction]);
+      this.#openControls(neighbour ?? led, board, true, `.${direction}`);
+    };
+    const controls = new LedControls(led, {
+      translate: this.#translate,
+      onSet: (look) => this.#callLightAction("breathe", led.id, { preset: "off", ...look }),
+      onMove: isImprecise ? move : undefined,
+      onDetails: openDialog,
+      onClose: () => {
+        this.#closeControls();
         board.focus(led);
       },
     });
     this.#opened = { controls, board };
     this.#updateControls();
-    board.select(led);
+    board.markOpen(led);
     board.node.append(controls.node);
-    controls.node.querySelector(focused).focus();
+    /** @type {HTMLElement} */ (controls.node.querySelector(focusSelector)).focus();
   }
 
   #updateControls() {
-    const { leds, status } = this.#view;
-    this.#opened?.controls.update(leds, status.alerts, (alert) => this.#alertRow(alert));
+    this.#opened?.controls.update(this.#view, (alert) => this.#createAlertRow(alert));
   }
 
-  #close() {
+  #closeControls() {
     this.#opened?.controls.node.remove();
-    this.#opened?.board.select(undefined);
+    this.#opened?.board.markOpen(undefined);
     this.#opened = undefined;
   }
 
-  #call(action, light, data) {
-    this.#callService("is31fl", action, { leds: `${this.#view.layout.bridge}/${light}`, ...data });
+  /**
+   * Call one of the integration's actions on a light of this bridge.
+   * @param {string} action
+   * @param {string} light
+   * @param {ServiceData} data
+   */
+  #callLightAction(action, light, data) {
+    this.#callService("is31fl", action, { leds: `${this.#view.layout?.bridge}/${light}`, ...data });
   }
 
-  /** Promises whether it worked. Home Assistant shows an error itself. */
-  #callService(domain, action, data) {
-    return this.#hass.callService(domain, action, data).then(() => true, () => false);
-  }
+  /**
+   * Call an action, and return whether it succeeded. Home Assistant shows any error itself.
+   * @type {CallService}
+   */
+  #callService = async (domain, action, data) => {
+    try {
+      await this.#hass?.callService(domain, action, data);
+      return true;
+    } catch {
+      return false;
+    }
+  };
 }
 
-function faultRow(text) {
+/** @param {string} text */
+function createFaultRow(text) {
   const mark = element("span", { className: "mark cross" });
-  return element("li", { className: "row fault" }, mark, element("span", { className: "name" }, text));
+  const label = element("span", { className: "name" }, text);
+  return element("li", { className: "row fault" }, mark, label);
 }

@@ -1,59 +1,80 @@
-import { element, fire } from "./dom.js";
-import { wordsFor } from "./words.js";
+/** @import { Bridge, CardConfig, FormProperties, Hass, Named } from "./types.js" */
+import { element, fireEvent } from "./dom.js";
+import { loadTranslations, untranslated } from "./translations.js";
 
-const KEYS = ["title", "bridge", "chips"];
+const CONFIG_KEYS = /** @type {const} */ (["title", "bridge", "chips"]);
 
+/** The form in which a dashboard's owner configures the card. */
 export class Is31flCardEditor extends HTMLElement {
+  /** @type {CardConfig | undefined} */
   #config;
+  /** @type {Hass | undefined} */
   #hass;
-  #bridges;
+  /** @type {Bridge[]} */
+  #bridges = [];
+  /** @type {(HTMLElement & FormProperties) | undefined} */
   #form;
 
+  /**
+   * Show a configuration in the form.
+   * @param {CardConfig} config
+   */
   setConfig(config) {
     this.#config = config;
-    this.#draw();
+    this.#render();
   }
 
+  /**
+   * Pass Home Assistant's state to the form, which the first call creates.
+   * @param {Hass} hass
+   */
   set hass(hass) {
-    if (!this.#hass) this.#load(hass);
+    if (!this.#hass) this.#createForm(hass);
     this.#hass = hass;
     if (this.#form) this.#form.hass = hass;
   }
 
-  async #load(hass) {
+  /** @param {Hass} hass */
+  async #createForm(hass) {
     // With no answer the lists are empty, and the title can still be edited.
     this.#bridges = await hass.callWS({ type: "is31fl/bridges" }).catch(() => []);
-    const say = await wordsFor(hass).catch(() => String);
+    const translate = await loadTranslations(hass).catch(() => untranslated);
     await customElements.whenDefined("ha-form");
     this.#form = element("ha-form", {
       hass: this.#hass,
-      computeLabel: ({ name }) => say(`editor_${name}`),
-      computeHelper: ({ name }) => say(`editor_${name}_help`),
+      computeLabel: ({ name }) => translate(`editor_${name}`),
+      computeHelper: ({ name }) => translate(`editor_${name}_help`),
     });
-    this.#form.addEventListener("value-changed", (event) => this.#changed(event));
-    this.#draw();
+    this.#form.addEventListener("value-changed", (event) => this.#onChange(event));
+    this.#render();
     this.append(this.#form);
   }
 
-  #draw() {
+  #render() {
     if (!this.#form || !this.#config) return;
-    const choices = (items) => items.map(({ id, name }) => ({ value: id, label: name }));
-    const bridge = this.#bridges.find(({ id }) => id === this.#config.bridge) ?? this.#bridges[0];
+    /** @param {Named[]} items */
+    const toOptions = (items) => items.map(({ id, name }) => ({ value: id, label: name }));
+    const bridge = this.#bridges.find(({ id }) => id === this.#config?.bridge) ?? this.#bridges[0];
+    const bridges = toOptions(this.#bridges);
+    const chips = toOptions(bridge?.chips ?? []);
     this.#form.data = this.#config;
     this.#form.schema = [
       { name: "title", selector: { text: {} } },
-      { name: "bridge", selector: { select: { mode: "dropdown", options: choices(this.#bridges) } } },
-      { name: "chips", selector: { select: { multiple: true, options: choices(bridge?.chips ?? []) } } },
+      { name: "bridge", selector: { select: { mode: "dropdown", options: bridges } } },
+      { name: "chips", selector: { select: { multiple: true, options: chips } } },
     ];
   }
 
-  #changed(event) {
+  /** @param {Event} event */
+  #onChange(event) {
     event.stopPropagation();
-    const config = { ...event.detail.value };
-    if (config.bridge !== this.#config.bridge) delete config.chips; // those were the other bridge's
-    for (const key of KEYS) {
+    /** @type {{ title?: string, bridge?: string, chips?: string[] }} */
+    const config = { .../** @type {CustomEvent<{ value: object }>} */ (event).detail.value };
+    // The chosen chips belong to the previous bridge.
+    if (config.bridge !== this.#config?.bridge) delete config.chips;
+    for (const key of CONFIG_KEYS) {
       if (!config[key]?.length) delete config[key];
     }
-    fire(this, "config-changed", { config });
+    fireEvent(this, "config-changed", { config });
   }
 }

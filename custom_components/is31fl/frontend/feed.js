@@ -1,50 +1,81 @@
+/** @import { Connection, Update, View } from "./types.js" */
+
 const RETRY_MS = 3000;
 
-/** Keeps a subscription to one bridge alive across reloads and restarts of Home Assistant. */
+/** @type {View} */
+export const CLOSED_VIEW = {
+  status: { online: false, lost_chips: [], dimmers: {}, faults: [], alerts: [] },
+  leds: {},
+  closed: true,
+};
+
+/**
+ * Return a view with an update applied. When the bridge is unloaded, only the layout is kept.
+ * @param {View} view
+ * @param {Update} update
+ * @returns {View}
+ */
+export function mergeUpdate(view, update) {
+  if (update.closed) return { ...CLOSED_VIEW, layout: view.layout };
+  return { ...view, ...update, closed: false };
+}
+
+/** A subscription to one bridge that outlasts reloads and restarts of Home Assistant. */
 export class Feed {
   #connection;
-  #request;
+  #bridge;
   #prepare;
   #onUpdate;
+  /** @type {(() => Promise<void>) | undefined} */
   #unsubscribe;
-  #retry;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #retryTimer;
   #attempt = 0;
 
   /**
-   * `prepare` is awaited before each try.
-   * `onUpdate` gets the parts that changed, or `{closed: true}` while the bridge is not loaded.
+   * @param {Connection} connection
+   * @param {string | undefined} bridge The bridge's id, or undefined for the first bridge.
+   * @param {object} callbacks
+   * @param {() => Promise<void>} callbacks.prepare Awaited before each attempt to subscribe.
+   * @param {(update: Update) => void} callbacks.onUpdate Gets `{closed: true}` after a failure.
    */
   constructor(connection, bridge, { prepare, onUpdate }) {
-    this.#prepare = prepare;
     this.#connection = connection;
-    this.#request = { type: "is31fl/watch", ...(bridge && { bridge }) };
+    this.#bridge = bridge;
+    this.#prepare = prepare;
     this.#onUpdate = onUpdate;
-    connection.addEventListener("ready", this.#reconnected);
+    connection.addEventListener("ready", this.#onReconnect);
     this.#subscribe();
   }
 
+  /** End the subscription for good. */
   close() {
-    this.#connection.removeEventListener("ready", this.#reconnected);
-    this.#drop();
+    this.#connection.removeEventListener("ready", this.#onReconnect);
+    this.#cancelAttempt();
   }
 
-  #reconnected = () => {
-    this.#unsubscribe = undefined; // it ended with the old socket
+  #onReconnect = () => {
+    // The subscription ended with the old socket.
+    this.#unsubscribe = undefined;
     this.#subscribe();
   };
 
   async #subscribe() {
-    this.#drop();
+    this.#cancelAttempt();
     const attempt = this.#attempt;
+    /** @param {Update} update */
     const receive = (update) => {
       if (attempt !== this.#attempt) return;
-      if (update.closed) this.#retry = setTimeout(() => this.#subscribe(), RETRY_MS);
+      if (update.closed) this.#retryTimer = setTimeout(() => this.#subscribe(), RETRY_MS);
       this.#onUpdate(update);
     };
     try {
       await this.#prepare();
-      const options = { resubscribe: false };
-      const unsubscribe = await this.#connection.subscribeMessage(receive, { ...this.#request }, options);
+      const unsubscribe = await this.#connection.subscribeMessage(
+        receive,
+        { type: "is31fl/watch", ...(this.#bridge && { bridge: this.#bridge }) },
+        { resubscribe: false },
+      );
       if (attempt === this.#attempt) this.#unsubscribe = unsubscribe;
       else await unsubscribe();
     } catch {
@@ -52,10 +83,11 @@ export class Feed {
     }
   }
 
-  #drop() {
+  #cancelAttempt() {
     this.#attempt += 1;
-    clearTimeout(this.#retry);
-    this.#unsubscribe?.().catch(() => {}); // fails only if the socket has gone, which ends it too
+    clearTimeout(this.#retryTimer);
+    // Unsubscribing fails only if the socket has closed, which also ends the subscription.
+    this.#unsubscribe?.().catch(() => {});
     this.#unsubscribe = undefined;
   }
 }
