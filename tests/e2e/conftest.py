@@ -18,6 +18,7 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="session")
 def servers(tmp_path_factory):
+    """Start the broker, the bridge and Home Assistant, and yield the last two."""
     folder = tmp_path_factory.mktemp("live")
     with (
         Broker(folder) as broker,
@@ -30,7 +31,7 @@ def servers(tmp_path_factory):
 
 @pytest.fixture
 def bridge(servers):
-    """With every LED dark and sound."""
+    """Return the bridge, with every LED off and no faults."""
     _, bridge = servers
     bridge.request("dismiss", lights=["all"])
     bridge.request("set", lights={"all": "OFF"})
@@ -40,60 +41,64 @@ def bridge(servers):
 
 @pytest.fixture(scope="session")
 def expected_warnings():
-    """A test adds a text of each warning that it causes on purpose."""
+    """Return the list to which a test adds part of each warning that it causes on purpose."""
     return ["We found a custom integration"]
 
 
 @pytest.fixture
 def home(servers, expected_warnings):
-    """Fails the test if Home Assistant has logged a warning about MQTT or the component."""
+    """Yield Home Assistant, and fail the test if it logs a warning about MQTT or the component."""
     home, _ = servers
     yield home
     warnings = re.findall(r"(?:WARNING|ERROR) \(.*", home.log.read_text())
-    ours = [line for line in warnings if re.search("is31fl|mqtt|automation|blueprint", line)]
-    assert not [line for line in ours if not any(text in line for text in expected_warnings)]
+    relevant = [line for line in warnings if re.search("is31fl|mqtt|automation|blueprint", line)]
+    assert not [line for line in relevant if not any(text in line for text in expected_warnings)]
 
 
 @pytest.fixture
-def sensor(home, bridge):
-    """Makes an MQTT sensor, which can change while Home Assistant is down. Gives its setter."""
+def add_sensor(home, bridge):
+    """Yield a function that adds an MQTT sensor and returns a function to set its state.
+
+    An MQTT sensor can change while Home Assistant is down.
+    """
     topics = []
 
     def retain(topic, payload):
         topics.append(topic)
         bridge.client.publish(topic, payload, qos=1, retain=True).wait_for_publish()
 
-    def make(entity_id, first, **options):
+    def add(entity_id, initial, **options):
         domain, key = entity_id.split(".")
         state = f"sensors/{key}"
         names = {"name": key.replace("_", " ").capitalize(), "unique_id": key}
         config = json.dumps(names | options | {"state_topic": state})
-        retain(state, first)
+        retain(state, initial)
         retain(f"homeassistant/{domain}/{key}/config", config)
-        wait_until(lambda: home.state(entity_id)["state"] == first.lower(), entity_id)
+        wait_until(lambda: home.state(entity_id)["state"] == initial.lower(), entity_id)
         return lambda value: retain(state, value)
 
-    yield make
+    yield add
     for topic in set(topics):
         retain(topic, "" if topic.endswith("config") else "None")
 
 
 @pytest.fixture
-def indicators(home):
-    """Deletes the indicators that the test has added."""
+def indicator_cleanup(home):
+    """Delete the indicators that the test has added."""
     [entry] = home.entries("is31fl")
-    ours = {"entry_id": entry["entry_id"]}
-    before = home.command("config_entries/subentries/list", **ours)
+    entry_filter = {"entry_id": entry["entry_id"]}
+    before = home.command("config_entries/subentries/list", **entry_filter)
     yield
-    for subentry in home.command("config_entries/subentries/list", **ours):
+    for subentry in home.command("config_entries/subentries/list", **entry_filter):
         if subentry not in before:
             key = subentry["subentry_id"]
-            home.command("config_entries/subentries/delete", **ours, subentry_id=key)
+            home.command("config_entries/subentries/delete", **entry_filter, subentry_id=key)
     wait_until(lambda: home.state(INDICATOR)["state"] in ("on", "off"), "the reload")
 
 
 @pytest.fixture(scope="session")
 def browser():
+    """Yield a Chromium that can reach only loopback."""
     with sync_playwright() as playwright:
         # No name resolves, so neither the browser nor a page can leave this machine.
         offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -102,8 +107,9 @@ def browser():
 
 @pytest.fixture
 def visit(browser, home):
-    """Opens a page, logged in. Fails the test on a console error from the component's code."""
-    contexts, errors = [], []
+    """Yield a function that opens a logged-in page, and fail the test on the card's errors."""
+    contexts = []
+    errors = []
 
     def open_page(path, **options):
         options = {"viewport": {"width": 1100, "height": 900}} | options
@@ -128,6 +134,6 @@ def visit(browser, home):
 
 @pytest.fixture
 def screenshot():
-    """Leaves a picture in build/screenshots, for a person to look at."""
+    """Return a function that saves a screenshot in build/screenshots, for a person to look at."""
     folder = ROOT / "build/screenshots"
     return lambda target, name: target.screenshot(path=folder / f"{name}.png")

@@ -6,30 +6,33 @@ from tests.support.broker import wait_until
 from tests.support.home_assistant.live import ROOT
 from tests.support.home_assistant.showcase import DOORBELL
 
-DOOR_RED, DOOR_BLUE = "SW1/CS2", "SW3/CS2"
+DOOR_RED = "SW1/CS2"
+DOOR_BLUE = "SW3/CS2"
 
 
 def test_an_automation_from_the_blueprint_breathes_on_the_chip_and_reverts(home, bridge):
-    def chip():
+    def read_chip():
         return bridge.simulated("panel")
 
     home.call("light.turn_on", entity_id="light.panel_door", rgb_color=[255, 0, 0], brightness=90)
-    own_light = wait_until(lambda: chip()["light"], "the light")
+    own_light = wait_until(lambda: read_chip()["light"], "the light")
     assert list(own_light) == [DOOR_RED]
 
     home.call("input_button.press", entity_id=DOORBELL)
 
-    breathing = wait_until(lambda: (now := chip())["breathing"] and now, "the breath")
+    breathing = wait_until(lambda: (now := read_chip())["breathing"] and now, "the breath")
     assert DOOR_BLUE in breathing["breathing"]
     # Page 2 gives the dot one of the three ABM slots, and B_EN in the configuration runs them.
     assert breathing["registers"]["breath"][2 * 16 + 1] in (1, 2, 3)
     assert breathing["registers"]["function"][0] & 0b10
-    wait_until(lambda: chip()["light"].get(DOOR_BLUE, 0) > 0.5, "the peak")
-    wait_until(lambda: (now := chip())["breathing"] and DOOR_BLUE not in now["light"], "the rest")
+    wait_until(lambda: read_chip()["light"].get(DOOR_BLUE, 0) > 0.5, "the peak")
+    wait_until(
+        lambda: (now := read_chip())["breathing"] and DOOR_BLUE not in now["light"], "the rest"
+    )
 
     wait_until(lambda: not bridge.alerts(), "the alert to end")
-    wait_until(lambda: chip()["light"] == own_light, "the light to go back")
-    assert chip()["breathing"] == []
+    wait_until(lambda: read_chip()["light"] == own_light, "the light to go back")
+    assert read_chip()["breathing"] == []
     assert home.state("light.panel_door")["attributes"]["brightness"] == 90
 
 
@@ -69,5 +72,5 @@ def test_home_assistants_own_store_reads_hacs_json():
         "print(json.dumps(RepositoryManifest.from_dict(json.load(sys.stdin)).manifest))"
     )
     written = (ROOT / "hacs.json").read_text()
-    understood = subprocess.check_output([sys.executable, "-c", script], input=written, text=True)
-    assert json.loads(understood) == json.loads(written)
+    parsed = subprocess.check_output([sys.executable, "-c", script], input=written, text=True)
+    assert json.loads(parsed) == json.loads(written)

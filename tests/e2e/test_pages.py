@@ -13,7 +13,7 @@ FORM_STATE = "panel-dev-action-state-service-data"
 
 
 def pick(page, opener, text):
-    """Searches one of Home Assistant's pickers."""
+    """Open one of Home Assistant's pickers, search it, and choose the match."""
     opener.click()
     page.locator("ha-picker-combo-box input").fill(text)
     page.locator("ha-picker-combo-box").get_by_text(text, exact=True).first.click(force=True)
@@ -25,10 +25,8 @@ def test_an_actions_form_sends_what_it_shows(bridge, visit, screenshot, action, 
     page = visit("config/tools/action")
     pick(page, page.get_by_role("button", name="Action", exact=True), action)
     rows = page.locator("ha-settings-row")
-    colour, brightness = (
-        rows.filter(has=page.get_by_text(label, exact=True)).first
-        for label in ("Colour", "Brightness")
-    )
+    colour = rows.filter(has=page.get_by_text("Colour", exact=True)).first
+    brightness = rows.filter(has=page.get_by_text("Brightness", exact=True)).first
     for row in (colour, brightness):
         box = row.get_by_role("checkbox")
         if box.is_checked():
@@ -52,8 +50,8 @@ def test_an_actions_form_sends_what_it_shows(bridge, visit, screenshot, action, 
     assert shown["color"] == {"r": 255, "g": 255, "b": 255}
 
 
-def test_an_indicator_for_a_limit(home, bridge, sensor, indicators, visit, screenshot):
-    measure = sensor("sensor.stale_air", "600", unit_of_measurement="ppm")
+def test_an_indicator_for_a_limit(home, bridge, add_sensor, indicator_cleanup, visit, screenshot):
+    set_reading = add_sensor("sensor.stale_air", "600", unit_of_measurement="ppm")
     page = visit(INTEGRATION, viewport={"width": 1100, "height": 1300})
     page.get_by_role("button", name="Add indicator").first.click()
     form = page.locator("dialog-data-entry-flow")
@@ -67,7 +65,7 @@ def test_an_indicator_for_a_limit(home, bridge, sensor, indicators, visit, scree
     form.get_by_role("button", name="Submit").click()
     wait_until(lambda: home.state("light.open_a_window")["state"] == "off", "the indicator")
 
-    measure("1200")
+    set_reading("1200")
 
     wait_until(lambda: bridge.shown("door")["layer"] == "alert", "the alert")
     assert bridge.shown("door")["engine"] == "hardware"
