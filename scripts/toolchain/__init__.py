@@ -1,1 +1,1 @@
-"""Installs what the nox sessions need but PyPI cannot give: programs and Pythons."""
+"""Support for the nox sessions: environments, system programs, Pythons and the QEMU guest."""

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Run inside the guest's root folder: builds gpio-sim, which Debian's kernel leaves out.
+# Build gpio-sim, which Debian's kernel leaves out. This runs inside the guest's root folder.
 set -eu
 export DEBIAN_FRONTEND=noninteractive
 kernel=$(ls /lib/modules)

@@ -1,4 +1,4 @@
-"""The root folder of a Debian 12 guest, made once and kept in .tools/."""
+"""The root folder of a Debian 12 guest, built once and cached in .tools/."""
 
 import hashlib
 import shlex
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import nox
 
-from .programs import TOOLS, debian_source, require_program
+from .programs import TOOLS, find_debian_source, require_program
 
 _ROOT = TOOLS / "guest/root"
 _STAMP = TOOLS / "guest/recipe"
@@ -18,12 +18,12 @@ _PACKAGES = (
 
 
 def require_root_folder(session: nox.Session) -> Path:
-    """Made again when its recipe changes, or when the last try did not finish."""
+    """Return the guest's root folder, building it if it is missing, unfinished or out of date."""
     recipe = hashlib.sha256(repr(_PACKAGES).encode() + _GPIO_SIM.read_bytes()).hexdigest()
     if _STAMP.exists() and _STAMP.read_text() == recipe:
         return _ROOT
     mmdebstrap = require_program(session, "mmdebstrap")
-    source = debian_source("bookworm") or session.error("apt names no Debian mirror.")
+    source = find_debian_source("bookworm") or session.error("apt names no Debian mirror.")
     _STAMP.unlink(missing_ok=True)
     if _ROOT.exists():
         # A build that was killed can leave the host's /dev mounted inside.

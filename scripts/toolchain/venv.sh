@@ -1,4 +1,4 @@
-# For other scripts to source: make_venv FOLDER makes an environment, or says what is missing.
+# Other scripts source this. `make_venv FOLDER` creates an environment, or says what is missing.
 make_venv() {
     if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
         echo "Python 3.11 or later must be on PATH as python3." >&2
