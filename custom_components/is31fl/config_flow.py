@@ -1,8 +1,10 @@
-"""Adds a bridge: found by itself under the default base topic, or searched for under another."""
+"""The config flow, which adds a bridge.
 
-import asyncio
+A bridge under the default base topic is discovered. For any other, the user enters the topic.
+"""
+
 from contextlib import suppress
-from typing import Final
+from typing import override
 
 import voluptuous as vol
 from homeassistant.components import mqtt
@@ -13,23 +15,24 @@ from homeassistant.config_entries import (
     ConfigSubentryData,
     ConfigSubentryFlow,
 )
-from homeassistant.core import HomeAssistant, callback
+from homeassistant.core import callback
 from homeassistant.helpers.selector import SelectOptionDict, SelectSelector, SelectSelectorConfig
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
+from .client import async_find_bridges, parse_info_topic
 from .const import CONF_BASE_TOPIC, CONF_BRIDGE_ID, DEFAULT_BASE_TOPIC, DOMAIN, SUBENTRY_INDICATOR
-from .indicator import DEFAULTS
-from .indicator_flow import IndicatorFlow
-from .markdown import escaped
+from .flows.indicator_flow import IndicatorFlow
+from .flows.preset_flow import PresetFlow
+from .indicator.settings import DEFAULTS
+from .markdown import escape_markdown
 from .models import Info, Json, UnknownProtocolError, UnreadableMessageError
-from .preset_flow import PresetFlow
-
-SEARCH_SECONDS: Final = 5
-QUIET_SECONDS: Final = 1
 
 
 class BridgeFlow(ConfigFlow, domain=DOMAIN):
-    """The bridge's id is the unique id, as it is for the discovered entities."""
+    """The dialog that adds a bridge or changes its base topic.
+
+    The entry's unique id is the bridge's id, on which the discovered entities' ids are also based.
+    """
 
     VERSION = 1
     MINOR_VERSION = 1
@@ -39,18 +42,22 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
 
     @staticmethod
     @callback
+    @override
     def async_get_options_flow(config_entry: ConfigEntry) -> PresetFlow:
         return PresetFlow()
 
     @classmethod
     @callback
+    @override
     def async_get_supported_subentry_types(
         cls, config_entry: ConfigEntry
     ) -> dict[str, type[ConfigSubentryFlow]]:
         return {SUBENTRY_INDICATOR: IndicatorFlow}
 
+    @override
     async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
-        self._base_topic, bridge_id, _ = discovery_info.topic.rsplit("/", 2)
+        """Offer a bridge whose `info` message was discovered."""
+        self._base_topic, bridge_id = parse_info_topic(discovery_info.topic)
         try:
             info = Info.parse(discovery_info.payload)
         except UnknownProtocolError:
@@ -64,6 +71,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         return await self.async_step_confirm()
 
     async def async_step_confirm(self, user_input: Json | None = None) -> ConfigFlowResult:
+        """Ask the user to confirm a discovered bridge."""
         [(bridge_id, info)] = self._found.items()
         if user_input is not None:
             return await self._async_create(bridge_id)
@@ -71,10 +79,15 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         models = ", ".join(chip.model for chip in info.chips.values())
         return self.async_show_form(
             step_id="confirm",
-            description_placeholders={"name": escaped(info.name), "models": escaped(models)},
+            description_placeholders={
+                "name": escape_markdown(info.name),
+                "models": escape_markdown(models),
+            },
         )
 
+    @override
     async def async_step_user(self, user_input: Json | None = None) -> ConfigFlowResult:
+        """Ask for a base topic, and search it for bridges that are not set up yet."""
         if not await mqtt.async_wait_for_mqtt_client(self.hass):
             return self.async_abort(reason="mqtt_unavailable")
         error = None
@@ -86,9 +99,12 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
             if len(self._found) == 1:
                 return await self._async_create(*self._found)
             return await self.async_step_pick()
-        return self._topic_form("user", user_input or {CONF_BASE_TOPIC: DEFAULT_BASE_TOPIC}, error)
+        return self._show_topic_form(
+            "user", user_input or {CONF_BASE_TOPIC: DEFAULT_BASE_TOPIC}, error
+        )
 
     async def async_step_pick(self, user_input: Json | None = None) -> ConfigFlowResult:
+        """Ask which of several bridges to add."""
         if user_input is not None:
             return await self._async_create(user_input[CONF_BRIDGE_ID])
         options = [
@@ -101,6 +117,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         return self.async_show_form(step_id="pick", data_schema=vol.Schema(field))
 
     async def async_step_reconfigure(self, user_input: Json | None = None) -> ConfigFlowResult:
+        """Ask for a new base topic, and accept it if the same bridge is found there."""
         if not await mqtt.async_wait_for_mqtt_client(self.hass):
             return self.async_abort(reason="mqtt_unavailable")
         entry = self._get_reconfigure_entry()
@@ -112,9 +129,9 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
                 self.hass.config_entries.async_update_entry(entry, data=data)
                 return self.async_abort(reason="reconfigure_successful")
             error = "other_bridge"
-        return self._topic_form("reconfigure", user_input or dict(entry.data), error)
+        return self._show_topic_form("reconfigure", user_input or dict(entry.data), error)
 
-    def _topic_form(self, step_id: str, values: Json, error: str | None) -> ConfigFlowResult:
+    def _show_topic_form(self, step_id: str, values: Json, error: str | None) -> ConfigFlowResult:
         return self.async_show_form(
             step_id=step_id,
             data_schema=vol.Schema(
@@ -124,7 +141,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         )
 
     async def _async_search(self, user_input: Json) -> str | None:
-        """Fill `_found`, or give the key of the error to show."""
+        """Put the bridges under the entered topic into `_found`. Return an error key if none."""
         self._base_topic = user_input[CONF_BASE_TOPIC].strip().rstrip("/")
         try:
             mqtt.valid_publish_topic(self._base_topic)
@@ -132,7 +149,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
             return "invalid_topic"
         self._found = {}
         error = "no_bridge"
-        for bridge_id, payload in (await _async_infos(self.hass, self._base_topic)).items():
+        for bridge_id, payload in (await async_find_bridges(self.hass, self._base_topic)).items():
             try:
                 with suppress(UnreadableMessageError):
                     self._found[bridge_id] = Info.parse(payload)
@@ -141,6 +158,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         return None if self._found else error
 
     async def _async_create(self, bridge_id: str) -> ConfigFlowResult:
+        """Create the entry for a bridge, with one indicator that covers all its LEDs."""
         await self.async_set_unique_id(bridge_id, raise_on_progress=False)
         self._abort_if_unique_id_configured()
         name = self._found[bridge_id].name
@@ -155,24 +173,3 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
             data={CONF_BASE_TOPIC: self._base_topic, CONF_BRIDGE_ID: bridge_id},
             subentries=[first_indicator],
         )
-
-
-async def _async_infos(hass: HomeAssistant, base_topic: str) -> dict[str, str | bytes | bytearray]:
-    """The retained info payloads under a base topic, by bridge id."""
-    payloads: dict[str, str | bytes | bytearray] = {}
-    arrived = asyncio.Event()
-
-    @callback
-    def receive(message: mqtt.ReceiveMessage) -> None:
-        payloads[message.topic.split("/")[-2]] = message.payload
-        arrived.set()
-
-    unsubscribe = await mqtt.async_subscribe(hass, f"{base_topic}/+/info", receive)
-    try:
-        # MQTT does not say when the last retained message has been sent.
-        with suppress(TimeoutError):
-            await asyncio.wait_for(arrived.wait(), SEARCH_SECONDS)
-            await asyncio.sleep(QUIET_SECONDS)
-    finally:
-        unsubscribe()
-    return payloads

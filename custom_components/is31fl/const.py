@@ -1,4 +1,4 @@
-"""Names that several modules share. Those stored or typed by users must never change."""
+"""Constants that several modules share. Values that users store or type must never change."""
 
 import logging
 from typing import Final
@@ -10,7 +10,7 @@ CONF_BASE_TOPIC: Final = "base_topic"
 CONF_BRIDGE_ID: Final = "bridge_id"
 DEFAULT_BASE_TOPIC: Final = "is31fl"
 
-MQTT_DOMAIN: Final = "mqtt"  # owns the discovered devices and entities
+MQTT_DOMAIN: Final = "mqtt"  # the integration that owns the discovered devices and entities
 
 EVENT_ALERT: Final = "is31fl_alert"
 EVENT_BRIDGE_ONLINE: Final = "is31fl_bridge_online"
@@ -18,7 +18,8 @@ EVENT_BRIDGE_ONLINE: Final = "is31fl_bridge_online"
 SUBENTRY_INDICATOR: Final = "indicator"
 INDICATOR_PREFIX: Final = "indicator_"
 
-ALL_LEDS: Final = "all"
-STEADY: Final = "off"
-ALERT_PRESET: Final = "pulse"
-PICTURES: Final = "pictures"  # among a bridge's features
+ALL_LEDS: Final = "all"  # the zone of all LEDs of a bridge
+STEADY: Final = "off"  # the effect that does not breathe
+ALERT_PRESET: Final = "pulse"  # the default effect of an alert
+
+ATTR_URGENT: Final = "urgent"

@@ -1,16 +1,17 @@
-"""Diagnostics. The broker's login belongs to the MQTT integration, and is never seen here."""
+"""Diagnostics. Nothing is redacted, because only the MQTT integration has the broker's login."""
 
 from dataclasses import asdict
 
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError
 
-from .indicator import Indicator
+from .indicator.settings import Indicator
 from .models import Json
 from .runtime import BridgeEntry
 
 
 async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: BridgeEntry) -> Json:
+    """Return a bridge's state, its indicators and its chips' registers."""
     bridge = entry.runtime_data.bridge
     try:
         registers = (await bridge.async_request("registers"))["chips"]
@@ -20,7 +21,7 @@ async def async_get_config_entry_diagnostics(hass: HomeAssistant, entry: BridgeE
         "topic": bridge.topic,
         "available": bridge.available,
         "unknown_protocol": bridge.unknown_protocol,
-        "indicators": [asdict(indicator) for indicator in Indicator.all_of(entry)],
+        "indicators": [asdict(indicator) for indicator in Indicator.list_for_entry(entry)],
         "info": asdict(bridge.info) if bridge.info else None,
         "alerts": {name: asdict(alert) for name, alert in bridge.alerts.items()},
         "causes": bridge.causes,

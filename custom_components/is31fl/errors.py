@@ -1,11 +1,11 @@
-"""Translated errors."""
+"""Exceptions with translated messages."""
 
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 
 from .const import DOMAIN
 
-# The bridge's error codes that blame what was asked. Each has a translation of the same name.
-_CALLERS_FAULT = frozenset(
+# The bridge's error codes for a mistake in the request. Each has a translation of the same name.
+_VALIDATION_CODES = frozenset(
     {
         "invalid_value",
         "limit_exceeded",
@@ -18,22 +18,24 @@ _CALLERS_FAULT = frozenset(
 )
 
 
-def invalid(key: str, **placeholders: str) -> ServiceValidationError:
-    """For a mistake that the caller can correct."""
+def build_validation_error(key: str, **placeholders: str) -> ServiceValidationError:
+    """Return the exception for a mistake that the caller can correct."""
     return ServiceValidationError(
         translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
     )
 
 
-def failure(key: str, **placeholders: str) -> HomeAssistantError:
-    """For a good request that could not be carried out."""
+def build_error(key: str, **placeholders: str) -> HomeAssistantError:
+    """Return the exception for a valid request that could not be carried out."""
     return HomeAssistantError(
         translation_domain=DOMAIN, translation_key=key, translation_placeholders=placeholders
     )
 
 
-def refusal(bridge: str, code: str, message: str) -> HomeAssistantError:
-    """For an error that a bridge answered with."""
-    if code in _CALLERS_FAULT:
-        return invalid(code, bridge=bridge, message=message)
-    return failure(code if code == "chip_offline" else "refused", bridge=bridge, message=message)
+def build_response_error(bridge: str, code: str, message: str) -> HomeAssistantError:
+    """Return the exception for the error code in a bridge's response."""
+    if code in _VALIDATION_CODES:
+        return build_validation_error(code, bridge=bridge, message=message)
+    return build_error(
+        code if code == "chip_offline" else "refused", bridge=bridge, message=message
+    )

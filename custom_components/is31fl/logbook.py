@@ -1,4 +1,4 @@
-"""Names each alert that starts or ends in Activity."""
+"""Events and Activity entries for the alerts that start or end."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,41 +7,48 @@ from homeassistant.const import ATTR_DEVICE_ID, ATTR_ENTITY_ID, Platform
 from homeassistant.core import Event, HomeAssistant, callback
 
 from .const import CONF_BRIDGE_ID, EVENT_ALERT, MQTT_DOMAIN
-from .indicator import Indicator
+from .indicator.settings import Indicator
 from .models import Json
-from .names import alert_title, discovered, word
+from .names import get_alert_title
+from .registry import find_mqtt_entity
 from .runtime import BridgeEntry
+from .translate import translate
 
-_ENDINGS = ("dismissed", "duration", "cycles")
+_END_REASONS = ("dismissed", "duration", "cycles")
 
 
-def alert_events(hass: HomeAssistant, entry: BridgeEntry) -> Callable[[Json], None]:
-    """A listener to a bridge's events. An alert that only changes its look is no news."""
+def create_event_forwarder(hass: HomeAssistant, entry: BridgeEntry) -> Callable[[Json], None]:
+    """Return a callback that fires `is31fl_alert` when a bridge reports an alert's start or end.
+
+    An alert that only replaces one of the same name fires nothing.
+    """
     replaced = None
 
-    def hear(event: Json) -> None:
+    def on_event(event: Json) -> None:
         nonlocal replaced
-        kind, name = event.get("event_type"), event.get("alert")
-        if kind == "alert_started" and name != replaced:
-            _fire(hass, entry, event, "started")
-        elif kind == "alert_ended" and event["reason"] in _ENDINGS:
-            _fire(hass, entry, event, event["reason"])
+        event_type = event.get("event_type")
+        name = event.get("alert")
+        if event_type == "alert_started" and name != replaced:
+            _fire_alert_event(hass, entry, event, "started")
+        elif event_type == "alert_ended" and event["reason"] in _END_REASONS:
+            _fire_alert_event(hass, entry, event, event["reason"])
         replaced = name if event.get("reason") == "replaced" else None
 
-    return hear
+    return on_event
 
 
-def _fire(hass: HomeAssistant, entry: BridgeEntry, event: Json, reason: str) -> None:
+def _fire_alert_event(hass: HomeAssistant, entry: BridgeEntry, event: Json, reason: str) -> None:
     if (bridge := entry.runtime_data.bridge).info is None:
         return
-    name, indicators = event["alert"], Indicator.all_of(entry)
+    name = event["alert"]
+    indicators = Indicator.list_for_entry(entry)
     data = {
         CONF_BRIDGE_ID: bridge.id,
         "alert": name,
-        "title": alert_title(hass, bridge.info, indicators, name, event.get("title")),
+        "title": get_alert_title(hass, bridge.info, indicators, name, event.get("title")),
         "reason": reason,
     }
-    if sensor := discovered(hass, Platform.SENSOR, f"{bridge.id}-bridge-alerts"):
+    if sensor := find_mqtt_entity(hass, Platform.SENSOR, f"{bridge.id}-bridge-alerts"):
         data |= {ATTR_ENTITY_ID: sensor.entity_id, ATTR_DEVICE_ID: sensor.device_id}
     hass.bus.async_fire(EVENT_ALERT, data)
 
@@ -50,14 +57,16 @@ def _fire(hass: HomeAssistant, entry: BridgeEntry, event: Json, reason: str) -> 
 def async_describe_events(
     hass: HomeAssistant, describe: Callable[[str, str, Callable[[Event[Any]], Json]], None]
 ) -> None:
+    """Register how Activity shows an `is31fl_alert` event."""
+
     @callback
-    def entry_for(event: Event[Any]) -> Json:
+    def describe_alert_event(event: Event[Any]) -> Json:
         data = event.data
         return {
             "name": data["title"],
-            "message": word(hass, f"activity_{data['reason']}", alert=data["title"]),
+            "message": translate(hass, f"activity_{data['reason']}", alert=data["title"]),
             ATTR_ENTITY_ID: data.get(ATTR_ENTITY_ID),
         }
 
-    # A device's page lists only the events of its own integration, and the bridge's is MQTT.
-    describe(MQTT_DOMAIN, EVENT_ALERT, entry_for)
+    # A device's page lists only the events of its own integration, and MQTT owns the bridge's.
+    describe(MQTT_DOMAIN, EVENT_ALERT, describe_alert_event)

@@ -1,8 +1,9 @@
-"""The bridge's retained messages as typed records. Keys of a newer bridge are ignored."""
+"""The bridge's retained messages as typed records. Unknown keys of a newer bridge are ignored."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any, Final, Self
 
 from homeassistant.util.json import json_loads_object
@@ -11,10 +12,34 @@ PROTOCOL: Final = 1
 
 type Json = dict[str, Any]
 type Color = tuple[int, int, int]
+type Payload = str | bytes | bytearray
+
+
+class Feature(StrEnum):
+    """An ability that a bridge lists in its info, and that an older bridge may lack."""
+
+    CAUSES = "causes"
+    PICTURES = "pictures"
+    ZONES = "zones"
+
+
+class Engine(StrEnum):
+    """What runs a breath: the chip or the bridge. With `auto`, the bridge chooses."""
+
+    AUTO = "auto"
+    HARDWARE = "hardware"
+    SOFTWARE = "software"
+
+
+class FaultKind(StrEnum):
+    """The ways in which an output can fail the self-test."""
+
+    OPEN = "open"
+    SHORT = "short"
 
 
 class UnreadableMessageError(Exception):
-    """A payload that is not what the protocol promises."""
+    """A payload does not have the form that the protocol specifies."""
 
 
 class UnknownProtocolError(Exception):
@@ -26,21 +51,25 @@ class UnknownProtocolError(Exception):
 
 
 @contextmanager
-def reading(payload: str | bytes | bytearray) -> Iterator[Json]:
-    """Decode a JSON object, and turn any surprise in its shape into one error."""
+def parse_json(payload: Payload) -> Iterator[Json]:
+    """Yield a payload as a JSON object, for a block that reads its keys.
+
+    Invalid JSON, and a missing key or a wrong type within the block, raise
+    `UnreadableMessageError`.
+    """
     try:
         yield json_loads_object(payload)
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise UnreadableMessageError(repr(error)) from error
 
 
-def _color(data: Json) -> Color:
+def _parse_color(data: Json) -> Color:
     return data["r"], data["g"], data["b"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Chip:
-    """An LED driver. `device` identifies its discovered device."""
+    """An LED driver chip. `device` is the identifier of its discovered device."""
 
     name: str
     model: str
@@ -48,7 +77,7 @@ class Chip:
     has_engine: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Light:
     """An LED or a zone. Only an LED has a chip, outputs and a position."""
 
@@ -57,8 +86,8 @@ class Light:
     has_color: bool
     chip: str | None
     outputs: dict[str, str]
-    position: tuple[float, float] | None  # where it is drawn
-    leds: tuple[str, ...] | None  # a zone's
+    position: tuple[float, float] | None  # where the card draws the LED
+    leds: tuple[str, ...] | None  # the LEDs of a zone
     tint: Color | None
     ceiling: float = 1  # the share of the full level that full brightness gives
     named: bool = False  # an LED that the config file gives a name
@@ -66,6 +95,7 @@ class Light:
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
+        """Create a light from its item in the `info` message."""
         position = data.get("drawn_at") or data.get("position")
         return cls(
             name=data["name"],
@@ -75,14 +105,14 @@ class Light:
             outputs=data.get("outputs", {}),
             position=(position[0], position[1]) if position else None,
             leds=tuple(data["leds"]) if "leds" in data else None,
-            tint=_color(data["tint"]) if data.get("tint") else None,
+            tint=_parse_color(data["tint"]) if data.get("tint") else None,
             ceiling=data.get("ceiling", 1),
             named=bool(data.get("named")),
             saved=data.get("source") == "saved",
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Preset:
     """A named breath. Only saved ones can be replaced or deleted."""
 
@@ -92,13 +122,14 @@ class Preset:
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
+        """Create a preset from its item in the `info` message."""
         breath = {key: value for key, value in data.items() if key not in ("source", "title")}
-        return cls(breath, saved=data["source"] == "saved", title=data.get("title"))
+        return cls(breath=breath, saved=data["source"] == "saved", title=data.get("title"))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Info:
-    """What a bridge has."""
+    """A bridge's description of itself: its chips, lights, presets and features."""
 
     name: str
     version: str
@@ -110,8 +141,9 @@ class Info:
     icons: tuple[str, ...] = ()
 
     @classmethod
-    def parse(cls, payload: str | bytes | bytearray) -> Self:
-        with reading(payload) as data:
+    def parse(cls, payload: Payload) -> Self:
+        """Parse an `info` message, or raise `UnknownProtocolError` for another protocol version."""
+        with parse_json(payload) as data:
             if (protocol := int(data["protocol"])) != PROTOCOL:
                 raise UnknownProtocolError(protocol)
             return cls(
@@ -120,10 +152,10 @@ class Info:
                 device=data["device"],
                 chips={
                     key: Chip(
-                        chip["name"],
-                        chip["model"],
-                        chip["device"],
-                        chip.get("engine") == "hardware",
+                        name=chip["name"],
+                        model=chip["model"],
+                        device=chip["device"],
+                        has_engine=chip.get("engine") == Engine.HARDWARE,
                     )
                     for key, chip in data["chips"].items()
                 },
@@ -133,11 +165,12 @@ class Info:
                 icons=tuple(data.get("icons", ())),
             )
 
-    def leds_of(self, light_id: str) -> tuple[str, ...]:
+    def get_leds(self, light_id: str) -> tuple[str, ...]:
+        """Return the ids of a zone's LEDs, or only the given id for an LED."""
         return self.lights[light_id].leds or (light_id,)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Alert:
     """An active alert."""
 
@@ -153,11 +186,12 @@ class Alert:
     scrolling: bool = False
 
     @classmethod
-    def parse_all(cls, payload: str | bytes | bytearray) -> dict[str, Self]:
-        with reading(payload) as data:
+    def parse_all(cls, payload: Payload) -> dict[str, Self]:
+        """Parse an `alerts` message into the active alerts by name."""
+        with parse_json(payload) as data:
             return {
                 name: cls(
-                    color=_color(alert["color"]),
+                    color=_parse_color(alert["color"]),
                     brightness=alert["brightness"],
                     effect=alert["effect"],
                     breath=alert["breath"],
@@ -172,9 +206,9 @@ class Alert:
             }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Problem:
-    """Something that needs the owner's hand. Its message has the fix."""
+    """Something on the bridge that needs attention. The message says how to fix it."""
 
     code: str
     message: str
@@ -182,51 +216,56 @@ class Problem:
 
     @classmethod
     def parse_all(cls, payload: str) -> tuple[Self, ...]:
-        with reading(payload) as data:
+        """Parse the problems in the bridge's `health` message."""
+        with parse_json(payload) as data:
             return tuple(
-                cls(str(p["code"]), str(p["message"]), p.get("chip")) for p in data["problems"]
+                cls(code=str(item["code"]), message=str(item["message"]), chip=item.get("chip"))
+                for item in data["problems"]
             )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Dimmer:
-    """A chip's master controls."""
+    """A chip's dimmer and power switch."""
 
     percent: float = 100
     power: bool = True
 
     @classmethod
     def parse(cls, payload: str) -> Self:
-        with reading(payload) as data:
-            return cls(float(data.get("dimmer", 100)), bool(data.get("power", True)))
+        """Parse a chip's `state` message."""
+        with parse_json(payload) as data:
+            return cls(percent=float(data.get("dimmer", 100)), power=bool(data.get("power", True)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Fault:
     """An output that the self-test found `open` or `short`."""
 
-    kind: str
+    kind: FaultKind
     led: str
     output: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Health:
-    """A chip's faults, which are None until it has been tested, and why it is offline."""
+    """A chip's faults, which are None until it has been tested, and the error if it is offline."""
 
     faults: tuple[Fault, ...] | None
     error: str | None
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
+        """Create a chip's health from its `health` message or its self-test result."""
         faults = tuple(
-            Fault(kind, fault["led"], fault["output"])
-            for kind in ("open", "short")
+            Fault(kind=kind, led=fault["led"], output=fault["output"])
+            for kind in FaultKind
             for fault in data[kind] or ()
         )
-        return cls(faults if data["tested"] else None, data.get("error"))
+        return cls(faults=faults if data["tested"] else None, error=data.get("error"))
 
     @classmethod
-    def parse(cls, payload: str | bytes | bytearray) -> Self:
-        with reading(payload) as data:
+    def parse(cls, payload: Payload) -> Self:
+        """Parse a chip's `health` message."""
+        with parse_json(payload) as data:
             return cls.from_json(data)

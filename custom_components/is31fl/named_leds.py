@@ -1,30 +1,33 @@
-"""Enables the entity of an LED that has been given a name since it was discovered.
+"""Enabling of the entity of an LED that was given a name after it was discovered.
 
-Discovery can say that an entity starts disabled, but it cannot take that back.
+MQTT discovery can make an entity start disabled, but cannot enable it later.
 """
 
 from homeassistant.const import Platform
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
-from .bridge import Bridge
-from .names import discovered
+from .client import BridgeClient
+from .registry import find_mqtt_entity
 
 
 @callback
-def async_enable_named_leds(hass: HomeAssistant, bridge: Bridge) -> CALLBACK_TYPE:
-    seen = None
+def async_enable_named_leds(hass: HomeAssistant, bridge: BridgeClient) -> CALLBACK_TYPE:
+    """Enable named LEDs' entities whenever the info changes. Return a function that stops this."""
+    previous_info = None
 
     @callback
-    def look() -> None:
-        nonlocal seen
-        if (info := bridge.info) is None or info is seen:
+    def enable_entities() -> None:
+        nonlocal previous_info
+        if (info := bridge.info) is None or info is previous_info:
             return
-        seen = info
+        previous_info = info
         for light in info.lights.values():
-            entity = discovered(hass, Platform.LIGHT, light.unique_id) if light.named else None
+            entity = (
+                find_mqtt_entity(hass, Platform.LIGHT, light.unique_id) if light.named else None
+            )
             if entity and entity.disabled_by is er.RegistryEntryDisabler.INTEGRATION:
                 er.async_get(hass).async_update_entity(entity.entity_id, disabled_by=None)
 
-    look()
-    return bridge.async_add_listener(look)
+    enable_entities()
+    return bridge.async_add_listener(enable_entities)

@@ -79,7 +79,7 @@ rules:
   entity-translations: done
   exception-translations:
     status: done
-    comment: The detail that the bridge adds to a refusal is in English.
+    comment: The detail that the bridge adds to an error is in English.
   icon-translations: done
   reconfiguration-flow: done
   repair-issues: done

@@ -1,4 +1,4 @@
-"""The fix flow for an open or shorted LED: test the chip again."""
+"""The repair flow for an open or shorted LED."""
 
 import voluptuous as vol
 from homeassistant.components.repairs import RepairsFlow
@@ -8,22 +8,24 @@ from homeassistant.exceptions import HomeAssistantError
 from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
-from .issues import MOST_SINGLE_FAULTS
+from .issues import MAX_SINGLE_FAULTS
 from .models import Health, Json
-from .runtime import loaded_entries
+from .runtime import get_loaded_entries
 
 
 class RetestFlow(RepairsFlow):
-    """Ends only when a new self-test no longer finds the fault."""
+    """The dialog that tests a chip again, and ends only when the fault is gone."""
 
     def __init__(self, retest: Json, placeholders: dict[str, str] | None) -> None:
         self._retest = retest
         self._placeholders = placeholders
 
     async def async_step_init(self, user_input: Json | None = None) -> FlowResult:
+        """Start at the confirmation form."""
         return await self.async_step_confirm()
 
     async def async_step_confirm(self, user_input: Json | None = None) -> FlowResult:
+        """Describe the fault, and run a self-test when the user submits the form."""
         errors = {}
         if user_input is not None:
             if (error := await self._async_test()) is None:
@@ -37,9 +39,9 @@ class RetestFlow(RepairsFlow):
         )
 
     async def _async_test(self) -> str | None:
-        """The key of the error to show, or None if the fault has gone."""
+        """Run a self-test. Return the key of the error to show, or None if the fault is gone."""
         chip, output = self._retest["chip"], self._retest.get("output")
-        if (entry := loaded_entries(self.hass).get(self._retest["bridge_id"])) is None:
+        if (entry := get_loaded_entries(self.hass).get(self._retest["bridge_id"])) is None:
             return "cannot_test"
         try:
             answer = await entry.runtime_data.bridge.async_request("self_test", chip=chip)
@@ -47,10 +49,11 @@ class RetestFlow(RepairsFlow):
             return "cannot_test"
         faults = Health.from_json(answer["chips"][chip]).faults or ()
         if output is None:
-            return "still_faulty" if len(faults) > MOST_SINGLE_FAULTS else None
+            return "still_faulty" if len(faults) > MAX_SINGLE_FAULTS else None
         return "still_faulty" if any(fault.output == output for fault in faults) else None
 
 
 async def async_create_fix_flow(hass: HomeAssistant, issue_id: str, data: Json) -> RepairsFlow:
+    """Create the flow for an issue about faulty LEDs."""
     issue = ir.async_get(hass).async_get_issue(DOMAIN, issue_id)
     return RetestFlow(data, issue.translation_placeholders if issue else None)

@@ -1,4 +1,4 @@
-"""What a loaded config entry holds."""
+"""The runtime data of a loaded config entry."""
 
 from dataclasses import dataclass
 
@@ -6,22 +6,22 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 
 from .alert_owner import AlertOwner
-from .bridge import Bridge
+from .client import BridgeClient
 from .const import DOMAIN
 
 
 @dataclass(frozen=True)
 class Runtime:
-    """A bridge, and the record of the alerts that Home Assistant raised on it."""
+    """A bridge's client, and the record of the alerts that Home Assistant raised on it."""
 
-    bridge: Bridge
+    bridge: BridgeClient
     owner: AlertOwner
 
 
 type BridgeEntry = ConfigEntry[Runtime]
 
 
-def loaded_entries(hass: HomeAssistant) -> dict[str, BridgeEntry]:
-    """The loaded entries by bridge id."""
+def get_loaded_entries(hass: HomeAssistant) -> dict[str, BridgeEntry]:
+    """Return the loaded config entries by bridge id."""
     entries = hass.config_entries.async_loaded_entries(DOMAIN)
     return {entry.runtime_data.bridge.id: entry for entry in entries}

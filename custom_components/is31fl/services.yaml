@@ -1,5 +1,5 @@
-# The form starts with every default ticked, folded or not. So only the first fields have one,
-# and it is what their descriptions say. Without one, a ticked colour would show as black.
+# The form ticks every field that has a default, even in a collapsed section. Only the first fields
+# therefore have one, which matches their descriptions. A ticked colour with none would show black.
 alert:
   target: &target
     entity:

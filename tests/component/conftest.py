@@ -9,8 +9,8 @@ from homeassistant.helpers import entity_registry as er
 from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import MockConfigEntry
 
-# Imported before the plugin can put its own custom_components package first.
-import custom_components.is31fl.config_flow
+# This is imported before the plugin can put its own custom_components package first.
+import custom_components.is31fl.client
 from tests.component.helpers import INDICATOR, hall, shed, until, until_state
 from tests.support.broker import Broker
 from tests.support.home_assistant.bridge import SimulatedBridge
@@ -25,7 +25,7 @@ PLATFORMS = ("binary_sensor", "button", "event", "light", "number", "select", "s
 
 @pytest.fixture(autouse=True)
 def _custom_integration(enable_custom_integrations, monkeypatch):
-    monkeypatch.setattr(custom_components.is31fl.config_flow, "SEARCH_SECONDS", 3)
+    monkeypatch.setattr(custom_components.is31fl.client, "SEARCH_SECONDS", 3)
     # The oldest plugin lets Home Assistant listen on every interface. Test clients need no port.
     monkeypatch.setattr("homeassistant.components.http.HomeAssistantHTTP.start", AsyncMock())
     monkeypatch.setattr("homeassistant.components.mqtt.client.INITIAL_SUBSCRIBE_COOLDOWN", 0)
@@ -33,7 +33,7 @@ def _custom_integration(enable_custom_integrations, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def expected_warnings(caplog):
-    """A test fails on any warning, a deprecation among them, unless it adds a part of it here."""
+    """Fail a test on any logged warning, unless the test adds part of its text to this list."""
     expected = list(UNRELATED_WARNINGS)
     yield expected
     records = caplog.get_records("setup") + caplog.get_records("call")
@@ -85,7 +85,7 @@ async def mqtt(broker, hass, tmp_path):
 
 @pytest.fixture
 def discovered(hass, mqtt):
-    """Waits until every light of a bridge is registered, and each enabled one has its state."""
+    """Return a function that waits for the entities and states of all lights of a bridge."""
 
     def ready(unique_id):
         registry = er.async_get(hass)
@@ -104,7 +104,7 @@ def discovered(hass, mqtt):
 
 @pytest.fixture
 def install(hass, discovered):
-    """Confirms a discovered bridge, and gives its config entry."""
+    """Return a function that confirms a discovered bridge and returns its config entry."""
 
     async def confirm(bridge):
         flows = hass.config_entries.flow

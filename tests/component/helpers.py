@@ -1,3 +1,5 @@
+"""Bridge configs and small steps that the component's tests share."""
+
 import asyncio
 import copy
 
@@ -6,7 +8,7 @@ from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
 
-from custom_components.is31fl.indicator import DEFAULTS
+from custom_components.is31fl.indicator.settings import DEFAULTS
 
 INDICATOR = "light.hall_panel_indicator"
 
@@ -48,7 +50,7 @@ def hall(**changes):
 
 
 def shed(**changes):
-    """A second bridge. It has a `door` too, and more LEDs than get an enabled entity."""
+    """Return the config of a second bridge, which also has a `door`, and some disabled LEDs."""
     chips = {
         "lamp": {
             "name": "Lamp",
@@ -63,7 +65,7 @@ def shed(**changes):
 
 
 async def until(condition):
-    """Let Home Assistant run until `condition` gives something true, and return that."""
+    """Let Home Assistant run until `condition` returns a true value, and return that value."""
     async with asyncio.timeout(20):
         while not (result := condition()):  # noqa: ASYNC110 - it may depend on another process
             await asyncio.sleep(0.01)
@@ -76,6 +78,7 @@ async def until_state(hass, entity_id, value):
 
 
 async def become(hass, entity_id, *states, **attributes):
+    """Set an entity to each state in turn, and let Home Assistant react to each."""
     for state in states:
         hass.states.async_set(entity_id, state, attributes)
         await hass.async_block_till_done()
@@ -83,19 +86,19 @@ async def become(hass, entity_id, *states, **attributes):
 
 async def call(hass, action, **data):
     domain, name = action.split(".")
-    answers = domain == "is31fl"
+    has_response = domain == "is31fl"
     return await hass.services.async_call(
-        domain, name, data, blocking=True, return_response=answers
+        domain, name, data, blocking=True, return_response=has_response
     )
 
 
 async def restart(hass, bridge, between=lambda: None):
-    """Restart a bridge, and wait until the component has seen it go and come back."""
-    seen = entry_of(hass, bridge).runtime_data.bridge
+    """Restart a bridge, and wait until the component has client it go and come back."""
+    client = entry_of(hass, bridge).runtime_data.bridge
     await stop(hass, bridge)
     between()
     bridge.start()
-    await until(lambda: seen.available)
+    await until(lambda: client.available)
     await hass.async_block_till_done()
 
 
@@ -105,7 +108,7 @@ async def stop(hass, bridge):
 
 
 async def add_indicator(hass, entry, name="Test", **settings):
-    """Store an indicator as its dialog would, and give the id of its entity."""
+    """Store an indicator as its dialog would, and return its entity id."""
     subentry = ConfigSubentry(
         data=DEFAULTS | settings, subentry_type="indicator", title=name, unique_id=None
     )

@@ -140,7 +140,7 @@ async def test_a_silent_bridge_times_out_and_its_late_answer_is_harmless(
 ):
     bridge.signal(signal.SIGSTOP)
     with monkeypatch.context() as patch:
-        patch.setattr("custom_components.is31fl.bridge.REQUEST_TIMEOUT", 0.1)
+        patch.setattr("custom_components.is31fl.client.REQUEST_TIMEOUT", 0.1)
         assert await error_of(hass, "alert", HomeAssistantError, leds="door") == "timeout"
     bridge.signal(signal.SIGCONT)
     assert (await call(hass, "is31fl.alert", leds="mail"))["hall"]["name"] == "on_mail"
@@ -200,7 +200,8 @@ async def test_the_forms_list_saved_presets_and_their_defaults_are_true(bridge, 
         action: hass.data[SERVICE_DESCRIPTION_CACHE]["is31fl", action]
         for action in ("alert", "delete_preset")
     }
-    fields, saved = forms["alert"]["fields"], {"value": "slow_one", "label": "Slow one"}
+    fields = forms["alert"]["fields"]
+    saved = {"value": "slow_one", "label": "Slow one"}
     assert saved in fields["preset"]["selector"]["select"]["options"]
     assert forms["delete_preset"]["fields"]["name"]["selector"]["select"]["options"] == [saved]
 

@@ -22,7 +22,7 @@ async def automate(entry, hass, expected_warnings):
     file = Path(hass.config.path("configuration.yaml"))
 
     async def create(blueprint, **inputs):
-        """A second call is an edit."""
+        """Set up the automation, or edit it on a second call."""
         use = {"path": f"is31fl/{blueprint}.yaml", "input": inputs}
         config = {"automation": {"id": "1", "alias": "Test", "use_blueprint": use}}
         if "automation" in hass.config.components:
@@ -127,7 +127,9 @@ async def test_alert_while_state_follows_an_edit(bridge, automate, hass):
 
 
 @pytest.mark.parametrize(("seen", "missed"), [("off", "on"), ("on", "off")])
-async def test_alert_while_state_mends_a_missed_change(bridge, automate, hass, seen, missed):
+async def test_alert_while_state_catches_up_with_a_missed_change(
+    bridge, automate, hass, seen, missed
+):
     await automate("alert_while_state", source="binary_sensor.leak", lights=FRONT)
     await become(hass, "binary_sensor.leak", seen)
     await call(hass, "automation.turn_off", entity_id="automation.test")
@@ -155,7 +157,7 @@ async def test_alert_while_state_leaves_a_dismissed_alert_alone(bridge, automate
     assert list(bridge.alerts()) == ["while_test"]
 
 
-async def test_alert_while_state_comes_to_rest_once_dismissed(bridge, automate, hass):
+async def test_alert_while_state_stops_retrying_once_dismissed(bridge, automate, hass):
     hass.states.async_set("binary_sensor.leak", "on", timestamp=time.time() - 3600)
     await automate("alert_while_state", source="binary_sensor.leak", lights=FRONT)
     await a_minute_passes(hass)
@@ -167,7 +169,7 @@ async def test_alert_while_state_comes_to_rest_once_dismissed(bridge, automate, 
     assert hass.states.get("automation.test").attributes["last_triggered"] == last_run
 
 
-async def test_dim_at_night_follows_an_edit_but_not_a_hand(bridge, automate, hass):
+async def test_dim_at_night_follows_an_edit_but_keeps_a_manual_setting(bridge, automate, hass):
     dimmer = "number.panel_dimmer"
     await until_state(hass, dimmer, "100")
     dusk, dawn = (dt_util.now().replace(microsecond=0) + timedelta(hours=h) for h in (-1, 9))

@@ -11,7 +11,7 @@ from tests.component.helpers import INDICATOR, call
 
 @pytest.fixture
 async def watch(entry, hass, hass_ws_client):
-    """Subscribes as the card does, and gives a function that waits for a view that fits."""
+    """Subscribe as the card does, and return a function that waits for a matching view."""
     client = await hass_ws_client(hass)
     await client.send_json_auto_id({"type": "is31fl/watch"})
     assert (await client.receive_json())["success"]

@@ -278,7 +278,7 @@ async def test_a_chip_keeps_its_entities_when_its_disabled_leds_go(
     bridge = run_bridge({key: each for key, each in config.items() if key != "zones"})
     await discovered(bridge)
     await until_state(hass, "light.panel", "off")
-    # Home Assistant's birth has everything announced again, which must not come to the rescue.
+    # Home Assistant's birth message repeats all discovery, which would hide the failure.
     born = asyncio.Event()
     await mqtt_api.async_subscribe(hass, "homeassistant/status", callback(lambda _: born.set()))
     await born.wait()
@@ -286,6 +286,6 @@ async def test_a_chip_keeps_its_entities_when_its_disabled_leds_go(
     bridge.config["chips"]["panel"]["leds"] = named
     bridge.stop()
     bridge.start()
-    await asyncio.sleep(3)  # they are there at first, even if they are about to go
+    await asyncio.sleep(3)  # The entities exist at first, even if they are about to go.
     await until_state(hass, "light.panel_door", "off")
     await until_state(hass, "light.panel", "off")

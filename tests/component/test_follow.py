@@ -109,7 +109,7 @@ async def test_it_is_raised_again_on_a_bridge_that_lost_its_state(bridge, follow
 
 async def test_a_failure_is_logged(bridge, follower, hass, monkeypatch, expected_warnings, caplog):
     expected_warnings.append("Could not update")
-    monkeypatch.setattr("custom_components.is31fl.bridge.REQUEST_TIMEOUT", 0.1)
+    monkeypatch.setattr("custom_components.is31fl.client.REQUEST_TIMEOUT", 0.1)
     bridge.signal(signal.SIGSTOP)
     await become(hass, DOOR, "on")
     assert f"Could not update {follower}: Hall panel did not answer" in caplog.text

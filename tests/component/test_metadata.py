@@ -15,12 +15,14 @@ COMPONENT = ROOT / "custom_components/is31fl"
 MANIFEST = json.loads((COMPONENT / "manifest.json").read_text())
 TEXTS = json.loads((COMPONENT / "translations/en.json").read_text())
 ICONS = json.loads((COMPONENT / "icons.json").read_text())
-SOURCES = {path.name: path.read_text() for path in COMPONENT.glob("*.py")}
+SOURCES = {
+    path.relative_to(COMPONENT).as_posix(): path.read_text() for path in COMPONENT.rglob("*.py")
+}
 ALL_SOURCE = "".join(SOURCES.values())
 
 
-def flat(fields):
-    """An action's fields, with those of its sections."""
+def flatten(fields):
+    """Return an action's fields, including those in its sections."""
     return {
         key: value
         for name, field in fields.items()
@@ -51,7 +53,7 @@ async def test_every_action_field_has_a_selector_and_a_text(entry, hass):
     actions = hass.services.async_services_for_domain("is31fl")
     assert actions.keys() == TEXTS["services"].keys() == ICONS["services"].keys()
     for name, action in actions.items():
-        fields = flat(described[name]["fields"])
+        fields = flatten(described[name]["fields"])
         accepted = set(map(str, action.schema.schema))
         if "target" in described[name]:
             selector.TargetSelector.CONFIG_SCHEMA(described[name]["target"])
@@ -62,15 +64,19 @@ async def test_every_action_field_has_a_selector_and_a_text(entry, hass):
 
 
 def test_every_key_in_the_source_has_a_text():
-    raised = set(re.findall(r'(?:invalid|failure)\(\s*"(\w+)"', ALL_SOURCE))
+    raised = set(re.findall(r'(?:build_validation_error|build_error)\(\s*"(\w+)"', ALL_SOURCE))
     assert {"offline", "no_bridge"} <= raised <= TEXTS["exceptions"].keys()
     flows = {
         "config_flow.py": TEXTS["config"],
-        "indicator_flow.py": TEXTS["config_subentries"]["indicator"],
-        "preset_flow.py": TEXTS["options"],
+        "flows/indicator_flow.py": TEXTS["config_subentries"]["indicator"],
+        "flows/preset_flow.py": TEXTS["options"],
     }
     for file, texts in flows.items():
-        source = SOURCES[file] + SOURCES["when_fields.py"] + SOURCES["display_fields.py"]
+        source = (
+            SOURCES[file]
+            + SOURCES["flows/condition_fields.py"]
+            + SOURCES["flows/display_fields.py"]
+        )
         assert set(re.findall(r'reason="(\w+)"', source)) <= texts["abort"].keys()
         assert set(re.findall(r'step_id="(\w+)"', source)) <= texts["step"].keys()
         assert all(f'"{error}"' in source for error in texts["error"])
@@ -83,9 +89,11 @@ def test_the_quality_scale_answers_every_rule():
     assert yaml.safe_load(reference.read_text())["rules"].keys() <= rules.keys()
 
 
-def test_every_word_and_every_problem_has_a_text():
+def test_every_common_key_and_every_problem_has_a_text():
     scripts = "".join(path.read_text() for path in COMPONENT.glob("frontend/*.js"))
-    used = re.findall(r'word\([\w.]+, "(\w+)"', ALL_SOURCE) + re.findall(r'"(card_\w+)"', scripts)
+    in_python = re.findall(r'translate\(\s*[\w.]+,\s*"(\w+)"', ALL_SOURCE)
+    assert "all_leds" in in_python
+    used = in_python + re.findall(r'"(card_\w+)"', scripts)
     assert len(used) > 20
     assert set(used) <= TEXTS["common"].keys()
     table = (ROOT / "docs/mqtt.md").read_text().partition("## Problems")[2].partition("\n## ")[0]

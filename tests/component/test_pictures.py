@@ -231,8 +231,11 @@ async def test_the_form_wants_a_number_for_a_bar_and_knows_a_counters_range(brid
 async def test_the_form_goes_on_with_an_icon_when_the_bridge_has_gone(bridge, entry, hass):
     first = {"name": "Bell", "lights": ["wall"], "show": "icon"}
     form = await start(hass, entry)
-    with patch.object(entry.runtime_data.bridge, "async_request", side_effect=HomeAssistantError):
+    with patch.object(
+        entry.runtime_data.bridge, "async_request", side_effect=HomeAssistantError
+    ) as request:
         form = await submit(hass, form, **first)
+    request.assert_awaited_once()
     assert suggested(form)["icon"] == "bell"
     await stop(hass, bridge)
     done = await submit(hass, form, **LOOK | {"preset": "pulse"}, icon="door")

@@ -55,7 +55,7 @@ async def test_it_can_be_tried_and_changed_before_saving(bridge, entry, hass):
     assert (saved["rise"], saved["fall"], saved["cycles"], saved["end"]) == (1, 3.3, 3, "on")
 
 
-async def test_a_refusal_returns_to_the_form_with_what_was_typed(entry, hass):
+async def test_a_rejected_preset_returns_to_the_form_with_what_was_typed(entry, hass):
     form = await submit(hass, await start(hass, entry, "create"), SLOW | {"name": " "})
     assert form["errors"] == {"name": "no_name"}
 
@@ -87,7 +87,8 @@ async def test_only_saved_presets_can_be_deleted(bridge, entry, hass):
 
 async def test_a_preset_can_vanish_while_a_list_is_open(entry, hass):
     await call(hass, "is31fl.save_preset", name="mine", rise=7)
-    editing, deleting = await start(hass, entry, "choose"), await start(hass, entry, "delete")
+    editing = await start(hass, entry, "choose")
+    deleting = await start(hass, entry, "delete")
     await call(hass, "is31fl.delete_preset", name="mine")
     assert (await submit(hass, editing, {"preset": "mine"}))["step_id"] == "choose"
     assert (await submit(hass, deleting, {"preset": "mine"}))["reason"] == "refused"

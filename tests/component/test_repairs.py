@@ -32,7 +32,7 @@ TEXTS = json.loads(
 
 @pytest.fixture
 async def fix(hass_client, entry):
-    """Opens an issue's fix flow, and gives the function that submits it."""
+    """Open an issue's fix flow, and return a function that submits it."""
     client = await hass_client()
 
     async def post(path, body):
@@ -157,7 +157,7 @@ async def test_diagnostics_have_the_registers_and_no_secret(run_bridge, hass, in
     assert report["registers"] == {"error": "Hall panel is offline"}
 
 
-async def test_a_fault_is_told_in_the_users_words(bridge, entry, hass):
+async def test_a_fault_uses_the_names_that_the_user_gave(bridge, entry, hass):
     bridge.break_leds("panel", open=["SW4/CS1"])
     [issue] = await until(lambda: issues(hass))
     title = TEXTS["issues"][issue.translation_key]["title"].format(**issue.translation_placeholders)
@@ -202,7 +202,8 @@ async def test_the_integrations_devices_lead_to_the_bridges(entry, hass):
 
 
 async def test_activity_names_the_alert(bridge, entry, hass):
-    events, describers = async_capture_events(hass, "is31fl_alert"), []
+    events = async_capture_events(hass, "is31fl_alert")
+    describers = []
     async_describe_events(hass, lambda _domain, _event, describe: describers.append(describe))
     await call(hass, "is31fl.alert", leds="status", duration=0.1)
     await until(lambda: len(events) == 2)
@@ -213,7 +214,7 @@ async def test_activity_names_the_alert(bridge, entry, hass):
     await until(lambda: len(events) >= 5)
     assert [describers[0](event)["message"] for event in events] == [
         "The alert Status started",
-        "The alert Status ran out",
+        "The alert Status expired",
         "The alert Hall panel indicator started",
         "The alert Flash of Door started",
         "The alert Hall panel indicator was dismissed",

@@ -39,13 +39,16 @@ async def test_a_collection_reaches_across_bridges_and_skips_other_lights(
 ):
     members = [DOOR, SHED_DOOR, foreign, INDICATOR]
     if kind == "area":
-        target = change = {"area_id": ar.async_get(hass).async_create("Doors").id}
+        target = {"area_id": ar.async_get(hass).async_create("Doors").id}
+        change = target
     elif kind == "label":
         label = lr.async_get(hass).async_create("Doors").label_id
-        target, change = {"label_id": label}, {"labels": {label}}
+        target = {"label_id": label}
+        change = {"labels": {label}}
     else:
         await add_light_group(hass, members)
-        target, change = {"entity_id": "light.group"}, {}
+        target = {"entity_id": "light.group"}
+        change = {}
     for member in members:
         if kind == "area" and member == INDICATOR:  # it has the name and area of its device
             dr.async_get(hass).async_update_device(device_of(hass, member).id, **change)

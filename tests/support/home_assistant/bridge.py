@@ -10,7 +10,7 @@ from tests.support.live import Observer
 
 
 class SimulatedBridge(Observer):
-    """Change `config` and restart it to see what an edit of the config file does."""
+    """A bridge process. Change `config` and restart it to simulate an edit of its file."""
 
     def __init__(self, folder, port, config):
         super().__init__(port, topic=f"+/{config['id']}/#")
@@ -24,7 +24,8 @@ class SimulatedBridge(Observer):
         mqtt = {"base_topic": "is31fl", **self.config.get("mqtt", {})}
         mqtt |= {"host": "127.0.0.1", "port": self._port}
         self.base = f"{mqtt['base_topic']}/{self.config['id']}"
-        file, log = self.folder / "bridge.yaml", self.folder / "bridge.log"
+        file = self.folder / "bridge.yaml"
+        log = self.folder / "bridge.log"
         settings = self.config | {"mqtt": mqtt, "state_dir": str(self.folder / "state")}
         file.write_text(json.dumps(settings, indent=2))
         with log.open("a") as output:
@@ -47,12 +48,12 @@ class SimulatedBridge(Observer):
         self._process.send_signal(number)
 
     def last(self, topic):
-        """This client may hear a message later than Home Assistant did, so it catches up first."""
+        """Return a topic's latest payload, after catching up with what Home Assistant has seen."""
         self.request("plan")
         return self.wait(topic, lambda _: True)
 
     def request(self, op, **fields):
-        """Home Assistant asks too, so the latest answer need not be the one to this request."""
+        """Send a request and return its data, ignoring responses to Home Assistant's requests."""
         key = uuid.uuid4().hex
         self.send(f"request/{op}", {"id": key, **fields})
         [answer] = wait_until(lambda: [a for a in self.heard(f"response/{op}") if a["id"] == key])

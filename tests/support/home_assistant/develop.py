@@ -19,10 +19,10 @@ def main():
     parser.add_argument("--port", type=int, default=8123, help="Home Assistant's port")
     port = parser.parse_args().port
     FOLDER.mkdir(exist_ok=True)
-    broker_port = remembered_broker_port()
-    for needed, remedy in ((port, "choose another with --port"), (broker_port, "delete .develop/")):
+    broker_port = load_broker_port()
+    for needed, fix in ((port, "choose another with --port"), (broker_port, "delete .develop/")):
         if not is_free(needed):
-            parser.error(f"port {needed} is in use; stop what uses it, or {remedy}")
+            parser.error(f"port {needed} is in use; stop what uses it, or {fix}")
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     print("Starting Home Assistant ...", flush=True)
@@ -47,8 +47,8 @@ def main():
         signal.pause()
 
 
-def remembered_broker_port():
-    """Home Assistant's MQTT entry keeps the port of the first run."""
+def load_broker_port():
+    """Return the broker port of the first run, which Home Assistant's MQTT entry keeps."""
     file = FOLDER / "broker-port"
     if not file.exists():
         file.write_text(str(free_port()))

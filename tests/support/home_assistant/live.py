@@ -15,7 +15,8 @@ import websocket
 from tests.support.broker import wait_until
 
 ROOT = Path(__file__).parents[3]
-USERNAME = PASSWORD = "develop"
+USERNAME = "develop"
+PASSWORD = "develop"
 
 CONFIGURATION = """\
 # No default_config: it would search the network and call the internet.
@@ -33,7 +34,7 @@ input_boolean:
     name: Leak
 """
 
-# The store of custom integrations adds itself and calls the internet, unless it is there disabled.
+# The store of custom integrations adds itself and calls the internet, unless it is disabled.
 DISABLED_STORE = {
     "entry_id": "marketplace",
     "domain": "marketplace",
@@ -46,7 +47,7 @@ DISABLED_STORE = {
 
 
 class LiveHomeAssistant:
-    """Sets itself up in an empty folder, and carries on in one that it has used before."""
+    """A Home Assistant process, which sets up an empty folder or reuses an earlier one."""
 
     def __init__(self, folder, port):
         self.folder = folder
@@ -69,7 +70,7 @@ class LiveHomeAssistant:
             return json.load(response)
 
     def command(self, kind, **fields):
-        """The result of one websocket command."""
+        """Send one websocket command and return its result."""
         address = f"ws://127.0.0.1:{self._port}/api/websocket"
         link = websocket.create_connection(address, timeout=60, http_no_proxy=["127.0.0.1"])
         with closing(link):
@@ -100,7 +101,7 @@ class LiveHomeAssistant:
             )
 
     def confirm_bridge(self):
-        """Give the one click that a discovered bridge asks for."""
+        """Confirm the discovered bridge, unless it is already set up."""
 
         def discovered():
             flows = self.command("config_entries/flow/progress")
@@ -118,7 +119,7 @@ class LiveHomeAssistant:
         self.command("lovelace/config/save", url_path=path, config={"views": views})
 
     def add_indicator(self, where, **look):
-        """Fills in the two forms, with what the second suggests. Gives the subentry's id."""
+        """Fill in both forms, with the second's suggested values. Return the subentry's id."""
         [entry] = self.entries("is31fl")
         path = "/api/config/config_entries/subentries/flow"
         flow = self.rest(path, {"handler": [entry["entry_id"], "indicator"]})
@@ -135,7 +136,7 @@ class LiveHomeAssistant:
 
     @contextmanager
     def killed(self):
-        """Down for the block, with no chance to save anything."""
+        """Kill Home Assistant without letting it save, and start it again after the block."""
         self._process.kill()
         self._process.wait()
         try:
@@ -149,14 +150,14 @@ class LiveHomeAssistant:
 
     def _prepare_folder(self):
         (self.folder / ".storage").mkdir(parents=True, exist_ok=True)
-        # From YAML these would be a trial that reverts to every interface. Stored, they hold.
+        # Given in YAML, these settings are a trial that reverts to listening on every interface.
         self._store("http", 1, {"server_host": ["127.0.0.1"], "server_port": self._port})
         if (self.folder / "configuration.yaml").exists():
             return
         self._store("core.config_entries", 1, {"entries": [DISABLED_STORE]})
         # These steps would add integrations that call the internet.
         self._store("onboarding", 4, {"done": ["core_config", "analytics", "integration"]})
-        # Blueprints one by one, as Home Assistant lists none from a linked folder.
+        # Each blueprint gets its own link, because Home Assistant ignores a linked folder of them.
         for shared in (ROOT / "custom_components/is31fl", *ROOT.glob("blueprints/**/*.yaml")):
             link = self.folder / shared.relative_to(ROOT)
             link.parent.mkdir(parents=True, exist_ok=True)
@@ -168,7 +169,7 @@ class LiveHomeAssistant:
         content = json.dumps({"version": version, "key": key, "data": data})
         (self.folder / ".storage" / key).write_text(content)
 
-    def _answers(self, path):
+    def _try_get(self, path):
         if self._process.poll() is not None:
             raise RuntimeError(f"Home Assistant stopped:\n{self.log.read_text()}")
         with suppress(urllib.error.URLError, ConnectionError):
@@ -183,7 +184,7 @@ class LiveHomeAssistant:
             flow = self.rest("/auth/login_flow", start)
             code = self.rest(f"/auth/login_flow/{flow['flow_id']}", login)["result"]
         else:
-            wait_until(lambda: self._answers("/api/onboarding"), "onboarding", timeout=120)
+            wait_until(lambda: self._try_get("/api/onboarding"), "onboarding", timeout=120)
             user = {"name": "Developer", "language": "en", **login}
             code = self.rest("/api/onboarding/users", user)["auth_code"]
         form = urllib.parse.urlencode({"grant_type": "authorization_code", "code": code, **client})
@@ -200,7 +201,7 @@ class LiveHomeAssistant:
         with self.log.open("a") as output:
             self._process = subprocess.Popen(command, cwd=self.folder, stdout=output, stderr=output)
         try:
-            wait_until(lambda: self._answers("/manifest.json"), "Home Assistant", timeout=300)
+            wait_until(lambda: self._try_get("/manifest.json"), "Home Assistant", timeout=300)
             self._log_in()
             wait_until(lambda: self.rest("/api/config")["state"] == "RUNNING", "start-up", 300)
         except BaseException:

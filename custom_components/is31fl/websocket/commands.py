@@ -1,52 +1,48 @@
-"""Serves the dashboard card, and the websocket commands that it uses."""
-
-from pathlib import Path
+"""The websocket commands of the dashboard card."""
 
 import voluptuous as vol
-from homeassistant.components import frontend, websocket_api
-from homeassistant.components.http import StaticPathConfig
+from homeassistant.components import websocket_api
 from homeassistant.components.websocket_api.connection import ActiveConnection
 from homeassistant.components.websocket_api.decorators import async_response, websocket_command
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.loader import async_get_integration
 
-from .card_feed import CardFeed
-from .const import DOMAIN
-from .models import Json
-from .names import async_words, bridge_name, chip_name
-from .runtime import loaded_entries
+from ..const import DOMAIN
+from ..models import Json
+from ..names import get_bridge_name, get_chip_name
+from ..runtime import get_loaded_entries
+from ..translate import async_get_texts
+from .feed import CardFeed
 
 
-async def async_setup_card(hass: HomeAssistant) -> None:
-    # With the version in the folder's name, no browser mixes modules of two releases.
-    url = f"/{DOMAIN}/{(await async_get_integration(hass, DOMAIN)).version}"
-    folder = Path(__file__).parent / "frontend"
-    await hass.http.async_register_static_paths(
-        [StaticPathConfig(url, str(folder), cache_headers=False)]
-    )
-    frontend.add_extra_js_url(hass, f"{url}/register.js")
+@callback
+def async_setup_websocket(hass: HomeAssistant) -> None:
+    """Register the card's websocket commands."""
     websocket_api.async_register_command(hass, _list_bridges)
-    websocket_api.async_register_command(hass, _give_words)
+    websocket_api.async_register_command(hass, _get_texts)
     websocket_api.async_register_command(hass, _watch_bridge)
 
 
 @websocket_command({vol.Required("type"): f"{DOMAIN}/words", vol.Required("language"): str})
 @async_response
-async def _give_words(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
-    connection.send_result(message["id"], await async_words(hass, message["language"]))
+async def _get_texts(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
+    """Send the card's texts in the requested language."""
+    connection.send_result(message["id"], await async_get_texts(hass, message["language"]))
 
 
 @websocket_command({vol.Required("type"): f"{DOMAIN}/bridges"})
 @callback
 def _list_bridges(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
+    """Send the ids and names of the loaded bridges and their chips."""
     bridges = []
-    for bridge_id, entry in loaded_entries(hass).items():
+    for bridge_id, entry in get_loaded_entries(hass).items():
         info = entry.runtime_data.bridge.info
         chips = (
-            [{"id": key, "name": chip_name(hass, info, key)} for key in info.chips] if info else []
+            [{"id": key, "name": get_chip_name(hass, info, key)} for key in info.chips]
+            if info
+            else []
         )
         bridges.append(
-            {"id": bridge_id, "name": bridge_name(hass, bridge_id, entry.title), "chips": chips}
+            {"id": bridge_id, "name": get_bridge_name(hass, bridge_id, entry.title), "chips": chips}
         )
     connection.send_result(message["id"], bridges)
 
@@ -54,7 +50,8 @@ def _list_bridges(hass: HomeAssistant, connection: ActiveConnection, message: Js
 @websocket_command({vol.Required("type"): f"{DOMAIN}/watch", vol.Optional("bridge"): str})
 @callback
 def _watch_bridge(hass: HomeAssistant, connection: ActiveConnection, message: Json) -> None:
-    entries = loaded_entries(hass)
+    """Subscribe a card to the updates of the named bridge, or else of the first one."""
+    entries = get_loaded_entries(hass)
     if (entry := entries.get(message.get("bridge") or next(iter(entries), ""))) is None:
         connection.send_error(message["id"], "not_found", "No such bridge is loaded")
         return

@@ -4,11 +4,22 @@ from dataclasses import dataclass, field
 from typing import Final, Self
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import entity_registry as er
 
-from .const import ALERT_PRESET, ALL_LEDS, INDICATOR_PREFIX, STEADY, SUBENTRY_INDICATOR
+from ..const import (
+    ALERT_PRESET,
+    ALL_LEDS,
+    ATTR_URGENT,
+    DOMAIN,
+    INDICATOR_PREFIX,
+    STEADY,
+    SUBENTRY_INDICATOR,
+)
+from ..models import Color, Info
+from ..registry import get_custom_name
 from .display import Display
-from .models import Color, Info
-from .picture import ATTR_URGENT
 
 CONF_LIGHTS: Final = "lights"
 CONF_COLOR: Final = "rgb_color"
@@ -31,9 +42,9 @@ DEFAULTS: Final = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Indicator:
-    """An alert with a light entity. `follow` is an entity's registry id, or its entity id."""
+    """The settings of an indicator, which is an alert with a light entity."""
 
     id: str
     name: str
@@ -43,7 +54,7 @@ class Indicator:
     preset: str
     priority: int
     duration: float | None
-    follow: str | None
+    follow: str | None  # the followed entity's registry id, or its entity id if it has none
     states: list[str]
     above: float | None = None
     below: float | None = None
@@ -53,6 +64,7 @@ class Indicator:
 
     @classmethod
     def from_subentry(cls, subentry: ConfigSubentry) -> Self:
+        """Read the settings from a config subentry."""
         data = subentry.data
         red, green, blue = data[CONF_COLOR]
         return cls(
@@ -74,7 +86,8 @@ class Indicator:
         )
 
     @classmethod
-    def all_of(cls, entry: ConfigEntry) -> list[Self]:
+    def list_for_entry(cls, entry: ConfigEntry) -> list[Self]:
+        """Return all indicators of a bridge's config entry."""
         return [
             cls.from_subentry(subentry)
             for subentry in entry.subentries.values()
@@ -83,24 +96,35 @@ class Indicator:
 
     @property
     def alert_name(self) -> str:
+        """Return the name of the indicator's alert on the bridge."""
         return f"{INDICATOR_PREFIX}{self.id.lower()}"
 
     @property
     def rule(self) -> tuple[object, ...]:
-        """All that decides when it is on."""
+        """Return the settings that decide when the indicator is on, as one value to compare."""
         gauge = self.display if self.display.is_gauge else None
         return self.follow, self.states, self.above, self.below, self.hysteresis, gauge
 
     @property
     def always_shows(self) -> bool:
-        """A gauge with no condition, which is on whenever it has a reading."""
-        limited = self.above is not None or self.below is not None
-        return self.display.is_gauge and not (self.states or limited)
+        """Return whether this is a gauge with no condition, which is on whenever it has a value."""
+        has_limit = self.above is not None or self.below is not None
+        return self.display.is_gauge and not (self.states or has_limit)
 
-    # A warning light must still work when one of its LEDs or its preset has gone.
+    def get_existing_lights(self, info: Info) -> list[str]:
+        """Return the indicator's lights that the bridge still has.
 
-    def present_lights(self, info: Info) -> list[str]:
+        A warning light must still work when one of its LEDs is gone.
+        """
         return [light for light in self.lights if light in info.lights]
 
-    def present_preset(self, info: Info) -> str:
+    def get_existing_preset(self, info: Info) -> str:
+        """Return the indicator's preset, or the default if the bridge does not have it."""
         return self.preset if self.preset in (STEADY, *info.presets) else ALERT_PRESET
+
+
+def get_indicator_name(hass: HomeAssistant, indicator: Indicator) -> str:
+    """Return the name that the user gave an indicator's entity, or else its configured name."""
+    registry = er.async_get(hass)
+    entity_id = registry.async_get_entity_id(Platform.LIGHT, DOMAIN, indicator.id)
+    return get_custom_name(hass, registry.async_get(entity_id or "")) or indicator.name

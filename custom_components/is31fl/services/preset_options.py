@@ -1,4 +1,4 @@
-"""Keeps the presets of every bridge in the lists of the actions' forms."""
+"""The preset dropdowns in the actions' forms, which list the presets of every bridge."""
 
 from copy import deepcopy
 from pathlib import Path
@@ -11,13 +11,13 @@ from homeassistant.helpers.translation import async_get_translations
 from homeassistant.util.hass_dict import HassKey
 from homeassistant.util.yaml import load_yaml_dict
 
-from .bridge import Bridge
-from .const import DOMAIN
-from .models import Json
-from .names import preset_names
+from ..client import BridgeClient
+from ..const import DOMAIN
+from ..models import Json
+from ..names import get_preset_names
 
-_LISTS: HassKey["_PresetLists"] = HassKey(f"{DOMAIN}_preset_lists")
-# The field that names a preset, and whether only saved ones will do.
+_OPTIONS: HassKey["_PresetOptions"] = HassKey(f"{DOMAIN}_preset_options")
+# For each action: the field that names a preset, and whether it offers only saved presets.
 _FIELDS: Final = {
     "alert": ("preset", False),
     "breathe": ("preset", False),
@@ -25,26 +25,29 @@ _FIELDS: Final = {
 }
 
 
-async def async_list_presets(hass: HomeAssistant, bridge: Bridge) -> CALLBACK_TYPE:
-    """Gives the function that takes this bridge's presets out again."""
-    if _LISTS not in hass.data:
-        file = str(Path(__file__).with_name("services.yaml"))
+async def async_offer_presets(hass: HomeAssistant, bridge: BridgeClient) -> CALLBACK_TYPE:
+    """Keep a bridge's presets in the actions' forms. Return a function that removes them."""
+    if _OPTIONS not in hass.data:
+        file = str(Path(__file__).parents[1] / "services.yaml")
         forms = await hass.async_add_executor_job(load_yaml_dict, file)
         texts = await async_get_translations(hass, "en", "services", {DOMAIN})
-        hass.data.setdefault(_LISTS, _PresetLists(hass, forms, texts))
-    return hass.data[_LISTS].async_add(bridge)
+        hass.data.setdefault(_OPTIONS, _PresetOptions(hass, forms, texts))
+    return hass.data[_OPTIONS].async_add(bridge)
 
 
-class _PresetLists:
+class _PresetOptions:
+    """The bridges whose presets the forms offer, and the options that were last published."""
+
     def __init__(self, hass: HomeAssistant, forms: Json, texts: dict[str, str]) -> None:
         self._hass = hass
         self._forms = forms
         self._texts = texts
-        self._bridges: list[Bridge] = []
+        self._bridges: list[BridgeClient] = []
         self._listed: dict[str, dict[str, str]] = {}
 
     @callback
-    def async_add(self, bridge: Bridge) -> CALLBACK_TYPE:
+    def async_add(self, bridge: BridgeClient) -> CALLBACK_TYPE:
+        """Offer a bridge's presets. Return a function that removes them."""
         self._bridges.append(bridge)
         stop_listening = bridge.async_add_listener(self._update)
         self._update()
@@ -58,25 +61,28 @@ class _PresetLists:
 
     @callback
     def _update(self) -> None:
+        """Publish the form of each action whose presets have changed."""
         infos = [bridge.info for bridge in self._bridges if bridge.info]
         names = {
-            key: name for info in infos for key, name in preset_names(self._hass, info).items()
+            key: name for info in infos for key, name in get_preset_names(self._hass, info).items()
         }
         saved = {key for info in infos for key, preset in info.presets.items() if preset.saved}
         for action, (field, only_saved) in _FIELDS.items():
             labels = {key: name for key, name in names.items() if key in saved or not only_saved}
             if names and labels != self._listed.get(action):
                 self._listed[action] = labels
-                self._describe(action, field, labels)
+                self._set_options(action, field, labels)
 
-    def _describe(self, action: str, field: str, labels: dict[str, str]) -> None:
-        form, prefix = deepcopy(self._forms[action]), f"component.{DOMAIN}.services.{action}"
+    def _set_options(self, action: str, field: str, labels: dict[str, str]) -> None:
+        """Publish an action's form with `labels` as the options of one field."""
+        form = deepcopy(self._forms[action])
+        prefix = f"component.{DOMAIN}.services.{action}"
         options = [{"value": key, "label": label} for key, label in labels.items()]
-        # A list that takes any text would show the chosen id, not its label.
+        # A dropdown that accepts custom values would show the chosen id instead of its label.
         form["fields"][field]["selector"] = {"select": {"options": options, "mode": "dropdown"}}
         form |= {key: self._texts[f"{prefix}.{key}"] for key in ("name", "description")}
         async_set_service_schema(self._hass, DOMAIN, action, form)
-        # An open page reads the actions again at this event.
+        # This event makes an open page read the actions again.
         self._hass.bus.async_fire(
             EVENT_SERVICE_REGISTERED, {ATTR_DOMAIN: DOMAIN, ATTR_SERVICE: action}
         )

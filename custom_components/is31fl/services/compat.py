@@ -6,11 +6,14 @@ from homeassistant import helpers
 from homeassistant.core import ServiceCall
 from homeassistant.helpers import service
 
+from ..models import Json
 
-def referenced_entity_ids(call: ServiceCall, excluded: dict[str, Any] | None = None) -> set[str]:
-    """Every entity that a call names, or reaches through a device, area, floor or label.
 
-    With `excluded`, those of that part of its target. Only newer versions have one.
+def extract_entity_ids(call: ServiceCall, excluded: Json | None = None) -> set[str]:
+    """Return every entity that a call names, or reaches by device, area, floor or label.
+
+    If `excluded` is given, resolve that `exclude` block of the target instead. Only newer versions
+    of Home Assistant have such a block.
     """
     # Where the target module exists, importing the service module has loaded it.
     target: Any = getattr(helpers, "target", None)

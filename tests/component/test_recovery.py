@@ -1,4 +1,4 @@
-"""An indicator is right after whatever has gone wrong."""
+"""An indicator reaches the right state after crashes, outages and timeouts."""
 
 import shutil
 import signal
@@ -32,9 +32,9 @@ async def follower(entry, hass):
 
 @asynccontextmanager
 async def killed(hass, entry, restored):
-    """Home Assistant comes back with no memory, and with the restored states of a while ago."""
+    """Simulate a crash: Home Assistant returns with no memory, and with older restored states."""
     await hass.config_entries.async_unload(entry.entry_id)
-    hass.data.pop("is31fl_followers", None)
+    del hass.data["is31fl_followers"]
     restore_state.async_get(hass).last_states = dict(restored)
     yield
     await hass.config_entries.async_setup(entry.entry_id)
@@ -83,7 +83,7 @@ async def test_the_next_change_after_a_timeout(
 ):
     expected_warnings.append("Could not update")
     with monkeypatch.context() as patch:
-        patch.setattr("custom_components.is31fl.bridge.REQUEST_TIMEOUT", 0.1)
+        patch.setattr("custom_components.is31fl.client.REQUEST_TIMEOUT", 0.1)
         bridge.signal(signal.SIGSTOP)
         await become(hass, DOOR, "on")
     bridge.signal(signal.SIGCONT)
@@ -96,7 +96,7 @@ async def test_a_refused_request_is_tried_again(
     bridge, follower, hass, monkeypatch, expected_warnings
 ):
     expected_warnings.append("Could not update")
-    monkeypatch.setattr("custom_components.is31fl.keeper.RETRY_SECONDS", 0.05)
+    monkeypatch.setattr("custom_components.is31fl.indicator.controller.RETRY_SECONDS", 0.05)
     for number in range(256):
         bridge.send(f"alert/n{number}/set", {"lights": "left", "effect": "off"})
     await until_state(hass, "sensor.hall_panel_alerts", "256")
@@ -151,7 +151,7 @@ async def test_a_threshold(entry, hass, limits, walk):
         assert hass.states.get(light).state == shown, step
 
 
-async def test_the_margin_holds_across_a_crash_and_a_new_value_is_no_news(bridge, entry, hass):
+async def test_the_margin_holds_across_a_crash_and_a_new_value_changes_nothing(bridge, entry, hass):
     light = await add_indicator(hass, entry, follow="sensor.co2", above=1000, hysteresis=100)
     await become(hass, "sensor.co2", "1100", "950")
     async with killed(hass, entry, {}):
@@ -183,8 +183,8 @@ async def test_a_bridge_that_keeps_no_causes(bridge, follower, hass):
     info = bridge.last("info")
     del info["features"]
     bridge.send("info", info)
-    seen = hass.config_entries.async_entries("is31fl")[0].runtime_data.bridge
-    await until(lambda: not seen.info.features)
+    client = hass.config_entries.async_entries("is31fl")[0].runtime_data.bridge
+    await until(lambda: not client.info.features)
     await become(hass, DOOR, "on")
     assert hass.states.get(follower).state == "on"
     await call(hass, "light.turn_off", entity_id=follower)

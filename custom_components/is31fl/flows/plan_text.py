@@ -1,0 +1,42 @@
+"""Markdown that shows how each chip would run a breath, from the bridge's answer to `plan`."""
+
+from ..breath import PHASES
+from ..markdown import escape_markdown
+from ..models import Engine, Json
+
+
+def format_plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
+    """Return a table row for each chip, with its name, engine and four actual phase times."""
+    return "\n".join(
+        f"| {escape_markdown(chip_names[chip])} | {chip_plan['engine']} | "
+        + " | ".join(f"{round(chip_plan['timings'][phase], 3):g}" for phase in PHASES)
+        + " |"
+        for chip, chip_plan in plan["chips"].items()
+    )
+
+
+def format_software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
+    """Return a list item, with the reason, for each named chip that would breathe in software."""
+    return "\n".join(
+        _format_reason(chip_names[chip], chip_plan)
+        for chip, chip_plan in plan["chips"].items()
+        if chip in chip_names and chip_plan["engine"] == Engine.SOFTWARE
+    )
+
+
+def format_registers(plan: Json, chip_names: dict[str, str], summary: str) -> str:
+    """Return a collapsed section with the register values that each chip would get."""
+    items = [
+        f"{_format_reason(chip_names[chip], chip_plan)}  \n  "
+        + " ".join(
+            f"`{address}=0x{value:02X}`" for address, value in chip_plan["registers"].items()
+        )
+        for chip, chip_plan in plan["chips"].items()
+        if chip_plan["registers"]
+    ]
+    lines = ("<details>", f"<summary>{summary}</summary>", "", *items, "", "</details>")
+    return "\n".join(lines) if items else ""
+
+
+def _format_reason(chip_name: str, chip_plan: Json) -> str:
+    return f"- **{escape_markdown(chip_name)}**: {escape_markdown(chip_plan['reason'])}"

@@ -1,0 +1,1 @@
+"""Indicators: alerts that are light entities, and that can follow another entity."""

@@ -1,0 +1,40 @@
+"""Look-ups in Home Assistant's entity and device registries."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+
+from .const import MQTT_DOMAIN
+
+
+def find_mqtt_entity(hass: HomeAssistant, platform: str, unique_id: str) -> er.RegistryEntry | None:
+    """Return the registry entry of an entity that MQTT discovery created."""
+    registry = er.async_get(hass)
+    return registry.async_get(registry.async_get_entity_id(platform, MQTT_DOMAIN, unique_id) or "")
+
+
+def find_enabled_entity_id(hass: HomeAssistant, platform: str, unique_id: str) -> str | None:
+    """Return the entity id of a discovered entity, or None if it is missing or disabled."""
+    entity = find_mqtt_entity(hass, platform, unique_id)
+    return entity.entity_id if entity and not entity.disabled else None
+
+
+def find_device(hass: HomeAssistant, entity: er.RegistryEntry | None) -> dr.DeviceEntry | None:
+    """Return the device that an entity belongs to."""
+    return dr.async_get(hass).async_get(entity.device_id) if entity and entity.device_id else None
+
+
+def find_bridge_device(hass: HomeAssistant, bridge_id: str) -> dr.DeviceEntry | None:
+    """Return the device that MQTT discovery created for a bridge."""
+    return find_device(hass, find_mqtt_entity(hass, Platform.EVENT, f"{bridge_id}-bridge-events"))
+
+
+def get_custom_name(hass: HomeAssistant, entity: er.RegistryEntry | None) -> str | None:
+    """Return the name that the user gave an entity, or gave its device if it has no own name."""
+    if entity is None:
+        return None
+    if entity.name or entity.original_name:
+        return entity.name
+    device = find_device(hass, entity)
+    return device.name_by_user if device else None

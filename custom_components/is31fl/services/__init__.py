@@ -1,0 +1,1 @@
+"""The actions, with their fields and targets."""

@@ -1,0 +1,1 @@
+"""The websocket API that the dashboard card uses."""
