@@ -60,9 +60,10 @@ triggers:
     not_to: [unavailable, unknown, "off"]
 
 conditions:
-  # An entity that comes back only repeats its last state. An event's or a button's is a time, so
-  # one that is later than the last ring is new: a first press, or one that wakes the device.
-  # A binary sensor has no time. If it was unknown from the start, or for long, `on` is a press.
+  # An entity that becomes available again repeats its last state, which must raise no alert.
+  # The state of an event or a button is a time. A time after the last alert is new: a first press,
+  # or a press that wakes the device. A binary sensor has no time, so its `on` counts as a press
+  # if the sensor was unknown from the start, or for over a minute.
   - >-
     {% set was = trigger.from_state.state if trigger.from_state else none %}
     {% if was is none or trigger.to_state is none %} false
@@ -73,8 +74,8 @@ conditions:
         and (since <= as_timestamp(this.last_changed) or since < now().timestamp() - 60) }}
     {% else %}
       {% set pressed = as_timestamp(trigger.to_state.state, 0) %}
-      {% set rung = as_timestamp(this.attributes.last_triggered, 0) %}
-      {{ pressed > rung and (was == 'unknown' or pressed > now().timestamp() - 10) }}
+      {% set last_alert = as_timestamp(this.attributes.last_triggered, 0) %}
+      {{ pressed > last_alert and (was == 'unknown' or pressed > now().timestamp() - 10) }}
     {% endif %}
 
 actions:

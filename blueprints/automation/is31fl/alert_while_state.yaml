@@ -59,7 +59,7 @@ variables:
   wanted: !input state
   alert: "while_{{ this.entity_id.split('.')[1][-58:] }}"
 
-# Each trigger is only a chance to compare what should show with what does.
+# Every trigger leads to the same comparison of the entity's state with the active alerts.
 triggers:
   - trigger: state
     entity_id: !input source
@@ -73,10 +73,10 @@ triggers:
     id: look_again
 
 conditions:
-  # A sensor that drops out says nothing about the leak, so the alert stays as it is.
+  # While the entity is unavailable its real state is not known, so the alert stays as it is.
   - "{{ has_value(source) or wanted in ['unavailable', 'unknown'] }}"
-  # The bridges' Alerts sensors tell whether there is anything to mend, which spares Activity.
-  # An alert that is still missing after ten minutes of tries was dismissed.
+  # The check each minute runs the actions only if the bridges' Alerts sensors show a difference,
+  # which keeps Activity quiet. An alert that is still missing after ten minutes was dismissed.
   - >-
     {% set active = integration_entities('mqtt') | select('match', 'sensor[.]')
       | map('state_attr', 'alert_ids') | select | sum(start=[]) %}
@@ -89,8 +89,8 @@ conditions:
     {% endif %}
 
 actions:
-  # The cause keeps a dismissed alert away until the state has ended. Its end may have been
-  # missed, so a state that is seen to begin forgets the cause too.
+  # The cause stops a dismissed alert from returning until the state ends. That end may have been
+  # missed, so the cause is also cleared when the state begins.
   - if: >-
       {% set was = trigger.get('from_state') %}
       {{ not is_state(source, wanted | string)

@@ -68,14 +68,14 @@ triggers:
     at:
       - !input night_starts
       - !input night_ends
-  # The time may have passed while Home Assistant or a chip was away.
+  # The time may have passed while Home Assistant or a chip was offline.
   - trigger: homeassistant
     event: start
   - trigger: state
     entity_id: !input dimmers
     from: [unavailable, unknown]
     id: returned
-  # Or a command was lost, or this automation was off or has been edited.
+  # A command may have been lost, or this automation may have been off or edited.
   - trigger: event
     event_type: automation_reloaded
     id: look_again
