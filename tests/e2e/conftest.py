@@ -11,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.broker import Broker, free_port, wait_until
 from tests.support.home_assistant.bridge import SimulatedBridge
 from tests.support.home_assistant.live import ROOT, LiveHomeAssistant
-from tests.support.home_assistant.showcase import INDICATOR, SHOWCASE, furnish
+from tests.support.home_assistant.showcase import INDICATOR, SHOWCASE, set_up_showcase
 
 expect.set_options(timeout=30_000)
 
@@ -25,7 +25,7 @@ def servers(tmp_path_factory):
         SimulatedBridge(folder, broker.port, SHOWCASE) as bridge,
         LiveHomeAssistant(folder / "home-assistant", free_port()) as home,
     ):
-        furnish(home, broker.port)
+        set_up_showcase(home, broker.port)
         yield home, bridge
 
 

@@ -31,7 +31,7 @@ def wired_outputs(chip: ChipLayout) -> frozenset[str]:
 
 
 class BusPool:
-    """Every bus's thread and every chip's keeper. With `threads` off, step each bus by hand."""
+    """Every bus's thread and every chip's worker. With `threads` off, step each bus by hand."""
 
     def __init__(self, post: Post, clock: Clock = SYSTEM_CLOCK, *, threads: bool = True) -> None:
         self.workers: dict[str, ChipWorker] = {}

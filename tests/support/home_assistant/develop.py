@@ -9,7 +9,7 @@ from tests.support.broker import Broker, free_port
 
 from .bridge import SimulatedBridge
 from .live import PASSWORD, ROOT, USERNAME, LiveHomeAssistant
-from .showcase import DASHBOARD, SHOWCASE, furnish, light_up
+from .showcase import DASHBOARD, SHOWCASE, light_up, set_up_showcase
 
 FOLDER = ROOT / ".develop"
 
@@ -33,7 +33,7 @@ def main():
         LiveHomeAssistant(FOLDER / "home-assistant", port) as home,
     ):
         if not home.entries("is31fl"):
-            furnish(home, broker_port)
+            set_up_showcase(home, broker_port)
             light_up(bridge)
         bridge.close()  # its listener would keep every message
         print(

@@ -48,7 +48,7 @@ SHOWCASE = {
 }
 
 
-def furnish(home, broker_port):
+def set_up_showcase(home, broker_port):
     """Add MQTT, the component, a doorbell automation from the blueprint, and the dashboard."""
     home.connect_to_broker(broker_port)
     home.confirm_bridge()
