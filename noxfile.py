@@ -59,7 +59,7 @@ def lint(session: nox.Session) -> None:
     environment.run("ruff", "check")
     environment.run("ruff", "format", "--check")
     environment.run("lint-imports")
-    environment.run("lint-imports", "--config", "custom_components/importlinter.toml")
+    environment.run("lint-imports", "custom_components/importlinter.toml")
 
 
 @nox.session

@@ -1,4 +1,4 @@
-"""The card's side in Home Assistant. The card itself is tested in a browser, in tests/e2e."""
+"""The card's side in Home Assistant. The card itself is tested in tests/card and tests/e2e."""
 
 import asyncio
 
