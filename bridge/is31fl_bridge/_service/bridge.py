@@ -11,8 +11,8 @@ from .._config.load import OnStart
 from .._hardware.pool import BusPool
 from .._lights.layers.changes import Changes
 from .._lights.layers.compositor import Compositor
-from .._mqtt.commands.context import Context
-from .._mqtt.commands.router import Router
+from .._mqtt.handlers.context import Context
+from .._mqtt.handlers.router import Router
 from .._mqtt.outbox import Outbox
 from .._mqtt.state.publisher import Publisher
 from .._store.saver import Saver

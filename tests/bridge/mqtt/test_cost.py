@@ -91,7 +91,7 @@ def test_flashes_cannot_use_up_the_room_for_alerts(make_rig):
 
 def test_costly_requests_wait_their_turn_and_an_alert_does_not(rig, monkeypatch):
     monkeypatch.setattr(
-        "is31fl_bridge._mqtt.commands.light_requests.snapshot_view",
+        "is31fl_bridge._mqtt.handlers.light_requests.snapshot_view",
         lambda *_: rig.clock.sleep(0.05),
     )
     began = rig.now

@@ -10,7 +10,7 @@ from typing import Any
 from ..._config import Config
 from ..._parsing.payload import MAX_SIZE
 from ..._util.clock import SYSTEM_CLOCK, Clock
-from ..commands.router import Router
+from ..handlers.router import Router
 from ..outbox import Outbox
 from .broker_health import BrokerHealth
 from .login import Login, log_in, portable_id

@@ -10,7 +10,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from ..._topics import DEFAULT_BIRTH, Topics
 from ..._util.clock import Clock
 from ..._util.rate_limit import RateLimit
-from ..commands.router import Router
+from ..handlers.router import Router
 from ..outbox import Message, Outbox
 from .backlog import Backlog
 from .broker_health import RETRY, BrokerHealth, Suspect

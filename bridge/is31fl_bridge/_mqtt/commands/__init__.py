@@ -1,1 +1,0 @@
-"""Incoming commands and requests, and their answers."""

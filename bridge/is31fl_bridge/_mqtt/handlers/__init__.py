@@ -1,0 +1,1 @@
+"""The handlers of incoming commands and requests. `_parsing` reads their payloads."""
