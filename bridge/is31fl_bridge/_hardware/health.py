@@ -85,7 +85,7 @@ class ChipHealth:
         self._bus_errors += 1
         self._on_change(self)
 
-    def on_reset(self, announce: bool) -> None:  # noqa: FBT001
+    def on_reset(self, *, announce: bool) -> None:
         """Count a power loss. With `announce`, also log it and send an event."""
         self._resets += 1
         self._on_change(self)

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-# A self-test or a reset blanks the LEDs, so the chip then rests many times as long.
+# A self-test or a reset blanks the LEDs, so a rest of many times its length follows.
 _REST_FACTOR = 30
 _SHORTEST_REST = 0.5
 _LONGEST_REST = 4.0

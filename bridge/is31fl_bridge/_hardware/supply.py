@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from functools import partial
 from typing import Any
 
 from .._chips.shared.driver import Driver
@@ -38,40 +39,12 @@ class SupplyMonitor:
         self._reported_useless = False
 
     def review(self, driver: Driver[Any], milliamps: float, now: float) -> float:
-        """Judge any lost marker, and return when the chip may be lit."""
-        lit_at = self._review(driver, milliamps, now, failed=self.transfer_failed)
+        """Handle any sign of a power loss, and return when the chip may be lit again.
+
+        A lost marker counts as a power loss, starts a trial, or ends the trust in the marker.
+        """
+        failed = self.transfer_failed
         self.transfer_failed = False
-        return lit_at
-
-    def on_good_check(self, driver: Driver[Any], now: float) -> None:
-        """Report a useless marker or a supply that is stable again, after a check with no alarm."""
-        if (marker := driver.marker) is None:
-            return
-        if not marker.trusted and not self._reported_useless:
-            self._reported_useless = True
-            self._post(self._health.on_marker_useless)
-        if self._looped and now >= self._restored_at + _STABLE_AFTER:
-            self._looped = 0
-            self._post(self._health.on_supply_stable)
-
-    def start_over(self, driver: Driver[Any]) -> None:
-        """Forget all power losses and trials so far."""
-        self._gaps.clear()
-        self._looped = 0
-        self._failed_trials = 0
-        self._restored_at = -math.inf
-        self.try_marker_again(driver)
-
-    def try_marker_again(self, driver: Driver[Any]) -> None:
-        """Give a marker that has been given up another chance."""
-        self._reported_useless = False
-        if driver.marker and not driver.marker.trusted:
-            driver.marker.trusted = True
-            driver.forget()
-            self._post(self._health.on_marker_retried)
-
-    def _review(self, driver: Driver[Any], milliamps: float, now: float, *, failed: bool) -> float:
-        """Count a lost marker as a power loss, start a trial, or stop trusting the marker."""
         if (marker := driver.marker) is None:
             return now
         on_trial = self._dark_until > -math.inf
@@ -104,9 +77,36 @@ class SupplyMonitor:
             self._dark_until = -math.inf
             self._failed_trials = 0
         if self._reset_unreported and marker.trusted:
-            self._post(self._health.on_reset, True)  # noqa: FBT003
+            self._post(partial(self._health.on_reset, announce=True))
         self._reset_unreported = False
         return now
+
+    def on_good_check(self, driver: Driver[Any], now: float) -> None:
+        """Report a useless marker or a supply that is stable again, after a check with no alarm."""
+        if (marker := driver.marker) is None:
+            return
+        if not marker.trusted and not self._reported_useless:
+            self._reported_useless = True
+            self._post(self._health.on_marker_useless)
+        if self._looped and now >= self._restored_at + _STABLE_AFTER:
+            self._looped = 0
+            self._post(self._health.on_supply_stable)
+
+    def start_over(self, driver: Driver[Any]) -> None:
+        """Forget all power losses and trials so far."""
+        self._gaps.clear()
+        self._looped = 0
+        self._failed_trials = 0
+        self._restored_at = -math.inf
+        self.try_marker_again(driver)
+
+    def try_marker_again(self, driver: Driver[Any]) -> None:
+        """Give a marker that has been given up another chance."""
+        self._reported_useless = False
+        if driver.marker and not driver.marker.trusted:
+            driver.marker.trusted = True
+            driver.forget()
+            self._post(self._health.on_marker_retried)
 
     def _is_useless(self, marker: Marker, age: float) -> bool:
         """Return whether a marker that was lost during a trial is too unreliable to use."""
@@ -118,7 +118,9 @@ class SupplyMonitor:
         self._gaps.appendleft(gap)
         gaps = list(self._gaps)
         looping = any(len(gaps) >= count and max(gaps[:count]) <= most for count, most in _LOOPS)
-        self._post(self._health.on_reset, announce and not (looping or self._looped))
+        self._post(
+            partial(self._health.on_reset, announce=announce and not (looping or self._looped))
+        )
         if not looping:
             return
         self._looped += 1

@@ -26,7 +26,7 @@ _RESET_TRIES = 2
 
 
 class ChipPhase(Enum):
-    """The state of a chip. It leaves `RETRYING` and `OFFLINE` only once it is set up again."""
+    """The state of a chip. While it is set up after a failure, it stays `RETRYING` or `OFFLINE`."""
 
     SETTING_UP = auto()  # at the start, and after a power loss, a reset or `SHUT_DOWN`
     RUNNING = auto()  # showing its plan, and checked once a second
@@ -233,7 +233,7 @@ class ChipWorker(Peer):
     def _run(self, driver: Driver[Any], plan: Plan, now: float) -> float:
         """Send a frame, check the chip and rewrite its registers, each if it is due."""
         if self._shown is None or plan.engine is not self._shown.engine:
-            self._upkeep_at = now  # The engine's finish flags are due at other times.
+            self._upkeep_at = now  # A new engine has new finish times.
         if plan is not self._shown or now >= self._frame_at:
             self._show(driver, plan, now)
         if self.awaited:

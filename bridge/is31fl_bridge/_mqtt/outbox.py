@@ -55,7 +55,7 @@ class Outbox:
         """Set a retained topic's value, and queue it if it differs from the last."""
         if self.retained.get(topic) != payload:
             self.retained[topic] = payload
-            self._unsent[topic] = self.retained[topic]
+            self._unsent[topic] = payload
 
     def send(self, topic: str, payload: str, *, is_event: bool) -> None:
         """Queue an event or an answer, which is not retained."""

@@ -73,7 +73,7 @@ class AlertParser:
     def _read(self, value: Any) -> dict[str, Any]:
         """Validate an alert's keys, and return their values by field."""
         values = read_keys(_without_entity_icon(value), self._keys)
-        # Null leaves a key out, but a gauge whose sensor has no value must not turn a plain alert.
+        # Null leaves a key out, but a gauge whose sensor has no value must not become plain.
         given = {key.strip().lower() for key in value}
         named = [name for name, kind in KINDS.items() if kind.REFUSES_NULL and name in given]
         if len(named) == 1 and not values.keys() & KINDS:

@@ -53,7 +53,7 @@ def _read_tasmota_power(value: object) -> Power:
 
 def _read_level(value: object) -> int | Step:
     """Parse a brightness, or WLED's step such as `~10`."""
-    if isinstance(value, str) and value.startswith("~"):  # WLED's step
+    if isinstance(value, str) and value.startswith("~"):
         return _read_step({"": 1, "-": -1}.get(value[1:], value[1:]))
     return level(value)
 
@@ -187,7 +187,11 @@ LOOK_KEYS: dict[str, Key] = {
 }
 # The key that holds the colour, by `color_mode`, where a state gives it in several ways.
 _BY_MODE = {"color_temp": ("color_temp_kelvin", "color_temp"), "white": ("white",)}
-_NULL_IS_READ = ("effect", "state", "lights")  # Null is no effect, and for the others an error.
+_NULL_IS_READ = (
+    "effect",
+    "state",
+    "lights",
+)  # Null turns `effect` off, and is refused for the others.
 _ANY_MODE = ("rgbww_color", "rgbw_color", "rgb_color", "color", "hs_color", "xy_color")
 
 

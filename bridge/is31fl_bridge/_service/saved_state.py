@@ -1,5 +1,6 @@
 """Carry the compositor's state from one run, or one config, to the next."""
 
+import time
 from dataclasses import replace
 from typing import Any
 
@@ -69,6 +70,7 @@ def saved_shutdown_plans(config: Config, now: float) -> dict[str, Plan]:
     if not (saved := StateFile(config.state_file).load()):
         return {}
     compositor = Compositor(config.layout, config.presets, config.planners(), lambda *_: None)
+    compositor.set_wall_time(time.time(), now)
     SavedState(compositor, config, saved, now)
     return compositor.shut_down(now)
 

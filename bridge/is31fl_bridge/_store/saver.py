@@ -15,7 +15,7 @@ _LONGEST_WAIT = 30.0
 _ALERT_GAP = 0.25
 _AWAITED_BURST = 300  # more than the alerts that can be active
 _RETRY = 3.0
-_WRITE_TIMEOUT = 15.0
+_HANGS_AFTER = 15.0
 
 
 class Saver:
@@ -78,7 +78,7 @@ class Saver:
         """Collect a finished write, report one that hangs, and begin one that is due."""
         if self._outcome:
             self._finish(now)
-        if self._writer and now > self._began + _WRITE_TIMEOUT:
+        if self._writer and now > self._began + _HANGS_AFTER:
             message = f"writing {self.file.path} hangs: check the card or disk that it is on"
             self._problems.report(ProblemCode.STATE_NOT_SAVED, message)
         if now >= self.deadline:

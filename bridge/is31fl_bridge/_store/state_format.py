@@ -72,14 +72,14 @@ def dump(
             for name, alert in compositor.alerts.active.items()
         },
     }
-    optional: Json = {
+    return {
+        "version": VERSION,
+        "boot_id": now.boot_id,
         "causes": dict(compositor.alerts.causes),
         "preset_titles": dict(compositor.presets.titles),
-    }
-    optional["zones"] = {name: zone._asdict() for name, zone in compositor.zones.saved.items()}
-    optional["texts"] = {name: list(texts) for name, texts in compositor.texts.waiting.items()}
-    return {"version": VERSION, "boot_id": now.boot_id, **optional} | {
-        name: rest.unknown_entries.get(name, {}) | section for name, section in sections.items()
+        "zones": {name: zone._asdict() for name, zone in compositor.zones.saved.items()},
+        "texts": {name: list(texts) for name, texts in compositor.texts.waiting.items()},
+        **{name: rest.unknown_entries.get(name, {}) | each for name, each in sections.items()},
     }
 
 
@@ -168,15 +168,14 @@ def restore(
             except (InputError, KeyError, TypeError, ValueError):
                 rest.unusable.append(name)
     restorer.start_runs()
-    compositor.base_layer.change(
-        compositor.layout.leds, lambda look, _: look
-    )  # This joins the groups that look alike.
-    for key, optional in (
+    # A change that changes nothing still joins the groups that look alike.
+    compositor.base_layer.change(compositor.layout.leds, lambda look, _: look)
+    for key, target in (
         ("causes", compositor.alerts.causes),
         ("preset_titles", compositor.presets.titles),
     ):
         if isinstance(found := saved.get(key), dict):
-            optional.update({name: each for name, each in found.items() if isinstance(each, str)})
+            target.update({name: each for name, each in found.items() if isinstance(each, str)})
     return rest
 
 

@@ -20,7 +20,9 @@ class BaseLayer:
     """Applies light commands to each LED's own look, and passes the touched LEDs to `on_change`."""
 
     def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
-        dark = {leds: Look(color=next(iter(leds)).profile.fit(WHITE)) for leds in layout.groups}
+        dark = {
+            leds: Look(color=next(iter(leds)).profile.fit(WHITE)) for leds in layout.profile_sets
+        }
         self.looks = LookGroups(dark)
         self._on_change = on_change
         self.counted_runs: dict[Light, Run] = {}  # breaths that end, by who started them

@@ -211,7 +211,7 @@ class Compositor:
                 self._paint_alert(alert, shown, now)
         below = leds - self.alerts.covered if self.alerts.covered else leds
         streamed = below.intersection(self.streams.covered)
-        for group in self.layout.split_into_groups(streamed):
+        for group in self.layout.split_by_profile(streamed):
             self._paint_group(group, None, now)
         uncovered = frozenset(below - streamed if streamed else below)
         for group, look in self.base_layer.looks.among(uncovered):
@@ -221,7 +221,7 @@ class Compositor:
         """Paint an alert: by masks, which an engine can breathe, or else as one frame of bytes."""
         if alert.run or len(alert.drawing) <= _FEW_INKS:
             for ink, inked in alert.drawing.items():
-                for group in self.layout.split_into_groups(leds & inked):
+                for group in self.layout.split_by_profile(leds & inked):
                     self._paint_group(group, alert.look(next(iter(group)).profile, ink), now)
             return
         for chip, levels in alert.levels(leds).items():

@@ -23,7 +23,7 @@ class _Route:
         self._gamma = gamma_table(chip.gamma, ceiling)
 
     def levels(self, frame: bytes) -> int:
-        """Return the gamma-corrected levels of a frame, as an integer with a byte an output."""
+        """Return the gamma-corrected levels of a frame, as an integer with one byte per output."""
         return int.from_bytes(bytes(self._pick(frame)).translate(self._gamma)) & self.mask
 
 

@@ -125,18 +125,18 @@ class Layout:
         return {z.members for chip in self.chips.values() for z in chip.zones if z.ring}
 
     @cached_property
-    def groups(self) -> list[frozenset[Led]]:
+    def profile_sets(self) -> list[frozenset[Led]]:
         """Return all LEDs, in sets that share a chip and a profile."""
         groups: dict[object, list[Led]] = {}
         for led in self.leds:
             groups.setdefault((led.chip, led.profile), []).append(led)
         return list(map(frozenset, groups.values()))
 
-    def split_into_groups(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
+    def split_by_profile(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
         """Split some LEDs into sets that share a chip and a profile."""
-        if len(leds) <= len(self.groups):
+        if len(leds) <= len(self.profile_sets):
             return (frozenset([led]) for led in leds)
-        return filter(None, (group & leds for group in self.groups))
+        return filter(None, (group & leds for group in self.profile_sets))
 
     def light(self, name: object) -> Light:
         """Look up a light by its name or id, or raise `InputError` with a suggestion."""

@@ -1,12 +1,12 @@
 """The requests about lights, alerts, presets and zones, and about the bridge as a whole."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from ..._lights.layers.saved_zones import SavedZone
+from ..._lights.model.breath import Breath
 from ..._lights.model.commands import Command
 from ..._lights.model.layout import ALL, Light, leds_of
 from ..._lights.model.presets import preset_id
@@ -113,7 +113,7 @@ class LightRequests:
         typed = str(request.get("name")).strip()
         name = _pop_required(request, "name", preset_id)
         breath = read_breath(request["breath"] if request.keys() == {"breath"} else request)
-        self._change_preset(partial(self._compositor.set_preset, name, breath), now)
+        self._change_preset(name, breath, now)
         if typed != name:
             self._compositor.presets.titles[name] = typed
         return self._once_saved({"name": name, "breath": breath.as_json()}, now)
@@ -122,11 +122,11 @@ class LightRequests:
         """Delete a saved preset."""
         name = _pop_required(request, "name", preset_id)
         _refuse_other_keys(request, "name")
-        self._change_preset(partial(self._compositor.set_preset, name, None), now)
+        self._change_preset(name, None, now)
         return self._once_saved({"name": name}, now)
 
-    def _change_preset(self, change: Callable[[float], None], now: float) -> None:
-        change(now)
+    def _change_preset(self, name: str, breath: Breath | None, now: float) -> None:
+        self._compositor.set_preset(name, breath, now)
         self._compositor.replan(now)
         self._context.publisher.invalidate_catalogue()
 

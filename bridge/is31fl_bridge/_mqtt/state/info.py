@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable
-from typing import Any
 
 from ..._config import Config
 from ..._lights.layers.compositor import Compositor
 from ..._lights.model.color import color_json
 from ..._lights.model.layout import ChipLayout, Led, Light
 from ..._lights.pictures import icons
+from ..._util.json import Json
 from ..._version import __version__
 from ..discovery.devices import device_identifier, unique_id
 
@@ -17,7 +17,7 @@ FEATURES = ("causes", "pictures", "zones")  # what a client may use only if it i
 INSTANCE = os.urandom(4).hex()
 
 
-def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]) -> dict[str, Any]:
+def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]) -> Json:
     """Describe the bridge's version, chips, lights, presets and features."""
     presets = compositor.presets
     titles = presets.titles | config.preset_titles
@@ -46,7 +46,7 @@ def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]
     }
 
 
-def _chip(config: Config, chip: ChipLayout) -> dict[str, Any]:
+def _chip(config: Config, chip: ChipLayout) -> Json:
     spec, wiring, _ = config.chips[chip.id]
     return {
         "name": chip.name,
@@ -61,7 +61,7 @@ def _chip(config: Config, chip: ChipLayout) -> dict[str, Any]:
     }
 
 
-def _light(config: Config, light: Light) -> dict[str, Any]:
+def _light(config: Config, light: Light) -> Json:
     common = {
         "name": light.name,
         "kind": "led" if isinstance(light, Led) else "zone",

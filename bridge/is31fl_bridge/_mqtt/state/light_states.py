@@ -1,9 +1,8 @@
-"""Each light's published state. A zone's is kept as running totals, so it costs what changed."""
+"""Each light's published state. A zone's is kept as running totals, to avoid a recount."""
 
 from collections import Counter
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
 
 from ..._lights.layers.compositor import Compositor
 from ..._lights.layers.look_groups import LookGroups
@@ -12,7 +11,7 @@ from ..._lights.model.color import WHITE, ColorMode, color_json
 from ..._lights.model.layout import Led, Light, Zone
 from ..._lights.model.looks import CUSTOM, NO_EFFECT, Look
 from ..._util.color import Color
-from ..._util.json import encode
+from ..._util.json import Json, encode
 
 
 class _Totals:
@@ -90,7 +89,7 @@ class LightStates:
             return _steady_payload(light.profile.color_mode, look.brightness, look.color, look.on)
         return encode(self.state(light))
 
-    def state(self, light: Light) -> dict[str, Any]:
+    def state(self, light: Light) -> Json:
         """Return a light's state, in the form of Home Assistant's JSON schema."""
         if isinstance(light, Zone):
             return self._zone_state(light)
@@ -100,7 +99,7 @@ class LightStates:
             state |= self._breath_fields(look.effect, look.run, [(look.run, light.chip)])
         return state
 
-    def _zone_state(self, zone: Zone) -> dict[str, Any]:
+    def _zone_state(self, zone: Zone) -> Json:
         """Return the mean of a zone's lit members, with their most common effect."""
         self._update_totals()
         totals = self._totals[zone]
@@ -122,10 +121,10 @@ class LightStates:
         ]
         return state | self._breath_fields(effect, users[0][0], users) if users else state
 
-    def _breath_fields(self, effect: str, run: Run, users: list[tuple[Run, str]]) -> dict[str, Any]:
+    def _breath_fields(self, effect: str, run: Run, users: list[tuple[Run, str]]) -> Json:
         """Return the fields that a breath adds to a state, given its runs with their chips."""
         in_hardware = all(each.engines.get(chip) == EngineType.HARDWARE for each, chip in users)
-        state: dict[str, Any] = {
+        state: Json = {
             "effect": effect,
             "engine": EngineType.HARDWARE if in_hardware else EngineType.SOFTWARE,
         }
@@ -158,8 +157,8 @@ def _steady_payload(mode: ColorMode, brightness: int, color: Color, on: bool) ->
     return encode(_state(mode, brightness, color, on=on))
 
 
-def _state(mode: ColorMode, brightness: int, color: Color, *, on: bool) -> dict[str, Any]:
-    state: dict[str, Any] = {
+def _state(mode: ColorMode, brightness: int, color: Color, *, on: bool) -> Json:
+    state: Json = {
         "state": "ON" if on else "OFF",
         "brightness": brightness,
         "color_mode": mode,

@@ -144,6 +144,7 @@ class Publisher:
         """Publish the bridge's problems and those of its chips, shortened if they would not fit."""
         self.problems_revision = problems.revision
         found = [*problems, *(p for chip in self._health.values() for p in chip.problems())]
+        # Of all topics this one must get through, if need be with less in it.
         for most, longest in _HEALTH_SIZES:
             payload = encode({"problems": [each.as_json(longest) for each in found[:most]]})
             if self._outbox.fits(self._topics.health, payload):

@@ -1,7 +1,6 @@
 """Alerts, plans and snapshots as JSON."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from ..._lights.layers.alert import Alert
 from ..._lights.layers.compositor import Compositor
@@ -10,6 +9,7 @@ from ..._lights.model.color import ColorMode, color_json
 from ..._lights.model.layout import Led
 from ..._lights.model.looks import Look, look_from_levels
 from ..._lights.render.plan import Plan, Planner
+from ..._util.json import Json
 
 
 def _overall_engine(engines: Iterable[str]) -> str:
@@ -21,7 +21,7 @@ def _timings(timeline: Timeline) -> dict[str, float]:
     return {**timeline.times._asdict(), "stagger": timeline.stagger}
 
 
-def alert_view(alert: Alert) -> dict[str, Any]:
+def alert_view(alert: Alert) -> Json:
     """Describe an active alert, as the `alerts` topic lists it."""
     settings = alert.settings
     run = alert.run
@@ -47,7 +47,7 @@ def alert_view(alert: Alert) -> dict[str, Any]:
     } | {key: value for key, value in optional.items() if value}
 
 
-def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> dict[str, Any]:
+def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> Json:
     """Describe which engine runs these looks on each chip, or would if they were on top."""
     showing = all(compositor.top_look(led) is look for led, look in looks.items())
     plans = compositor.plans if showing else compositor.preview(looks, now)
@@ -65,7 +65,7 @@ def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> 
     return {"engine": weakest["engine"], "reason": weakest["reason"], "chips": chips}
 
 
-def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dict[str, Any]:
+def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> Json:
     """Describe how one chip runs a breath: its engine, the reason, real times and registers."""
     if run is None:
         return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
@@ -78,12 +78,12 @@ def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> dic
     }
 
 
-def snapshot_view(compositor: Compositor, leds: Iterable[Led], now: float) -> dict[str, Any]:
+def snapshot_view(compositor: Compositor, leds: Iterable[Led], now: float) -> Json:
     """Describe what each of these LEDs shows at this moment, and from which layer."""
     return {led.id: _led_snapshot(compositor, led, now) for led in leds}
 
 
-def _led_snapshot(compositor: Compositor, led: Led, now: float) -> dict[str, Any]:
+def _led_snapshot(compositor: Compositor, led: Led, now: float) -> Json:
     look = compositor.top_look(led)
     alert = compositor.alerts.top(led)
     layer = "alert" if alert else "own"

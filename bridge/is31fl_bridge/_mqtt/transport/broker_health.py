@@ -23,13 +23,12 @@ _LOSSES = 4
 _DUPLICATE_PAUSES = (4.0, 60.0)
 _DUPLICATE_GONE = 90.0
 _CODES = (
-    *(
-        ProblemCode.PUBLISH_REFUSED,
-        ProblemCode.SUBSCRIPTION_REFUSED,
-        ProblemCode.PACKET_TOO_LARGE,
-        ProblemCode.RETAIN_UNAVAILABLE,
-    ),
-    *(ProblemCode.DUPLICATE_ID, ProblemCode.CONNECTION_UNSTABLE),
+    ProblemCode.PUBLISH_REFUSED,
+    ProblemCode.SUBSCRIPTION_REFUSED,
+    ProblemCode.PACKET_TOO_LARGE,
+    ProblemCode.RETAIN_UNAVAILABLE,
+    ProblemCode.DUPLICATE_ID,
+    ProblemCode.CONNECTION_UNSTABLE,
 )
 _WITHOUT_RETAIN = (
     "whoever subscribes later finds no state, alert or discovery, and nothing that leaves the "

@@ -27,7 +27,7 @@ class SessionPhase(Enum):
 
     READING_BACKLOG = auto()  # of retained messages, among which may be old commands
     ANNOUNCING = auto()  # taking commands, while discovery is brought up to date
-    ONLINE = auto()  # it has published every state, and then `online`
+    ANNOUNCED = auto()  # it has published every state, and then `online`
 
 
 class Session:
@@ -96,7 +96,7 @@ class Session:
         # States and answers follow the catalogue, but only the first `online` waits long for it.
         self._held_since = min(self._held_since, now) if self._sync.busy else math.inf
         if not self._sync.busy or (
-            self.phase is SessionPhase.ONLINE and now > self._held_since + _HOLD
+            self.phase is SessionPhase.ANNOUNCED and now > self._held_since + _HOLD
         ):
             self._publish(now)
         else:
@@ -163,11 +163,11 @@ class Session:
             self._queue_online()
         if self._owes_online:
             self._owes_online = False
-            self.phase = SessionPhase.ONLINE
+            self.phase = SessionPhase.ANNOUNCED
             self._queue_online()
             if not self._retains:
                 self._states_again_at = now + _SUBSCRIBE_TIME
-        # A message is best left in the outbox, where a newer value can still replace it.
+        # Send only while the socket takes it. In the outbox, a newer value can still replace one.
         queue = self._queue
         while not self.client.want_write() and self.client.socket():
             if not queue:

@@ -26,7 +26,7 @@ class Icon(Picture):
     """An icon, centred and as large as fits."""
 
     READERS: ClassVar[Readers] = {"icon": _read_icon}
-    REFUSES_NULL: ClassVar[bool] = False
+    REFUSES_NULL: ClassVar[bool] = False  # A template may well give no icon.
 
     icon: str
 
