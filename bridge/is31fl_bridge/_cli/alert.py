@@ -110,10 +110,19 @@ def command(
 
     By default it is white, pulses unless it is a picture, and lasts until it is dismissed.
     """
-    limits = {"duration": duration, "cycles": cycles, "priority": priority}
-    fields = parse_options(color=color, effect=effect, brightness=brightness, **limits)
-    fields |= parse_options(
-        bar=bar, icon=icon, direction=direction, speed=speed, repeat=repeat, background=background
+    fields = parse_options(
+        color=color,
+        effect=effect,
+        brightness=brightness,
+        duration=duration,
+        cycles=cycles,
+        priority=priority,
+        bar=bar,
+        icon=icon,
+        direction=direction,
+        speed=speed,
+        repeat=repeat,
+        background=background,
     )
     verbatim = {"text": text, "pixels": _parse_rows(pixels), "palette": _parse_palette(palette)}
     fields |= {key: value for key, value in verbatim.items() if value is not None}

@@ -44,15 +44,14 @@ def describe(config: Config) -> Iterator[str]:
         broker += " with a login"
     yield f"Bridge {_format_name(config.id, config.name)}: {config.base} at {broker}"
     for chip in layout.chips.values():
-        entry = config.chips[chip.id]
-        spec, wiring, _ = entry
+        spec, wiring, _ = config.chips[chip.id]
         pins = "".join(f", {pin} {line}" for pin, line in wiring.lines.items())
         yield ""
         yield (
             f"Chip {_format_name(chip.id, chip.name)}: {spec.model.name} "
             f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
         )
-        yield f"  {_describe_settings(chip, entry)}"
+        yield f"  {_describe_settings(chip, config.chips[chip.id])}"
         yield from (f"  note: {note}" for note in spec.settings.notes)
         yield from _describe_leds(chip)
     zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]

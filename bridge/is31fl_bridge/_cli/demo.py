@@ -47,7 +47,7 @@ def command(
     console = Console()
     with suppress(KeyboardInterrupt), run_demo(port, board) as demo:
         set_initial_colors(demo.remote)
-        echo(*_suggest_commands(demo, port))
+        echo(*_suggest_commands(demo, port, board))
         tour = (board_scenes if board else six_chip_scenes)(demo.remote)
         if console.is_terminal:
             _draw(demo, tour, console, math.inf if seconds is None else seconds)
@@ -55,7 +55,7 @@ def command(
             _play(demo, tour, seconds, lambda _: demo.bus_rates(), echo)
 
 
-def _suggest_commands(demo: Demo, port: int) -> list[str]:
+def _suggest_commands(demo: Demo, port: int, board: str | None) -> list[str]:
     """Return lines that show the user how to control the demo from another terminal."""
     program = "is31fl-bridge"
     if shutil.which(program) != sys.argv[0]:
@@ -63,9 +63,8 @@ def _suggest_commands(demo: Demo, port: int) -> list[str]:
     if sys.argv[0].endswith("__main__.py"):
         program = f"{shlex.quote(sys.executable)} -m is31fl_bridge"
     topics = demo.remote.topics
-    has_six_chips = "sign" in demo.remote.info()["chips"]
-    alerted = "sign" if has_six_chips else "all"
-    toggled = "bar" if has_six_chips else "panel"
+    alerted = "all" if board else "sign"
+    toggled = "panel" if board else "bar"
     return [
         f"The bridge is at {topics.base} on {HOST}:{port}. From a second terminal, try:",
         f"  {program} alert bell {alerted} --color orange -d 5 --broker {HOST}:{port}",

@@ -18,7 +18,7 @@ from .._util.errors import InputError
 from .._util.files import write_atomically
 from .._validate.values import integer, text, to_id
 from . import DEFAULT_CONFIG
-from .init_chip import ChipFlags, ask_chip, ask_mounting
+from .init_chip import ask_chip, ask_mounting
 from .options import ConfigOption
 from .output import echo
 from .questions import Questions
@@ -59,7 +59,7 @@ def command(
         "Name of this bridge", _read_name, bridge_id or "LED panel", "--name", name
     )
     chip, may_be_present = ask_chip(
-        questions, ChipFlags(bus=bus, model=model, board=board, address=address)
+        questions, bus_flag=bus, model_flag=model, board_flag=board, address_flag=address
     )
     tls_settings = Tls(ca) if tls or ca else None
     mqtt = _ask_broker(questions, host, port, username, tls_settings)
@@ -80,7 +80,7 @@ def command(
             chip = mounted
             break
         echo("Then this is a different board. Choose again.")
-        chip, may_be_present = ask_chip(questions, ChipFlags(bus=chip.bus))
+        chip, may_be_present = ask_chip(questions, bus_flag=chip.bus)
     load(chip)
     try:
         write_atomically(config, config_text(chip), private=bool(mqtt.password))

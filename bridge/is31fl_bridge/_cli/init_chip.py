@@ -1,7 +1,7 @@
 """The questions that `init` asks about the chip or the board."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from rich.console import Console
 
@@ -23,25 +23,22 @@ from .questions import Questions
 from .scan import format_report
 
 
-@dataclass(frozen=True, kw_only=True)
-class ChipFlags:
-    """The answers that were given on the command line."""
-
-    bus: str | None
-    model: str | None = None
-    board: str | None = None
-    address: str | None = None
-
-
-def ask_chip(questions: Questions, flags: ChipFlags) -> tuple[InitialChip, bool]:
+def ask_chip(
+    questions: Questions,
+    *,
+    bus_flag: str | None,
+    model_flag: str | None = None,
+    board_flag: str | None = None,
+    address_flag: str | None = None,
+) -> tuple[InitialChip, bool]:
     """Ask for the bus, the model or board, and the address.
 
     Return the chip, and False if a probe of that address suggests that it is not there.
     """
-    bus, findings = _ask_bus(questions, flags.bus)
+    bus, findings = _ask_bus(questions, bus_flag)
     boards = load_shipped_boards()
     chips = [each for each in findings if each.models]
-    will_ask_model = questions.interactive and not (flags.model or flags.board)
+    will_ask_model = questions.interactive and not (model_flag or board_flag)
     offered = _matching_boards(boards, chips) if will_ask_model else []
     if offered:
         echo("These boards match the chips that were found:")
@@ -61,15 +58,15 @@ def ask_chip(questions: Questions, flags: ChipFlags) -> tuple[InitialChip, bool]
         return boards[name].model, name
 
     default_model = next((each.models[0] for each in chips if each.likely), "")
-    flag = "--board" if flags.board else "--model"
-    given = flags.board or flags.model
+    flag = "--board" if board_flag else "--model"
+    given = board_flag or model_flag
     model, board = questions.ask(
         "Chip model, or board", read_model_or_board, default_model, flag, given
     )
-    model = find_model(flags.model) if flags.model and board else model
+    model = find_model(model_flag) if model_flag and board else model
     default_address = _default_address(model, boards[board].address if board else None, findings)
     address = questions.ask(
-        "Address", model.address, f"0x{default_address:02X}", "--address", flags.address
+        "Address", model.address, f"0x{default_address:02X}", "--address", address_flag
     )
     bus_name = read_bus(bus)
     problem = None if bus_name.simulated else find_address_problem(bus_name, address, model.name)
@@ -87,9 +84,8 @@ def ask_mounting(
     """
     config = load(chip)
     ((name, board),) = config.layout.chips.items()
-    if not questions.confirm("Light a pattern, to check the board and which way is up?", "yes"):
-        return chip
-    if not questions.interactive:  # The input has ended, so nobody is there to look.
+    agreed = questions.confirm("Light a pattern, to check the board and which way is up?", "yes")
+    if not agreed or not questions.interactive:  # If the input has ended, nobody is there to look.
         return chip
     try:
         with open_output_tester(config, name, wired_outputs(board)) as tester:
@@ -161,6 +157,7 @@ def _default_address(model: Model, board_address: int | None, findings: list[Fin
     if likely := [each.address for each in matching if each.likely or board_address is None]:
         return likely[0]
     taken = {each.address for each in findings}  # An EEPROM or a kernel driver may have one.
-    valid = (each for each in (board_address, *model.addresses) if each in model.addresses)
-    choices = [each for each in valid if each is not None]
+    choices = [
+        each for each in (board_address, *model.addresses) if each and each in model.addresses
+    ]
     return next((each for each in choices if each not in taken), choices[0])

@@ -46,9 +46,8 @@ def command(
     questions = Questions(interactive=len(chips) > 1)
     question = f"Which chip ({', '.join(chips)})"
     chosen = questions.ask(question, loaded.layout.chip, next(iter(chips)), "chip", chip)
-    entry = loaded.chips[chosen.id]
     recorder = WiringRecorder(config, chosen.id)
-    outputs = list(entry.spec.settings.outputs)
+    outputs = list(loaded.chips[chosen.id].spec.settings.outputs)
     finished = False
     with open_output_tester(loaded, chosen.id, outputs) as tester:
         open_outputs = set() if all_outputs else tester.find_open_outputs()
@@ -96,8 +95,7 @@ def _record_answer(recorder: WiringRecorder, output: str, answer: str) -> None:
     if answer.lower() in ("", "nothing", "none"):
         recorder.record_unused(output)
     elif answer.lower() in ("u", "undo"):
-        if not recorder.undo():
-            raise InputError("there is no answer to undo in this run")
+        recorder.undo()
     elif color not in CHANNELS:
         recorder.record_led(output, answer, None)
     elif name:

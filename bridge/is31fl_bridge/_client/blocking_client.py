@@ -4,7 +4,8 @@ import json
 import os
 import time
 from collections.abc import Callable
-from typing import Any, Self
+from contextlib import AbstractContextManager
+from typing import Any
 
 from paho.mqtt.client import Client, MQTTMessage
 
@@ -16,7 +17,7 @@ TIMEOUT = 10.0
 _SIZE_LIMIT = 32 * 2**20
 
 
-class BlockingClient:
+class BlockingClient(AbstractContextManager["BlockingClient"]):
     """An MQTT client that keeps the latest payload of each topic.
 
     Creating one logs in, or raises `BrokerError`. It receives messages only during `wait`.
@@ -26,7 +27,7 @@ class BlockingClient:
         self.config = config
         self.latest: dict[str, Any] = {}
         self.on_message: Callable[[str, Any], None] = lambda _topic, _value: None
-        self._pending_subscriptions: dict[int, list[str]] = {}
+        self._unconfirmed: set[int] = set()  # These are the packet ids of pending subscriptions.
         # Using the bridge's own client id would disconnect the bridge. It stays as the prefix,
         # which a broker's access rules may require.
         unique = os.urandom(4).hex()
@@ -34,7 +35,9 @@ class BlockingClient:
             f"{config.client_id}{unique}" if config.client_id else portable_id("cli", unique)
         )
         self._client = log_in(config, Login(client_id, _SIZE_LIMIT))
-        self._client.on_subscribe = lambda _c, _d, packet_id, *_: self._on_subscribe(packet_id)
+        self._client.on_subscribe = lambda _c, _d, packet_id, *_: self._unconfirmed.discard(
+            packet_id
+        )
         self._client.on_message = self._on_message
 
     @property
@@ -49,8 +52,8 @@ class BlockingClient:
 
     def subscribe(self, *topics: str) -> None:
         """Subscribe, and wait for the broker to confirm. Retained messages may arrive later."""
-        self._pending_subscriptions |= self._client.follow(list(topics))
-        if not self.wait(TIMEOUT, lambda: not self._pending_subscriptions):
+        self._unconfirmed.update(self._client.follow(list(topics)))
+        if not self.wait(TIMEOUT, lambda: not self._unconfirmed):
             raise BrokerError(f"the broker at {self.address} does not answer")
 
     def publish(self, topic: str, payload: str) -> None:
@@ -68,14 +71,8 @@ class BlockingClient:
                 raise BrokerError(f"lost the connection to the broker at {self.address}")
         return True
 
-    def __enter__(self) -> Self:
-        return self
-
     def __exit__(self, *_: object) -> None:
         self._client.disconnect()
-
-    def _on_subscribe(self, packet_id: int) -> None:
-        self._pending_subscriptions.pop(packet_id, None)
 
     def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
         try:

@@ -1,11 +1,10 @@
 """Formats the bridge's payloads as text for the terminal."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
+from .._util.json import Json
 from .._validate.values import quote
 
-Json = Mapping[str, Any]
 _MAX_LISTED_IDS = 8
 
 

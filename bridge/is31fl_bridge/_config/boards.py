@@ -139,7 +139,7 @@ def read_board(document: Document) -> Board | None:
         section.report("give grid or rows, not both", "rows")
     rows = read_row_leds(section, model)
     leds = leds or rows
-    ids = Ids(**{led.id: "a row of the board" for led in leds})
+    ids = Ids({led.id: "a row of the board" for led in leds})
     leds += read_listed_leds(section.section("leds"), model, ids)
     report_shared_outputs(section, leds)
     if not (leds or section.node("grid").value or len(document.problems) > earlier_problems):

@@ -7,8 +7,6 @@ from .._chips.shared.model import Model
 from .._chips.shared.settings import Settings
 from .._lights.model.color import ColorMode, highest_level, profile
 from .._lights.model.layout import ChipLayout, Led, Zone
-from .._util.errors import InputError
-from .._validate.values import to_id
 from .boards import Board, describe_model_mismatch
 from .leds import (
     LedEntry,
@@ -29,11 +27,10 @@ def build_board_zones(
 ) -> Iterator[Zone]:
     """Yield the board's zones, with the chip's id and name in front of their own."""
     for zone in board.zones:
-        try:
-            zone_id = to_id(f"{chip.id}_{zone.id}")
-            ids.claim(zone_id, f"a zone of the chip {chip.id}")
-        except InputError as error:
-            section.report(str(error))
+        zone_id = section.attempt(
+            ids.reserve, f"{chip.id}_{zone.id}", f"a zone of the chip {chip.id}"
+        )
+        if zone_id is None:
             return
         if members := dict.fromkeys(leds[each] for each in zone.members if each in leds):
             yield Zone(
@@ -77,17 +74,15 @@ def read_leds(  # noqa: PLR0913, PLR0917
             led = make_led(_inherit_appearance(entry, replacement), generated=False)
             by_board_id[entry.id] = leds.setdefault(replacement.id, led)
             continue
-        try:
-            led_id = to_id(f"{chip.id}_{entry.id}")
-            ids.claim(led_id, f"an LED of the chip {chip.id}")
-        except InputError as error:
-            section.report(str(error))
+        led_id = section.attempt(
+            ids.reserve, f"{chip.id}_{entry.id}", f"an LED of the chip {chip.id}"
+        )
+        if led_id is None:
             break
         is_named = led_id in overrides
         own = _apply_override(entry, overrides.pop(led_id)) if is_named else entry
-        led = make_led(own._replace(id=led_id), generated=not is_named)
-        leds[led_id] = led
-        by_board_id[entry.id] = led
+        leds[led_id] = make_led(own._replace(id=led_id), generated=not is_named)
+        by_board_id[entry.id] = leds[led_id]
     for entry in overrides.values():
         section.document.report(entry.line, f"LED {entry.id}: another LED has taken its outputs")
     for entry in named:
@@ -183,7 +178,6 @@ def _build_led(  # noqa: PLR0913
     ceiling = entry.ceiling
     if ceiling is None:
         ceiling = min((ceilings[output] for output in entry.outputs.values()), default=1.0)
-    places = tuple(model.outputs[output] for output in entry.outputs.values())
     first = min((model.order[output] for output in entry.outputs.values()), default=0)
     row, column = divmod(first, model.columns)
     return Led(
@@ -192,7 +186,7 @@ def _build_led(  # noqa: PLR0913
         chip=chip.id,
         profile=profile(tuple(entry.outputs), gains, chip.gamma, ceiling),
         outputs=tuple(entry.outputs.values()),
-        places=places,
+        places=tuple(model.outputs[output] for output in entry.outputs.values()),
         position=entry.position or (column, row),
         generated=generated,
         tint=entry.tint,

@@ -199,13 +199,7 @@ class Document:
                     line, "`*` names no earlier anchor: put the value in quotes"
                 )
             return replace(self._count_expansion(self._anchors[event.anchor], line), line=line)
-        if (
-            event.tag
-            and isinstance(event, events.ScalarEvent)
-            and str(event.tag).removeprefix("tag:yaml.org,2002:") not in _CORE_TAGS
-        ):
-            node = self._resolve_tag(str(event.tag), event.value, line)
-        elif isinstance(event, events.ScalarEvent):
+        if isinstance(event, events.ScalarEvent):
             node = self._parse_scalar(event, line)
         else:
             items = list(self._parse_items(stream, depth))
@@ -226,6 +220,8 @@ class Document:
 
     def _parse_scalar(self, event: Any, line: int) -> Node:
         """Build the node for a scalar, noting whether YAML may have dropped part of it."""
+        if event.tag and str(event.tag).removeprefix("tag:yaml.org,2002:") not in _CORE_TAGS:
+            return self._resolve_tag(str(event.tag), event.value, line)
         text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
         if event.style:
             return Node(value=text or None, line=line, size=len(text) + 1)

@@ -86,7 +86,7 @@ def read_listed_leds(
         entry = section.entry(node, f"LED {led_id}", shorthand="output")
         hint = ""
         if renames := has_no_outputs(node) and led_id in generated:
-            del ids.owners[led_id]  # The generated LED claims this id later.
+            del ids[led_id]  # The generated LED reserves this id later.
         elif has_no_outputs(node) and (close := find_closest(led_id, generated)):
             hint = f"; to name a generated LED, give its id, such as {close}"
         yield LedEntry(

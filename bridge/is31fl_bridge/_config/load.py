@@ -79,12 +79,7 @@ def load_config(path: Path, draft: str | None = None) -> Config:
     mqtt = read_mqtt(root.section("mqtt"))
     presets, preset_titles = _read_presets(root.section("presets"))
     state_dir = root.get("state_dir", root.path, None) or _default_state_dir()
-    on_start = OnStart(root.get("on_start", choice(*OnStart), OnStart.RESTORE))
-    self_test_interval = root.get("self_test_interval", _read_interval, DAY)
-    root.finish()
-    if document.problems:
-        raise document.error()
-    return Config(
+    config = Config(
         id=bridge_id,
         name=name,
         mqtt=mqtt,
@@ -93,11 +88,15 @@ def load_config(path: Path, draft: str | None = None) -> Config:
         presets=presets,
         preset_titles=preset_titles,
         state_file=state_dir / f"{bridge_id}.json",
-        on_start=on_start,
-        self_test_interval=self_test_interval,
+        on_start=OnStart(root.get("on_start", choice(*OnStart), OnStart.RESTORE)),
+        self_test_interval=root.get("self_test_interval", _read_interval, DAY),
         warnings=document.format_warnings(),
         lost_password=document.lost_password,
     )
+    root.finish()
+    if document.problems:
+        raise document.error()
+    return config
 
 
 def _read_interval(value: object) -> float:
@@ -132,7 +131,7 @@ def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
 def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
     """Read `chips` and `zones`, and return the layout and each chip's configuration."""
     gamma = root.get("gamma", read_gamma, 2.2)
-    ids = Ids(**{ALL: "the zone of all LEDs"})
+    ids = Ids({ALL: "the zone of all LEDs"})
     section = root.section("chips")
     if not root.node("chips").value:
         root.report("chips is missing: list at least one, with its model and bus", "chips")

@@ -26,7 +26,7 @@ class Section:
     def __init__(self, document: Document, node: Node, title: str) -> None:
         self.document = document
         self.line = node.line
-        self.title = title
+        self.prefix = f"{title}: " if title else ""  # Each message starts with this.
         self.nodes: dict[str, Node] = node.value if isinstance(node.value, dict) else {}
         self._malformed = node.value is not None and not isinstance(node.value, dict)
         self._known: list[str] = []
@@ -36,12 +36,11 @@ class Section:
     def report(self, message: str, key: str | None = None) -> None:
         """Record a problem at the line of `key`, or else at the section's own line."""
         line = self.nodes[key].line if key in self.nodes else self.line
-        self.document.report(line, f"{self.title}: {message}" if self.title else message)
+        self.document.report(line, f"{self.prefix}{message}")
 
     def warn(self, message: str, key: str) -> None:
         """Record a warning at the line of `key`, which must be present."""
-        title = f"{self.title}: " if self.title else ""
-        self.document.warn(self.nodes[key].line, f"{title}{message}")
+        self.document.warn(self.nodes[key].line, f"{self.prefix}{message}")
 
     def node(self, key: str) -> Node:
         """Mark a key as known and return its node, which is empty if the key is absent."""
@@ -110,8 +109,7 @@ class Section:
         """
         for key, node in self.nodes.items():
             try:
-                entry_id = read_id(key)
-                ids.claim(entry_id, f"{quote(key)} on line {node.line}")
+                entry_id = ids.reserve(key, f"{quote(key)} on line {node.line}", read_id)
             except InputError as error:
                 self.report(str(error), key)
             else:
@@ -120,11 +118,12 @@ class Section:
     def finish(self) -> None:
         """Report every key that has not been read as unknown."""
         known = dict.fromkeys(self._known)
-        title = f"{self.title}: " if self.title else ""
         for key, node in self.nodes.items():
             if key not in known:
                 hint = suggest_key(key, known, self.nodes)
-                self.document.report(node.line, f"{title}unknown key {quote(key)}{hint}", key=key)
+                self.document.report(
+                    node.line, f"{self.prefix}unknown key {quote(key)}{hint}", key=key
+                )
 
 
 def _find_yaml_pitfall(key: str, node: Node) -> str | None:
@@ -147,16 +146,16 @@ def _find_yaml_pitfall(key: str, node: Node) -> str | None:
     return None
 
 
-class Ids:
-    """A namespace of unique ids, each with a description of its owner for error messages."""
+class Ids(dict[str, str]):
+    """The ids that are in use, each with a description of its owner for error messages."""
 
-    def __init__(self, **reserved: str) -> None:
-        self.owners = reserved
+    def reserve(self, name: str, owner: str, read_id: Reader[str] = to_id) -> str:
+        """Convert a name to an id, record that `owner` has it, and return the id.
 
-    def claim(self, new_id: str, owner: str) -> None:
-        """Reserve an id for `owner`, or raise `InputError` if it is taken."""
-        if new_id in self.owners:
-            raise InputError(
-                f"{owner} and {self.owners[new_id]} both get the id {new_id}: rename one"
-            )
-        self.owners[new_id] = owner
+        Raise `InputError` if the name is invalid or the id is already in use.
+        """
+        new_id = read_id(name)
+        if new_id in self:
+            raise InputError(f"{owner} and {self[new_id]} both get the id {new_id}: rename one")
+        self[new_id] = owner
+        return new_id

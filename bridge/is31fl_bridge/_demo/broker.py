@@ -6,7 +6,7 @@ import socket
 import threading
 from collections.abc import Iterator
 from concurrent.futures import wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from .._mqtt.transport.sockets import BrokerError
 from .._util.errors import InputError
@@ -18,11 +18,8 @@ _DEFAULT_PORT = 18830  # On 1883, the host's other MQTT clients would connect to
 def choose_port(requested: int | None) -> int:
     """Return the requested port if it is free. With None, return the default or any free one."""
     for port in (_DEFAULT_PORT, 0) if requested is None else (requested,):
-        try:
-            with socket.create_server((HOST, port)) as probe:
-                return int(probe.getsockname()[1])
-        except OSError:
-            continue
+        with suppress(OSError), socket.create_server((HOST, port)) as probe:
+            return int(probe.getsockname()[1])
     raise InputError(f"port {requested} is in use or not allowed: choose another with --port")
 
 

@@ -27,10 +27,7 @@ class Demo:
         self.remote = remote
         simulated = {name: loop.bridge.buses.simulated(name) for name in remote.info()["chips"]}
         self._chips = {name: chip for name, chip in simulated.items() if chip}
-        entries = loop.bridge.config.chips
-        self._current_shares = {
-            name: entries[name].spec.settings.current_share for name in self._chips
-        }
+        self._entries = loop.bridge.config.chips
         self._byte_counts: deque[tuple[float, dict[str, int]]] = deque()
 
     def bus_rates(self) -> dict[str, int]:
@@ -61,7 +58,7 @@ class Demo:
 
     def _light(self, chip: str) -> dict[str, float]:
         """Return each output's light, where 1 is the chip's configured current."""
-        share = self._current_shares[chip]
+        share = self._entries[chip].spec.settings.current_share
         return {name: min(1, level / share) for name, level in self._chips[chip].light().items()}
 
 

@@ -68,8 +68,9 @@ def six_chip_scenes(remote: RemoteBridge) -> Iterator[Scene]:
 
     remote.request("alert", name="visitor", lights="panel", color="blue", priority=30, duration=7.5)
     yield Scene("The alert visitor, at priority 30, covers the panel in blue.", 2.5)
-    leak = {"color": "red", "effect": "blink", "priority": 90, "duration": 2.5}
-    remote.request("alert", name="leak", lights="panel", **leak)
+    remote.request(
+        "alert", name="leak", lights="panel", color="red", effect="blink", priority=90, duration=2.5
+    )
     yield Scene("The alert leak, at priority 90, outranks it in red.", 2.5)
     yield Scene("The alert leak ends and uncovers visitor; then the rainbow is back.", 3)
 

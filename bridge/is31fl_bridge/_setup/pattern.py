@@ -30,7 +30,7 @@ def pattern_outputs(chip: ChipLayout) -> dict[Led, str]:
     else:
         column = [led for led in chip.leds if led.position[0] == top[0].position[0]]
         leds = [*top, *sorted(column, key=lambda led: led.position)[: len(column) // 2 + 1]]
-    return {led: led.outputs[_red_index(led)] for led in leds}
+    return {led: _outputs_by_channel(led).get("red", led.outputs[0]) for led in leds}
 
 
 def distinct_mountings(chip: ChipLayout) -> list[Mounting]:
@@ -52,7 +52,7 @@ def draw_mountings(chip: ChipLayout, by_title: dict[str, Mounting]) -> BoardsVie
         f"{title} {led.id}": {
             "chip": title,
             "position": position,
-            "outputs": dict(zip(led.profile.channels, led.outputs, strict=True)),
+            "outputs": _outputs_by_channel(led),
         }
         for title, mounting in by_title.items()
         for led, position in mounting.positions.items()
@@ -61,7 +61,6 @@ def draw_mountings(chip: ChipLayout, by_title: dict[str, Mounting]) -> BoardsVie
     return BoardsView(info, dict.fromkeys(by_title, ChipView(light, {})))
 
 
-def _red_index(led: Led) -> int:
-    """Return the index of an LED's red output, or 0 if it has none."""
-    channels = led.profile.channels
-    return channels.index("red") if "red" in channels else 0
+def _outputs_by_channel(led: Led) -> dict[str, str]:
+    """Return the name of an LED's output for each of its colour channels."""
+    return dict(zip(led.profile.channels, led.outputs, strict=True))

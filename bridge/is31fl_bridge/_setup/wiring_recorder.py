@@ -81,12 +81,11 @@ class WiringRecorder:
         """Save that an output lights nothing."""
         self._save_with_undo(self._draft, self._unused | {output})
 
-    def undo(self) -> bool:
-        """Undo the last answer of this run. Return False if there is none."""
+    def undo(self) -> None:
+        """Undo the last answer that this recorder saved, or raise `InputError` if there is none."""
         if not self._history:
-            return False
+            raise InputError("there is no answer to undo in this run")
         self._save(*self._history.pop())
-        return True
 
     def finish(self) -> None:
         """Delete the progress file."""
