@@ -106,7 +106,7 @@ def command(
     broker: BrokerOption = None,
     bridge: BridgeOption = None,
 ) -> None:
-    """Raise an alert over some lights.
+    """Raise an alert: a colour, effect or picture that temporarily covers some lights.
 
     By default it is white, pulses unless it is a picture, and lasts until it is dismissed.
     """

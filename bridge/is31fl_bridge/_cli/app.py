@@ -32,7 +32,7 @@ def _options(
 
 
 def make_app(command: str | None = None) -> typer.Typer:
-    """Build the application. Given a known command, load only that one, to start faster."""
+    """Build the Typer application. Given a known command, import only that one, to start faster."""
     app = typer.Typer(
         name="is31fl-bridge",
         no_args_is_help=True,

@@ -44,14 +44,15 @@ def describe(config: Config) -> Iterator[str]:
         broker += " with a login"
     yield f"Bridge {_format_name(config.id, config.name)}: {config.base} at {broker}"
     for chip in layout.chips.values():
-        spec, wiring, _ = config.chips[chip.id]
+        entry = config.chips[chip.id]
+        spec, wiring, _ = entry
         pins = "".join(f", {pin} {line}" for pin, line in wiring.lines.items())
         yield ""
         yield (
             f"Chip {_format_name(chip.id, chip.name)}: {spec.model.name} "
             f"at 0x{wiring.address:02X} on {wiring.bus.name}{pins}"
         )
-        yield f"  {_describe_settings(chip, config.chips[chip.id])}"
+        yield f"  {_describe_settings(chip, entry)}"
         yield from (f"  note: {note}" for note in spec.settings.notes)
         yield from _describe_leds(chip)
     zones = [z for z in layout.lights.values() if isinstance(z, Zone) and z.id not in layout.chips]
@@ -100,7 +101,7 @@ def _describe_settings(chip: ChipLayout, entry: ChipEntry) -> str:
 
 
 def _describe_leds(chip: ChipLayout) -> Iterator[str]:
-    """Yield a line for each LED that the user named, and one for all the generated LEDs."""
+    """Yield a line for each LED that the config names, and one line for all the others."""
     for led in chip.leds:
         if not led.generated:
             pairs = zip(led.profile.channels, led.outputs, strict=True)

@@ -74,7 +74,7 @@ def _suggest_commands(demo: Demo, port: int, board: str | None) -> list[str]:
 
 
 def _draw(demo: Demo, tour: Iterator[Scene], console: Console, seconds: float) -> None:
-    """Play the tour, drawing the chips live in the terminal."""
+    """Play the demo's scenes, drawing the simulated LEDs live in the terminal."""
     with Live(console=console, auto_refresh=False) as live:
 
         def on_frame(scene: Scene) -> None:
@@ -91,7 +91,10 @@ def _play(
     on_frame: Callable[[Scene], object],
     print_line: Callable[[str], None],
 ) -> None:
-    """Play the tour. If `seconds` is given, stop after exactly that time."""
+    """Play the demo's scenes in turn, printing each caption and calling `on_frame` repeatedly.
+
+    If `seconds` is given, stop after exactly that time, even if the scenes end sooner.
+    """
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     last = Scene("The tour is over.", 0 if seconds is None else math.inf)
     last_caption = ""

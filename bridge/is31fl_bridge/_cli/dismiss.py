@@ -38,7 +38,7 @@ def command(
     broker: BrokerOption = None,
     bridge: BridgeOption = None,
 ) -> None:
-    """Dismiss an alert. It is not an error if the alert has already ended."""
+    """End an alert, uncovering its lights. It is not an error if it has already ended."""
     given = {"name": name, "lights": lights, "all": dismiss_all}
     fields = {key: value for key, value in given.items() if value}
     if not fields:

@@ -31,7 +31,7 @@ def ask_chip(
     board_flag: str | None = None,
     address_flag: str | None = None,
 ) -> tuple[InitialChip, bool]:
-    """Ask for the bus, the model or board, and the address.
+    """Ask for the bus, the model or board, and the address, unless a flag gives the answer.
 
     Return the chip, and False if a probe of that address suggests that it is not there.
     """
@@ -78,8 +78,9 @@ def ask_chip(
 def ask_mounting(
     questions: Questions, chip: InitialChip, load: Callable[[InitialChip], Config]
 ) -> InitialChip | None:
-    """Light a test pattern, and return the chip with the `rotate` and `flip` that the user sees.
+    """Light a test pattern, and ask the user which way up the board is mounted.
 
+    Return the chip with `rotate` and `flip` set to match, or unchanged if the test is skipped.
     Return None if the pattern shows that this is a different board.
     """
     config = load(chip)
@@ -100,7 +101,7 @@ def ask_mounting(
 
 
 def _choose_mounting(questions: Questions, board: ChipLayout) -> Mounting | None:
-    """Draw the pattern in each mounting, and return the one that the user sees, if any."""
+    """Draw the test pattern in each orientation, and return the one that the user sees, if any."""
     upright, *others = distinct_mountings(board)
     Console().print(draw_mountings(board, {"": upright}))
     if questions.confirm("Do you see this, the same way up, and in red on RGB LEDs?", "yes"):
@@ -137,9 +138,10 @@ def _ask_bus(questions: Questions, given: str | None) -> tuple[str, list[Finding
 
 
 def _matching_boards(boards: dict[str, Board], chips: list[Finding]) -> list[str]:
-    """Return the boards whose model was found, starting with those at their default address.
+    """Return the ids of the boards whose chip model a bus scan found.
 
-    The others are included because a jumper may have changed the address.
+    Boards found at their default address come first. The others are included because a jumper may
+    have changed the address.
     """
     addresses = {
         name: [each.address for each in chips if board.model.name in each.models]

@@ -30,7 +30,7 @@ EffectOption = Annotated[
 
 
 def parse_value(written: str) -> Any:
-    """Parse a command-line value as the bridge parses a payload: as JSON, or else as text."""
+    """Parse a command-line value as JSON, or else as text, as the bridge does an MQTT payload."""
     return decode(written.encode(errors="replace"))
 
 

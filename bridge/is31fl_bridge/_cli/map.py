@@ -70,7 +70,10 @@ def command(
 
 
 def _ask_about_outputs(tester: OutputTester, recorder: WiringRecorder, outputs: list[str]) -> bool:
-    """Light each unanswered output, and ask what lit. Return False if the user stops early."""
+    """Light each output that has no saved answer, and ask the user which LED lit.
+
+    Return True once every output has an answer, or False if the user stops early.
+    """
     while True:
         answered = recorder.answered_outputs()
         remaining = [output for output in outputs if output not in answered]
@@ -88,7 +91,7 @@ def _ask_about_outputs(tester: OutputTester, recorder: WiringRecorder, outputs: 
 
 
 def _record_answer(recorder: WiringRecorder, output: str, answer: str) -> None:
-    """Parse one of the answers that `_HELP` lists, and save it."""
+    """Act on the user's answer about an output: save its LED, mark it as unused, or undo."""
     name, _, last_word = answer.rpartition(" ")
     initials = {} if name else {color[0]: color for color in CHANNELS}
     color = initials.get(last_word.lower(), last_word.lower())

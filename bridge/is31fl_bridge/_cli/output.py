@@ -19,7 +19,7 @@ def echo(*lines: str, err: bool = False) -> None:
 
 
 def echo_error(*lines: str) -> None:
-    """Print lines to standard error, with the error priority if that is systemd's journal."""
+    """Print lines to standard error, marked as errors if it goes to systemd's journal."""
     if is_journal(sys.stderr):
         lines = tuple(with_priority(printable(line), logging.ERROR) for line in lines)
     echo(*lines, err=True)

@@ -61,5 +61,8 @@ def command(
 
 
 def _may_be_a_preset(word: str) -> bool:
-    """Return whether a word is neither a colour nor a boolean. The bridge checks preset names."""
+    """Return whether a word could name a preset effect, being neither a colour nor a boolean.
+
+    Only the bridge knows whether such a preset exists.
+    """
     return as_color(word) is None and as_boolean(word) is None

@@ -42,7 +42,7 @@ def command(
 
 
 def _fetch_status(remote: RemoteBridge) -> dict[str, Any]:
-    """Collect the bridge's retained state into the object that --json prints."""
+    """Fetch the bridge's state from its MQTT topics, as the object that --json prints."""
     info = remote.info()
     topics = remote.topics
     wanted = [topics.alerts, *map(topics.light_state, info["lights"])]

@@ -22,7 +22,7 @@ from .scan import format_report
 
 
 def command(config: ConfigOption = DEFAULT_CONFIG) -> None:
-    """Run as a Home Assistant app."""
+    """Run the bridge as a Home Assistant app, by default with Home Assistant's MQTT broker."""
     if not config.exists():
         # The chip is simulated, because guessing a model could write to another kind of device.
         chip = InitialChip(
@@ -41,7 +41,10 @@ def command(config: ConfigOption = DEFAULT_CONFIG) -> None:
 
 
 def _fetch_supervisor_broker(configured: MqttConfig, file: str) -> MqttConfig:
-    """Return the MQTT settings with the address and login of the Supervisor's broker."""
+    """Ask Home Assistant's Supervisor for its MQTT broker, and return the settings to reach it.
+
+    The address and login replace those in `configured`. Raise `ConfigError` if there is no broker.
+    """
     request = Request(  # noqa: S310  # The Supervisor sets both variables.
         f"{os.environ.get('SUPERVISOR_API', 'http://supervisor')}/services/mqtt",
         headers={"Authorization": f"Bearer {os.environ.get('SUPERVISOR_TOKEN', '')}"},

@@ -38,7 +38,7 @@ def command(
 ) -> None:
     """Test that a chip behaves as the bridge assumes. Stop the bridge first.
 
-    Exits with 1 if any check differs.
+    Exits with 1 if any check finds that the chip behaves differently.
     """
     loaded = load_config(config)
     names = [loaded.layout.chip(chip).id] if chip else list(loaded.chips)

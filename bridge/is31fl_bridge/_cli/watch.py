@@ -60,9 +60,10 @@ def command(
 
 
 def _poll_snapshots(remote: RemoteBridge, seconds: float) -> Iterator[Json]:
-    """Yield snapshots of the LEDs for `seconds`, and empty ones while the bridge is offline.
+    """Request the state of every LED repeatedly for `seconds`, and yield each answer.
 
-    Raise `BridgeUnavailableError` if it is offline at the start.
+    An empty dict is yielded while the bridge is offline. Raise `BridgeUnavailableError` if it is
+    offline at the start.
     """
     deadline = time.monotonic() + seconds
     yield remote.request("snapshot")["leds"]
@@ -106,7 +107,10 @@ def _draw_screen(remote: RemoteBridge, leds: Json) -> Group:
 
 
 def _print_changes(remote: RemoteBridge, snapshots: Iterator[Json], *, as_json: bool) -> None:
-    """Print the current faults, and then each event and each change of an LED's look."""
+    """Print the current faults, and then each event and each change in an LED's settings.
+
+    The settings include its colour, brightness and effect, but not the steps of a running effect.
+    """
 
     def report(key: str, value: Any, *lines: str) -> None:
         if as_json:
@@ -131,6 +135,6 @@ def _print_changes(remote: RemoteBridge, snapshots: Iterator[Json], *, as_json: 
 
 
 def _format_led(look: Json) -> str:
-    """Describe an LED's look, and the layer that it comes from."""
+    """Describe what an LED shows, noting if that comes from an alert or a streamed frame."""
     layers = {"own": "", "frame": " (frame)", "alert": f" (alert {look['alert']})"}
     return format_look(look) + layers[look["layer"]]

@@ -26,7 +26,7 @@ _FAULT_MARKS = {"open": "x", "short": "!"}
 
 
 class ChipView(NamedTuple):
-    """What one chip shows index a moment."""
+    """What one chip shows at one moment: each output's light, its faults, and a caption."""
 
     light: Mapping[str, float]  # by output, from 0 to 1
     health: Json
@@ -85,9 +85,9 @@ class BoardsView:
 
 
 def _arrange(leds: list[Json]) -> list[list[Json | None]]:
-    """Place LEDs in rows of character cells, two cells to a column.
+    """Place LEDs in rows of character cells, with LED columns two characters apart.
 
-    Gaps are closed. An LED whose cell is taken moves to the end of its row.
+    Empty rows and columns are left out. An LED whose cell is taken moves to the end of its row.
     """
     points = [led.get("drawn_at") or led["position"] for led in leds]
     columns, rows = (_close_gaps({point[axis] for point in points}) for axis in (0, 1))
@@ -113,7 +113,7 @@ def _close_gaps(values: set[float]) -> dict[float, float]:
 
 
 def _draw_led(led: Json, light: Mapping[str, float], marks: Mapping[str, str], shapes: str) -> Text:
-    """Draw one LED as a coloured character, or as its fault mark."""
+    """Draw one LED as a coloured character, or as the symbol in `marks` if it has a fault."""
     outputs = led["outputs"]
     if mark := next(filter(None, map(marks.get, outputs.values())), None):
         return Text(mark, "bold bright_red")

@@ -27,7 +27,7 @@ def format_count(count: int, noun: str) -> str:
 
 
 def format_look(state: Json) -> str:
-    """Describe the look of a light's state, an alert or a snapshot entry."""
+    """Describe the brightness, colour and effect in the payload of a light or an alert."""
     if state.get("state") == "OFF":
         return "off"
     parts = [f"on at {state['brightness']}"]
@@ -39,7 +39,7 @@ def format_look(state: Json) -> str:
 
 
 def format_alert(name: str, settings: Json) -> str:
-    """Describe an alert in one line: its lights, look, priority and end."""
+    """Describe an alert in one line: its lights, appearance and priority, and when it ends."""
     parts = [*_format_picture(settings), format_look(settings), f"priority {settings['priority']}"]
     if settings.get("urgent"):
         parts.append("urgent")
@@ -57,7 +57,7 @@ def format_alert(name: str, settings: Json) -> str:
 
 
 def _format_picture(settings: Json) -> list[str]:
-    """Describe an alert's picture. The list is empty if it has none."""
+    """Describe the bar, pixels, text or icon that an alert shows. The list is empty if none."""
     if "bar" in settings:
         return [f"bar at {settings['bar']:g}%"]
     if "pixels" in settings:
@@ -66,14 +66,17 @@ def _format_picture(settings: Json) -> list[str]:
 
 
 def format_software_reasons(plan: Json) -> Iterator[str]:
-    """Yield a line for each chip of a plan that breathes in software, with the reason."""
+    """Yield a line for each chip on which software runs a breathing effect, saying why.
+
+    `plan` is the part of the bridge's response that says how each chip runs the effect.
+    """
     for chip, chip_plan in plan["chips"].items():
         if chip_plan["engine"] == "software":
             yield f"  {chip} breathes in software: {chip_plan['reason']}"
 
 
 def format_faults(health: Json) -> Iterator[str]:
-    """Yield a line for each fault in a chip's health or self-test result."""
+    """Yield a line for each fault in a chip's health payload or self-test result."""
     if health.get("error"):
         yield f"offline: {health['error']}"
     for kind in ("open", "short"):

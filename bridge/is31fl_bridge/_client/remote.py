@@ -114,7 +114,7 @@ def _topics_of(client: BlockingClient, bridge_id: str) -> Topics:
 
 
 def _discover_bridges(client: BlockingClient) -> dict[str, Any]:
-    """Return the status of every bridge under the base topic, by id."""
+    """Return the online status of each bridge that shares the client's topic prefix, by id."""
 
     def statuses() -> dict[str, Any]:
         found = {}
@@ -132,7 +132,10 @@ def _discover_bridges(client: BlockingClient) -> dict[str, Any]:
 
 
 def _find_only_bridge(client: BlockingClient) -> str:
-    """Return the id of the only bridge. Offline bridges count only if none is online."""
+    """Return the id of the only bridge on the broker, or raise if there are none or several.
+
+    Offline bridges are considered only if none is online.
+    """
     if not (statuses := _discover_bridges(client)):
         raise _not_found_error(client, ANY, statuses)
     candidates = [name for name, status in statuses.items() if status == "online"] or list(statuses)

@@ -53,8 +53,8 @@ class Board:
     def is_compatible(self, model: Model) -> bool:
         """Return whether the board can be used with a chip model.
 
-        A finished product comes with one particular chip. A wiring scheme can be built with any
-        chip that has the outputs it uses.
+        A board file with an address describes a finished product, which comes with one particular
+        chip. One without describes only wiring, which suits any chip that has the outputs it uses.
         """
         if self.address is not None and model.number != self.model.number:
             return False
@@ -98,7 +98,8 @@ def resolve_board_id(value: object, *, error_suffix: str = "") -> str:
 def find_board(chip: Section, value: object) -> Board | None:
     """Load the board that a chip's `board` key gives, by built-in name or by path.
 
-    Problems inside the board file are reported with that file's path and line numbers.
+    Problems inside the board file are reported with that file's path and line numbers. Return None
+    if the file has no valid model.
     """
     written = text(value)
     if written.endswith((".yaml", ".yml")) or "/" in written:
@@ -126,7 +127,7 @@ def describe_model_mismatch(written: str, board: Board, model: Model) -> str:
 
 
 def read_board(document: Document) -> Board | None:
-    """Read a board file, or return None if its model is missing or unknown."""
+    """Parse a board file into a `Board`, or return None if its model is missing or unknown."""
     section = Section(document, document.read(), "")
     name = section.get("name", text, document.path.stem)
     model = section.require("model", find_model, EXAMPLE.name)
@@ -160,7 +161,10 @@ def read_board(document: Document) -> Board | None:
 
 
 def _read_ceilings(section: Section, model: Model, leds: list[LedEntry]) -> dict[str, float]:
-    """Return the ceiling of each output: its LED's if that has one, or else the board's."""
+    """Return the fraction of full PWM that each output may reach, by the output's name.
+
+    An LED's own `ceiling` key takes precedence over the board's.
+    """
     ceilings = dict.fromkeys(model.outputs, section.get("ceiling", read_ceiling, 1.0))
     for led in leds:
         if led.ceiling is not None:
@@ -195,7 +199,10 @@ def _read_zones(section: Section, leds: list[LedEntry]) -> list[BoardZone]:
 
 
 def _draw_as_ring(leds: list[LedEntry], zones: list[BoardZone]) -> list[LedEntry]:
-    """Return the LEDs, with drawing positions on a circle if they are one row and one ring."""
+    """Return the LEDs, with positions on a circle for drawing if the board is a ring.
+
+    That is so if the LEDs are all in one row, and a zone marked `ring` holds all of them.
+    """
     rows = {led.position and led.position[1] for led in leds}
     for zone in zones:
         if zone.ring and len(rows) == 1 and set(zone.members) == {led.id for led in leds}:

@@ -25,7 +25,10 @@ from .section import Ids, Section
 def build_board_zones(
     section: Section, chip: ChipLayout, board: Board, leds: dict[str, Led], ids: Ids
 ) -> Iterator[Zone]:
-    """Yield the board's zones, with the chip's id and name in front of their own."""
+    """Yield the LED groups that a board file defines, as zones of the given chip.
+
+    Each zone's id and name are prefixed with the chip's.
+    """
     for zone in board.zones:
         zone_id = section.attempt(
             ids.reserve, f"{chip.id}_{zone.id}", f"a zone of the chip {chip.id}"
@@ -93,7 +96,11 @@ def read_leds(  # noqa: PLR0913, PLR0917
 
 
 def read_ceilings(section: Section, settings: Settings, board: Board | None) -> dict[str, float]:
-    """Return each output's ceiling, which applies unless the config gives its LED another."""
+    """Return the fraction of full PWM that each output may reach, unless its LED sets its own.
+
+    The chip's `ceiling` key applies if it is given. Otherwise the limit is the lower of the board's
+    and the one that keeps the output within its rated current.
+    """
     outputs = settings.model.outputs
     if (chip_ceiling := section.get("ceiling", read_ceiling, None)) is not None:
         return dict.fromkeys(outputs, chip_ceiling)
@@ -103,7 +110,10 @@ def read_ceilings(section: Section, settings: Settings, board: Board | None) -> 
 
 
 def compute_highest_levels(chip: ChipLayout, model: Model, ceilings: Mapping[str, float]) -> bytes:
-    """Return the highest PWM level that the ceilings allow for each byte of a frame."""
+    """Return the highest value allowed in each of a chip's PWM registers.
+
+    The limit is the `ceiling` of the output's LED or, if it has no LED, its entry in `ceilings`.
+    """
     led_ceilings = {output: led.profile.ceiling for led in chip.leds for output in led.outputs}
     highest = bytearray(model.size)
     for output, ceiling in {**ceilings, **led_ceilings}.items():
@@ -112,7 +122,10 @@ def compute_highest_levels(chip: ChipLayout, model: Model, ceilings: Mapping[str
 
 
 def _inherit_appearance(generated: LedEntry, own: LedEntry) -> LedEntry:
-    """Return the user's entry, taking any missing position and tint from the generated one."""
+    """Return the user's LED entry, with a missing position or tint taken from `generated`.
+
+    `generated` is the board's, grid's or default LED that the user's entry replaces.
+    """
     return own._replace(
         position=own.position or generated.position,
         tint=own.tint or generated.tint,
@@ -121,7 +134,10 @@ def _inherit_appearance(generated: LedEntry, own: LedEntry) -> LedEntry:
 
 
 def _apply_override(generated: LedEntry, own: LedEntry) -> LedEntry:
-    """Return a generated LED with the settings from a user's entry that has no outputs."""
+    """Return a board's, grid's or default LED, changed by the user's entry of the same id.
+
+    The user's entry names no outputs, so the LED keeps its own.
+    """
     return _inherit_appearance(generated, own)._replace(
         name=own.name or generated.name,
         outputs=generated.outputs,
@@ -172,7 +188,7 @@ def _build_led(  # noqa: PLR0913
     *,
     generated: bool,
 ) -> Led:
-    """Build an LED from its entry, with the chip's correction and ceilings as defaults."""
+    """Build an LED from its entry, with the chip's white balance and PWM limits as defaults."""
     correction = {**correction, **(entry.correction or {})}
     gains = tuple(correction.get(channel, 1.0) for channel in entry.outputs)
     ceiling = entry.ceiling

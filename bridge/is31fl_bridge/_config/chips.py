@@ -30,7 +30,7 @@ class ChipEntry(NamedTuple):
     tuning: Tuning
 
     def planner(self) -> ChipPlanner[Any]:
-        """Build the planner for this chip."""
+        """Build the object that turns this chip's LED states into the values to write to it."""
         return self.spec.planner(self.tuning)
 
 
@@ -106,7 +106,10 @@ def read_chip(  # noqa: PLR0913, PLR0917
 
 
 def _read_spec(section: Section, model: Model, board: Board | None, wiring: Wiring) -> ChipSpec:
-    """Read the keys of the chip's family, with the board's resistor as a default."""
+    """Read the config keys that are specific to the chip's family, such as its current.
+
+    The value of the current-setting resistor defaults to the board's.
+    """
     board_resistor = board.set_resistor if board else None
 
     def read_keys(readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:

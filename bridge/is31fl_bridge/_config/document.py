@@ -95,8 +95,8 @@ class Document:
     def report(self, line: int, message: str, *, key: str | None = None) -> None:
         """Record a problem, and raise `ConfigError` once there are too many.
 
-        If the line may hold a secret, the message is cut off at its first quote. Pass `key` if the
-        message quotes only that key, which is safe to show when it starts the line.
+        If the line may hold a secret, the message is cut off at its first quotation mark. Pass
+        `key` if the message quotes only that key, which is safe to show when it starts the line.
         """
         quotes_only_key = key and self._lines[line - 1].lstrip().startswith(f"{key}:")
         if line in self._sensitive_lines and not quotes_only_key:
@@ -219,7 +219,10 @@ class Document:
         return node
 
     def _parse_scalar(self, event: Any, line: int) -> Node:
-        """Build the node for a scalar, noting whether YAML may have dropped part of it."""
+        """Build the node for a scalar, resolving a `!secret` or `!env_var` tag.
+
+        The node records whether YAML may have taken part of the text as a comment or an anchor.
+        """
         if event.tag and str(event.tag).removeprefix("tag:yaml.org,2002:") not in _CORE_TAGS:
             return self._resolve_tag(str(event.tag), event.value, line)
         text = event.value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -251,7 +254,10 @@ class Document:
         )
 
     def _count_expansion(self, node: Node, line: int) -> Node:
-        """Count an alias or a secret towards the file's size limit, and return its node."""
+        """Add the size of an alias or a secret to the file's total, and return `node` unchanged.
+
+        Raise `ConfigError` if the total passes the size limit.
+        """
         self._expanded_size += node.size
         if self._expanded_size > MAX_SIZE:
             raise self._fatal_error(line, "with its aliases, the file is over the limit of 1 MiB")

@@ -41,7 +41,7 @@ def read_correction(value: object) -> dict[str, float]:
 
 
 def read_tint(value: object) -> Color:
-    """Read the colour of a single-colour LED, which must have some red, green or blue."""
+    """Parse the colour that a single-colour LED emits. It must have some red, green or blue."""
     if not any((color := read_color(value).color)[:3]):
         raise InputError(f"must be the colour of the LED's light, not {quote(value)}")
     return color
@@ -56,7 +56,10 @@ def read_position(value: object) -> Point:
 
 
 def _read_outputs(section: Section, model: Model, hint: str = "") -> dict[str, str]:
-    """Read an LED's outputs by colour channel, or report a problem and return none."""
+    """Return the chip output for each of an LED's colour channels.
+
+    If the keys are missing or invalid, report the problem and return an empty dict.
+    """
     keys = ("output", *CHANNELS)
     outputs = section.read_all(dict.fromkeys(keys, model.output))
     given = [key for key in keys if section.node(key).value is not None]
@@ -77,7 +80,7 @@ def has_no_outputs(node: Node) -> bool:
 def read_listed_leds(
     section: Section, model: Model, ids: Ids, generated: Collection[str] = ()
 ) -> Iterator[LedEntry]:
-    """Yield the entries of a `leds` section.
+    """Yield an `LedEntry` for each LED that a `leds` section lists.
 
     An entry has no outputs if they are invalid, or if it only customises one of the `generated`
     LEDs, which come from a board, a grid or the chip's outputs.
@@ -122,7 +125,10 @@ def _make_cell(x: int, y: int, outputs: dict[str, str], line: int) -> LedEntry:
 
 
 def read_row_leds(board: Section, model: Model) -> list[LedEntry]:
-    """Read a board's `rows`: a line for each row, with a word for each LED and a dot for a gap."""
+    """Return the LEDs that a board file's `rows` key lays out.
+
+    Each row is a line of words. A word names one LED's outputs, and a dot leaves a gap.
+    """
     channels = board.get("colors", _read_channels, (SINGLE,))
     rows = board.node("rows").value
     if rows and not isinstance(rows, list):
@@ -147,7 +153,7 @@ def read_row_leds(board: Section, model: Model) -> list[LedEntry]:
 
 
 def _read_channels(value: object) -> tuple[str, ...]:
-    """Read a board's `colors`: the order of the colour channels in each word of `rows`."""
+    """Parse a board's `colors`: the order in which `rows` lists each LED's outputs."""
     channels = tuple(map(choice(*CHANNELS), value)) if isinstance(value, list) else ()
     if len(set(channels)) < max(2, len(channels)):
         raise InputError("must list two or more different colours, such as [red, green, blue]")
@@ -155,7 +161,11 @@ def _read_channels(value: object) -> tuple[str, ...]:
 
 
 def read_grid_leds(section: Section, model: Model) -> list[LedEntry]:
-    """Read a `grid`: its size, its first LED's outputs, and the steps to the next LEDs."""
+    """Return the LEDs that a `grid` section lays out in regular rows and columns.
+
+    The section gives the size, the first LED's outputs, and how far the output numbers advance for
+    each column and row.
+    """
     size = integer(1, max(192, len(model.outputs)))
     columns = section.require("columns", size, "16")
     rows = section.get("rows", size, 1)
@@ -203,7 +213,7 @@ def read_grid_leds(section: Section, model: Model) -> list[LedEntry]:
 
 
 def report_shared_outputs(section: Section, entries: list[LedEntry]) -> None:
-    """Report each LED that uses an output that is already in use."""
+    """Report each LED that uses the same chip output as an earlier one in `entries`."""
     by_output: dict[str, LedEntry] = {}
     for entry in entries:
         for output in entry.outputs.values():

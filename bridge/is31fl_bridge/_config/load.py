@@ -62,7 +62,7 @@ class Config:
         return Topics(self.base, self.mqtt.discovery_prefix)
 
     def planners(self) -> dict[str, Planner]:
-        """Build each chip's planner, by the chip's id."""
+        """Build, for each chip id, the object that turns LED states into the values to write."""
         return {name: entry.planner() for name, entry in self.chips.items()}
 
 
@@ -79,7 +79,12 @@ def load_config(path: Path, draft: str | None = None) -> Config:
     mqtt = read_mqtt(root.section("mqtt"))
     presets, preset_titles = _read_presets(root.section("presets"))
     state_dir = root.get("state_dir", root.path, None) or _default_state_dir()
-    config = Config(
+    on_start = OnStart(root.get("on_start", choice(*OnStart), OnStart.RESTORE))
+    self_test_interval = root.get("self_test_interval", _read_interval, DAY)
+    root.finish()
+    if document.problems:
+        raise document.error()
+    return Config(
         id=bridge_id,
         name=name,
         mqtt=mqtt,
@@ -88,15 +93,11 @@ def load_config(path: Path, draft: str | None = None) -> Config:
         presets=presets,
         preset_titles=preset_titles,
         state_file=state_dir / f"{bridge_id}.json",
-        on_start=OnStart(root.get("on_start", choice(*OnStart), OnStart.RESTORE)),
-        self_test_interval=root.get("self_test_interval", _read_interval, DAY),
+        on_start=on_start,
+        self_test_interval=self_test_interval,
         warnings=document.format_warnings(),
         lost_password=document.lost_password,
     )
-    root.finish()
-    if document.problems:
-        raise document.error()
-    return config
 
 
 def _read_interval(value: object) -> float:
@@ -115,7 +116,10 @@ def _default_state_dir() -> Path:
 
 
 def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
-    """Read `presets`, and return each preset's breath and its name as written, both by id."""
+    """Read the named breathing effects under `presets`.
+
+    Return two dicts by preset id: the effects, and their names as the user wrote them.
+    """
     presets = {}
     titles = {}
     for entry_id, key, node in section.entries(Ids(), preset_id):
@@ -129,7 +133,7 @@ def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
 
 
 def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
-    """Read `chips` and `zones`, and return the layout and each chip's configuration."""
+    """Read `chips` and `zones`. Return all the LEDs and zones, and each chip's configuration."""
     gamma = root.get("gamma", read_gamma, 2.2)
     ids = Ids({ALL: "the zone of all LEDs"})
     section = root.section("chips")

@@ -86,7 +86,7 @@ def _read_credential(value: object) -> str:
 
 
 def _read_file(path: Path) -> bytes:
-    """Return the start of a file, or raise `InputError` if it cannot be read."""
+    """Return the first 4 KiB of a file, or raise `InputError` if it cannot be read."""
     try:
         with path.open("rb") as file:
             return file.read(_MAX_CREDENTIAL_LENGTH)
@@ -134,7 +134,10 @@ def read_mqtt(section: Section) -> MqttConfig:
 
 
 def _warn_about_pitfalls(section: Section, values: dict[str, Any]) -> None:
-    """Warn about altered topics and a password's line break, and flag a password lost to YAML."""
+    """Warn if a topic prefix had a slash removed, or if the password ends in a line break.
+
+    Also set the document's `lost_password` if YAML read the password as a comment or an anchor.
+    """
     for key in ("base_topic", "discovery_prefix"):
         if key in values and values[key] != str(section.node(key).value).strip():
             section.warn(f"{key}: a slash at either end is removed, so it is {values[key]}", key)

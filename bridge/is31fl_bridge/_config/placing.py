@@ -20,7 +20,10 @@ def arrange_in_ring(count: int) -> list[Point]:
 
 
 def rotate_and_flip(points: Sequence[Point], degrees: int, flip: str | None) -> list[Point]:
-    """Rotate points clockwise and then flip them, within their bounding box from [0, 0]."""
+    """Rotate points clockwise by a multiple of 90 degrees, and then flip them.
+
+    The points move within their bounding box, which is extended to include [0, 0].
+    """
     for _ in range(degrees // 90):
         points = [(y, x) for x, y in _mirror(points, 1)]
     if not flip:
@@ -29,7 +32,7 @@ def rotate_and_flip(points: Sequence[Point], degrees: int, flip: str | None) -> 
 
 
 def _mirror(points: Sequence[Point], axis: int) -> list[Point]:
-    """Reverse the x (axis 0) or y (axis 1) coordinates within the bounding box from [0, 0]."""
+    """Mirror the x (axis 0) or y (axis 1) coordinates within the box of the points and [0, 0]."""
     coordinates = [0, *(point[axis] for point in points)]
     # The bounds are rounded outwards, so LEDs on a grid keep whole-number positions.
     ends = math.floor(min(coordinates)) + math.ceil(max(coordinates))
@@ -50,7 +53,10 @@ def apply_orientation(chip: Section, leds: Sequence[Led]) -> None:
 
 
 def find_next_origin(origin: Point, leds: Sequence[Led]) -> Point:
-    """Return the origin for the next chip, just right of the given chip's LEDs."""
+    """Return where the next chip goes in the overall layout: just right of these LEDs.
+
+    `origin` is where the chip that has these LEDs is placed.
+    """
     widest = max((led.position[0] for led in leds), default=-1)
     return origin[0] + math.ceil(widest) + 1, origin[1]
 
@@ -73,5 +79,8 @@ def _read_flip(value: object) -> str | None:
 
 
 def shift_past_overhang(origin: Point, leds: Sequence[Led]) -> Point:
-    """Return the origin, moved right by as far as the LEDs extend to the left of column 0."""
+    """Return a chip's place in the layout, moved right to make room for negative columns.
+
+    This keeps any LEDs left of the chip's column 0 from overlapping the previous chip.
+    """
     return origin[0] - math.floor(min([0, *(led.position[0] for led in leds)])), origin[1]

@@ -26,7 +26,8 @@ class Section:
     def __init__(self, document: Document, node: Node, title: str) -> None:
         self.document = document
         self.line = node.line
-        self.prefix = f"{title}: " if title else ""  # Each message starts with this.
+        self.title = title
+        self._prefix = f"{title}: " if title else ""
         self.nodes: dict[str, Node] = node.value if isinstance(node.value, dict) else {}
         self._malformed = node.value is not None and not isinstance(node.value, dict)
         self._known: list[str] = []
@@ -36,14 +37,17 @@ class Section:
     def report(self, message: str, key: str | None = None) -> None:
         """Record a problem at the line of `key`, or else at the section's own line."""
         line = self.nodes[key].line if key in self.nodes else self.line
-        self.document.report(line, f"{self.prefix}{message}")
+        self.document.report(line, f"{self._prefix}{message}")
 
     def warn(self, message: str, key: str) -> None:
         """Record a warning at the line of `key`, which must be present."""
-        self.document.warn(self.nodes[key].line, f"{self.prefix}{message}")
+        self.document.warn(self.nodes[key].line, f"{self._prefix}{message}")
 
     def node(self, key: str) -> Node:
-        """Mark a key as known and return its node, which is empty if the key is absent."""
+        """Return a key's YAML node, or an empty node if the key is absent.
+
+        This also marks the key as valid, so `finish` does not report it as unknown.
+        """
         self._known.append(key)
         return self.nodes.get(key, Node(value=None, line=self.line))
 
@@ -52,7 +56,10 @@ class Section:
         return Section(self.document, self.node(key), key)
 
     def get(self, key: str, read: Reader[T], default: D) -> T | D:
-        """Read a key's value. Return `default` if it is absent, or invalid, which is reported."""
+        """Return a key's value as parsed by `read`, or `default` if it is absent or invalid.
+
+        An invalid value is reported as a problem.
+        """
         node = self.node(key)
         if key in self.nodes and (warning := _find_yaml_pitfall(key, node)):
             self.warn(f"{key}: {warning}", key)
@@ -65,7 +72,10 @@ class Section:
             return default
 
     def require(self, key: str, read: Reader[T], example: str) -> T | None:
-        """Read a key like `get`, but report it, with an example value, if it is absent."""
+        """Return a key's value as parsed by `read`, or None if it is absent or invalid.
+
+        Both are reported as problems. The message for an absent key shows `example` as its value.
+        """
         if self.node(key).value is None and not self._malformed:
             add_hint = f"add a line such as `{key}: {example}`"
             fix = _QUOTE_HINT if self.node(key).text_lost else add_hint
@@ -73,7 +83,7 @@ class Section:
         return self.get(key, read, None)
 
     def read_all(self, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
-        """Read each key with its reader, and return the values that are present and valid."""
+        """Parse each key with its function in `readers`, and return the valid values by key."""
         values = {key: self.get(key, read, None) for key, read in readers.items()}
         return {key: value for key, value in values.items() if value is not None}
 
@@ -86,7 +96,7 @@ class Section:
             return None
 
     def path(self, value: object) -> Path:
-        """Read a path, expanding `~` and taking a relative path from the file's folder."""
+        """Parse a path, expanding `~`. A relative path starts from the config file's folder."""
         try:
             path = self.document.path.absolute().parent / Path(text(value)).expanduser()
         except RuntimeError:
@@ -98,14 +108,15 @@ class Section:
         return path
 
     def entry(self, node: Node, title: str, *, shorthand: str) -> "Section":
-        """Return an entry as a section, treating a bare value as `{shorthand: value}`."""
+        """Wrap a node in a `Section`, treating anything but a mapping as `{shorthand: node}`."""
         value = node.value if isinstance(node.value, dict) else {shorthand: node}
         return Section(self.document, Node(value=value, line=node.line), title)
 
     def entries(self, ids: "Ids", read_id: Reader[str] = to_id) -> Iterator[tuple[str, str, Node]]:
         """Yield the id, key and node of each entry, in a mapping whose keys the user chooses.
 
-        Each id is claimed in `ids`. An entry whose id is invalid or taken is reported and skipped.
+        Each key is converted to an id, which is added to `ids`. An entry whose id is invalid or
+        already in use is reported and skipped.
         """
         for key, node in self.nodes.items():
             try:
@@ -116,13 +127,13 @@ class Section:
                 yield entry_id, key, node
 
     def finish(self) -> None:
-        """Report every key that has not been read as unknown."""
+        """Report an "unknown key" problem for each key that no caller has asked for."""
         known = dict.fromkeys(self._known)
         for key, node in self.nodes.items():
             if key not in known:
                 hint = suggest_key(key, known, self.nodes)
                 self.document.report(
-                    node.line, f"{self.prefix}unknown key {quote(key)}{hint}", key=key
+                    node.line, f"{self._prefix}unknown key {quote(key)}{hint}", key=key
                 )
 
 

@@ -55,7 +55,7 @@ def read_bus(value: object) -> BusName:
 
 
 def read_line(value: object) -> str:
-    """Read a GPIO line, given by its name or as `chip:offset`."""
+    """Validate the name of a GPIO line, such as `GPIO17`, or its `chip:offset`."""
     written = text(value)
     if written.isdecimal():
         raise InputError(f"must be a line's name or chip:offset; did you mean GPIO{written[:4]}?")

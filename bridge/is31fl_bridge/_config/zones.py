@@ -45,6 +45,7 @@ def read_zones(
         )
         zone.finish()
 
+    known = dict(layout.lights)
     graph = {zone_id: entry.members for zone_id, entry in entries.items()}
     try:
         order = list(TopologicalSorter(graph).static_order())
@@ -54,12 +55,13 @@ def read_zones(
             entries[cycle[0]].line, f"zones contain each other: {' > '.join(cycle)}"
         )
         return {}
-    known = dict(layout.lights)
+    zones = {}
     for zone_id in filter(entries.__contains__, order):
         entry = entries[zone_id]
         leds = leds_of(tuple(known[member] for member in entry.members if member in known))
-        known[zone_id] = Zone(id=zone_id, name=entry.name, leds=leds, area=entry.area)
-    return {zone_id: known[zone_id] for zone_id in entries}
+        zones[zone_id] = Zone(id=zone_id, name=entry.name, leds=leds, area=entry.area)
+        known[zone_id] = zones[zone_id]
+    return {zone_id: zones[zone_id] for zone_id in entries}
 
 
 def _read_members(zone: Section, layout: Layout, ids: Ids, *, all_chips_read: bool) -> list[str]:
@@ -77,12 +79,14 @@ def _read_members(zone: Section, layout: Layout, ids: Ids, *, all_chips_read: bo
                 continue
             member = to_id(written)
         except InputError as error:
-            zone.document.report(each.line, f"{zone.prefix}{error}")
+            zone.document.report(each.line, f"{zone.title}: {error}")
             continue
         members.append(member)
         if all_chips_read and member not in ids:
             hint = "; put several in [ ]" if "," in str(each.value) else suggest(member, ids)
-            zone.document.report(each.line, f"{zone.prefix}unknown light {quote(each.value)}{hint}")
+            zone.document.report(
+                each.line, f"{zone.title}: unknown light {quote(each.value)}{hint}"
+            )
     return members
 
 

@@ -16,7 +16,10 @@ _DEFAULT_PORT = 18830  # On 1883, the host's other MQTT clients would connect to
 
 
 def choose_port(requested: int | None) -> int:
-    """Return the requested port if it is free. With None, return the default or any free one."""
+    """Return a free TCP port for the broker, or raise `InputError` if `requested` is not free.
+
+    With no request, the demo's default port is tried first.
+    """
     for port in (_DEFAULT_PORT, 0) if requested is None else (requested,):
         with suppress(OSError), socket.create_server((HOST, port)) as probe:
             return int(probe.getsockname()[1])

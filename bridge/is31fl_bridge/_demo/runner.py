@@ -57,14 +57,17 @@ class Demo:
         return BoardsView(self.remote.info(), views)
 
     def _light(self, chip: str) -> dict[str, float]:
-        """Return each output's light, where 1 is the chip's configured current."""
+        """Return how bright each output of a simulated chip is, from 0 to 1 at its set current."""
         share = self._entries[chip].spec.settings.current_share
         return {name: min(1, level / share) for name, level in self._chips[chip].light().items()}
 
 
 @contextmanager
 def run_demo(port: int, board: str | None = None) -> Iterator[Demo]:
-    """Run a broker and a bridge with six simulated chips, or with one shipped board."""
+    """Run a broker and a bridge for the length of a `with` block, and yield the `Demo`.
+
+    The bridge has six simulated chips, or only the built-in board that `board` names.
+    """
     with tempfile.TemporaryDirectory() as folder, embedded_broker(port):
         mqtt = MqttConfig(host=HOST, port=port)
         board_config = (

@@ -18,7 +18,7 @@ class Scene(NamedTuple):
 
 
 def set_initial_colors(remote: RemoteBridge) -> None:
-    """Light the LEDs, so that the alerts have something to cover and uncover."""
+    """Light the demo's LEDs in gradients, as a background for the alerts that follow."""
     lights: dict[str, dict[str, object]] = {}
     for name, light in remote.info()["lights"].items():
         if light["kind"] == "led" and light["chip"] not in ("eyes", "wall"):
@@ -34,7 +34,7 @@ def set_initial_colors(remote: RemoteBridge) -> None:
 
 
 def board_scenes(remote: RemoteBridge) -> Iterator[Scene]:
-    """Play the tour of one board: send each scene's requests, and then yield the scene."""
+    """Demonstrate alerts on one board: send each step's requests, and then yield its caption."""
     info = remote.info()
     yield Scene(f"A simulated {info['chips']['panel']['model']}, drawn from its registers.", 2.5)
 
@@ -53,7 +53,7 @@ def board_scenes(remote: RemoteBridge) -> Iterator[Scene]:
 
 
 def six_chip_scenes(remote: RemoteBridge) -> Iterator[Scene]:
-    """Play the tour of six chips: send each scene's requests, and then yield the scene."""
+    """Demonstrate the six simulated chips: send each step's requests, then yield its caption."""
     yield Scene("Six simulated chips, drawn from their registers and driven over MQTT.", 2)
 
     yield from _picture_scenes(remote, "wall")
@@ -82,7 +82,10 @@ def six_chip_scenes(remote: RemoteBridge) -> Iterator[Scene]:
 
 
 def _picture_scenes(remote: RemoteBridge, zone: str) -> Iterator[Scene]:
-    """Show a bar on a zone, and then an icon and a text if they fit."""
+    """Show a progress bar on a zone, then an icon and a text if it has enough rows for them.
+
+    Yield a caption for each step.
+    """
     show = partial(remote.request, "alert", name="picture", lights=zone)
     for percent in range(10, 91, 5):
         show(bar=percent, color="lime", duration=1)

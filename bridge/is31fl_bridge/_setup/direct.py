@@ -24,7 +24,10 @@ class DirectAccess:
         self._stack.callback(self._gpio.close)
 
     def port(self, chip: str, outputs: Collection[str]) -> Port:
-        """Open a chip's bus and pins, and return the port for its driver. `outputs` have LEDs."""
+        """Open a chip's bus and control pins, and return them in the form that its driver takes.
+
+        `outputs` names the chip's outputs that have an LED.
+        """
         spec, wiring, _ = self._chips[chip]
         if wiring.bus not in self._buses:
             self._buses[wiring.bus] = open_bus(wiring.bus)
@@ -47,11 +50,11 @@ class DirectAccess:
         return self._gpio.input(wiring.intb)
 
     def blank_frame(self, chip: str) -> AnyFrame:
-        """Return a frame that turns all of a chip's outputs off."""
+        """Return the values that a chip's driver must write to turn all of its outputs off."""
         return self._chips[chip].planner().blank().frame(0)
 
     def blank_sdb_sharers(self, chip: str) -> None:
-        """Blank the other chips on this chip's SDB line, if the line is low.
+        """Turn off the LEDs of other chips on this chip's shutdown (SDB) line, if it is low.
 
         Raising SDB wakes them too, and they would show whatever their registers still hold.
         """

@@ -24,7 +24,10 @@ class OutputTester:
         self._driver.show(self._blank._replace(pwm=pwm))
 
     def find_open_outputs(self) -> set[str]:
-        """Return the outputs where the self-test finds no LED, or none if the chip cannot test."""
+        """Run the chip's self-test, and return the outputs that have no working LED connected.
+
+        The set is empty if the chip cannot run the test.
+        """
         if isinstance(self._driver, DiagnosingDriver):
             with suppress(CannotTestError):
                 return set(self._driver.self_test(self._blank).open)
@@ -33,7 +36,10 @@ class OutputTester:
 
 @contextmanager
 def open_output_tester(config: Config, chip: str, wired: Collection[str]) -> Iterator[OutputTester]:
-    """Take control of a chip to light its outputs, and restore its power-on state afterwards."""
+    """Yield an `OutputTester` for a chip, and reset the chip when the `with` block ends.
+
+    `wired` names the outputs that may have an LED.
+    """
     spec = config.chips[chip].spec
     with closing(DirectAccess(config)) as access:
         access.blank_sdb_sharers(chip)

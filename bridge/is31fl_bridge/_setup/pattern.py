@@ -34,7 +34,10 @@ def pattern_outputs(chip: ChipLayout) -> dict[Led, str]:
 
 
 def distinct_mountings(chip: ChipLayout) -> list[Mounting]:
-    """Return the mountings in which the pattern looks different, the upright one first."""
+    """Return each rotation and flip of a board that makes the test pattern look different.
+
+    The upright one comes first.
+    """
     lit = pattern_outputs(chip)
     points = [led.drawn_at or led.position for led in chip.leds]
     found: dict[object, Mounting] = {}
@@ -46,7 +49,7 @@ def distinct_mountings(chip: ChipLayout) -> list[Mounting]:
 
 
 def draw_mountings(chip: ChipLayout, by_title: dict[str, Mounting]) -> BoardsView:
-    """Draw the pattern as it appears in each mounting, in boxes with the given titles."""
+    """Draw the test pattern as it appears in each of a board's orientations, in titled boxes."""
     light = dict.fromkeys(pattern_outputs(chip).values(), 1.0)
     lights = {
         f"{title} {led.id}": {

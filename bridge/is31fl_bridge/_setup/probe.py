@@ -97,7 +97,10 @@ def scan_bus(name: BusName) -> BusReport:
 
 
 def find_address_problem(name: BusName, address: int, model: str) -> str | None:
-    """Return why this model would not work at this bus and address now, or None if it may."""
+    """Probe an address, and return a message if a chip of this model seems not to be there.
+
+    Return None if it may be there.
+    """
     if re.fullmatch(r"/dev/i2c-\d+", name.name) and name not in list_linux_buses():
         return for_missing_bus(name.name)
     bus = open_bus(name)
@@ -157,7 +160,7 @@ def _read_adapter(name: BusName) -> tuple[str | None, int | None]:
 
 
 def _candidates(address: int) -> dict[Family[Any, Any], list[Model]]:
-    """Return the models that can have this address, by family."""
+    """Return the chip models that can have this I2C address, grouped by chip family."""
     found = {
         family: [model for model in family.models if address in model.addresses]
         for family in all_families()
@@ -166,7 +169,10 @@ def _candidates(address: int) -> dict[Family[Any, Any], list[Model]]:
 
 
 def _probe(bus: Bus, address: int) -> Finding | _Unprobed | None:
-    """Identify the device at an address. Return None if nothing answers."""
+    """Identify the device at an I2C address. Return None if nothing answers.
+
+    Return `_Unprobed` if the adapter cannot send the probe that a possible model needs.
+    """
     try:
         bus.claim(address)
     except AddressInUseError as error:

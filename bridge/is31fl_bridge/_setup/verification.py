@@ -21,7 +21,8 @@ def verify_chip(
 ) -> Generator[Check, None, None]:
     """Test the bridge's assumptions about a chip, and yield the result of each check.
 
-    Raise `BusError` if the bus cannot be opened, or if a running bridge has claimed the chip.
+    Afterwards the chip shows `last_plan` again, which is what the bridge left on it when it
+    stopped. Raise `BusError` if the bus cannot be opened, or if a running bridge is using the chip.
     """
     spec = config.chips[chip].spec
     wired = wired_outputs(config.layout.chips[chip])
@@ -62,7 +63,7 @@ def verify_chip(
 
 
 def _restore(bench: ChipUnderTest) -> None:
-    """Reset the chip, and show the frame that the bridge left on it, if any."""
+    """Reset the chip, and light its LEDs again as the bridge left them, if that is known."""
     driver = bench.driver
     driver.forget()
     driver.show(bench.blank)

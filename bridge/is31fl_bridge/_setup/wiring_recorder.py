@@ -48,7 +48,7 @@ class WiringRecorder:
         return self._unused | self._draft.named_outputs
 
     def leds(self) -> dict[str, Any]:
-        """Return the chip's `leds` section, as it is written."""
+        """Return the chip's `leds` section of the config file, as plain dicts and strings."""
         return self._draft.leds
 
     def leds_missing(self, color: str) -> list[str]:
@@ -88,12 +88,12 @@ class WiringRecorder:
         self._save(*self._history.pop())
 
     def finish(self) -> None:
-        """Delete the progress file."""
+        """Delete the file that lists the unused outputs, which serves only to resume `map`."""
         with _translate_os_errors():
             self._progress_file.unlink(missing_ok=True)
 
     def _parse(self, text: str) -> _Draft:
-        """Validate a text of the config file, and extract the chip's LEDs from it."""
+        """Validate `text` as the config file's content, and extract the chip's LEDs from it."""
         leds = load_config(self._path, text).layout.chips[self._chip].leds
         named = frozenset(output for led in leds if not led.generated for output in led.outputs)
         chips = Document(self._path).read(text).to_plain()["chips"]
@@ -108,7 +108,10 @@ class WiringRecorder:
         self._history.append(before)
 
     def _save(self, draft: _Draft, unused: frozenset[str]) -> None:
-        """Write the files that have changed, unless somebody else has edited the config file."""
+        """Write the config file and the list of unused outputs, each only if it has changed.
+
+        Raise `ConfigError` if somebody else has edited the config file in the meantime.
+        """
         if Document(self._path).read_text() != self._draft.text:
             raise ConfigError(
                 [f"{self._path}:1: the file changed while map was running: run it again"]

@@ -44,7 +44,7 @@ def add_entry(text: str, path: Sequence[str], key: str, value: str) -> str:
 
 
 def _add_first_entry(text: str, parent: Any, key_node: Any, entry: str) -> str:
-    """Give a key that has no value its first entry."""
+    """Return the YAML text with `entry` nested under a key that has no value yet."""
     start = key_node.end_mark.index
     end = start + len(re.match(r" *:(?: +(?:~|null))?", text[start:])[0])  # type: ignore[index]
     if parent.flow_style:

@@ -129,14 +129,17 @@ def read_temperature(value: object) -> ParsedColor:
 
 
 def read_warmth(value: object) -> ParsedColor:
-    """Read a colour temperature as a percentage, from the coolest white to the warmest."""
+    """Parse a percentage into a white, where 0 is the coolest and 100 the warmest."""
     coolest = _MIREDS["coolest"]
     warmest = _MIREDS["warmest"]
     return read_temperature(coolest + (warmest - coolest) * _read_percent(value) / 100)
 
 
 def read_wled_color(value: object) -> ParsedColor:
-    """Read a colour as WLED does: white comes first in hex, and one decimal number is valid."""
+    """Parse a colour like `read_color`, but with the conventions of the WLED firmware.
+
+    Eight hex digits are WWRRGGBB, and a decimal number stands for the same 32 bits.
+    """
     written = str(value).strip().lower()
     if written.isdecimal() and len(written) <= 10 and int(written) < 2**32:
         written = f"#{int(written):08x}"
@@ -184,14 +187,20 @@ def _from_hue(hue: float, saturation: float, value: float | None) -> ParsedColor
 
 
 def _split_parts(value: object) -> Sequence[Any]:
-    """Split text at commas, semicolons and spaces. Return a list as it is, and else nothing."""
+    """Split text at commas, semicolons and spaces.
+
+    A list or tuple is returned as it is. Overlong text, or any other value, gives no parts.
+    """
     if isinstance(value, str) and len(value) <= _MAX_TEXT_LENGTH:
         return _SEPARATOR.split(value.strip().strip("()[]").strip())
     return value if isinstance(value, list | tuple) else ()
 
 
 def _read_numbers(value: object, names: str, *readers: Reader[float]) -> list[float]:
-    """Read a list of two or more numbers, each with its own reader."""
+    """Parse a list of two or more numbers, each with the function at its index in `readers`.
+
+    `names` holds the comma-separated labels for error messages.
+    """
     parts = _split_parts(value)
     if not 2 <= len(parts) <= len(readers):
         raise invalid_value(f"[{names}]", value)

@@ -42,9 +42,10 @@ def find_closest(word: str, known: Iterable[str], *, typos_only: bool = False) -
 
 
 def _select_candidates(word: str, known: dict[str, str]) -> Iterator[str]:
-    """Yield the names to compare with `word`, until the limit on work is reached.
+    """Yield the known names to compare with `word`, stopping before the search gets slow.
 
-    If comparing every name would exceed the limit, only the likeliest names are yielded.
+    If there are too many to compare, only those that are one typo away, or that have the same first
+    two letters and a similar length, are yielded.
     """
     likely: Iterable[str] = known
     if len(word) * sum(map(len, known)) > _MAX_WORK:

@@ -29,7 +29,10 @@ _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9]{1,2}\s*[a-z])")
 
 
 def seconds(low: float, high: float) -> Reader[float]:
-    """Return a reader for a duration of `low` to `high` seconds. A bare number is seconds."""
+    """Return a function that parses a duration, such as 90 or `1m 30s`, into seconds.
+
+    The function raises `InputError` unless the result is from `low` to `high`.
+    """
 
     def read(value: object) -> float:
         found = as_number(value)

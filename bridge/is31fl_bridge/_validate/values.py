@@ -44,7 +44,10 @@ def quote(value: object) -> str:
 
 
 def invalid_value(expected: str, value: object) -> InputError:
-    """Build a "must be X, not Y" error, adding the likely cause if the value reveals it."""
+    """Build a "must be X, not Y" error.
+
+    It adds the likely cause if the value shows one, such as a template that was not filled in.
+    """
     written = value.strip() if isinstance(value, str) else "?"
     cause = ""
     if "{{" in written or "{%" in written:
@@ -64,7 +67,10 @@ def printable(text: str) -> str:
 
 
 def to_id(name: object) -> str:
-    """Convert a name to an id, as Home Assistant would, or raise `InputError`."""
+    """Convert a name to a slug such as `front_door`, as Home Assistant would.
+
+    Raise `InputError` if the slug would be empty or too long.
+    """
     if isinstance(name, int) and not isinstance(name, bool):
         name = str(name)
     if not isinstance(name, str):
@@ -120,7 +126,7 @@ def as_percentage(value: object) -> float | None:
 
 
 def number(low: float, high: float) -> Reader[float]:
-    """Return a reader for a number from `low` to `high`."""
+    """Return a function that parses a number, and checks that it is from `low` to `high`."""
 
     def read(value: object) -> float:
         found = as_number(value)
@@ -132,7 +138,7 @@ def number(low: float, high: float) -> Reader[float]:
 
 
 def percentage(low: float = 0) -> Reader[float]:
-    """Return a reader for a number from `low` to 100, with or without a percent sign."""
+    """Return a function that parses a number from `low` to 100, with or without a % sign."""
     in_range = number(low, 100)
 
     def read(value: object) -> float:
@@ -143,7 +149,7 @@ def percentage(low: float = 0) -> Reader[float]:
 
 
 def integer(low: int, high: int) -> Reader[int]:
-    """Return a reader for a whole number from `low` to `high`."""
+    """Return a function that parses a whole number, and checks that it is from `low` to `high`."""
 
     def read(value: object) -> int:
         if type(value) is int and low <= value <= high:
@@ -171,7 +177,10 @@ def level(value: object) -> int:
 
 
 def quantity(unit: str, low: float, high: float) -> Reader[float]:
-    """Return a reader for a number with an optional k and unit: `20k`, `4k7`, `8.4 kHz`."""
+    """Return a function that parses an amount of `unit`, from `low` to `high`.
+
+    The unit and a k for thousands are optional, as in `20k`, `4k7` or `8.4 kHz`.
+    """
     spellings = "ohms?|Ω" if unit == "ohms" else unit
 
     def read(value: object) -> float:
@@ -188,7 +197,7 @@ def quantity(unit: str, low: float, high: float) -> Reader[float]:
 
 
 def choice(*words: str) -> Reader[str]:
-    """Return a reader for one of the given lower-case words, which ignores case."""
+    """Return a function that accepts one of `words` in any case, and returns it in lower case."""
 
     def read(value: object) -> str:
         if isinstance(value, str) and (word := value.strip().lower()) in words:
@@ -199,7 +208,7 @@ def choice(*words: str) -> Reader[str]:
 
 
 def field(name: str, read: Reader[T], value: object) -> T:
-    """Read a value, and put the field's name in front of any error message."""
+    """Return `read(value)`, putting `name` in front of the message of any `InputError`."""
     try:
         return read(value)
     except InputError as error:
@@ -212,7 +221,10 @@ def unknown_key(key: str, known: Collection[str]) -> str:
 
 
 def fields(value: object, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
-    """Read an object with one reader for each key. Keys are optional, and unknown ones raise."""
+    """Parse each value of a dict with the function that `readers` has for its key.
+
+    Every key is optional. An unknown key raises `InputError`.
+    """
     if not isinstance(value, dict):
         raise InputError(f"must be an object, not {quote(value)}")
     result = {}
