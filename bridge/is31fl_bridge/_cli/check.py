@@ -101,7 +101,7 @@ def _describe_settings(chip: ChipLayout, entry: ChipEntry) -> str:
 
 
 def _describe_leds(chip: ChipLayout) -> Iterator[str]:
-    """Yield a line for each LED that the user named, and one for all the generated LEDs."""
+    """Yield a line for each LED that the config names, and one line for all the others."""
     for led in chip.leds:
         if not led.generated:
             pairs = zip(led.profile.channels, led.outputs, strict=True)

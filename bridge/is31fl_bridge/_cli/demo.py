@@ -47,7 +47,7 @@ def command(
     console = Console()
     with suppress(KeyboardInterrupt), run_demo(port, board) as demo:
         set_initial_colors(demo.remote)
-        echo(*_suggest_commands(demo, port))
+        echo(*_suggest_commands(demo, port, board))
         tour = (board_scenes if board else six_chip_scenes)(demo.remote)
         if console.is_terminal:
             _draw(demo, tour, console, math.inf if seconds is None else seconds)
@@ -55,7 +55,7 @@ def command(
             _play(demo, tour, seconds, lambda _: demo.bus_rates(), echo)
 
 
-def _suggest_commands(demo: Demo, port: int) -> list[str]:
+def _suggest_commands(demo: Demo, port: int, board: str | None) -> list[str]:
     """Return lines that show the user how to control the demo from another terminal."""
     program = "is31fl-bridge"
     if shutil.which(program) != sys.argv[0]:
@@ -63,9 +63,8 @@ def _suggest_commands(demo: Demo, port: int) -> list[str]:
     if sys.argv[0].endswith("__main__.py"):
         program = f"{shlex.quote(sys.executable)} -m is31fl_bridge"
     topics = demo.remote.topics
-    has_six_chips = "sign" in demo.remote.info()["chips"]
-    alerted = "sign" if has_six_chips else "all"
-    toggled = "bar" if has_six_chips else "panel"
+    alerted = "all" if board else "sign"
+    toggled = "panel" if board else "bar"
     return [
         f"The bridge is at {topics.base} on {HOST}:{port}. From a second terminal, try:",
         f"  {program} alert bell {alerted} --color orange -d 5 --broker {HOST}:{port}",
@@ -75,7 +74,7 @@ def _suggest_commands(demo: Demo, port: int) -> list[str]:
 
 
 def _draw(demo: Demo, tour: Iterator[Scene], console: Console, seconds: float) -> None:
-    """Play the tour, drawing the chips live in the terminal."""
+    """Play the demo's scenes, drawing the simulated LEDs live in the terminal."""
     with Live(console=console, auto_refresh=False) as live:
 
         def on_frame(scene: Scene) -> None:
@@ -92,7 +91,10 @@ def _play(
     on_frame: Callable[[Scene], object],
     print_line: Callable[[str], None],
 ) -> None:
-    """Play the tour. If `seconds` is given, stop after exactly that time."""
+    """Play the demo's scenes in turn, printing each caption and calling `on_frame` repeatedly.
+
+    If `seconds` is given, stop after exactly that time, even if the scenes end sooner.
+    """
     deadline = time.monotonic() + (math.inf if seconds is None else seconds)
     last = Scene("The tour is over.", 0 if seconds is None else math.inf)
     last_caption = ""

@@ -46,9 +46,8 @@ def command(
     questions = Questions(interactive=len(chips) > 1)
     question = f"Which chip ({', '.join(chips)})"
     chosen = questions.ask(question, loaded.layout.chip, next(iter(chips)), "chip", chip)
-    entry = loaded.chips[chosen.id]
     recorder = WiringRecorder(config, chosen.id)
-    outputs = list(entry.spec.settings.outputs)
+    outputs = list(loaded.chips[chosen.id].spec.settings.outputs)
     finished = False
     with open_output_tester(loaded, chosen.id, outputs) as tester:
         open_outputs = set() if all_outputs else tester.find_open_outputs()
@@ -71,7 +70,10 @@ def command(
 
 
 def _ask_about_outputs(tester: OutputTester, recorder: WiringRecorder, outputs: list[str]) -> bool:
-    """Light each unanswered output, and ask what lit. Return False if the user stops early."""
+    """Light each output that has no saved answer, and ask the user which LED lit.
+
+    Return True once every output has an answer, or False if the user stops early.
+    """
     while True:
         answered = recorder.answered_outputs()
         remaining = [output for output in outputs if output not in answered]
@@ -89,15 +91,14 @@ def _ask_about_outputs(tester: OutputTester, recorder: WiringRecorder, outputs: 
 
 
 def _record_answer(recorder: WiringRecorder, output: str, answer: str) -> None:
-    """Parse one of the answers that `_HELP` lists, and save it."""
+    """Act on the user's answer about an output: save its LED, mark it as unused, or undo."""
     name, _, last_word = answer.rpartition(" ")
     initials = {} if name else {color[0]: color for color in CHANNELS}
     color = initials.get(last_word.lower(), last_word.lower())
     if answer.lower() in ("", "nothing", "none"):
         recorder.record_unused(output)
     elif answer.lower() in ("u", "undo"):
-        if not recorder.undo():
-            raise InputError("there is no answer to undo in this run")
+        recorder.undo()
     elif color not in CHANNELS:
         recorder.record_led(output, answer, None)
     elif name:

@@ -62,7 +62,7 @@ class Config:
         return Topics(self.base, self.mqtt.discovery_prefix)
 
     def planners(self) -> dict[str, Planner]:
-        """Build each chip's planner, by the chip's id."""
+        """Build, for each chip id, the object that turns LED states into the values to write."""
         return {name: entry.planner() for name, entry in self.chips.items()}
 
 
@@ -116,7 +116,10 @@ def _default_state_dir() -> Path:
 
 
 def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
-    """Read `presets`, and return each preset's breath and its name as written, both by id."""
+    """Read the named breathing effects under `presets`.
+
+    Return two dicts by preset id: the effects, and their names as the user wrote them.
+    """
     presets = {}
     titles = {}
     for entry_id, key, node in section.entries(Ids(), preset_id):
@@ -130,9 +133,9 @@ def _read_presets(section: Section) -> tuple[dict[str, Breath], dict[str, str]]:
 
 
 def _read_layout(root: Section) -> tuple[Layout, dict[str, ChipEntry]]:
-    """Read `chips` and `zones`, and return the layout and each chip's configuration."""
+    """Read `chips` and `zones`. Return all the LEDs and zones, and each chip's configuration."""
     gamma = root.get("gamma", read_gamma, 2.2)
-    ids = Ids(**{ALL: "the zone of all LEDs"})
+    ids = Ids({ALL: "the zone of all LEDs"})
     section = root.section("chips")
     if not root.node("chips").value:
         root.report("chips is missing: list at least one, with its model and bus", "chips")

@@ -27,6 +27,7 @@ class Section:
         self.document = document
         self.line = node.line
         self.title = title
+        self._prefix = f"{title}: " if title else ""
         self.nodes: dict[str, Node] = node.value if isinstance(node.value, dict) else {}
         self._malformed = node.value is not None and not isinstance(node.value, dict)
         self._known: list[str] = []
@@ -36,15 +37,17 @@ class Section:
     def report(self, message: str, key: str | None = None) -> None:
         """Record a problem at the line of `key`, or else at the section's own line."""
         line = self.nodes[key].line if key in self.nodes else self.line
-        self.document.report(line, f"{self.title}: {message}" if self.title else message)
+        self.document.report(line, f"{self._prefix}{message}")
 
     def warn(self, message: str, key: str) -> None:
         """Record a warning at the line of `key`, which must be present."""
-        title = f"{self.title}: " if self.title else ""
-        self.document.warn(self.nodes[key].line, f"{title}{message}")
+        self.document.warn(self.nodes[key].line, f"{self._prefix}{message}")
 
     def node(self, key: str) -> Node:
-        """Mark a key as known and return its node, which is empty if the key is absent."""
+        """Return a key's YAML node, or an empty node if the key is absent.
+
+        This also marks the key as valid, so `finish` does not report it as unknown.
+        """
         self._known.append(key)
         return self.nodes.get(key, Node(value=None, line=self.line))
 
@@ -53,7 +56,10 @@ class Section:
         return Section(self.document, self.node(key), key)
 
     def get(self, key: str, read: Reader[T], default: D) -> T | D:
-        """Read a key's value. Return `default` if it is absent, or invalid, which is reported."""
+        """Return a key's value as parsed by `read`, or `default` if it is absent or invalid.
+
+        An invalid value is reported as a problem.
+        """
         node = self.node(key)
         if key in self.nodes and (warning := _find_yaml_pitfall(key, node)):
             self.warn(f"{key}: {warning}", key)
@@ -66,7 +72,10 @@ class Section:
             return default
 
     def require(self, key: str, read: Reader[T], example: str) -> T | None:
-        """Read a key like `get`, but report it, with an example value, if it is absent."""
+        """Return a key's value as parsed by `read`, or None if it is absent or invalid.
+
+        Both are reported as problems. The message for an absent key shows `example` as its value.
+        """
         if self.node(key).value is None and not self._malformed:
             add_hint = f"add a line such as `{key}: {example}`"
             fix = _QUOTE_HINT if self.node(key).text_lost else add_hint
@@ -74,7 +83,7 @@ class Section:
         return self.get(key, read, None)
 
     def read_all(self, readers: Mapping[str, Reader[Any]]) -> dict[str, Any]:
-        """Read each key with its reader, and return the values that are present and valid."""
+        """Parse each key with its function in `readers`, and return the valid values by key."""
         values = {key: self.get(key, read, None) for key, read in readers.items()}
         return {key: value for key, value in values.items() if value is not None}
 
@@ -87,7 +96,7 @@ class Section:
             return None
 
     def path(self, value: object) -> Path:
-        """Read a path, expanding `~` and taking a relative path from the file's folder."""
+        """Parse a path, expanding `~`. A relative path starts from the config file's folder."""
         try:
             path = self.document.path.absolute().parent / Path(text(value)).expanduser()
         except RuntimeError:
@@ -99,32 +108,33 @@ class Section:
         return path
 
     def entry(self, node: Node, title: str, *, shorthand: str) -> "Section":
-        """Return an entry as a section, treating a bare value as `{shorthand: value}`."""
+        """Wrap a node in a `Section`, treating anything but a mapping as `{shorthand: node}`."""
         value = node.value if isinstance(node.value, dict) else {shorthand: node}
         return Section(self.document, Node(value=value, line=node.line), title)
 
     def entries(self, ids: "Ids", read_id: Reader[str] = to_id) -> Iterator[tuple[str, str, Node]]:
         """Yield the id, key and node of each entry, in a mapping whose keys the user chooses.
 
-        Each id is claimed in `ids`. An entry whose id is invalid or taken is reported and skipped.
+        Each key is converted to an id, which is added to `ids`. An entry whose id is invalid or
+        already in use is reported and skipped.
         """
         for key, node in self.nodes.items():
             try:
-                entry_id = read_id(key)
-                ids.claim(entry_id, f"{quote(key)} on line {node.line}")
+                entry_id = ids.reserve(key, f"{quote(key)} on line {node.line}", read_id)
             except InputError as error:
                 self.report(str(error), key)
             else:
                 yield entry_id, key, node
 
     def finish(self) -> None:
-        """Report every key that has not been read as unknown."""
+        """Report an "unknown key" problem for each key that no caller has asked for."""
         known = dict.fromkeys(self._known)
-        title = f"{self.title}: " if self.title else ""
         for key, node in self.nodes.items():
             if key not in known:
                 hint = suggest_key(key, known, self.nodes)
-                self.document.report(node.line, f"{title}unknown key {quote(key)}{hint}", key=key)
+                self.document.report(
+                    node.line, f"{self._prefix}unknown key {quote(key)}{hint}", key=key
+                )
 
 
 def _find_yaml_pitfall(key: str, node: Node) -> str | None:
@@ -147,16 +157,16 @@ def _find_yaml_pitfall(key: str, node: Node) -> str | None:
     return None
 
 
-class Ids:
-    """A namespace of unique ids, each with a description of its owner for error messages."""
+class Ids(dict[str, str]):
+    """The ids that are in use, each with a description of its owner for error messages."""
 
-    def __init__(self, **reserved: str) -> None:
-        self.owners = reserved
+    def reserve(self, name: str, owner: str, read_id: Reader[str] = to_id) -> str:
+        """Convert a name to an id, record that `owner` has it, and return the id.
 
-    def claim(self, new_id: str, owner: str) -> None:
-        """Reserve an id for `owner`, or raise `InputError` if it is taken."""
-        if new_id in self.owners:
-            raise InputError(
-                f"{owner} and {self.owners[new_id]} both get the id {new_id}: rename one"
-            )
-        self.owners[new_id] = owner
+        Raise `InputError` if the name is invalid or the id is already in use.
+        """
+        new_id = read_id(name)
+        if new_id in self:
+            raise InputError(f"{owner} and {self[new_id]} both get the id {new_id}: rename one")
+        self[new_id] = owner
+        return new_id

@@ -82,8 +82,8 @@ def _read_members(zone: Section, layout: Layout, ids: Ids, *, all_chips_read: bo
             zone.document.report(each.line, f"{zone.title}: {error}")
             continue
         members.append(member)
-        if all_chips_read and member not in ids.owners:
-            hint = "; put several in [ ]" if "," in str(each.value) else suggest(member, ids.owners)
+        if all_chips_read and member not in ids:
+            hint = "; put several in [ ]" if "," in str(each.value) else suggest(member, ids)
             zone.document.report(
                 each.line, f"{zone.title}: unknown light {quote(each.value)}{hint}"
             )
@@ -96,6 +96,6 @@ def _is_known_id(name: str, ids: Ids) -> bool:
     A zone's name may contain two dots, and must not be mistaken for a range.
     """
     try:
-        return to_id(name) in ids.owners
+        return to_id(name) in ids
     except InputError:
         return False
