@@ -52,7 +52,9 @@ class AlertParser:
     ) -> AlertSettings | None:
         """Turn a payload on an alert's own topic into its new settings, or None to dismiss it.
 
-        A step, and with `amend` any key, leaves the rest of an active alert as it is.
+        `active` is the alert's present settings, if it is active. They fill in what the payload
+        leaves out if `amend` is set, or if the payload is a brightness step or changes only the hue
+        or saturation of the colour.
         """
         if not isinstance(value, dict):
             value = self._expand_bare(value)
@@ -71,7 +73,7 @@ class AlertParser:
         return self._keys.get(key.strip().lower(), IGNORED).field == "state"
 
     def _read(self, value: Any) -> dict[str, Any]:
-        """Validate an alert's keys, and return their values by field."""
+        """Validate an alert's JSON keys, and return the parsed values by the setting they give."""
         values = read_keys(_without_entity_icon(value), self._keys)
         # Null leaves a key out, but a gauge whose sensor has no value must not become plain.
         given = {key.strip().lower() for key in value}
@@ -81,7 +83,7 @@ class AlertParser:
         return values
 
     def _expand_bare(self, value: object) -> dict[str, Any]:
-        """Expand a bare payload, such as `ON` or `red`, into the alert keys that it means."""
+        """Convert a payload that is one value, such as `ON` or `red`, to an alert's JSON keys."""
         if as_boolean(value) is not None:
             return {"state": value}
         if as_number(value) is not None and not is_hex_color(value):
@@ -130,7 +132,10 @@ class AlertParser:
         )
 
     def _effect(self, values: Mapping[str, Any], default: Effect) -> Effect:
-        """Return the alert's effect, with its cycle count, and always ending dark."""
+        """Return the breath that an alert's keys ask for, or else `default`.
+
+        It takes its cycle count from the key `cycles`, and always ends with the LEDs off.
+        """
         blink = self._presets.effect("blink") if values.get("flash") else None
         name, breath = chosen_effect(values) or blink or default
         if breath:

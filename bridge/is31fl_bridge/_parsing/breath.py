@@ -31,7 +31,7 @@ BREATH_READERS: dict[str, Reader[Any]] = {
 
 
 def make_breath(values: Mapping[str, Any]) -> Breath:
-    """Build a breath from validated keys. If no time is given, it has those of `breathe`."""
+    """Build a breath from validated keys. With no phase time, it has the `breathe` preset's."""
     times = BUILT_IN["breathe"].times
     if not values.keys().isdisjoint(PHASES):
         rise = values.get("rise", values.get("fall", 0.0))
@@ -46,5 +46,5 @@ def make_breath(values: Mapping[str, Any]) -> Breath:
 
 
 def read_breath(value: object) -> Breath:
-    """Parse an object of breath keys, or raise `InputError`."""
+    """Parse a JSON object such as `{"rise": 1, "cycles": 3}`, or raise `InputError`."""
     return make_breath(fields(value, BREATH_READERS))

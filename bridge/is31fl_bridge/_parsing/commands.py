@@ -32,7 +32,7 @@ _EFFECT_WORDS = {
 
 
 def bare_command(value: object, is_effect: Callable[[str], bool]) -> dict[str, Any]:
-    """Expand a bare payload, such as `ON`, `128` or `red`, into the command that it means."""
+    """Convert a payload that is one value, such as `ON`, `128` or `red`, to a command's keys."""
     if isinstance(value, dict):
         return value
     word = value.strip().lower() if isinstance(value, str) else ""
@@ -54,7 +54,7 @@ def is_hex_color(number: object) -> bool:
 
 
 def _bare_key(value: object, word: str, is_effect: Callable[[str], bool]) -> str | None:
-    """Return the command key that a bare value belongs to, judging by its form."""
+    """Return the command key that a lone value is meant for, such as `color` for `red`."""
     if isinstance(value, bool) or word in _POWER_WORDS:
         return "state"
     if word.startswith("~") or as_percentage(value) is not None or as_number(value) is not None:
@@ -135,7 +135,10 @@ def hue_changes(values: Mapping[str, Any]) -> tuple[HueChange, ...]:
 
 
 def chosen_effect(values: Mapping[str, Any]) -> Effect | None:
-    """Return the effect that a command's `effect` and `breath` keys ask for together."""
+    """Return the effect that a command's `effect` or `breath` key asks for, or None.
+
+    `breath` counts only if `effect` is absent or is a plain `custom`.
+    """
     effect: Effect | None = values.get("effect")
     if "breath" in values and effect in (None, Effect(CUSTOM)):
         return Effect(CUSTOM, values["breath"])

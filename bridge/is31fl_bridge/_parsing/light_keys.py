@@ -92,7 +92,7 @@ def _read_white(value: object) -> ParsedColor:
 
 
 def _read_flash(value: object) -> float:
-    """Parse the seconds of a flash, or `short` or `long`."""
+    """Parse the `flash` key, which is seconds, `short`, `long` or a boolean, into seconds."""
     word = str(value).strip().lower() if isinstance(value, str | bool) else ""
     named = _FLASHES | {"true": _FLASHES["short"], "false": 0.0}
     return named[word] if word in named else _read_flash_time(value)
@@ -118,7 +118,10 @@ def _unsupported(reason: str) -> Callable[[object], None]:
 
 
 def keys(field_name: str, readers: Mapping[str, Reader[Any]]) -> dict[str, Key]:
-    """Build the keys that set one field. Each name in `readers` is synonyms, split by spaces."""
+    """Build the table entries for the JSON keys that all give the setting `field_name`.
+
+    `readers` maps key names to their validator. Several names may share one, separated by spaces.
+    """
     return {
         name: Key(field_name, read) for names, read in readers.items() for name in names.split()
     }
@@ -187,18 +190,15 @@ LOOK_KEYS: dict[str, Key] = {
 }
 # The key that holds the colour, by `color_mode`, where a state gives it in several ways.
 _BY_MODE = {"color_temp": ("color_temp_kelvin", "color_temp"), "white": ("white",)}
-_NULL_IS_READ = (
-    "effect",
-    "state",
-    "lights",
-)  # Null turns `effect` off, and is refused for the others.
 _ANY_MODE = ("rgbww_color", "rgbw_color", "rgb_color", "color", "hs_color", "xy_color")
+# Null turns `effect` off, and is refused for the others.
+_NULL_IS_READ = ("effect", "state", "lights")
 
 
 def read_keys(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
-    """Validate an object's keys, in any letter case, and return their values by field.
+    """Validate a JSON object's keys, in any letter case, and return the values by setting.
 
-    A key whose value is null is left out.
+    `known` has the setting and the validator of each key. Most keys are left out if they are null.
     """
     if not isinstance(value, dict):
         raise invalid_value("an object", value)
@@ -223,7 +223,7 @@ def read_keys(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
 
 
 def _preferred_key(field_name: str, names: tuple[str, str], color_mode: object) -> str:
-    """Choose between two keys that give one field different values, or raise `InputError`."""
+    """Return which of two JSON keys wins when they disagree on a setting, or raise `InputError`."""
     if field_name == "color" and "hsbcolor" in names:  # Tasmota's `Color` beside it is dimmed
         return "hsbcolor"
     if field_name == "color" and isinstance(color_mode, str):

@@ -43,7 +43,7 @@ def decode(payload: bytes) -> Any:
 
 
 def decode_key(key: str, payload: bytes) -> Any:
-    """Decode the payload for a single key that is named in the topic.
+    """Decode a payload that is the value of one key, which the MQTT topic names.
 
     The keys `text` and `pixels` are special, because their plain values may look like JSON.
     """

@@ -30,7 +30,10 @@ PICTURE_READERS: dict[str, Reader[Any]] = {
 
 
 def make_picture(values: Mapping[str, Any], old: Picture | None = None) -> Picture | None:
-    """Build a picture from validated keys. Whatever they leave out stays as it is in `old`."""
+    """Build the bar, text or other picture that an alert's validated keys ask for, if any.
+
+    Whatever they leave out stays as it is in `old`.
+    """
     names = [name for name in KINDS if name in values]
     if len(names) > 1:
         raise InputError(f"{names[0]} and {names[1]}: an alert shows one picture, so send one")
@@ -51,7 +54,7 @@ def make_picture(values: Mapping[str, Any], old: Picture | None = None) -> Pictu
 
 
 def read_picture(value: Mapping[str, Any]) -> Picture | None:
-    """Parse the keys that `Picture.as_json` gave."""
+    """Rebuild a picture from the result of `Picture.as_json`, or return None if that is empty."""
     present = {key: each for key, each in dict(value).items() if each is not None}
     return make_picture(fields(present, PICTURE_READERS))
 

@@ -46,11 +46,11 @@ class Saver:
 
     @property
     def deadline(self) -> float:
-        """Return when the next write should begin."""
+        """Return when the next write of the state file should begin."""
         return math.inf if self._writer else self._due
 
     def save_when_quiet(self, now: float) -> None:
-        """Schedule a write for when the changes have stopped, or at most 30 seconds on."""
+        """Schedule a write for 2 seconds after the last change, but at most 30 after the first."""
         self._latest = min(self._latest, now + _LONGEST_WAIT)
         self._due = min(now + _QUIET, self._latest)
 
@@ -59,15 +59,16 @@ class Saver:
         self._write_by(now + _LONGEST_WAIT)
 
     def save_promptly(self, now: float) -> None:
-        """Schedule a write at once, though no sooner than a short gap after the last."""
+        """Schedule a write for now, or for a quarter of a second after the last one began."""
         self._requested += 1
         self._write_by(max(now, self._began + _ALERT_GAP))
 
     def await_save(self, now: float, *, pending: bool) -> Callable[[], bool | None]:
-        """Speed up the next write for a sender that waits, and return a test of its outcome.
+        """Bring the next write forward for a request that waits, and return a function to poll.
 
-        The test gives True once all prompt saves so far are on disk, False if that failed, and None
-        until it has been tried. `pending` says that `save_promptly` follows in this turn.
+        That returns True once all that `save_promptly` was called for is on disk, False if the
+        write failed, and None until it has been tried. `pending` says that one more call of
+        `save_promptly` is about to follow, and must be waited for too.
         """
         requested = self._requested + pending
         if requested > self._writing:
@@ -75,7 +76,7 @@ class Saver:
         return lambda: self._written >= requested if self._tried >= requested else None
 
     def step(self, now: float) -> None:
-        """Collect a finished write, report one that hangs, and begin one that is due."""
+        """Handle a finished write's result, report one that hangs, and start one that is due."""
         if self._outcome:
             self._finish(now)
         if self._writer and now > self._began + _HANGS_AFTER:

@@ -33,7 +33,7 @@ class StateFile:
         return saved
 
     def write(self, saved: dict[str, Any]) -> str | None:
-        """Write the state if it differs from what is on disk. Return the problem, if that fails."""
+        """Write the state unless the file holds it already. Return an error message, or None."""
         content = json.dumps(saved) + "\n"
         if self.protected or (content == self._on_disk and self._exists()):
             return self.protected
@@ -50,7 +50,7 @@ class StateFile:
         return None
 
     def report_unusable(self, names: list[str]) -> None:
-        """Report entries that could not be restored, and keep a copy of the file."""
+        """Report saved entries that could not be restored, and copy the file to `*.damaged`."""
         with suppress(OSError):
             write_atomically(self._damaged_path, self._on_disk or "")
         self._report_damage(
@@ -58,7 +58,7 @@ class StateFile:
         )
 
     def clear_damage_if_deleted(self) -> None:
-        """Clear the problem of a damaged file once the owner has deleted its copy."""
+        """Withdraw the report of a damaged state file once the user has deleted `*.damaged`."""
         if ProblemCode.STATE_DAMAGED in self._problems and not self._exists(self._damaged_path):
             self._problems.clear(ProblemCode.STATE_DAMAGED)
 
@@ -96,5 +96,5 @@ class StateFile:
         self._problems.report(ProblemCode.STATE_DAMAGED, f"{what}: {fix}")
 
     def _protect(self, reason: str, fix: str) -> tuple[dict[str, Any], str]:
-        """Return the result of `_read` for a file that must be left as it is."""
+        """Return empty content, and a message that says why the file is not to be overwritten."""
         return {}, f"{self.path} {reason}, and is left as it is: {_CONSEQUENCE}; {fix}"

@@ -59,7 +59,10 @@ class Remainder(NamedTuple):
 def dump(
     compositor: Compositor, chips: Mapping[str, ChipEntry], rest: Remainder, now: Moment
 ) -> Json:
-    """Return the content of the state file for a compositor, with unknown entries kept."""
+    """Return the state file's content: the lights, alerts, presets, zones and chip settings.
+
+    The entries in `rest`, for LEDs and chips that the config lacks, are written back unchanged.
+    """
     sections = {
         "presets": {name: breath.as_json() for name, breath in compositor.presets.saved.items()},
         "chips": {
@@ -84,7 +87,7 @@ def dump(
 
 
 def _dump_lights(compositor: Compositor) -> Json:
-    """Return an entry for each LED whose own state is not the default."""
+    """Return the saved form of each LED's state below any alerts, unless that is the default."""
     counted = compositor.base_layer.lights_by_run()
     entries = {}
     for leds, look in compositor.base_layer.looks.among(compositor.layout.lights[ALL].members):
@@ -128,7 +131,7 @@ def _dump_alert(alert: Alert) -> Json:
 
 
 def _dump_age(alert: Alert, uncounted: UncountedDowntime | None, now: Moment) -> Json:
-    """Return the keys that tell an alert's age after a reboot."""
+    """Return the keys that give an alert's start in UTC, from which a reboot can tell its age."""
     if uncounted and uncounted.began_again == alert.raised:
         return {"raised_utc": uncounted.raised_utc, "began_again": True}
     if now.utc is None or alert.ends_at() == math.inf:
@@ -139,7 +142,7 @@ def _dump_age(alert: Alert, uncounted: UncountedDowntime | None, now: Moment) ->
 def restore(
     compositor: Compositor, chips: Mapping[str, ChipEntry], saved: Json, now: Moment
 ) -> Remainder:
-    """Fill a compositor from the content of a state file, and return what could not be placed."""
+    """Load a state file's content into a compositor, and return what could not be loaded."""
     rest = Remainder({"chips": {}, "lights": {}}, {}, [])
     same_boot = saved.get("boot_id") == now.boot_id
     restorer = _Restorer(compositor, chips, now.monotonic, rest.uncounted, same_boot=same_boot)
@@ -218,14 +221,14 @@ class _Restorer:
         self._compositor.presets.saved[preset_id(name)] = read_breath(entry)
 
     def chip(self, name: str, entry: Any) -> None:
-        """Restore those of a chip's run-time settings that its model has."""
+        """Restore a chip's run-time settings, such as its dimmer, but for those its model lacks."""
         offered = self._chips[name].spec.controls
         old = self._compositor.controls[name]
         fitting = {each.key: entry[each.key] for each in offered if each.key in entry}
         self._compositor.set_controls(name, read_controls(offered, old, fitting))
 
     def light(self, name: str, entry: Any) -> None:
-        """Restore an LED's own state. Its breath waits for `start_runs`."""
+        """Restore an LED's power, colour and brightness, and note its breath for `start_runs`."""
         (led,) = self._compositor.layout.lights[name].leds
         look = Look(
             on=boolean(entry["on"]),
@@ -248,7 +251,7 @@ class _Restorer:
         self._compositor.base_layer.change([led], lambda *_: look)
 
     def start_runs(self) -> None:
-        """Start the restored breaths, with one run for the LEDs that were in step."""
+        """Start the breaths that `light` has noted, keeping in step the LEDs that were."""
         for (breath, started, started_by), leds in self._runs.items():
             run = start_run(breath, leds, self._restore_time(started))
             light = self._compositor.layout.lights.get(started_by or "")
@@ -257,14 +260,18 @@ class _Restorer:
             self._compositor.base_layer.change(leds, partial(_with_run, run))
 
     def alert(self, name: str, entry: Any) -> None:
-        """Restore an alert, unless a reboot has ended it."""
+        """Restore an alert.
+
+        After a reboot, one with a duration or a cycle count is skipped if it is transient, or if
+        its entry lacks `raised_utc`.
+        """
         known = self._compositor.layout.lights
         lights = tuple(known[light] for light in entry["lights"] if light in known)
         duration = number(0, 1e9)(entry["duration"]) if entry["duration"] else None
         asked = read_breath(entry["breath"]) if entry["breath"] else None
         ends = duration or (asked and asked.cycles)
         if ends and not self._same_boot and ("raised_utc" not in entry or entry.get("fleeting")):
-            return  # A timed alert that is transient, or lacks `raised_utc`, ends at a reboot.
+            return
         effect = Effect(NO_EFFECT)
         leds = leds_of(lights)
         run = None
@@ -300,7 +307,7 @@ class _Restorer:
         self._compositor.alerts.add(alert)
 
     def _effect(self, name: Any, saved: Breath) -> tuple[str, Breath]:
-        """Return a preset's name and breath, or `custom` and the saved breath if it is gone."""
+        """Return a preset's name and breath, or `custom` and `saved` if there is no such preset."""
         preset = self._compositor.presets.all().get(text(name))
         return (name, preset) if preset else (CUSTOM, saved)
 

@@ -41,7 +41,7 @@ class Problem(NamedTuple):
     chip: str | None = None
 
     def as_json(self, longest: int) -> dict[str, str]:
-        """Return the entry, with its message cut to `longest` characters."""
+        """Return the problem as a JSON object, with its message cut to `longest` characters."""
         message = self.message if len(self.message) <= longest else f"{self.message[:longest]}..."
         described = self._replace(message=message)._asdict()
         return {key: value for key, value in described.items() if value is not None}
@@ -61,7 +61,7 @@ class Problems:
         return code in self._messages
 
     def report(self, code: ProblemCode, message: str | None, level: int = logging.WARNING) -> None:
-        """Record and log a problem if its message is new, or with no message clear it."""
+        """Record and log a problem, unless it is known already. A message of None clears it."""
         if message is None:
             self.clear(code)
         elif self._messages.get(code) != message:

@@ -165,7 +165,7 @@ class Layers(RuleBasedStateMachine):
 
 
 def without_times(chip):
-    """An idle engine's time registers keep whatever they last held."""
+    """Return a chip's registers less its breath times, which an idle engine leaves stale."""
     registers = chip.registers()
     if "function" in registers:
         registers["function"][2:14] = []

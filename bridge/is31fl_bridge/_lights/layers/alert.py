@@ -18,7 +18,7 @@ from ..render.motion import FRAME_TIME
 
 @dataclass(frozen=True, kw_only=True)
 class AlertSettings:
-    """An alert as it was asked for. Its cycle count is in its effect."""
+    """An alert as it was asked for. Its cycle count is that of the breath in `effect`."""
 
     lights: tuple[Light, ...]
     effect: Effect
@@ -27,14 +27,15 @@ class AlertSettings:
     priority: int = 50
     duration: float | None = None
     missing_lights: tuple[str, ...] = ()  # ids of its lights that have left the config
-    transient: bool = False  # a flash or an identify, which a crash may lose
+    # A crash may lose a transient alert. It comes from a command's `flash` key or from `identify`.
+    transient: bool = False
     picture: Picture | None = None
     urgent: bool = False
     drawn_on: tuple[Led, ...] = ()  # the picture's LEDs, once some of them have been dismissed
 
 
 class Alert:
-    """An active alert. One with no picture is a drawing of a single ink."""
+    """An alert that is being shown. Without a picture, all of its LEDs have the same `Ink`."""
 
     def __init__(
         self, name: str, settings: AlertSettings, layout: Layout, run: Run | None, raised: float
@@ -54,7 +55,7 @@ class Alert:
         self.apply_settings(settings, raised)
 
     def apply_settings(self, settings: AlertSettings, now: float) -> None:
-        """Replace the alert's settings. They show after the next `draw`."""
+        """Replace the alert's settings. Its LEDs follow at the next call of `draw`."""
         leds = leds_of(settings.lights)
         old = self.renderer
         picture = settings.picture
@@ -70,7 +71,7 @@ class Alert:
             self._picture_started = now
 
     def draw(self, now: float, wall: float) -> set[Led]:
-        """Bring the drawing up to date, and return the LEDs whose ink has changed."""
+        """Render the alert's picture for this time, and return the LEDs whose `Ink` has changed."""
         old = self.drawing
         new = {FULL: self.leds}
         self._next_change = math.inf
@@ -89,18 +90,18 @@ class Alert:
         return set().union(*(old.get(ink, none) ^ new.get(ink, none) for ink in old | new))
 
     def redraw_at(self) -> float:
-        """Return when the drawing next changes, or never while higher alerts hide all of it."""
+        """Return when `draw` is next needed, which is never while other alerts hide this one."""
         picture = self.settings.picture
         is_clear = picture and picture.background is Background.CLEAR
         return self._next_change if self.shown or is_clear else math.inf
 
     def rewind(self, now: float) -> None:
-        """Set a moving picture to the point at which it is best left standing."""
+        """Move a scrolling picture to the position where it reads best once it has stopped."""
         if renderer := self.renderer:
             self._picture_started = now - renderer.picture.freeze_time(renderer.surface)
 
     def look(self, profile: Profile, ink: Ink = FULL) -> Look:
-        """Return the look that this alert gives the LEDs of a profile that have this ink."""
+        """Return the colour, brightness and breath of this alert for one type of LED and ink."""
         settings = self.settings
         run = self.run if ink.breathes else None
         effect = settings.effect.name if ink.breathes else NO_EFFECT
@@ -123,11 +124,14 @@ class Alert:
         return look
 
     def look_of(self, led: Led) -> Look:
-        """Return the look that this alert gives one of the LEDs that it covers."""
+        """Return the colour, brightness and breath that this alert gives one of its LEDs."""
         return self.look(led.profile, next(i for i, leds in self.drawing.items() if led in leds))
 
     def looks(self) -> dict[Led, Look]:
-        """Return each LED's look as drawn now, or as if all were lit while the drawing is empty."""
+        """Return the colour, brightness and breath that this alert gives each of its LEDs.
+
+        While its picture lights no LED, as between two passes of a text, all count as lit.
+        """
         leds = leds_of(self.settings.lights)
         if not any(ink.breathes for ink in self.drawing):
             return {led: self.look(led.profile) for led in leds}
@@ -135,7 +139,10 @@ class Alert:
         return {led: self.look(led.profile, inks[led]) for led in leds if led in inks}
 
     def levels(self, leds: AbstractSet[Led]) -> dict[str, dict[int, int]]:
-        """Return the peak level of each output of some covered LEDs, by chip and place."""
+        """Return the PWM levels that this alert gives some LEDs, by chip and output index.
+
+        For a breathing output, that is the level at the top of the breath.
+        """
         levels: dict[str, dict[int, int]] = defaultdict(dict)
         for ink, inked in self.drawing.items():
             for led in inked & leds:
@@ -144,11 +151,14 @@ class Alert:
         return levels
 
     def event_fields(self) -> dict[str, str]:
-        """Return the fields that name this alert in an event."""
+        """Return the alert's name, and its title if it has one, as the keys of an MQTT event."""
         return {"alert": self.name} | ({"title": self.title} if self.title else {})
 
     def rank(self) -> int:
-        """Return the key that alerts are stacked by: the priority, or -1 for a demoted flash."""
+        """Return the sort key that decides which alert is on top: the higher, the nearer the top.
+
+        It is the priority, except that a transient alert of priority 0 gets -1, below all others.
+        """
         return self.settings.priority or -self.settings.transient
 
     def expires_at(self) -> float:
@@ -156,10 +166,10 @@ class Alert:
         return self.raised + (self.settings.duration or math.inf)
 
     def picture_ends_at(self) -> float:
-        """Return when the picture has finished, as a text has after its last pass."""
+        """Return when the picture ends the alert, as a text does after its last repeat."""
         return self.raised + self.renderer.duration if self.renderer else math.inf
 
     def ends_at(self) -> float:
-        """Return when the alert ends by itself: by its duration, its picture or its cycles."""
+        """Return when the first of the alert's duration, picture and breath cycles runs out."""
         breath_ends = self.run.ends_at() if self.run else math.inf
         return min(self.expires_at(), self.picture_ends_at(), breath_ends)

@@ -16,7 +16,7 @@ from .changes import Changes
 
 MAX_ALERTS = 256
 _MAX_CAUSES = 512
-_TRANSIENT_REPEAT = 60.0  # seconds within which a second flash counts as a repeat
+_TRANSIENT_REPEAT = 60.0  # seconds within which a second transient alert counts as a repeat
 # A gauge may move every second for years, and the SD card should not have to follow each move.
 _UPDATE_GAP = 30.0
 _UPDATE_BURST = 20
@@ -41,26 +41,30 @@ class Alerts:
         self._transient_repeated = False
 
     def top(self, led: Led) -> Alert | None:
-        """Return the alert that an LED shows, if any."""
+        """Return the topmost alert on an LED, or None if no alert covers it."""
         if led not in self.covered:
             return None
         return next(alert for alert in self.active.values() if led in alert.shown)
 
     def find_name(self, name: object) -> str:
-        """Turn a user's name for an alert into its id.
+        """Convert an alert's name, as a user typed it, to its id.
 
-        An active alert's name is taken as it is, since a flash's may be too long for an id.
+        An active alert's name is taken as it is, since the generated name of a transient alert may
+        be too long for an id.
         """
         return name if isinstance(name, str) and name in self.active else to_id(name)
 
     def require_room(self, names: Iterable[str]) -> None:
-        """Raise `InputError` if alerts of these names would exceed the limit on active ones."""
+        """Raise `InputError` if adding alerts of these names would make too many active."""
         if len(self.active.keys() | set(names)) > MAX_ALERTS:
             message = f"at most {MAX_ALERTS} alerts can be active: dismiss one first"
             raise InputError(message, ErrorCode.LIMIT_EXCEEDED)
 
     def set_cause(self, name: str, cause: str) -> None:
-        """Remember an alert's cause, and have it saved at once. An empty cause is forgotten."""
+        """Store a sender's note of why it raised or dismissed an alert, and ask for a save.
+
+        An empty `cause` deletes the note.
+        """
         if self._store_cause(name, cause):
             self._changes.alerts = True
             self._changes.must_save = True
@@ -73,7 +77,11 @@ class Alerts:
         title: str | None = None,
         cause: str | None = None,
     ) -> Alert:
-        """Start an alert, or prolong, update or replace the active one of that name."""
+        """Start an alert, or prolong, update or replace the active one of that name.
+
+        Equal settings restart its duration, a new picture alone is shown in place, and any other
+        difference replaces it.
+        """
         old = self.active.get(name)
         if settings.transient:
             settings = self._demote_if_repeated(settings, now)
@@ -101,14 +109,14 @@ class Alerts:
         return alert
 
     def add(self, alert: Alert) -> None:
-        """Make an alert active with no event, as when it is restored from the state file."""
+        """Make an alert active without an `alert_started` event, as when restoring it."""
         alert.draw(alert.raised, alert.raised + self.wall_offset)
         self.active[alert.name] = alert
         self._restack(alert.covers)
         self._changes.alerts = True
 
     def backdate(self, alert: Alert, seconds: float) -> None:
-        """Move an alert's start back by the time that it turns out to have run already."""
+        """Move an alert's start back by some seconds, so that it ends that much sooner."""
         alert.raised -= seconds
         if (run := alert.run) and run.breath.cycles:
             alert.run = start_run(run.breath, tuple(alert.leds), run.started - seconds)
@@ -116,7 +124,11 @@ class Alerts:
         self._changes.alerts = True
 
     def dismiss(self, name: str | None, lights: tuple[Light, ...] | None, now: float) -> list[str]:
-        """Dismiss one alert or all, from some lights or all. Return the names of those changed."""
+        """Remove an alert from some lights, and return the names of the alerts affected.
+
+        A `name` of None means every alert, and `lights` of None every light. An alert that has no
+        light left ends.
+        """
         if lights and any(light.id == ALL for light in lights):
             lights = None  # This also reaches the alerts whose lights have left the config.
         taken = frozenset(leds_of(lights) if lights else ())
@@ -141,7 +153,10 @@ class Alerts:
         return changed
 
     def apply_zone(self, name: str, old: Zone | None, new: Zone | None, now: float) -> None:
-        """Move the alerts on a saved zone to its new LEDs. If it is gone, they keep the old."""
+        """Move the alerts that show on a saved zone to the zone's new LEDs.
+
+        If the zone was deleted, so that `new` is None, they stay on its old LEDs.
+        """
         for alert in self.active.values():
             lights = alert.settings.lights
             missing = alert.settings.missing_lights
@@ -159,7 +174,10 @@ class Alerts:
                 self._move(alert, moved, now)
 
     def apply_preset(self, name: str, breath: Breath | None, now: float) -> None:
-        """Give a preset's new times to the alerts that use it. If it is gone, they turn custom."""
+        """Give a preset's new breath to the alerts that use it.
+
+        If it was deleted, so that `breath` is None, they keep their breath as a `custom` effect.
+        """
         for alert in self.active.values():
             used, old = alert.settings.effect
             if used != name or old is None:
@@ -186,19 +204,22 @@ class Alerts:
         self.animate(now)
 
     def animate(self, now: float) -> None:
-        """Redraw the visible pictures that have moved. A hidden one catches up when uncovered."""
+        """Redraw the visible pictures that have moved. A hidden one waits until it shows again."""
         for alert in self.active.values():
             if alert.redraw_at() <= now:
                 self._redraw(alert, now)
 
     def rewind_pictures(self, now: float) -> None:
-        """Set every moving picture to the point at which it is best left standing."""
+        """Move every scrolling picture to the position where it reads best once it has stopped."""
         for alert in self.active.values():
             alert.rewind(now)
             self._redraw(alert, now)
 
     def _store_cause(self, name: str, cause: str) -> bool:
-        """Store a cause, dropping the oldest past the limit, and return whether it is new."""
+        """Store a sender's note for an alert, and return whether it differs from the last one.
+
+        When there are too many notes, the oldest one of an inactive alert is dropped.
+        """
         if self.causes.get(name, "") == cause:
             return False
         self.causes.pop(name, None)
@@ -209,7 +230,7 @@ class Alerts:
         return True
 
     def _start(self, name: str, settings: AlertSettings, now: float, title: str | None) -> Alert:
-        """Create an alert, and end the active one of the same name."""
+        """Create and show an alert, in place of any active one of the same name."""
         old = self.active.get(name)
         self._changes.must_save |= not settings.transient
         leds = leds_of(settings.lights)
@@ -229,7 +250,7 @@ class Alerts:
     def _update_picture(
         self, alert: Alert, settings: AlertSettings, now: float, cause: str | None
     ) -> None:
-        """Show a new picture in an active alert, and save it at once only within a rate limit."""
+        """Show a new picture in an active alert, and ask for a save, within a rate limit."""
         alert.apply_settings(settings, now)
         self._redraw(alert, now)
         if cause is not None:
@@ -240,16 +261,17 @@ class Alerts:
             self._changes.must_save = True
 
     def _move(self, alert: Alert, settings: AlertSettings, now: float) -> None:
-        """Put an active alert on other lights."""
+        """Apply settings that name other lights to an active alert, without restarting it."""
         alert.apply_settings(settings, now)
         self._redraw(alert, now)
         self._changes.alerts = True
         self._changes.must_save |= not settings.transient
 
     def _extend_cycles(self, alert: Alert, now: float) -> bool:
-        """Add the cycles owed to an alert that was raised again, and return whether there are any.
+        """Keep an alert breathing if it was raised again meanwhile, and return whether it goes on.
 
-        A chip's loop count cannot change while it runs, so they follow as a new run.
+        Its cycle count applies from the last time that it was raised. A chip's loop count cannot
+        change while it runs, so the missing cycles are started once the first ones have ended.
         """
         run = alert.run
         asked = alert.settings.effect.breath
@@ -265,11 +287,12 @@ class Alerts:
         return owed > 0
 
     def _demote_if_repeated(self, settings: AlertSettings, now: float) -> AlertSettings:
-        """Put a flash that follows another within a minute below all real alerts.
+        """Lower a transient alert to priority 0 if it follows another one within a minute.
 
-        A stuck button must not hide an alert.
+        Transient alerts come from a light command's `flash` key and from the `identify` request.
+        They are lowered only while an ordinary alert is active, which a stuck button must not hide.
         """
-        if now != self._last_transient:  # The flashes of one command count as one.
+        if now != self._last_transient:  # The transient alerts of one command count as one.
             self._transient_repeated = now < self._last_transient + _TRANSIENT_REPEAT
             self._last_transient = now
         any_real = not all(alert.settings.transient for alert in self.active.values())
@@ -280,7 +303,7 @@ class Alerts:
             self._end(oldest, EndReason.REPLACED)
 
     def _end(self, alert: Alert, reason: EndReason) -> None:
-        """Remove an alert, and uncover what lies below it."""
+        """Remove an alert, announce that in an event, and show what it was hiding."""
         del self.active[alert.name]
         self.covered -= alert.shown
         self._repaint(alert.shown)
@@ -290,13 +313,13 @@ class Alerts:
         self._changes.add_event(EventType.ALERT_ENDED, **alert.event_fields(), reason=reason)
 
     def _redraw(self, alert: Alert, now: float) -> None:
-        """Draw an alert for this time, and restack the LEDs whose ink has changed."""
+        """Render an alert for this time, and have the LEDs that changed painted again."""
         if leds := alert.draw(now, now + self.wall_offset):
             self._repaint(alert.shown & leds)
             self._restack(frozenset(leds))
 
     def _restack(self, leds: frozenset[Led]) -> None:
-        """Give each of these LEDs to the top alert that covers it."""
+        """Work out which alert is on top for each of these LEDs, and repaint where that changed."""
         free = leds
         # The sort is stable, so among equals the newer comes last.
         for alert in reversed(sorted(self.active.values(), key=Alert.rank)):  # noqa: C413

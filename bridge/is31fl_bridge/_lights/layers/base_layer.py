@@ -28,9 +28,11 @@ class BaseLayer:
         self.counted_runs: dict[Light, Run] = {}  # breaths that end, by who started them
 
     def resolve(self, light: Light, command: Command) -> Command:
-        """Replace a toggle or a bare `custom` effect by what it means for this light now.
+        """Return the command with what depends on the light's present state filled in.
 
-        This may raise, so it is a step of its own that runs before anything has changed.
+        A toggle becomes on or off, and a `custom` effect with no breath gets the light's last
+        custom breath. This may raise, so it is a step of its own that runs before anything has
+        changed.
         """
         if command.power == Power.TOGGLE:
             lit = any(look.on for _, look in self.looks.among(light.members))
@@ -43,7 +45,7 @@ class BaseLayer:
         return command
 
     def apply(self, light: Light, command: Command, now: float) -> None:
-        """Apply a resolved command to every LED of a light."""
+        """Apply a command that `resolve` has returned to every LED of a light."""
         on = command.power == Power.ON
         effect = command.effect
         run = self._run_for(light, effect.breath, now) if on and effect and effect.breath else None
@@ -71,13 +73,16 @@ class BaseLayer:
         self.change(light.members, change)
 
     def change(self, leds: Iterable[Led], update: Callable[[Look, Profile], Look]) -> None:
-        """Give LEDs new looks, each made from the one before and the LED's profile."""
+        """Replace the state of some LEDs by what `update` makes of it, and report the change."""
         changed = frozenset(leds)
         self.looks.change(changed, update)
         self._on_change(changed)
 
     def apply_preset(self, name: str, breath: Breath | None, now: float) -> None:
-        """Give a preset's new breath to the LEDs that use it. If it is gone, they turn custom."""
+        """Give a preset's new breath to the LEDs that use it.
+
+        If it was deleted, so that `breath` is None, they keep their breath as a `custom` effect.
+        """
         users = [led for led, look in self.looks.items() if look.effect == name]
         if breath is None:
             self.change(
@@ -95,7 +100,7 @@ class BaseLayer:
                 self.track_cycles(led, started)
 
     def track_cycles(self, light: Light, run: Run) -> None:
-        """Remember a light's breath, if it has a cycle count, so that `finish` ends it."""
+        """Remember a light's running breath if it has a cycle count, so that `finish` ends it."""
         if run.breath.cycles:
             self.counted_runs[light] = run
 
@@ -104,11 +109,11 @@ class BaseLayer:
         return {run: light for light, run in self.counted_runs.items()}
 
     def deadline(self) -> float:
-        """Return when the next counted breath ends."""
+        """Return when the next breath with a cycle count ends."""
         return min(map(Run.ends_at, self.counted_runs.values()), default=math.inf)
 
     def finish(self, now: float) -> Iterator[Light]:
-        """End the breaths whose cycles are done, and yield the lights that still had one."""
+        """End the breaths whose cycles are done, and yield each light that was still breathing."""
         for light, run in list(self.counted_runs.items()):
             if run.ends_at() <= now:
                 del self.counted_runs[light]
@@ -117,7 +122,7 @@ class BaseLayer:
                     yield light
 
     def _run_for(self, light: Light, breath: Breath, now: float) -> Run:
-        """Start a breath on a light, or return the run of the same endless breath."""
+        """Start a breath on a light, unless the same endless one is running there already."""
         runs = {look.run for _, look in self.looks.among(light.members)}
         if len(runs) == 1 and (run := runs.pop()) and run.breath == breath and not breath.cycles:
             return run  # The same endless breath, sent again, must not stutter.
@@ -127,7 +132,7 @@ class BaseLayer:
 
 
 def _recolor(look: Look, profile: Profile, command: Command) -> None:
-    """Set a look's colour from a command, or turn the look off if the LED cannot show it.
+    """Set the colour of `look` from a command, or turn it off if the LED lacks that colour.
 
     A light that says that it is on must give light.
     """
@@ -144,7 +149,7 @@ def _recolor(look: Look, profile: Profile, command: Command) -> None:
 def _change_brightness(
     old: Look, new: Look, profile: Profile, command: Command, now: float
 ) -> float:
-    """Apply a step or a move of brightness to `new`, and return the seconds that it takes."""
+    """Apply a command's relative brightness change to `new`, and return its fade in seconds."""
     if isinstance(command.brightness_change, Step):
         wanted = old.brightness * old.on + command.brightness_change.by
         new.on = wanted > 0
@@ -165,7 +170,10 @@ def _change_brightness(
 
 
 def _continue_fade(old: Look, new: Look, profile: Profile, until: float) -> Fade | None:
-    """Return a running fade of brightness in the new colour, if it lasts beyond `until`."""
+    """Return the brightness fade of `old`, adapted to the colour of `new`.
+
+    Return None if there is no such fade, or if it is over by the time `until`.
+    """
     fade = old.fade
     if not (fade and old.on and new.on and until < fade.ends_at):
         return None
@@ -178,6 +186,6 @@ def _continue_fade(old: Look, new: Look, profile: Profile, until: float) -> Fade
 
 
 def _end_breath(old: Look, _: Profile) -> Look:
-    """Return the steady look that follows a breath's last cycle."""
+    """Return an LED's state after its breath's last cycle: steadily on or off, as was asked."""
     lit = old.run is not None and old.run.breath.end == "on"
     return replace(old, on=lit, effect=NO_EFFECT, run=None)

@@ -18,11 +18,11 @@ class Changes:
         self.must_save = False  # something that a crash must not undo
 
     def add_event(self, event_type: EventType, **details: str) -> None:
-        """Record an event for the `event` topic."""
+        """Queue an event to be published on the MQTT `event` topic."""
         self.events.append({"event_type": event_type, **details})
 
     def take(self) -> "Changes":
-        """Return all that has been recorded, and start again with nothing."""
+        """Return the changes recorded so far as a new object, and reset this one."""
         taken = Changes()
         taken.__dict__, self.__dict__ = self.__dict__, taken.__dict__
         return taken

@@ -27,9 +27,10 @@ _FEW_INKS = 4  # Up to this many, a mask for each ink is cheaper than a level fo
 
 
 class Compositor:
-    """Takes commands, hands each chip's new plan to `on_plan`, and records the rest in `changes`.
+    """Stacks alerts over streamed frames over each LED's own state, and plans what chips show.
 
-    No layer saves or restores another: one that ends uncovers whatever lies below it by then.
+    Each chip's new plan goes to `on_plan`, and all else that changes is recorded in `changes`. No
+    layer saves or restores another: one that ends uncovers whatever lies below it by then.
     """
 
     def __init__(
@@ -81,7 +82,7 @@ class Compositor:
                 self.base_layer.apply(light, command, now)
 
     def stream(self, light: Light, frame: bytes, now: float) -> None:
-        """Show a raw frame on a light."""
+        """Show a frame of raw bytes, one for each output, on a light for a few seconds."""
         for chip, mask, levels in self.streams.take(light, frame, now):
             self.canvases[chip].stream(mask, levels)
             self._unplanned[chip] = None
@@ -121,9 +122,9 @@ class Compositor:
         return self.alerts.dismiss(name, lights, now)
 
     def finish_slot(self, chip: str, slot: int, now: float) -> None:
-        """End the breath in an engine's slot, since the chip has raised that slot's finish flag.
+        """End the breath in one slot of a chip's breathing engine, which the chip reports done.
 
-        A flag that comes much too early is from an older breath, and is ignored.
+        A report that comes much too early is about an older breath, and is ignored.
         """
         engine = self.plans[chip].engine
         if (due := engine.flag_times().get(slot)) is None:
@@ -134,7 +135,7 @@ class Compositor:
                 self.deadline = run.ends[chip]
 
     def advance(self, now: float) -> None:
-        """End the breaths, alerts and streams whose time is up, and move the pictures on."""
+        """End the breaths, alerts and streams whose time is up, and redraw moving pictures."""
         if now < self.deadline:
             return
         for light in self.base_layer.finish(now):
@@ -145,7 +146,7 @@ class Compositor:
         self._set_deadline()
 
     def replan(self, now: float) -> None:
-        """Paint the LEDs that have changed, and give a new plan to each chip that needs one."""
+        """Work out anew what each changed chip should show, and pass that to `on_plan`."""
         changes = self.changes
         if not (self._unpainted or self._unplanned or changes.alerts or changes.pictures):
             return
@@ -163,20 +164,20 @@ class Compositor:
         self._set_deadline()
 
     def top_look(self, led: Led) -> Look | None:
-        """Return the look that an LED shows, or None where it shows streamed frames."""
+        """Return the colour, brightness and breath that an LED shows, or None if it is streamed."""
         if alert := self.alerts.top(led):
             return alert.look_of(led)
         return None if led in self.streams.covered else self.base_layer.looks[led]
 
     def preview(self, looks: Mapping[Led, Look], now: float) -> dict[str, Plan]:
-        """Return the plans that the chips would get if these looks were on top."""
+        """Return what each affected chip would show if these LEDs were set so. Nothing changes."""
         canvases = {chip: self.canvases[chip].copy() for chip in {led.chip: None for led in looks}}
         for led, look in looks.items():
             canvases[led.chip].paint(frozenset([led]), look, now)
         return {chip: self._plan(chip, canvas, now) for chip, canvas in canvases.items()}
 
     def preview_alert(self, settings: AlertSettings, now: float) -> dict[Led, Look]:
-        """Return the looks that an alert would give its LEDs, without raising it."""
+        """Return the colour, brightness and breath that an alert would give each of its LEDs."""
         breath = settings.effect.breath
         run = breath and start_run(breath, leds_of(settings.lights), now)
         alert = Alert("", settings, self.layout, run, now)
@@ -184,7 +185,11 @@ class Compositor:
         return alert.looks()
 
     def shut_down(self, now: float) -> dict[str, Plan]:
-        """End all that needs a running bridge, and return the plans to leave on the chips."""
+        """Stop all that needs a running bridge, and return what each chip should be left showing.
+
+        Timed alerts, streams, fades and breaths with a cycle count end. Scrolling pictures stand
+        still, and breaths that software runs stay at their peak.
+        """
         self.texts.drop(None)
         for alert in list(self.alerts.active.values()):
             if alert.ends_at() < math.inf:
@@ -201,7 +206,7 @@ class Compositor:
         }
 
     def _paint(self, leds: set[Led], now: float) -> None:
-        """Paint each of these LEDs on its chip's canvas, with its top look."""
+        """Write what the topmost layer shows on each of these LEDs to its chip's canvas."""
         if len(leds) <= 1:
             for led in leds:
                 self._paint_group(frozenset(leds), self.top_look(led), now)
@@ -218,7 +223,11 @@ class Compositor:
             self._paint_group(group, look, now)
 
     def _paint_alert(self, alert: Alert, leds: frozenset[Led], now: float) -> None:
-        """Paint an alert: by masks, which an engine can breathe, or else as one frame of bytes."""
+        """Write an alert's LEDs to their chips' canvases.
+
+        An alert that breathes or has few colours is written one colour at a time, which a chip's
+        engine can breathe. Any other is written as one level for each output.
+        """
         if alert.run or len(alert.drawing) <= _FEW_INKS:
             for ink, inked in alert.drawing.items():
                 for group in self.layout.split_by_profile(leds & inked):
@@ -229,7 +238,7 @@ class Compositor:
             self._unplanned[chip] = None
 
     def _paint_group(self, leds: frozenset[Led], look: Look | None, now: float) -> None:
-        """Paint LEDs of one chip and profile with a look, or with None let frames show there."""
+        """Write one state to the canvas for LEDs of one chip and type. None shows their stream."""
         chip = next(iter(leds)).chip
         self.canvases[chip].paint(leds, look, now)
         self._unplanned[chip] = None
@@ -255,7 +264,10 @@ class Compositor:
         return self.plans[chip].engine if chip in self.plans else IDLE
 
     def _record_engines(self, chip: str, old: Engine, new: Engine) -> None:
-        """Store in each run who runs it on this chip and when it ends, and record any switch."""
+        """Note in each running breath whether this chip or software runs it, and when it ends.
+
+        The LEDs and alerts whose breath has switched between the two are marked for publishing.
+        """
         for run in old.placements.keys() - new.placements.keys():
             run.ends.pop(chip, None)
         switched: set[Run] = set()
@@ -273,7 +285,10 @@ class Compositor:
             self.changes.alerts |= any(each.run in switched for each in self.alerts.active.values())
 
     def _predict_hidden_engines(self, now: float) -> None:
-        """Find the engine of each new breath that a higher layer hides, for its published state."""
+        """Decide whether the chip or software would run each new breath that is hidden for now.
+
+        A light's published state names its engine even while an alert or a stream covers the light.
+        """
         hidden: dict[Run, dict[Led, Look]] = {}
         if self.changes.leds:
             for leds, look in self.base_layer.looks.among(frozenset(self.changes.leds)):
@@ -302,7 +317,10 @@ class Compositor:
         )
 
     def _flash(self, light: Light, command: Command) -> AlertSettings:
-        """Build the alert for a command's `flash`, by default in the light's own colour."""
+        """Build the blinking alert that a command's `flash` key asks for.
+
+        Unless the command gives a colour, it has the light's own.
+        """
         looks = self.base_layer.looks
         colors = (looks[led].color for led in light.leds if led.color_mode != ColorMode.BRIGHTNESS)
         return AlertSettings(

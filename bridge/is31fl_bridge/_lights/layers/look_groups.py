@@ -43,13 +43,13 @@ class LookGroups(Mapping[Led, Look]):
         return len(self._group_of)
 
     def among(self, leds: frozenset[Led]) -> list[tuple[frozenset[Led], Look]]:
-        """Split some LEDs into sets that share an initial group and a look, each with its look."""
+        """Split some LEDs into sets of one chip, type and state, and pair each with that state."""
         if parts := self._parts.get(leds):
             return [(group.leds, group.look) for group in parts]
         return [(group.leds & leds, group.look) for group in self._groups(leds)]
 
     def change(self, leds: frozenset[Led], update: Callable[[Look, Profile], Look]) -> None:
-        """Replace the looks of some LEDs by calling `update` once for each group."""
+        """Replace the state of some LEDs, calling `update` once for each group of alike LEDs."""
         parts = self._parts.get(leds) or self._cut_out(leds)
         for group in parts:
             group.look = update(group.look, group.profile)
@@ -60,7 +60,7 @@ class LookGroups(Mapping[Led, Look]):
         return set(map(self._group_of.__getitem__, leds))
 
     def _cut_out(self, leds: frozenset[Led]) -> list[_Group]:
-        """Split groups until these LEDs are a union of whole groups, and return those."""
+        """Split each group that these LEDs cover in part, and return the groups that hold them."""
         parts = []
         for group in self._groups(leds):
             if group.leds <= leds:
@@ -72,7 +72,7 @@ class LookGroups(Mapping[Led, Look]):
         return parts
 
     def _join_equals(self, groups: list[_Group]) -> None:
-        """Merge those of the groups that have the same origin and equal looks."""
+        """Merge those of these groups that have the same chip, type of LED and state."""
         equal: dict[object, list[_Group]] = {}
         for group in groups:
             equal.setdefault((group.origin, *group.look.key()), []).append(group)

@@ -29,12 +29,15 @@ class SavedZones:
         self._from_config = frozenset(layout.lights)
 
     def light(self, name: str) -> Zone | None:
-        """Return the saved zone of this name, if it is one of the layout's lights now."""
+        """Return the saved zone of this name, or None if there is none or it cannot be used.
+
+        It cannot be used while a light of the config has its name, or none of its LEDs exist.
+        """
         found = None if name in self._from_config else self._lights.get(name)
         return found if isinstance(found, Zone) else None
 
     def save(self, name: str, zone: SavedZone) -> None:
-        """Add or replace a zone, unless the name is the config's or there are too many."""
+        """Add or replace a zone. Raise `InputError` if the config has the name, or at the limit."""
         self._require_not_configured(name)
         if name not in self.saved and len(self.saved) >= MAX_SAVED:
             raise InputError(

@@ -23,12 +23,12 @@ class _Route:
         self._gamma = gamma_table(chip.gamma, ceiling)
 
     def levels(self, frame: bytes) -> int:
-        """Return the gamma-corrected levels of a frame, as an integer with one byte per output."""
+        """Return this chip's gamma-corrected part of a frame, with a byte for each output."""
         return int.from_bytes(bytes(self._pick(frame)).translate(self._gamma)) & self.mask
 
 
 class Streams:
-    """The lights that are being sent frames, each of which is held for a while after its last."""
+    """The lights that are being sent frames. Each shows its last frame for a few seconds."""
 
     def __init__(self, layout: Layout, on_change: Callable[[Iterable[Led]], None]) -> None:
         self.covered: Counter[Led] = Counter()
@@ -38,7 +38,11 @@ class Streams:
         self._routes: dict[Light, list[_Route]] = {}
 
     def take(self, light: Light, frame: bytes, now: float) -> Iterator[tuple[str, int, int]]:
-        """Accept a light's frame, and yield each chip's id, mask of outputs and their levels."""
+        """Start or prolong a light's stream with a frame of raw bytes, and split that by chip.
+
+        Each item is a chip's id, a mask of the light's outputs on it, and their levels. The last
+        two are integers with one byte for each output of the chip.
+        """
         if len(frame) != light.frame_length:
             raise InputError(
                 f"a frame for {light.id} has {light.frame_length} bytes, one for each output, "
@@ -57,7 +61,7 @@ class Streams:
         return min(self._until.values(), default=math.inf)
 
     def finish(self, now: float) -> None:
-        """End the streams that have timed out, which uncovers the base layer."""
+        """End the streams that have had no frame for a while, which uncovers their LEDs."""
         for light in [each for each, until in self._until.items() if until <= now]:
             del self._until[light], self._routes[light]
             self.covered -= Counter(light.leds)

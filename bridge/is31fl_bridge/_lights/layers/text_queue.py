@@ -25,7 +25,7 @@ class TextQueue:
         self._changes = changes
 
     def add(self, zone: Light, text: str, now: float) -> None:
-        """Queue a message, and show it at once if the zone shows no other."""
+        """Queue a text for a zone, and show it at once if no earlier one is still showing."""
         Text(text=text).require_room(surface_of(zone.leds, self._layout))
         self._alerts.require_room([f"{_PREFIX}{zone.id}"])
         self.show_next(now)
@@ -39,7 +39,7 @@ class TextQueue:
         self.show_next(now)
 
     def drop(self, lights: tuple[Light, ...] | None) -> None:
-        """Discard the waiting messages of the zones that lie within some lights, or of all."""
+        """Discard the waiting texts of each zone that lies within `lights`, or with None of all."""
         leds = {led for light in lights or () for led in light.leds}
         for name in list(self.waiting):
             zone = self._layout.lights.get(name)
@@ -48,9 +48,9 @@ class TextQueue:
                 self._changes.must_save = True
 
     def show_next(self, now: float) -> None:
-        """Raise the next message on each zone whose last one has ended.
+        """Show the next waiting text, as an alert, on each zone whose previous text has ended.
 
-        The messages of a zone that has left the config wait for its return.
+        The texts of a zone that has left the config wait for its return.
         """
         active = self._alerts.active
         for name, texts in list(self.waiting.items()):

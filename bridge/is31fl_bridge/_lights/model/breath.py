@@ -29,7 +29,7 @@ class EngineType(StrEnum):
 
 
 class Breath(NamedTuple):
-    """A breath as it was asked for."""
+    """A pattern of rise, hold, fall and rest that repeats, as it was asked for."""
 
     times: Times
     cycles: int = 0
@@ -40,11 +40,11 @@ class Breath(NamedTuple):
 
     @property
     def first_boundary(self) -> int:
-        """Return the number of the phase boundary at which the breath starts; see `Timeline`."""
+        """Return the phase in which the breath starts: 0 rise, 1 hold, 2 fall or -1 rest."""
         return -1 if self.start == "rest" else PHASES.index(self.start)
 
     def as_json(self) -> dict[str, Any]:
-        """Return the keys that ask for this breath."""
+        """Return the breath as the JSON object that a command would give for it."""
         settings = self._asdict()
         return settings.pop("times")._asdict() | settings  # type: ignore[no-any-return]
 
@@ -70,16 +70,16 @@ class Timeline(NamedTuple):
 
     @property
     def ends_at(self) -> float:
-        """Return when the last output finishes, which is never for an endless breath."""
+        """Return when the most delayed colour channel finishes, or infinity if it is endless."""
         return self._first_end() + 2 * self.stagger
 
     def time_of(self, boundary: int) -> float:
-        """Return the time of a numbered phase boundary."""
+        """Return when a phase begins. Phases count from 0 at the first rise, four to a cycle."""
         cycle, phase = divmod(boundary, 4)
         return self.origin + cycle * self.period + sum(self.times[:phase])
 
     def position(self, now: float) -> tuple[int, float]:
-        """Return the last boundary passed, and the fraction of its phase that is done."""
+        """Return the number of the phase at a time, counted over all cycles, and the share done."""
         cycle, at = divmod(now - self.origin, self.period)
         for phase, length in enumerate(self.times):
             if at < length:
@@ -88,7 +88,7 @@ class Timeline(NamedTuple):
         return 4 * int(cycle) + 4, 0.0
 
     def level(self, now: float) -> float:
-        """Return the brightness at a time, as a share of the peak, for an output with no lag."""
+        """Return the brightness from 0 to 1 at a time, for a channel that no stagger delays."""
         if now >= self._first_end():
             return float(self.end_lit)
         if now < self.origin:
@@ -97,7 +97,10 @@ class Timeline(NamedTuple):
         return math.pow((done, 1, 1 - done, 0)[boundary % 4], _CURVE)
 
     def still_until(self, now: float) -> float:
-        """Return when the level of an output with no lag next moves; `now` if it is moving."""
+        """Return when the brightness next changes, or `now` during a rise or a fall.
+
+        As with `level`, this is for a channel that no stagger delays.
+        """
         if now >= self._first_end():
             return math.inf
         if now < self.origin:
@@ -106,27 +109,27 @@ class Timeline(NamedTuple):
         return self.time_of(boundary + 1) if boundary % 2 else now
 
     def cycles_left(self, boundary: int) -> int:
-        """Return how many cycles have yet to end after a boundary."""
+        """Return how many cycles have yet to end when the phase of this number begins."""
         return self.cycles - (boundary + 1) // 4
 
     def nearest_boundary(self, now: float) -> int:
-        """Return the number of the phase boundary that is closest to a time."""
+        """Return the number of the phase whose beginning is closest to a time."""
         boundary, done = self.position(now)
         return max(-1, boundary + (done > 0.5))
 
     def aligned(self, boundary: int, at: float) -> "Timeline":
-        """Return this timeline shifted so that a boundary falls at a given time."""
+        """Return this timeline shifted so that phase number `boundary` begins at the time `at`."""
         return self._replace(origin=at - self._replace(origin=0.0).time_of(boundary))
 
     def continued_from(self, earlier: "Timeline", now: float) -> "Timeline":
-        """Return this timeline shifted to the point and cycle that `earlier` has reached."""
+        """Return this timeline shifted to be at the same cycle and point as `earlier` is now."""
         if earlier.times == self.times:
             return self._replace(origin=earlier.origin)
         boundary, done = earlier.position(now)
         return self.aligned(boundary, now - done * self.times[boundary % 4])
 
     def _first_end(self) -> float:
-        """Return when the outputs with no lag finish."""
+        """Return when the channels that no stagger delays finish their last cycle."""
         if not self.cycles:
             return math.inf
         return self.time_of(4 * self.cycles + (1 if self.end_lit else -1))
@@ -134,7 +137,7 @@ class Timeline(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Run:
-    """One start of a breath. The outputs that share a run stay in step."""
+    """A running breath. The outputs that share one stay in step."""
 
     breath: Breath
     started: float
@@ -145,7 +148,7 @@ class Run:
     ends: dict[str, float] = field(default_factory=dict)
 
     def timeline(self) -> Timeline:
-        """Return the breath's timeline with exactly the times that were asked for."""
+        """Return the breath's timing exactly as it was asked for, not as a chip rounds it."""
         breath = self.breath
         stagger = breath.stagger * self.staggered
         asked = Timeline(breath.times, 0.0, breath.cycles, breath.end == "on", stagger)

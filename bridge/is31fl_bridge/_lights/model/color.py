@@ -21,7 +21,7 @@ class ColorMode(StrEnum):
 
 @dataclass(frozen=True, eq=False, kw_only=True, slots=True)
 class Profile:
-    """An LED's channels, colour correction, gamma and ceiling.
+    """A type of LED: its channels, colour correction, gamma and PWM ceiling.
 
     LEDs that are alike share one object, so that it can be a cache key.
     """
@@ -34,7 +34,11 @@ class Profile:
     ceiling: float = 1.0  # the share of the full PWM that full brightness gives
 
     def fit(self, color: Color, *, explicit_white: bool = False) -> Color:
-        """Convert a colour to this LED's channels, by mixing its white in or extracting it."""
+        """Convert an RGBW colour to the channels that this LED has.
+
+        Without a white channel, white is mixed into the other three. With one, what those three
+        have in common moves to it, unless the colour has white or `explicit_white` is set.
+        """
         red, green, blue, white = color
         if self.color_mode != ColorMode.RGBW:
             # An excess over 255 is scaled down, not clipped, or a pale colour would turn white.
@@ -45,7 +49,7 @@ class Profile:
         return (red - common, green - common, blue - common, white + common)
 
     def shows(self, color: Color) -> bool:
-        """Return whether the LED has a channel for a colour that `fit` has converted."""
+        """Return whether a colour that `fit` has returned would light any channel of this LED."""
         return any(_shares(self, color))
 
 
@@ -53,7 +57,7 @@ class Profile:
 def profile(
     channels: tuple[str, ...], gains: tuple[float, ...], gamma: float, ceiling: float = 1.0
 ) -> Profile:
-    """Return the one shared `Profile` for LEDs with these properties."""
+    """Return the description of a type of LED. Equal arguments give the same object."""
     mode = ColorMode.RGBW if "white" in channels else ColorMode.RGB
     if len(channels) == 1:
         mode = ColorMode.BRIGHTNESS
@@ -71,7 +75,10 @@ def _shares(led: Profile, color: Color) -> list[float]:
 
 @lru_cache(maxsize=1024)
 def levels(led: Profile, color: Color, brightness: int) -> tuple[int, ...]:
-    """Return each output's level from 0 to 255, for a colour that `fit` has converted."""
+    """Return the PWM level, 0 to 255, of each of an LED's channels for a colour and brightness.
+
+    The colour must have been through `Profile.fit`.
+    """
     shares = _shares(led, color)
     strongest = max(shares)
     if not (strongest and brightness and led.ceiling):
@@ -82,13 +89,17 @@ def levels(led: Profile, color: Color, brightness: int) -> tuple[int, ...]:
 
 
 def highest_level(ceiling: float) -> int:
-    """Return the level that a ceiling allows an output."""
+    """Convert a PWM ceiling from 0 to 1 to the highest PWM level that it allows, up to 255."""
     return max(1, round(255 * ceiling)) if ceiling else 0
 
 
 @cache
 def gamma_table(gamma: float, ceiling: float = 1.0) -> bytes:
-    """Return the level for each brightness. Only a ceiling of 0 makes a lit output dark."""
+    """Return a table from each brightness, 0 to 255, to its gamma-corrected PWM level.
+
+    `ceiling` is the share of the full PWM that 255 gives. Unless it is 0, only brightness 0 is
+    dark.
+    """
     least = 1 if ceiling else 0
     lit = (max(least, round(255 * ceiling * (n / 255) ** gamma)) for n in range(1, 256))
     return bytes([0, *lit])
@@ -96,7 +107,7 @@ def gamma_table(gamma: float, ceiling: float = 1.0) -> bytes:
 
 @lru_cache(maxsize=64)
 def scale_table(factor: float) -> bytes:
-    """Return a translation table that multiplies levels by a factor.
+    """Return a table for `bytes.translate` that multiplies PWM levels by a factor.
 
     A lit output stays lit, and dimming never rounds up.
     """
@@ -107,7 +118,10 @@ def scale_table(factor: float) -> bytes:
 
 
 def color_json(color: Color, *, white: bool | None = None) -> dict[str, int]:
-    """Return a colour as `{r, g, b}`, with `w` if `white` says so or, by default, if it has any."""
+    """Return a colour as `{r, g, b}` or `{r, g, b, w}`.
+
+    `white` says whether to include `w`. By default it is included if it is above 0.
+    """
     if white is None:
         white = bool(color[3])
     return dict(zip("rgbw" if white else "rgb", color, strict=False))

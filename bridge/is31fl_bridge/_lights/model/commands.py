@@ -36,7 +36,7 @@ class HueChange(NamedTuple):
     relative: bool = False
 
     def apply(self, color: Color) -> Color:
-        """Return a colour with this change made to it."""
+        """Return the colour with its hue or saturation changed."""
         hue, saturation, value = to_hue(color)
         if self.saturation is not None:
             saturation = min(1, max(0, self.saturation / 100 + saturation * self.relative))

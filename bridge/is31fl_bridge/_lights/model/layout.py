@@ -50,7 +50,7 @@ class Led:
 
     @property
     def frame_length(self) -> int:
-        """Return the number of bytes in a raw frame for this LED."""
+        """Return how many bytes a streamed frame for this LED has: one for each output."""
         return len(self.places)
 
 
@@ -71,13 +71,13 @@ class Zone:
 
     @cached_property
     def color_mode(self) -> ColorMode:
-        """Return the most capable colour mode that any of the zone's LEDs has."""
+        """Return RGBW if any of the zone's LEDs is, or else RGB if any is, or else brightness."""
         modes = {led.color_mode for led in self.leds}
         return next(mode for mode in ColorMode if mode in modes)
 
     @cached_property
     def frame_length(self) -> int:
-        """Return the number of bytes in a raw frame for this zone."""
+        """Return how many bytes a streamed frame for this zone has: one for each output."""
         return sum(len(led.places) for led in self.leds)
 
 
@@ -112,7 +112,7 @@ class Layout:
 
     @cached_property
     def plane(self) -> dict[Led, Point]:
-        """Return each LED's position on the plane that all chips share."""
+        """Return each LED's column and row in the whole installation, across all chips."""
         return {
             led: (chip.origin[0] + led.position[0], chip.origin[1] + led.position[1])
             for chip in self.chips.values()
@@ -126,14 +126,14 @@ class Layout:
 
     @cached_property
     def profile_sets(self) -> list[frozenset[Led]]:
-        """Return all LEDs, in sets that share a chip and a profile."""
+        """Return all LEDs, in sets that are on one chip and of one type (`Profile`)."""
         groups: dict[object, list[Led]] = {}
         for led in self.leds:
             groups.setdefault((led.chip, led.profile), []).append(led)
         return list(map(frozenset, groups.values()))
 
     def split_by_profile(self, leds: AbstractSet[Led]) -> Iterator[frozenset[Led]]:
-        """Split some LEDs into sets that share a chip and a profile."""
+        """Split some LEDs into sets that are on one chip and of one type (`Profile`)."""
         if len(leds) <= len(self.profile_sets):
             return (frozenset([led]) for led in leds)
         return filter(None, (group & leds for group in self.profile_sets))
@@ -147,7 +147,10 @@ class Layout:
         return self.chips[_find("chip", name, self.chips, ErrorCode.UNKNOWN_CHIP)]
 
     def read_lights(self, names: object) -> tuple[Light, ...]:
-        """Look up the lights of a name or a list of names, each once. `A..B` is a rectangle."""
+        """Look up the lights that a name, a list or a comma-separated text names, each once.
+
+        `A..B` stands for all LEDs in the rectangle that has the LEDs A and B as its corners.
+        """
         listed = names if isinstance(names, list) else [names]
         if isinstance(names, str) and "," in names and not self._has_light(names):
             listed = [name for name in names.split(",") if name.strip()]
@@ -162,7 +165,7 @@ class Layout:
         return isinstance(name, str) and ".." in name and not self._has_light(name)
 
     def light_or_range(self, name: object) -> list[Light]:
-        """Look up one light, or all LEDs of the rectangle `A..B`."""
+        """Look up one light, or for `A..B` all LEDs in the rectangle with those two corners."""
         if not self.is_range(name):
             return [self.light(name)]
         ends = [end for end in str(name).split("..") if end.strip()]

@@ -39,7 +39,7 @@ class Fade(NamedTuple):
         return self.started + self.duration
 
     def level(self, start: int, target: int, gamma: float, now: float) -> float:
-        """Return an output's level at a time, interpolated so that the change looks even."""
+        """Return an output's PWM level at a time of its fade, in steps that look even."""
         done = min(1.0, max(0.0, (now - self.started) / self.duration))
         return float((start ** (1 / gamma) * (1 - done) + target ** (1 / gamma) * done) ** gamma)
 
@@ -61,23 +61,27 @@ class Look:
     urgent: bool = False  # the dimmer and the power switch do not apply
 
     def key(self) -> tuple[object, ...]:
-        """Return a value that is equal for equal looks. For speed, `==` compares identity."""
+        """Return all fields as a tuple, for comparing. For speed, `==` compares identity."""
         steady = (self.on, self.brightness, self.color, self.urgent)
         return (*steady, self.effect, self.run, self.fade, self.last_custom)
 
     def peaks(self, profile: Profile) -> tuple[int, ...]:
-        """Return each output's level when the look is steady, or at the top of its breath."""
+        """Return the PWM level of each of an LED's channels, when steady or at a breath's top."""
         return levels(profile, self.color, self.brightness * self.on)
 
     def brightness_of(self, profile: Profile, shown: tuple[int, ...]) -> int:
-        """Return the brightness at which this colour would be as strong as some levels."""
+        """Return the brightness at which this colour's strongest PWM level is that of `shown`."""
         share = max(shown) / max(1, *levels(profile, self.color, 255))
         return min(255, round(255 * math.pow(share, 1 / profile.gamma)))
 
     def levels_at(
         self, profile: Profile, now: float, real: Timeline | None = None
     ) -> tuple[int, ...]:
-        """Return each output's level at a time. `real` is the timeline that its engine runs."""
+        """Return the PWM level of each of an LED's channels at a time, during any breath or fade.
+
+        `real` is the breath's actual timing, where a chip cannot keep the times that were asked
+        for.
+        """
         peaks = self.peaks(profile)
         if self.run:
             timeline = real or self.run.timeline()
@@ -92,7 +96,7 @@ class Look:
 
 
 def look_from_levels(profile: Profile, shown: tuple[int, ...]) -> Look:
-    """Return the steady look that would give an LED these output levels."""
+    """Return the colour and brightness that would give an LED these PWM levels."""
     strongest = max(shown)
     shares = dict(zip(profile.channels, (level / (strongest or 1) for level in shown), strict=True))
     red, green, blue, white = (
@@ -105,7 +109,7 @@ def look_from_levels(profile: Profile, shown: tuple[int, ...]) -> Look:
 
 
 def start_run(breath: Breath, leds: Collection[Led], now: float) -> Run:
-    """Start a breath on some LEDs, and return the run that keeps them in step."""
+    """Return the record of a breath that starts now, which these LEDs share to stay in step."""
     return Run(
         breath,
         now,

@@ -66,7 +66,7 @@ class Presets:
         )
 
     def save(self, name: str, breath: Breath) -> None:
-        """Add or replace a saved preset, unless the name is read-only or there are too many."""
+        """Add or replace a preset. Raise `InputError` if the name is read-only, or at the limit."""
         self._require_changeable(name)
         if name not in self.saved and len(self.saved) >= MAX_SAVED:
             raise InputError(

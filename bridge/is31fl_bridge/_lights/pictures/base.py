@@ -58,7 +58,7 @@ class Picture(ABC):
 
     @abstractmethod
     def render(self, surface: Surface, time: PictureTime) -> Iterator[tuple[Led, Ink]]:
-        """Yield each LED that is lit at this time, with its ink."""
+        """Yield each LED that is lit at this time, with its colour and share of the brightness."""
 
     def next_change(self, surface: Surface, time: PictureTime) -> float:
         """Return the monotonic time at which `render` next gives something else."""
@@ -73,19 +73,19 @@ class Picture(ABC):
         return math.inf
 
     def freeze_time(self, surface: Surface) -> float:
-        """Return how many seconds into its movement the picture is best left standing."""
+        """Return the point of the animation, in seconds, to leave showing when the bridge stops."""
         return 0
 
     def continues(self, previous: "Picture") -> bool:
-        """Return whether this picture takes over the movement of the one that it replaces."""
+        """Return whether to carry on the animation of the replaced picture, and not restart it."""
         return False
 
     def require_room(self, surface: Surface) -> None:
-        """Raise `InputError` if the surface is too small for the picture."""
+        """Raise `InputError` if there are too few rows or columns of LEDs for the picture."""
         return
 
     def as_json(self) -> Json:
-        """Return the alert keys that ask for this picture."""
+        """Return the picture as the JSON keys that an alert would give for it."""
         keys = {key: getattr(self, key) for key in self.READERS}
         if isinstance(self.background, Background):
             return keys | {"background": self.background}
@@ -93,7 +93,7 @@ class Picture(ABC):
 
 
 def read_dimmed_color(value: object) -> Color:
-    """Parse a colour, and multiply in the brightness if its form has one, as HSV does."""
+    """Parse a colour, and scale it by any brightness that comes with it, such as HSV's value."""
     parsed = read_color(value)
     share = 1 if parsed.brightness is None else parsed.brightness / 255
     red, green, blue, white = (round(part * share) for part in parsed.color)

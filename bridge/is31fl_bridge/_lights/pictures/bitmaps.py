@@ -19,7 +19,7 @@ LARGEST = 64  # the rows that text and icons grow to, however far apart the LEDs
 
 
 def read_sheet(name: str) -> Iterator[tuple[str, Bitmap]]:
-    """Yield each name of a sheet with its bitmap."""
+    """Read a text file of bitmaps from this folder, and yield each bitmap's name and rows."""
     for block in Path(__file__).with_name(name).read_text(encoding="utf-8").split("\n\n"):
         for title, *rows in zip(*map(str.split, block.splitlines()), strict=True):
             yield title, tuple(rows)
@@ -33,7 +33,10 @@ def draw(
     top: int | None = None,
     inks: Mapping[str, Ink] = MappingProxyType({}),
 ) -> Iterator[tuple[Led, Ink]]:
-    """Yield the LEDs under a bitmap's lit dots, with their inks. By default it is centred."""
+    """Lay a bitmap over a grid of LEDs, and yield each LED that it lights, with its colour.
+
+    `inks` has the colours by character. The bitmap is centred unless `left` or `top` is given.
+    """
     if left is None:
         left = (surface.width - len(bitmap[0])) // 2
     if top is None:

@@ -45,7 +45,7 @@ _BELOW = {"\u0323": "#", "\u0326": ".#.", "\u0327": ".#.", "\u0328": "...#"}
 
 
 def render_text(text: str, rows: int) -> Bitmap:
-    """Render a line of text for a display of so many rows. The result has at least 5."""
+    """Return a line of text as a bitmap for a display of so many rows, at least 5 high."""
     times = max(1, rows // (_LARGE + 1))
     height = max(_SMALL, rows // times)
     glyphs = [glyph for letter in _split_letters(text) for glyph in _glyphs(letter, height)]
@@ -67,7 +67,7 @@ def _split_letters(text: str) -> list[str]:
 
 @cache
 def _load_font(capital: int) -> dict[str, Bitmap]:
-    """Load the bitmaps by character of the font whose capitals are this high."""
+    """Load the font whose capitals are `capital` rows high, as a bitmap for each character."""
     sheet = read_sheet("small_letters.txt" if capital == _SMALL else "large_letters.txt")
     return {character: bitmap for name, bitmap in sheet for character in name}
 
@@ -133,9 +133,9 @@ def _center(row: str, width: int) -> str:
 
 
 def _spare_row(body: list[str]) -> int:
-    """Choose the row that a letter can best do without.
+    """Return the index of the row whose removal would harm a letter's bitmap least.
 
-    That is one of the longest run of equal rows, or else the emptiest one near the middle.
+    That is one of the longest series of equal rows, or else the emptiest one near the middle.
     """
     runs = [list(run) for _, run in groupby(range(len(body)), body.__getitem__)]
     if len(longest := max(runs, key=len)) > 1:

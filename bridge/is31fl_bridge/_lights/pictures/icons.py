@@ -25,7 +25,7 @@ def _sizes() -> dict[str, list[Bitmap]]:
 
 
 def icon(name: str, room: int) -> Bitmap:
-    """Return the bitmap of an icon that best fills a square of `room` dots, or else its smallest.
+    """Return an icon's largest bitmap that fits a square `room` dots wide, or else its smallest.
 
     A smaller bitmap is enlarged only where the result is larger than any drawn one that fits.
     """

@@ -19,7 +19,10 @@ class Renderer:
         self.duration = picture.duration(surface)
 
     def render(self, time: PictureTime) -> Drawing:
-        """Return the LEDs of each ink. Those of a clear background are left out."""
+        """Render the picture for a time, and return its LEDs grouped by colour and brightness.
+
+        The unlit LEDs get the background, or are left out if that is `clear`.
+        """
         lit: dict[Ink, list[Led]] = defaultdict(list)
         for led, ink in self.picture.render(self.surface, time):
             lit[ink].append(led)

@@ -46,6 +46,6 @@ class Row(Picture):
         return keys | super().as_json()
 
     def _parts(self, surface: Surface) -> Iterator[tuple[Picture, Surface]]:
-        """Pair each picture with its columns of the surface."""
+        """Pair each picture with the columns of LEDs that it is drawn on."""
         edges = pairwise([0, *accumulate(self.widths), surface.width])
         return zip(self.pictures, (surface.crop(*pair) for pair in edges), strict=True)

@@ -32,7 +32,7 @@ class Surface(NamedTuple):
 
 
 def surface_of(leds: Sequence[Led], layout: Layout) -> Surface:
-    """Build the surface of some LEDs from their positions on the plane that all chips share."""
+    """Arrange some LEDs on a grid by their positions, with column and row 0 at the top left."""
     points = [layout.plane[led] for led in leds]
     xs, ys = ([math.floor(point[axis] + 0.5) for point in points] for axis in (0, 1))
     left = min(xs, default=0)

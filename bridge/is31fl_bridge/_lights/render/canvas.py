@@ -44,14 +44,14 @@ class _Outputs(NamedTuple):
 
 @lru_cache(maxsize=128)
 def _outputs_of(leds: frozenset[Led], size: int) -> _Outputs:
-    """Collect the places and masks of some LEDs of one profile, for a frame of `size` bytes."""
+    """Return where the outputs of some LEDs of one type lie among a chip's `size` PWM bytes."""
     places = tuple(zip(*(led.places for led in leds), strict=True))
     ones = tuple(sum(_unit_at(place, size) for place in channel) for channel in places)
     return _Outputs(next(iter(leds)).profile, places, ones, 0xFF * sum(ones))
 
 
 def _unit_at(place: int, size: int) -> int:
-    """Return the integer whose byte at this place is 1, in a frame of `size` bytes."""
+    """Return the big-endian integer of `size` bytes that has a 1 in the byte at index `place`."""
     return 1 << 8 * (size - 1 - place)
 
 
@@ -72,7 +72,7 @@ class Canvas:
         self._run_masks: dict[Run, int] = {}
 
     def copy(self) -> "Canvas":
-        """Return a canvas that can be painted without changing this one."""
+        """Return a copy that can be changed without affecting this canvas."""
         copied = Canvas(self._size)
         vars(copied).update(vars(self))
         copied.breathing = {run: dict(peaks) for run, peaks in self.breathing.items()}
@@ -81,7 +81,10 @@ class Canvas:
         return copied
 
     def paint(self, leds: frozenset[Led], look: Look | None, now: float) -> None:
-        """Show a look on LEDs of one profile, or with None let the streamed frames show there."""
+        """Set the outputs of some LEDs of one type to a colour, brightness and any breath or fade.
+
+        With None for `look`, they show the levels that `stream` stores.
+        """
         group = _outputs_of(leds, self._size)
         self._clear(group.mask, group.places)
         if look is None:
@@ -104,7 +107,7 @@ class Canvas:
             self._steady |= sum(map(mul, group.ones, peaks))
 
     def paint_levels(self, levels: Mapping[int, int], *, urgent: bool) -> None:
-        """Set some outputs to steady levels, given by place, as one frame."""
+        """Set some outputs, by index, to steady PWM levels. The dimmer spares `urgent` ones."""
         frame = bytearray(self._size)
         covered = bytearray(self._size)
         for place, level in levels.items():
@@ -116,22 +119,25 @@ class Canvas:
         self.urgent |= mask * urgent
 
     def stream(self, mask: int, levels: int) -> None:
-        """Store streamed levels for the outputs in a mask."""
+        """Store the PWM levels of a streamed frame for the outputs that a mask selects.
+
+        Both are integers with one byte for each output.
+        """
         self._frame = self._frame & ~mask | levels
 
     def still_levels(self) -> bytes:
-        """Return the levels of the steady and streamed outputs, with 0 for those that move."""
+        """Return every output's PWM level, with 0 for those that are breathing or fading."""
         return (self._steady | self._frame & self._streamed).to_bytes(self._size)
 
     def pwm_peaks(self) -> bytes:
-        """Return the highest level that each output may reach, with 0 for those that breathe."""
+        """Return the highest PWM level that each output may reach, or 0 where it breathes."""
         peaks = bytearray((self._steady | self._streamed).to_bytes(self._size))
         for place, (_, start, target) in self.fading.items():
             peaks[place] = max(start, target)
         return bytes(peaks)
 
     def finish_fades(self, now: float) -> float:
-        """Make the finished fades steady, and return when the next one finishes."""
+        """Set the outputs whose fade is over to its target, and return when the next one ends."""
         soonest = math.inf
         for place, (fade, _, target) in list(self.fading.items()):
             if (ends := fade.ends_at) <= now:
@@ -142,7 +148,10 @@ class Canvas:
         return soonest
 
     def dim_all_but_urgent(self, share: float) -> None:
-        """Scale every output but those of urgent alerts. It cannot be undone, so use a copy."""
+        """Multiply every output's level by `share`, except for the outputs of urgent alerts.
+
+        It cannot be undone, so use it on a copy.
+        """
         # Round to the nearest step, even to dark: the lowest could be many times too bright.
         table = bytes(round(level * share) for level in range(256))
         spared = self.urgent.to_bytes(self._size)
@@ -157,7 +166,10 @@ class Canvas:
             self.fading[place] = Fading(fade, table[start], table[target])
 
     def _clear(self, mask: int, places: _Places) -> None:
-        """Make some outputs dark and steady, given both as a mask and as places."""
+        """Turn some outputs off, and end their breaths and fades.
+
+        `mask` and `places` name the same outputs: as a byte mask, and as lists of indexes.
+        """
         others = ~mask
         self._steady &= others
         self._streamed &= others

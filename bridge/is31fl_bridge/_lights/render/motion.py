@@ -48,7 +48,7 @@ class Motion:
         self._lanes = bytes(lanes) if used + len(self._fades) <= 256 else lanes
 
     def levels(self, now: float, factor: float) -> bytes:
-        """Return every output's level at a time, times `factor`, with 0 for those that stand."""
+        """Return each breathing or fading output's PWM at a time, times `factor`. Others get 0."""
         wanted = [0.0]
         for timeline, delay, peaks in self._waves:
             share = timeline.level(now - delay)
@@ -62,7 +62,7 @@ class Motion:
         return bytes(map(by_lane.__getitem__, self._lanes))
 
     def next_change(self, now: float) -> float:
-        """Return when the next frame is due, or when a resting breath moves again."""
+        """Return when the levels next need updating: at the next frame, or when a pause ends."""
         moves = [line.still_until(now - delay) + delay for line, delay, _ in self._waves]
         if any(now < fade.ends_at for fade, _, _ in self._fades):
             moves.append(now)
@@ -73,9 +73,10 @@ class Motion:
 
 
 def _scaler(factor: float) -> Callable[[float], int]:
-    """Return a function that scales a moving level as `scale_table` does a steady one.
+    """Return a function that multiplies a fractional PWM level by a factor, and gives a byte.
 
-    With a factor above 1 it keeps the level's fraction, which the extra PWM steps can show.
+    It rounds as `scale_table` does for steady levels. With a factor above 1 it keeps the level's
+    fraction, which the extra PWM steps can show.
     """
     if factor > 1:
         return lambda level: min(255, round(level * factor))

@@ -40,28 +40,31 @@ class Engine:
         return {}
 
     def program(self, now: float) -> Any:
-        """Return the engine's part of a frame, in a type that only the chip's driver knows."""
+        """Return the settings that the chip's breathing engine should have at a time, if any.
+
+        Their type is known only to the chip's family.
+        """
         del now
 
     def next_change(self, now: float) -> float:
-        """Return when the engine's program next changes."""
+        """Return when `program` next gives something else."""
         del now
         return math.inf
 
     def ends_by_itself(self, run: Run) -> bool:
-        """Return whether the chip stops at the end of a run without being told to."""
+        """Return whether the chip stops this breath after its last cycle, without being told to."""
         return self.placements[run].slot in self.flag_times()
 
     def flag_times(self) -> dict[int, float]:
-        """Return when each slot should raise its finish flag."""
+        """Return when the chip should report that a breath has finished, by the engine's slot."""
         return {}
 
     def ends_at(self, run: Run) -> float:
-        """Return when a counted run is surely over, even if the chip's clock is slow."""
+        """Return when a breath with a cycle count is surely over, even if the chip runs slow."""
         return self.placements[run].timeline.ends_at
 
     def replan_at(self) -> float:
-        """Return when the engine needs a new plan although nothing has changed."""
+        """Return when the breaths must be assigned to the engine anew, even with no new command."""
         return math.inf
 
 
@@ -69,19 +72,19 @@ IDLE = Engine()
 
 
 def software_reason(run: Run, peaks: dict[int, Peak]) -> str | None:
-    """Return why no chip's engine should take a breath, or None if one may."""
+    """Return why a breath must run in software whatever the chip, or None if it need not."""
     if run.breath.engine == EngineType.SOFTWARE:
         return "the breath asks for software"
     return None if any(peak.level for peak in peaks.values()) else "none of its outputs is lit"
 
 
 def is_close_enough(real: float, asked: float) -> bool:
-    """Return whether a chip's nearest time is within 25% of the time that was asked for."""
+    """Return whether the duration that a chip can do is within 25% of the one asked for."""
     return abs(real - asked) <= _TIME_TOLERANCE * asked + _INSTANT
 
 
 def timing_mismatch(asked: Times, real: Times) -> str | None:
-    """Describe the first phase whose real time is too far from the asked one, if any."""
+    """Return a message on the first phase of a breath that a chip misses by over 25%, if any."""
     for phase, wanted, nearest in zip(PHASES, asked, real, strict=True):
         if not is_close_enough(nearest, wanted):
             return f"the chip's nearest {phase} is {nearest:g} s, over 25% from {wanted:g} s"
@@ -89,17 +92,17 @@ def timing_mismatch(asked: Times, real: Times) -> str | None:
 
 
 def just_started(run: Run, before: Placements, now: float) -> bool:
-    """Return whether a run has only just begun, and has not been placed before."""
+    """Return whether a breath began under 0.1 s ago, and is not yet among those of `before`."""
     return run not in before and now - run.started < _JUST_STARTED
 
 
 def current_timeline(run: Run, before: Placements) -> Timeline:
-    """Return the timeline that a run has followed so far, or its own if it is new."""
+    """Return the timing that a breath has in `before`, or the one asked for if it is new."""
     return before[run].timeline if run in before else run.timeline()
 
 
 def place_in_software(run: Run, reason: str, before: Placements, now: float) -> Placement:
-    """Place a run in software, with its exact times, from the point that it has reached."""
+    """Assign a running breath to software, which continues from where it is with exact times."""
     return Placement(
         EngineType.SOFTWARE,
         reason,
@@ -108,10 +111,10 @@ def place_in_software(run: Run, reason: str, before: Placements, now: float) -> 
 
 
 def place_all_in_software(runs: Iterable[Run], reason: str, old: Engine, now: float) -> Engine:
-    """Return an idle engine that leaves all of these runs to software, for one reason."""
+    """Assign all of these running breaths to software, and leave the chip's own engine idle."""
     return Engine({run: place_in_software(run, reason, old.placements, now) for run in runs})
 
 
 def was_in_hardware(run: Run, before: Placements) -> bool:
-    """Return whether the previous plan had this run in the chip's engine."""
+    """Return whether the chip's own engine, and not software, ran this breath in `before`."""
     return run in before and before[run].engine == EngineType.HARDWARE

@@ -57,11 +57,11 @@ class Plan:
 
     @property
     def dark(self) -> bool:
-        """Return whether the plan lights nothing, so that the chip could sleep."""
+        """Return whether no output is lit or will be, so that the chip could sleep."""
         return self.shut_down or not (self.milliamps or self.engine.placements or self.stays_awake)
 
     def frame(self, now: float, *, asleep: bool = False) -> Frame[Any, Any]:
-        """Return the frame that the chip should show at a time."""
+        """Return the PWM bytes and other settings that the chip should have at a time."""
         pwm = self.pwm
         if self.motion:
             moving = int.from_bytes(self.motion.levels(now, self.factor))
@@ -69,7 +69,7 @@ class Plan:
         return Frame(pwm, self.drive, self.engine.program(now), asleep, self.load)
 
     def next_change(self, now: float) -> float:
-        """Return when the plan next gives a different frame."""
+        """Return when `frame` next gives something else."""
         return min(
             self.engine.next_change(now), self.motion.next_change(now) if self.motion else math.inf
         )
@@ -83,14 +83,21 @@ class Planner(Protocol):
         """Return whether the chip has a breathing engine that may be used."""
 
     def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        """Build the chip's plan, and keep the breaths of the `old` engine running smoothly."""
+        """Work out the PWM bytes, current and breaths with which the chip shows a canvas.
+
+        `old` is what its breathing engine has run so far. Those breaths continue without a jump.
+        """
 
     def details(self, plan: Plan, run: Run, now: float) -> dict[str, int]:
-        """Return the register values of a hardware breath, by address, for people to read."""
+        """Return the register values that make the chip run a breath, by address, for display."""
 
 
 def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes, Motion | None]:
-    """Merge a canvas and its engine into steady levels, peak levels and software motion."""
+    """Return a chip's fixed PWM levels, its highest levels, and what software must animate.
+
+    The first has 0 for the outputs that software breathes or fades, and the second has their peaks.
+    The third is None if there are no such outputs.
+    """
     still = canvas.still_levels()
     if not (canvas.breathing or canvas.fading):
         return still, still, None
@@ -112,7 +119,10 @@ def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes,
 def _waves(
     breathing: BreathingOutputs, engine: Engine
 ) -> Iterator[tuple[Timeline, float, dict[int, int]]]:
-    """Yield the timeline, delay and peaks of each set of outputs that software breathes alike."""
+    """Yield the outputs that software breathes, in sets that share their timing and delay.
+
+    Each item is the timeline, the delay in seconds, and the peak levels by output index.
+    """
     for run, (engine_type, _, timeline, _) in engine.placements.items():
         if engine_type == EngineType.SOFTWARE:
             by_delay: dict[float, dict[int, int]] = {}

@@ -17,7 +17,7 @@ def panel(make_panel):
 
 @pytest.fixture
 def pwm():
-    """A 3733's PWM registers, by row."""
+    """Return a function that reads an IS31FL3733's PWM registers, as rows of 16."""
 
     def rows(rig, chip=None):
         page = rig.chip(chip).registers()["pwm"]
@@ -28,7 +28,7 @@ def pwm():
 
 @pytest.fixture
 def lit(pwm):
-    """The same as text, without the dark rows at the top and the bottom."""
+    """Return a function that draws the lit LEDs as `#`, less the dark rows at both ends."""
 
     def rows(rig, chip=None):
         lines = ["".join("#" if level else "." for level in row) for row in pwm(rig, chip)]

@@ -9,7 +9,7 @@ FULL, DARK = [255] * 16, [0] * 16
 
 
 def colors(rig):
-    """Of the 5 x 5 board, from its registers."""
+    """Return the PWM bytes of each LED of the 5 x 5 board, by row, from its registers."""
     frame, leds = rig.chip().registers()["frame1"][0x24:], rig.bridge.compositor.layout.leds
     cells = [tuple(frame[place] for place in led.places) for led in leds]
     return [cells[at : at + 5] for at in range(0, 25, 5)]

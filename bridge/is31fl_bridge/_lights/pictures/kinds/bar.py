@@ -49,7 +49,7 @@ class Bar(Picture):
                 yield led, Ink(share=min(1, share))
 
     def _steps(self, surface: Surface) -> tuple[Iterable[int], int]:
-        """Return how far along the bar each LED lies, and the bar's length."""
+        """Return each LED's distance from the start of the bar, and the bar's length, in LEDs."""
         cells = surface.cells.values()
         match self.direction or _default_direction(surface):
             case Direction.RIGHT:

@@ -20,7 +20,7 @@ _NUMBERS = re.compile(r"[-0-9.,:]+")
 
 
 def read_text(value: object) -> str:
-    """Validate a text or a number as the text to show."""
+    """Return a text or a number as a string, or raise `InputError` if it is blank or too long."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         value = str(value)
     if not isinstance(value, str) or not value.strip():
@@ -70,11 +70,11 @@ class Text(Picture):
         return self.repeat * (self.loop_time(surface) or _STILL_PASS) or math.inf
 
     def freeze_time(self, surface: Surface) -> float:
-        """Return the time at which the first letter has reached the left edge."""
+        """Return the seconds that the first letter takes to scroll to the left edge."""
         return (surface.width - 1) / self.speed
 
     def continues(self, previous: Picture) -> bool:
-        """Return whether the two are texts that differ only in their numbers.
+        """Return whether `previous` is the same text but for the numbers in it.
 
         If each new reading started at the right edge again, a busy sensor's could never be read.
         """
@@ -89,7 +89,7 @@ class Text(Picture):
         return int((time.now - time.started) * self.speed + 1e-6)
 
     def _steps(self, surface: Surface) -> int:
-        """Return the columns that the text moves in one pass, or 0 if it fits."""
+        """Return how many columns the text scrolls in one pass, or 0 if it fits unscrolled."""
         width = len(self._bitmap(surface)[0])
         return width + surface.width if width > surface.width else 0
 
