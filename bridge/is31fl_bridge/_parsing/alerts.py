@@ -74,7 +74,10 @@ class AlertParser:
 
     def _read(self, value: Any) -> dict[str, Any]:
         """Validate an alert's JSON keys, and return the parsed values by the setting they give."""
-        values = read_keys(_without_entity_icon(value), self._keys)
+        if isinstance(value, dict) and value.keys() & _ENTITY_KEYS:
+            # The `icon` among a Home Assistant entity's attributes asks for no picture.
+            value = {key: each for key, each in value.items() if key != "icon"}
+        values = read_keys(value, self._keys)
         # Null leaves a key out, but a gauge whose sensor has no value must not become plain.
         given = {key.strip().lower() for key in value}
         named = [name for name, kind in KINDS.items() if kind.REFUSES_NULL and name in given]
@@ -145,10 +148,3 @@ class AlertParser:
         elif values.get("cycles"):
             raise InputError("cycles: a steady alert has none; give it a duration")
         return Effect(name, breath)
-
-
-def _without_entity_icon(value: Any) -> Any:
-    """Drop the `icon` of a Home Assistant entity's attributes, which asks for no picture."""
-    if isinstance(value, dict) and "icon" in value and value.keys() & _ENTITY_KEYS:
-        return {key: each for key, each in value.items() if key != "icon"}
-    return value

@@ -24,11 +24,11 @@ from .._validate.values import (
     unknown_key,
 )
 
-_FLASHES = {"short": 2.0, "long": 10.0}
+_FLASHES = {"short": 2.0, "long": 10.0, "true": 2.0, "false": 0.0}
 _DIMMER_STEP = 10  # percent, as Tasmota's
 _percentage = percentage()
 _signed_percentage = percentage(-100)
-_read_flash_time = seconds(0, DAY)
+_read_duration = seconds(0, DAY)
 
 
 class Key(NamedTuple):
@@ -94,8 +94,7 @@ def _read_white(value: object) -> ParsedColor:
 def _read_flash(value: object) -> float:
     """Parse the `flash` key, which is seconds, `short`, `long` or a boolean, into seconds."""
     word = str(value).strip().lower() if isinstance(value, str | bool) else ""
-    named = _FLASHES | {"true": _FLASHES["short"], "false": 0.0}
-    return named[word] if word in named else _read_flash_time(value)
+    return _FLASHES[word] if word in _FLASHES else _read_duration(value)
 
 
 def _read_color(value: object) -> ParsedColor | HueChange:
@@ -178,7 +177,7 @@ LOOK_KEYS: dict[str, Key] = {
         },
     ),
     "hsbcolor3": Key("brightness", _read_percent),
-    "transition": Key("transition", seconds(0, DAY)),
+    "transition": Key("transition", _read_duration),
     "flash": Key("flash", _read_flash),
     # What comes along when a state, ours or another system's, is passed on as a command.
     **dict.fromkeys(("color_mode", "engine", "showing", "entity_id", "friendly_name"), IGNORED),

@@ -105,9 +105,8 @@ class Saver:
         self._began = now
         self._writing = self._requested
         self._awaited_rate.take(now)
-        arguments = (self.file, self._content())
         self._writer = threading.Thread(
-            target=self._write, args=arguments, name="state", daemon=True
+            target=self._write, args=(self.file, self._content()), name="state", daemon=True
         )
         self._writer.start()
 

@@ -1,6 +1,10 @@
 """Read and write the state file: atomically, and never over something worth keeping."""
 
+# Unlike `os.path.exists`, `Path.exists` raises if a folder may not be read.
+# ruff: noqa: PTH110
+
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -35,7 +39,7 @@ class StateFile:
     def write(self, saved: dict[str, Any]) -> str | None:
         """Write the state unless the file holds it already. Return an error message, or None."""
         content = json.dumps(saved) + "\n"
-        if self.protected or (content == self._on_disk and self._exists()):
+        if self.protected or (content == self._on_disk and os.path.exists(self.path)):
             return self.protected
         try:
             write_atomically(self.path, content)
@@ -59,14 +63,8 @@ class StateFile:
 
     def clear_damage_if_deleted(self) -> None:
         """Withdraw the report of a damaged state file once the user has deleted `*.damaged`."""
-        if ProblemCode.STATE_DAMAGED in self._problems and not self._exists(self._damaged_path):
+        if ProblemCode.STATE_DAMAGED in self._problems and not os.path.exists(self._damaged_path):
             self._problems.clear(ProblemCode.STATE_DAMAGED)
-
-    def _exists(self, path: Path | None = None) -> bool:
-        try:
-            return (path or self.path).exists()
-        except OSError:
-            return False
 
     def _read(self) -> tuple[dict[str, Any], str | None]:
         """Return the content, and the reason why the file must not be overwritten, if any."""

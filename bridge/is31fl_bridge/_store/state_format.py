@@ -15,7 +15,7 @@ from .._lights.layers.saved_zones import SavedZone
 from .._lights.model.breath import Breath, Run
 from .._lights.model.color import WHITE, ColorMode, Profile
 from .._lights.model.layout import ALL, Led, leds_of
-from .._lights.model.looks import CUSTOM, NO_EFFECT, Effect, Look, start_run
+from .._lights.model.looks import CUSTOM, STEADY, Effect, Look, start_run
 from .._lights.model.presets import preset_id
 from .._lights.pictures.kinds.text import read_text
 from .._parsing.breath import read_breath
@@ -88,7 +88,7 @@ def dump(
 
 def _dump_lights(compositor: Compositor) -> Json:
     """Return the saved form of each LED's state below any alerts, unless that is the default."""
-    counted = compositor.base_layer.lights_by_run()
+    started_by = {run: light.id for light, run in compositor.base_layer.counted_runs.items()}
     entries = {}
     for leds, look in compositor.base_layer.looks.among(compositor.layout.lights[ALL].members):
         white = next(iter(leds)).profile.fit(WHITE)
@@ -99,7 +99,7 @@ def _dump_lights(compositor: Compositor) -> Json:
                 "color": list(look.color),
                 "effect": look.effect,
                 "run": _dump_run(look.run),
-                "started_by": counted[look.run].id if look.run and look.run in counted else None,
+                "started_by": look.run and started_by.get(look.run),
                 "last_custom": look.last_custom and look.last_custom.as_json(),
             }
             entries.update(dict.fromkeys(leds, entry))
@@ -272,7 +272,7 @@ class _Restorer:
         ends = duration or (asked and asked.cycles)
         if ends and not self._same_boot and ("raised_utc" not in entry or entry.get("fleeting")):
             return
-        effect = Effect(NO_EFFECT)
+        effect = STEADY
         leds = leds_of(lights)
         run = None
         if asked:

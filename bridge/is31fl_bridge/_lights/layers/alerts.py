@@ -57,8 +57,10 @@ class Alerts:
     def require_room(self, names: Iterable[str]) -> None:
         """Raise `InputError` if adding alerts of these names would make too many active."""
         if len(self.active.keys() | set(names)) > MAX_ALERTS:
-            message = f"at most {MAX_ALERTS} alerts can be active: dismiss one first"
-            raise InputError(message, ErrorCode.LIMIT_EXCEEDED)
+            raise InputError(
+                f"at most {MAX_ALERTS} alerts can be active: dismiss one first",
+                ErrorCode.LIMIT_EXCEEDED,
+            )
 
     def set_cause(self, name: str, cause: str) -> None:
         """Store a sender's note of why it raised or dismissed an alert, and ask for a save.

@@ -104,10 +104,6 @@ class BaseLayer:
         if run.breath.cycles:
             self.counted_runs[light] = run
 
-    def lights_by_run(self) -> dict[Run, Light]:
-        """Return the light that started each counted breath."""
-        return {run: light for light, run in self.counted_runs.items()}
-
     def deadline(self) -> float:
         """Return when the next breath with a cycle count ends."""
         return min(map(Run.ends_at, self.counted_runs.values()), default=math.inf)
@@ -156,9 +152,8 @@ def _change_brightness(
         new.brightness = min(255, wanted) if wanted > 0 else old.brightness
         return command.transition
     rate = command.brightness_change.rate if command.brightness_change else 0
-    fading = old.fade and now < old.fade.ends_at
     present = old.brightness
-    if fading:
+    if old.fade and now < old.fade.ends_at:
         present = old.brightness_of(profile, old.levels_at(profile, now))
     present *= old.on
     new.on = old.on or rate > 0

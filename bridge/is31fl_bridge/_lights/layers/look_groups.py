@@ -1,22 +1,21 @@
 """Each LED's look, kept in groups that look alike, so that a zone changes as fast as one LED."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 
 from ..model.color import Profile
 from ..model.layout import Led
 from ..model.looks import Look
 
 
+@dataclass(eq=False, slots=True)
 class _Group:
     """LEDs that share a look. They all come from the same initial group, `origin`."""
 
-    __slots__ = ("leds", "look", "origin", "profile")
-
-    def __init__(self, origin: frozenset[Led], leds: frozenset[Led], look: Look) -> None:
-        self.origin = origin
-        self.leds = leds
-        self.look = look
-        self.profile = next(iter(leds)).profile
+    origin: frozenset[Led]
+    leds: frozenset[Led]
+    look: Look
+    profile: Profile
 
 
 class LookGroups(Mapping[Led, Look]):
@@ -82,7 +81,7 @@ class LookGroups(Mapping[Led, Look]):
                 self._new_group(first.origin, leds, first.look)
 
     def _new_group(self, origin: frozenset[Led], leds: frozenset[Led], look: Look) -> _Group:
-        group = _Group(origin, leds, look)
+        group = _Group(origin, leds, look, next(iter(leds)).profile)
         self._group_of.update(dict.fromkeys(leds, group))
         self._parts.clear()
         return group

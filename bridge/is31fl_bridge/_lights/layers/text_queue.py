@@ -3,7 +3,7 @@
 from collections import deque
 
 from ..._util.errors import ErrorCode, InputError
-from ..model.layout import Layout, Light
+from ..model.layout import Layout, Light, leds_of
 from ..model.looks import STEADY
 from ..pictures.kinds.text import Text
 from ..pictures.surface import surface_of
@@ -40,7 +40,7 @@ class TextQueue:
 
     def drop(self, lights: tuple[Light, ...] | None) -> None:
         """Discard the waiting texts of each zone that lies within `lights`, or with None of all."""
-        leds = {led for light in lights or () for led in light.leds}
+        leds = set(leds_of(lights or ()))
         for name in list(self.waiting):
             zone = self._layout.lights.get(name)
             if not (lights and zone) or leds.issuperset(zone.leds):

@@ -16,7 +16,6 @@ _SMALL = 5  # the height of a capital
 _LARGE = 7
 _DOTLESS = {"i": "\u0131", "\u0456": "\u0131", "j": "\u0237"}
 _CARON = "\u030c"
-_APOSTROPHE = "'"
 _CARON_BESIDE = "dltL"
 
 
@@ -88,7 +87,7 @@ def _glyphs(letter: str, height: int) -> tuple[Bitmap, ...]:
     if others or base[0] not in font:
         base = _BOX
     if base[1:] == _CARON and base[0] in _CARON_BESIDE:
-        return (*_glyphs(base[0], height), *_glyphs(_APOSTROPHE, height))
+        return (*_glyphs(base[0], height), *_glyphs("'", height))
     above = [_ABOVE[mark] for mark in base[1:] if mark in _ABOVE]
     below = [_BELOW[mark] for mark in base[1:] if mark in _BELOW]
     shape = font.get(_DOTLESS.get(base[0], base[0]) if above else base[0], font[base[0]])
@@ -116,7 +115,7 @@ def _add_accents(
     if above and len(body) + len(below) + 1 == bottom and any(a == b for a, b in pairwise(body)):
         del body[_spare_row(body)]  # for a gap, or the dots of a small Ü would only lengthen it
     rows = [*body, *below]
-    room = bottom - len(body) - len(below)
+    room = bottom - len(rows)
     for tall, flat in above:
         mark = [*tall] if len(tall) <= room else [flat]
         rows = [*mark, *[UNLIT] * (room > len(mark)), *rows]

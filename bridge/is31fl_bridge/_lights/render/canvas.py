@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import chain
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -185,6 +186,5 @@ class Canvas:
 
 
 def _remove(outputs: dict[int, Any], places: _Places) -> None:
-    for channel in places:
-        for place in channel:
-            outputs.pop(place, None)
+    for place in chain.from_iterable(places):
+        outputs.pop(place, None)

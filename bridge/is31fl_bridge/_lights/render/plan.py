@@ -111,8 +111,7 @@ def compose(canvas: Canvas, engine: Engine, gamma: float) -> tuple[bytes, bytes,
             peaks[place] = level
     for place, (_, start, target) in canvas.fading.items():
         peaks[place] = max(start, target)
-    moving = waves or canvas.fading
-    motion = Motion(len(still), waves, canvas.fading, gamma) if moving else None
+    motion = Motion(len(still), waves, canvas.fading, gamma) if waves or canvas.fading else None
     return bytes(standing), bytes(peaks), motion
 
 

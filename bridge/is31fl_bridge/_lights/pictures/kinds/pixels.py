@@ -23,8 +23,9 @@ def _read_rows(value: object) -> tuple[str, ...]:
     if not (isinstance(rows, list | tuple) and rows and all(isinstance(r, str) for r in rows)):
         raise InputError('must be rows of text, such as [".#.", "###"]; put digits in quotes')
     if len(rows) + sum(map(len, rows)) > _MAX_PIXELS:
-        message = f"at most {_MAX_PIXELS:,} dots and rows are allowed"
-        raise InputError(message, ErrorCode.LIMIT_EXCEEDED)
+        raise InputError(
+            f"at most {_MAX_PIXELS:,} dots and rows are allowed", ErrorCode.LIMIT_EXCEEDED
+        )
     return tuple(rows)
 
 
