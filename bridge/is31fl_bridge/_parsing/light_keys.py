@@ -24,11 +24,11 @@ from .._validate.values import (
     unknown_key,
 )
 
-_FLASHES = {"short": 2.0, "long": 10.0}
+_FLASHES = {"short": 2.0, "long": 10.0, "true": 2.0, "false": 0.0}
 _DIMMER_STEP = 10  # percent, as Tasmota's
 _percentage = percentage()
 _signed_percentage = percentage(-100)
-_read_flash_time = seconds(0, DAY)
+_read_duration = seconds(0, DAY)
 
 
 class Key(NamedTuple):
@@ -92,10 +92,9 @@ def _read_white(value: object) -> ParsedColor:
 
 
 def _read_flash(value: object) -> float:
-    """Parse the seconds of a flash, or `short` or `long`."""
+    """Parse the `flash` key, which is seconds, `short`, `long` or a boolean, into seconds."""
     word = str(value).strip().lower() if isinstance(value, str | bool) else ""
-    named = _FLASHES | {"true": _FLASHES["short"], "false": 0.0}
-    return named[word] if word in named else _read_flash_time(value)
+    return _FLASHES[word] if word in _FLASHES else _read_duration(value)
 
 
 def _read_color(value: object) -> ParsedColor | HueChange:
@@ -118,7 +117,10 @@ def _unsupported(reason: str) -> Callable[[object], None]:
 
 
 def keys(field_name: str, readers: Mapping[str, Reader[Any]]) -> dict[str, Key]:
-    """Build the keys that set one field. Each name in `readers` is synonyms, split by spaces."""
+    """Build the table entries for the JSON keys that all give the setting `field_name`.
+
+    `readers` maps key names to their validator. Several names may share one, separated by spaces.
+    """
     return {
         name: Key(field_name, read) for names, read in readers.items() for name in names.split()
     }
@@ -175,7 +177,7 @@ LOOK_KEYS: dict[str, Key] = {
         },
     ),
     "hsbcolor3": Key("brightness", _read_percent),
-    "transition": Key("transition", seconds(0, DAY)),
+    "transition": Key("transition", _read_duration),
     "flash": Key("flash", _read_flash),
     # What comes along when a state, ours or another system's, is passed on as a command.
     **dict.fromkeys(("color_mode", "engine", "showing", "entity_id", "friendly_name"), IGNORED),
@@ -187,18 +189,15 @@ LOOK_KEYS: dict[str, Key] = {
 }
 # The key that holds the colour, by `color_mode`, where a state gives it in several ways.
 _BY_MODE = {"color_temp": ("color_temp_kelvin", "color_temp"), "white": ("white",)}
-_NULL_IS_READ = (
-    "effect",
-    "state",
-    "lights",
-)  # Null turns `effect` off, and is refused for the others.
 _ANY_MODE = ("rgbww_color", "rgbw_color", "rgb_color", "color", "hs_color", "xy_color")
+# Null turns `effect` off, and is refused for the others.
+_NULL_IS_READ = ("effect", "state", "lights")
 
 
 def read_keys(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
-    """Validate an object's keys, in any letter case, and return their values by field.
+    """Validate a JSON object's keys, in any letter case, and return the values by setting.
 
-    A key whose value is null is left out.
+    `known` has the setting and the validator of each key. Most keys are left out if they are null.
     """
     if not isinstance(value, dict):
         raise invalid_value("an object", value)
@@ -223,7 +222,7 @@ def read_keys(value: object, known: Mapping[str, Key]) -> dict[str, Any]:
 
 
 def _preferred_key(field_name: str, names: tuple[str, str], color_mode: object) -> str:
-    """Choose between two keys that give one field different values, or raise `InputError`."""
+    """Return which of two JSON keys wins when they disagree on a setting, or raise `InputError`."""
     if field_name == "color" and "hsbcolor" in names:  # Tasmota's `Color` beside it is dimmed
         return "hsbcolor"
     if field_name == "color" and isinstance(color_mode, str):

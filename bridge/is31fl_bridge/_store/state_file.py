@@ -1,6 +1,10 @@
 """Read and write the state file: atomically, and never over something worth keeping."""
 
+# Unlike `os.path.exists`, `Path.exists` raises if a folder may not be read.
+# ruff: noqa: PTH110
+
 import json
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -33,9 +37,9 @@ class StateFile:
         return saved
 
     def write(self, saved: dict[str, Any]) -> str | None:
-        """Write the state if it differs from what is on disk. Return the problem, if that fails."""
+        """Write the state unless the file holds it already. Return an error message, or None."""
         content = json.dumps(saved) + "\n"
-        if self.protected or (content == self._on_disk and self._exists()):
+        if self.protected or (content == self._on_disk and os.path.exists(self.path)):
             return self.protected
         try:
             write_atomically(self.path, content)
@@ -50,7 +54,7 @@ class StateFile:
         return None
 
     def report_unusable(self, names: list[str]) -> None:
-        """Report entries that could not be restored, and keep a copy of the file."""
+        """Report saved entries that could not be restored, and copy the file to `*.damaged`."""
         with suppress(OSError):
             write_atomically(self._damaged_path, self._on_disk or "")
         self._report_damage(
@@ -58,15 +62,9 @@ class StateFile:
         )
 
     def clear_damage_if_deleted(self) -> None:
-        """Clear the problem of a damaged file once the owner has deleted its copy."""
-        if ProblemCode.STATE_DAMAGED in self._problems and not self._exists(self._damaged_path):
+        """Withdraw the report of a damaged state file once the user has deleted `*.damaged`."""
+        if ProblemCode.STATE_DAMAGED in self._problems and not os.path.exists(self._damaged_path):
             self._problems.clear(ProblemCode.STATE_DAMAGED)
-
-    def _exists(self, path: Path | None = None) -> bool:
-        try:
-            return (path or self.path).exists()
-        except OSError:
-            return False
 
     def _read(self) -> tuple[dict[str, Any], str | None]:
         """Return the content, and the reason why the file must not be overwritten, if any."""
@@ -96,5 +94,5 @@ class StateFile:
         self._problems.report(ProblemCode.STATE_DAMAGED, f"{what}: {fix}")
 
     def _protect(self, reason: str, fix: str) -> tuple[dict[str, Any], str]:
-        """Return the result of `_read` for a file that must be left as it is."""
+        """Return empty content, and a message that says why the file is not to be overwritten."""
         return {}, f"{self.path} {reason}, and is left as it is: {_CONSEQUENCE}; {fix}"

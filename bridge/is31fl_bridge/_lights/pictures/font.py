@@ -16,7 +16,6 @@ _SMALL = 5  # the height of a capital
 _LARGE = 7
 _DOTLESS = {"i": "\u0131", "\u0456": "\u0131", "j": "\u0237"}
 _CARON = "\u030c"
-_APOSTROPHE = "'"
 _CARON_BESIDE = "dltL"
 
 
@@ -45,7 +44,7 @@ _BELOW = {"\u0323": "#", "\u0326": ".#.", "\u0327": ".#.", "\u0328": "...#"}
 
 
 def render_text(text: str, rows: int) -> Bitmap:
-    """Render a line of text for a display of so many rows. The result has at least 5."""
+    """Return a line of text as a bitmap for a display of so many rows, at least 5 high."""
     times = max(1, rows // (_LARGE + 1))
     height = max(_SMALL, rows // times)
     glyphs = [glyph for letter in _split_letters(text) for glyph in _glyphs(letter, height)]
@@ -67,7 +66,7 @@ def _split_letters(text: str) -> list[str]:
 
 @cache
 def _load_font(capital: int) -> dict[str, Bitmap]:
-    """Load the bitmaps by character of the font whose capitals are this high."""
+    """Load the font whose capitals are `capital` rows high, as a bitmap for each character."""
     sheet = read_sheet("small_letters.txt" if capital == _SMALL else "large_letters.txt")
     return {character: bitmap for name, bitmap in sheet for character in name}
 
@@ -88,7 +87,7 @@ def _glyphs(letter: str, height: int) -> tuple[Bitmap, ...]:
     if others or base[0] not in font:
         base = _BOX
     if base[1:] == _CARON and base[0] in _CARON_BESIDE:
-        return (*_glyphs(base[0], height), *_glyphs(_APOSTROPHE, height))
+        return (*_glyphs(base[0], height), *_glyphs("'", height))
     above = [_ABOVE[mark] for mark in base[1:] if mark in _ABOVE]
     below = [_BELOW[mark] for mark in base[1:] if mark in _BELOW]
     shape = font.get(_DOTLESS.get(base[0], base[0]) if above else base[0], font[base[0]])
@@ -116,7 +115,7 @@ def _add_accents(
     if above and len(body) + len(below) + 1 == bottom and any(a == b for a, b in pairwise(body)):
         del body[_spare_row(body)]  # for a gap, or the dots of a small Ü would only lengthen it
     rows = [*body, *below]
-    room = bottom - len(body) - len(below)
+    room = bottom - len(rows)
     for tall, flat in above:
         mark = [*tall] if len(tall) <= room else [flat]
         rows = [*mark, *[UNLIT] * (room > len(mark)), *rows]
@@ -133,9 +132,9 @@ def _center(row: str, width: int) -> str:
 
 
 def _spare_row(body: list[str]) -> int:
-    """Choose the row that a letter can best do without.
+    """Return the index of the row whose removal would harm a letter's bitmap least.
 
-    That is one of the longest run of equal rows, or else the emptiest one near the middle.
+    That is one of the longest series of equal rows, or else the emptiest one near the middle.
     """
     runs = [list(run) for _, run in groupby(range(len(body)), body.__getitem__)]
     if len(longest := max(runs, key=len)) > 1:
