@@ -3,7 +3,6 @@
 ANY = "+"  # in place of an id, for a subscription
 # Home Assistant keeps its birth message here by default, whatever its discovery prefix is.
 DEFAULT_BIRTH = "homeassistant/status"
-_DEVICE_SUFFIX = "/config"
 
 
 class Topics:
@@ -61,7 +60,7 @@ class Topics:
 
     def device(self, unique_id: str) -> str:
         """Return the discovery topic of a Home Assistant device."""
-        return f"{self.discovery_prefix}/device/{unique_id}{_DEVICE_SUFFIX}"
+        return f"{self.discovery_prefix}/device/{unique_id}/config"
 
     def commands(self) -> list[str]:
         """Return the filters that match every command and request."""

@@ -42,9 +42,8 @@ class BusThread:
             self._actions.popleft()()
         due = math.inf
         for worker in self.workers:
-            now = self._clock.monotonic()
-            self.busy_since = now
-            due = min(due, worker.step(now))
+            self.busy_since = self._clock.monotonic()
+            due = min(due, worker.step(self.busy_since))
         self.busy_since = math.inf
         return due
 

@@ -109,8 +109,7 @@ class Diagnostics:
         if self.test_wanted:
             self.test_wanted = False
             self._test_at = 0.0
-            reason = "the test would light the LEDs, so it waits until the dimmer and power are on"
-            self._post(self._health.on_test_postponed, reason)
+            self._post(self._health.on_test_postponed)
 
     def _check_master(self) -> bool | None:
         """Return whether the chip has its master's clock, and report when that changes."""
@@ -122,45 +121,40 @@ class Diagnostics:
         elif has_clock and self._master_away:
             self._master_away = False
             self._test_at = 0.0 if self._tested_at > -math.inf else self._test_at
-            self._post(self._health.on_master_back)
+            self._post(self._health.clear_problem, ProblemCode.MASTER_OFFLINE)
         return has_clock
 
     def _self_test(self, driver: DiagnosingDriver[Any], frame: AnyFrame, now: float) -> None:
-        wanted = self.test_wanted
-        self.test_wanted = False
+        """Test for open and shorted LEDs, report the result, and schedule the next test.
+
+        A test that a bus error or a power loss interrupts stays due.
+        """
         try:
             faults = driver.self_test(frame)
-        except BusError:
-            self.test_wanted |= wanted
-            raise
         except CannotTestError as error:
-            self._result_is_stale = False
-            self._tested_at = now
-            self._test_at = now + self._interval
             fix = "send us the report of `is31fl-bridge verify`, and set `self_test_interval: off`"
             self._post(
                 self._health.on_test_impossible, ProblemCode.SELF_TEST_FAILED, f"{error}; {fix}"
             )
-            return
-        if driver.alarmed:  # A reset has wiped the result.
-            self.test_wanted |= wanted
-            return
-        self._faults = faults
+        else:
+            if driver.alarmed:  # A reset has wiped the result.
+                return
+            self._faults = faults
+            self._last_flags = ()
+            self._post(self._health.on_tested, faults)
+        self.test_wanted = False
+        self._result_is_stale = False
         self._tested_at = now
         self._test_at = now + self._interval
-        self._result_is_stale = False
-        self._post(self._health.on_tested, faults)
-        self._last_flags = ()
 
     def _read_status(self, driver: DiagnosingDriver[Any], now: float) -> None:
         """Read and report the interrupt flags, and schedule a self-test for an unknown fault."""
         self.edge = False
         self._read_at = now
-        interrupt = driver.status()
-        flags, finished = interrupt
+        flags, finished = driver.status()
         # A chip may keep raising a fault that is already known, and once is enough to say.
         if flags and (flags != self._last_flags or finished):
-            self._post(self._health.on_interrupt, interrupt)
+            self._post(self._health.on_interrupt, flags, finished)
         self._last_flags = flags
         if any(kind in flags and not known for kind, known in self._faults._asdict().items()):
             self._test_at = min(self._test_at, self._tested_at + _RETEST_PAUSE)

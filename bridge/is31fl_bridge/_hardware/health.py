@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from enum import StrEnum, auto
 from typing import Any
 
-from .._chips.shared.driver import Faults, Interrupt
+from .._chips.shared.driver import Faults
 from .._chips.shared.marker import REWRITE_WITHOUT_MARKER
 from .._config import ChipEntry
 from .._lights.model.events import EventType
-from .._lights.model.layout import ChipLayout
+from .._lights.model.layout import ChipLayout, Led
 from .._util.problems import Problem, ProblemCode, abbreviate_list
 
 _log = logging.getLogger(__name__)
@@ -51,12 +51,11 @@ class ChipHealth:
         # For the bridge to take and clear.
         self.events: list[dict[str, Any]] = []
         self.finished_slots: list[int] = []
-        self._faults: Faults | None = None
+        self._faults: Faults | None = None  # None while there is no valid self-test result
+        self._announced_faults = Faults((), ())  # what the last fault events described
         self._tested: str | None = None
-        self._faults_are_valid = False
-        has_intb = "intb" in entry.spec.model.pins
         intb = IntbState.IDLE if entry.wiring.intb else IntbState.UNWIRED
-        self._intb = intb if has_intb else None
+        self._intb = intb if "intb" in entry.spec.model.pins else None
         self._interrupt: dict[str, Any] | None = None
         self._resets = 0
         self._bus_errors = 0
@@ -120,12 +119,12 @@ class ChipHealth:
     def on_supply_stable(self) -> None:
         """Clear the problem of power losses, unless a lowered limit is what keeps them away."""
         if self.supply_limit == math.inf:
-            self._clear(ProblemCode.POWER_LOSS)
+            self.clear_problem(ProblemCode.POWER_LOSS)
 
     def lift_supply_limit(self) -> None:
         """Remove the current limit that brown-outs have led to, and clear its problem."""
         self.supply_limit = math.inf
-        self._clear(ProblemCode.POWER_LOSS)
+        self.clear_problem(ProblemCode.POWER_LOSS)
 
     def on_marker_useless(self) -> None:
         """Report that a power loss cannot be detected on this chip."""
@@ -137,37 +136,31 @@ class ChipHealth:
             "`is31fl-bridge verify`, and set `power_check: false` to accept this",
         )
 
-    def on_marker_retried(self) -> None:
-        """Clear the problem of undetectable power losses while the marker is tried again."""
-        self._clear(ProblemCode.POWER_LOSS_UNNOTICED)
-
-    def on_test_postponed(self, reason: str) -> None:
+    def on_test_postponed(self) -> None:
         """Record why a requested self-test was not run."""
-        self.untested = reason
+        self.untested = (
+            "the test would light the LEDs, so it waits until the dimmer and power are on"
+        )
 
     def forget_test(self) -> None:
         """Stop reporting the last self-test, which may have been that of another board."""
-        self._faults_are_valid = False
-        self._clear(ProblemCode.SELF_TEST_FAILED)
+        self._faults = None
+        self.clear_problem(ProblemCode.SELF_TEST_FAILED)
         self._on_change(self)
 
     def on_test_impossible(self, code: ProblemCode, reason: str) -> None:
         """Report why the chip cannot test its LEDs, and stop showing the last result."""
         self.untested = reason
-        self._faults_are_valid = False
+        self._faults = None
         self._report(code, f"cannot test its LEDs: {reason}")
-
-    def on_master_back(self) -> None:
-        """Clear the problem of an offline sync master."""
-        self._clear(ProblemCode.MASTER_OFFLINE)
 
     def on_tested(self, faults: Faults) -> None:
         """Store a self-test's result, with an event for each fault that is new or gone."""
         self.untested = None
-        self._faults_are_valid = True
-        self._clear(ProblemCode.SELF_TEST_FAILED)
+        self._faults = faults
+        self.clear_problem(ProblemCode.SELF_TEST_FAILED)
         leds = self._leds()
-        for kind, old, new in zip(Faults._fields, self._faults or ((), ()), faults, strict=True):
+        for kind, old, new in zip(Faults._fields, self._announced_faults, faults, strict=True):
             found = [output for output in new if output not in old]
             cleared = [output for output in old if output not in new]
             for event, outputs in (
@@ -175,18 +168,17 @@ class ChipHealth:
                 (EventType.FAULT_CLEARED, cleared),
             ):
                 for output in outputs:
-                    self._event(event, fault=kind, light=leds[output][0], output=output)
+                    self._event(event, fault=kind, light=leds[output].id, output=output)
             if found:
                 _log.warning("chip %s: %s: %s", self.chip.id, kind, self._listed(found))
-        self._faults = faults
+        self._announced_faults = faults
         self._tested = _timestamp()
         self._on_change(self)
 
-    def on_interrupt(self, interrupt: Interrupt) -> None:
+    def on_interrupt(self, flags: Sequence[str], finished_slots: Sequence[int]) -> None:
         """Record the chip's interrupt flags and finished breaths, and send an event."""
-        flags = interrupt.flags
         self._interrupt = {"flags": flags, "time": _timestamp()}
-        self.finished_slots += interrupt.finished_slots
+        self.finished_slots += finished_slots
         self._event(EventType.INTERRUPT, flags=flags)
 
     def on_intb_change(self, state: IntbState, reason: str = "") -> None:
@@ -199,14 +191,19 @@ class ChipHealth:
         if reason:
             self._report(ProblemCode.INTB_UNUSABLE, f"is polled in place of its INTB: {reason}")
         else:
-            self._clear(ProblemCode.INTB_UNUSABLE)
+            self.clear_problem(ProblemCode.INTB_UNUSABLE)
         self._intb = state
         self._on_change(self)
+
+    def clear_problem(self, code: ProblemCode) -> None:
+        """Remove the chip's reported problem with this code, if there is one."""
+        if self._reported.pop(code, None):
+            self._on_change(self)
 
     def problems(self) -> Iterator[Problem]:
         """Yield the chip's present problems, each with its fix."""
         found = {ProblemCode.CHIP_OFFLINE: f"is offline: {self.error}"} if self.error else {}
-        faults = self._known_faults() or Faults((), ())
+        faults = self._faults or Faults((), ())
         if faults.open:
             found[ProblemCode.LED_OPEN] = (
                 f"finds no LED at {self._listed(faults.open)}: fix it, or list under `leds` "
@@ -225,21 +222,21 @@ class ChipHealth:
 
     def test_result(self) -> dict[str, Any]:
         """Return the open and shorted LEDs of the last self-test, or nulls if there is none."""
-        if (faults := self._known_faults()) is None:
+        if self._faults is None:
             return dict(NO_RESULT)
-        leds = self._leds() if any(faults) else {}
+        leds = self._leds() if any(self._faults) else {}
         return {
-            kind: [{"led": leds[output][0], "output": output} for output in outputs]
-            for kind, outputs in faults._asdict().items()
+            kind: [{"led": leds[output].id, "output": output} for output in outputs]
+            for kind, outputs in self._faults._asdict().items()
         } | {"tested": self._tested}
 
     def as_json(self, milliamps: float) -> dict[str, Any]:
         """Return the payload of the chip's health topic, with its estimated current."""
-        faults = self._known_faults()
+        faults = self._faults
         leds = self._leds() if faults and any(faults) else {}
         names = {
             f"{kind}_names": faults
-            and list(dict.fromkeys(leds[output][1] for output in getattr(faults, kind)))
+            and list(dict.fromkeys(leds[output].name for output in getattr(faults, kind)))
             for kind in Faults._fields
         }
         return (
@@ -255,26 +252,19 @@ class ChipHealth:
             }
         )
 
-    def _known_faults(self) -> Faults | None:
-        return self._faults if self._faults_are_valid else None
-
     def _report(self, code: ProblemCode, what: str) -> None:
         if self._reported.get(code) != what:
             _log.warning("the chip %s %s", self.chip.id, what)
             self._reported[code] = what
             self._on_change(self)
 
-    def _clear(self, code: ProblemCode) -> None:
-        if self._reported.pop(code, None):
-            self._on_change(self)
-
     def _listed(self, outputs: Sequence[str]) -> str:
         leds = self._leds()
-        return abbreviate_list([f"{leds[output][0]} ({output})" for output in outputs], _MAX_NAMED)
+        return abbreviate_list([f"{leds[output].id} ({output})" for output in outputs], _MAX_NAMED)
 
-    def _leds(self) -> dict[str, tuple[str, str]]:
+    def _leds(self) -> dict[str, Led]:
         """Return the id and name of the LED on each output."""
-        return {output: (led.id, led.name) for led in self.chip.leds for output in led.outputs}
+        return {output: led for led in self.chip.leds for output in led.outputs}
 
     def _event(self, event_type: EventType, **details: Any) -> None:
         self.events.append({"event_type": event_type, "chip": self.chip.id, **details})

@@ -49,17 +49,18 @@ class BusPool:
     def configure(self, config: Config) -> None:
         """Start workers for a config's new or changed chips, and release those that have left."""
         chips = config.layout.chips
-        old = self.workers
-        old_entries = self._entries
+        old = [(worker, self._entries[name]) for name, worker in self.workers.items()]
         built_from: dict[str, object] = {
             name: (spec, wiring, wired_outputs(chips[name]), config.self_test_interval)
             for name, (spec, wiring, _) in config.chips.items()
         }
-        kept = {name: old[name] for name in chips if self._built_from.get(name) == built_from[name]}
+        kept = {name for name in chips if self._built_from.get(name) == built_from[name]}
         self._entries = config.chips
         self._built_from = built_from
         self.workers = {
-            name: kept.get(name) or self._new_worker(chip, config.self_test_interval)
+            name: self.workers[name]
+            if name in kept
+            else self._new_worker(chip, config.self_test_interval)
             for name, chip in chips.items()
         }
         for name, worker in self.workers.items():
@@ -71,7 +72,7 @@ class BusPool:
         for bus, thread in self.threads.items():
             on_bus = [self.workers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
             thread.workers = tuple(sorted(on_bus, key=lambda worker: not worker.wires.masters))
-        self._release([(worker, old_entries[name]) for name, worker in old.items()])
+        self._release(old)
 
     def health(self) -> dict[str, ChipHealth]:
         """Return each chip's health, by its id."""
@@ -164,13 +165,12 @@ class BusPool:
             simulated = thread.bus.add(model, wiring.address)
 
         def make_driver() -> Driver[Any]:
-            pins = self._pins(wiring, simulated)
             return spec.driver(
                 Port(
                     bus=thread.bus,
                     address=wiring.address,
                     outputs=wired_outputs(chip),
-                    pins=pins,
+                    pins=self._pins(wiring, simulated),
                     clock=self._clock,
                 )
             )
@@ -180,10 +180,9 @@ class BusPool:
             line.on_fall(worker.on_interrupt)
             return line
 
-        health = ChipHealth(chip, entry, self.changed_health.setdefault)
         worker = ChipWorker(
             make_driver,
-            health,
+            ChipHealth(chip, entry, self.changed_health.setdefault),
             post=self._post,
             wake=thread.wake,
             clock=self._clock,
@@ -202,12 +201,11 @@ class BusPool:
 
     def _link_shared_wires(self, name: str, worker: ChipWorker) -> None:
         """Give a worker the chips that share a wire with its own, and wire up simulated ones."""
-        entries = self._entries
-        masters = find_sync_masters(entries, name)
-        sharers = find_sdb_sharers(entries, name)
+        masters = find_sync_masters(self._entries, name)
+        sharers = find_sdb_sharers(self._entries, name)
         worker.wires.masters = [self.workers[each] for each in masters]
         worker.wires.slaves = [
-            self.workers[n] for n in entries if name in find_sync_masters(entries, n)
+            self.workers[n] for n in self._entries if name in find_sync_masters(self._entries, n)
         ]
         worker.wires.sdb_sharers = [self.workers[each] for each in sharers]
         if simulated := self.simulated(name):

@@ -7,6 +7,7 @@ from typing import Any
 
 from .._chips.shared.driver import Driver
 from .._chips.shared.marker import MAX_CHECK_INTERVAL, Loss, Marker
+from .._util.problems import ProblemCode
 from .health import ChipHealth, Post
 
 _STABLE_AFTER = 150.0
@@ -83,9 +84,7 @@ class SupplyMonitor:
 
     def on_good_check(self, driver: Driver[Any], now: float) -> None:
         """Report a useless marker or a supply that is stable again, after a check with no alarm."""
-        if (marker := driver.marker) is None:
-            return
-        if not marker.trusted and not self._reported_useless:
+        if driver.marker and not driver.marker.trusted and not self._reported_useless:
             self._reported_useless = True
             self._post(self._health.on_marker_useless)
         if self._looped and now >= self._restored_at + _STABLE_AFTER:
@@ -106,7 +105,7 @@ class SupplyMonitor:
         if driver.marker and not driver.marker.trusted:
             driver.marker.trusted = True
             driver.forget()
-            self._post(self._health.on_marker_retried)
+            self._post(self._health.clear_problem, ProblemCode.POWER_LOSS_UNNOTICED)
 
     def _is_useless(self, marker: Marker, age: float) -> bool:
         """Return whether a marker that was lost during a trial is too unreliable to use."""

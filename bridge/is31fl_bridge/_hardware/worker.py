@@ -98,12 +98,11 @@ class ChipWorker(Peer):
 
     def step(self, now: float) -> float:
         """Send one frame and do whatever else is due. Return when there is more to do."""
-        plan = self.plan
         jobs = self._jobs
-        has_news = plan is not self._shown or jobs.new or self.diagnostics.edge or self.awaited
+        has_news = self.plan is not self._shown or jobs.new or self.diagnostics.edge or self.awaited
         if now < self._due and not has_news:
             return self._due
-        lit = self._reported_online and bool(plan and not plan.dark)
+        lit = self._reported_online and bool(self.plan and not self.plan.dark)
         if jobs.begin(now, lit=lit) and self._is_absent():
             self._retry_at = now  # It may have come back since the last try.
         plan = self.plan  # A job must find all that was planned before it.
@@ -157,19 +156,22 @@ class ChipWorker(Peer):
 
     def _attempt(self, plan: Plan, now: float) -> float:
         """Do the work of the present phase, move to the next, and return when more is due."""
-        shut_down = self.phase is ChipPhase.SHUT_DOWN
         try:
             driver = self.driver or self._make_driver()
             self.driver = driver
-            if shut_down and self._may_lower_sdb(driver, plan) and not self._reset_tries:
+            if (
+                self.phase is ChipPhase.SHUT_DOWN
+                and self._may_lower_sdb(driver, plan)
+                and not self._reset_tries
+            ):
                 due = self._stay_shut_down(driver, plan, now)
             elif driver.ready and not (driver.alarmed or self._reset_tries):
                 due = self._run(driver, plan, now)
-                shut_down = self.phase is ChipPhase.SHUT_DOWN
             else:
                 return self._set_up(driver, plan, now)
         except BusError as error:
             return self._on_failure(error)
+        shut_down = self.phase is ChipPhase.SHUT_DOWN
         if driver.alarmed or not (driver.ready or shut_down):
             return now
         if not shut_down:
@@ -191,16 +193,16 @@ class ChipWorker(Peer):
         if self._failures < _QUICK_TRIES:
             self.phase = ChipPhase.RETRYING
             self._retry_at = self._clock.monotonic() + _QUICK_RETRY
-            return self._retry_at
-        self.phase = ChipPhase.OFFLINE
-        if self._reported_online and self.driver:  # Another board may answer next.
-            self.diagnostics.test_on_return()
-            self._supply.try_marker_again(self.driver)
-        self._reported_online = False
-        self.awaited = False
-        self._reset_tries = 0
-        self._post(self.health.on_lost, str(error))
-        self._retry_at = self._clock.monotonic() + _OFFLINE_RETRY
+        else:
+            self.phase = ChipPhase.OFFLINE
+            if self._reported_online and self.driver:  # Another board may answer next.
+                self.diagnostics.test_on_return()
+                self._supply.try_marker_again(self.driver)
+            self._reported_online = False
+            self.awaited = False
+            self._reset_tries = 0
+            self._post(self.health.on_lost, str(error))
+            self._retry_at = self._clock.monotonic() + _OFFLINE_RETRY
         return self._retry_at
 
     def _set_up(self, driver: Driver[Any], plan: Plan, now: float) -> float:

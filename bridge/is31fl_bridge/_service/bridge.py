@@ -63,22 +63,24 @@ class Bridge:
         """Run one turn: plan, save and publish what has changed. Return when the next is due."""
         while self._posted:
             self._posted.popleft()()
-        compositor = self.compositor
-        publisher = self._publisher
         now = self._clock.monotonic()
         if now >= self._check_at:
             self._check(now)
         if self.buses.changed_health:
             self._apply_health(now)
-        compositor.set_wall_time(self._wall_clock(), now)
+        self.compositor.set_wall_time(self._wall_clock(), now)
         changes = self._advance(now)
         self.saver.step(now)
         if self.has_unpublished_problems():
-            publisher.publish_problems(self.problems)
-        publisher.step(changes, now)
+            self._publisher.publish_problems(self.problems)
+        self._publisher.step(changes, now)
         answer_at = self.router.answer_ready(now)
         return min(
-            compositor.deadline, publisher.deadline, self.saver.deadline, answer_at, self._check_at
+            self.compositor.deadline,
+            self._publisher.deadline,
+            self.saver.deadline,
+            answer_at,
+            self._check_at,
         )
 
     def publish_before_planning(self) -> bool:
@@ -120,22 +122,22 @@ class Bridge:
         """Create the parts that depend on a config, and fill them from a saved state."""
         now = self._clock.monotonic()
         self.config = config
-        compositor = Compositor(config.layout, config.presets, config.planners(), self.buses.show)
-        self.compositor = compositor
-        compositor.set_wall_time(self._wall_clock(), now)
-        self.saved = SavedState(compositor, config, saved, now)
+        self.compositor = Compositor(
+            config.layout, config.presets, config.planners(), self.buses.show
+        )
+        self.compositor.set_wall_time(self._wall_clock(), now)
+        self.saved = SavedState(self.compositor, config, saved, now)
         if self.saved.unusable:
             self.saver.file.report_unusable(self.saved.unusable)
-        apply_on_start(compositor, on_start)
+        apply_on_start(self.compositor, on_start)
         self.buses.configure(config)
-        publisher = Publisher(config, compositor, self.buses.health(), self.outbox)
-        self._publisher = publisher
+        self._publisher = Publisher(config, self.compositor, self.buses.health(), self.outbox)
         self.router.set_context(
             Context(
                 config=config,
-                compositor=compositor,
+                compositor=self.compositor,
                 buses=self.buses,
-                publisher=publisher,
+                publisher=self._publisher,
                 reload=self.reloader.request,
                 await_save=self._await_save,
             )
@@ -143,8 +145,8 @@ class Bridge:
         changes = self._advance(now)
         self.saver.save_when_quiet(now)  # This finds an unwritable folder before an alert does.
         self._report_unshown_alerts()
-        publisher.publish_everything(changes, now)
-        publisher.publish_problems(self.problems)
+        self._publisher.publish_everything(changes, now)
+        self._publisher.publish_problems(self.problems)
 
     def _advance(self, now: float) -> Changes:
         """Bring the plans up to date, take the record of changes, and schedule a save for them."""

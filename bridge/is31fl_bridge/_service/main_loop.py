@@ -87,13 +87,12 @@ class MainLoop:
 
     def _switch_to(self, new: Config) -> None:
         """Apply a reloaded config, with a new connection if the broker or the id has changed."""
-        bridge = self.bridge
         old = self.bridge.config
         moved = (new.mqtt, new.id) != (old.mqtt, old.id)
         if moved:
-            bridge.step()  # The answer to the reload goes to the broker that it came from.
+            self.bridge.step()  # The answer to the reload goes to the broker that it came from.
             self._connection.close()
-        bridge.reconfigure(new)
+        self.bridge.reconfigure(new)
         if moved:
             self._connection = self._connect(new)
         else:

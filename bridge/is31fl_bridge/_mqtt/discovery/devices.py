@@ -9,11 +9,9 @@ from ..._lights.model.looks import NO_EFFECT
 from ..._lights.pictures.kinds.text import has_room_for_text
 from ..._version import __version__
 from .bridge_entities import bridge_entities
-from .chip_entities import chip_entities
+from .chip_entities import Entity, chip_entities
 
 _MANY_LEDS = 32
-
-Component = dict[str, Any]
 
 
 def device_identifier(config: Config, *ids: str) -> str:
@@ -89,7 +87,7 @@ class _Builder:
         payload["availability"] = [*self._online, {"topic": config.topics.chip_status(chip.id)}]
         return topic, payload
 
-    def _zone(self, zone: Light, name: str | None) -> list[Component]:
+    def _zone(self, zone: Light, name: str | None) -> list[Entity]:
         """Return a zone's light entity, and a notify entity if it has room for text."""
         if not has_room_for_text(zone.leds, self._config.layout):
             return [self._light(zone, name)]
@@ -102,7 +100,7 @@ class _Builder:
         }
         return [self._light(zone, name), notify]
 
-    def _light(self, light: Light, name: str | None) -> Component:
+    def _light(self, light: Light, name: str | None) -> Entity:
         return {
             "platform": "light",
             "unique_id": unique_id(self._config, light.id),
@@ -118,7 +116,7 @@ class _Builder:
         }
 
     def _device(
-        self, ids: tuple[str, ...], device: dict[str, Any], components: list[Component]
+        self, ids: tuple[str, ...], device: dict[str, Any], components: list[Entity]
     ) -> tuple[str, dict[str, Any]]:
         config = self._config
         parent = {"via_device": device_identifier(config)} if ids else {}

@@ -89,12 +89,11 @@ class Requests:
             return math.inf
         for op, waiting in list(self._waiting.items()):
             for _ in range(len(waiting)):
-                entry = waiting.popleft()
-                request, pending = entry
+                request, pending = waiting.popleft()
                 if pending.is_done() or now >= pending.deadline:
                     self._attempt(request, pending.result)
                 else:
-                    waiting.append(entry)
+                    waiting.append((request, pending))
             if not waiting:
                 del self._waiting[op]
         if self._deferred and now >= self._costly_allowed_at:
