@@ -63,7 +63,7 @@ class Topics:
         return f"{self.discovery_prefix}/device/{unique_id}/config"
 
     def commands(self) -> list[str]:
-        """Return the filters that match every command and request."""
+        """Return the MQTT topic filters that match every command and request."""
         setters = [
             f"{self.base}/{target}/+/set{key}"
             for target in ("light", "alert", "chip")
@@ -72,5 +72,5 @@ class Topics:
         return [*setters, f"{self.base}/light/+/frame", self.light_text(ANY), self.request(ANY)]
 
     def levels(self, topic: str) -> list[str]:
-        """Split a topic into its levels below the base."""
+        """Split a topic at its slashes, after removing the bridge's base topic."""
         return topic.removeprefix(self.prefix).split("/")

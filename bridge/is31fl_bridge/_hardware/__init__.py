@@ -1,1 +1,1 @@
-"""A thread for each bus, which keeps its chips showing their plans and watches their health."""
+"""A thread for each I2C bus, which writes the chips' frames and watches their health."""

@@ -12,7 +12,10 @@ from .worker import ChipWorker
 
 
 class BusThread:
-    """Gives each chip of a bus its turn. On a full bus, all lower their frame rate alike."""
+    """The thread of one bus, which steps the workers of its chips one after another.
+
+    On a full bus, all chips therefore lower their frame rate alike.
+    """
 
     def __init__(self, bus: Bus, clock: Clock) -> None:
         self.bus = bus
@@ -26,18 +29,18 @@ class BusThread:
         self._thread = threading.Thread(target=self._run, name=bus.name, daemon=True)
 
     def wake(self) -> None:
-        """Make the thread run a round now. Any thread may call this."""
+        """Interrupt the thread's sleep, so that it steps its workers now. Safe from any thread."""
         if self._signal.locked():
             with suppress(RuntimeError):  # Another thread was quicker.
                 self._signal.release()
 
     def call(self, action: Callable[[], None]) -> None:
-        """Have the bus thread run an action before its next round."""
+        """Queue a function for the bus thread, which calls it before it next steps its workers."""
         self._actions.append(action)
         self.wake()
 
     def step(self) -> float:
-        """Run the waiting actions and one step of each worker. Return when more is due."""
+        """Call the queued functions, step each worker once, and return when to be called again."""
         while self._actions:
             self._actions.popleft()()
         due = math.inf
@@ -52,14 +55,14 @@ class BusThread:
         self._thread.start()
 
     def stop(self) -> None:
-        """Have the thread run the actions that wait, close the bus and end."""
+        """Tell the thread to call the queued functions, close the bus and end. Do not wait."""
         self.workers = ()
         self.call(self.bus.close)
         self._stopping = True
         self.wake()
 
     def join(self, timeout: float) -> None:
-        """Wait for the thread to end, or run its last round here if it was never started."""
+        """Wait for the thread to end. If it was never started, call `step` once here instead."""
         if self._thread.ident is None:
             self.step()
         else:

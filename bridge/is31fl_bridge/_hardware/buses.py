@@ -21,11 +21,11 @@ class Simulator(Protocol):
         """Put a simulated chip on the bus."""
 
     def add_samples(self) -> None:
-        """Put a chip of each family on the bus, for a scan to find."""
+        """Add one simulated chip of each supported family, for an address scan to find."""
 
 
 def clock_of(bus: Bus) -> Clock:
-    """Return the clock that the chips on a bus run by."""
+    """Return a simulated bus's own clock, or the system clock for a real bus."""
     return bus.clock if isinstance(bus, Simulator) else SYSTEM_CLOCK
 
 

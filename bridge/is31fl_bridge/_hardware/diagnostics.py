@@ -19,7 +19,10 @@ _MASTER_PAUSE = 0.05
 
 
 class Diagnostics:
-    """Runs self-tests, and reads the status when INTB falls or, without that line, by polling."""
+    """Runs a chip's LED self-tests and reads its interrupt flags.
+
+    The flags are read when the interrupt line (INTB) falls or, without that line, by polling.
+    """
 
     def __init__(
         self,
@@ -55,9 +58,10 @@ class Diagnostics:
         *,
         checking: bool,
     ) -> float:
-        """Run a self-test or read the status if either is due, and return when one next is.
+        """Run the LED self-test and read the interrupt flags, each if due. Return when to repeat.
 
-        `checking` is true once a second.
+        `checking` is true at the health check, once a second. `frame` returns what the chip should
+        be showing.
         """
         has_clock = self._check_master()
         test_at = math.inf
@@ -88,12 +92,18 @@ class Diagnostics:
         return min(test_at, max(self._read_at + _READ_PAUSE, now if signalled else first_flag))
 
     def skip(self) -> None:
-        """Discard any interrupt and postpone any self-test, in place of `run` while SDB is low."""
+        """Discard any interrupt and postpone any self-test.
+
+        Call this in place of `run` while the chip is shut down by its SDB pin.
+        """
         self.edge = False
         self._postpone()
 
     def test_on_return(self) -> None:
-        """Test again when the chip is back from being offline, since it may be another board."""
+        """Schedule a self-test for when an offline chip is back, since it may be another board.
+
+        If automatic tests are off, only discard the old result.
+        """
         if self._interval == math.inf:  # The owner wants no test unasked.
             self._test_at = math.inf
             self._post(self._health.forget_test)
@@ -102,7 +112,7 @@ class Diagnostics:
             self._result_is_stale = True
 
     def _postpone(self) -> None:
-        """Put off a self-test that would light a chip whose dimmer or power is off."""
+        """Put off a self-test, which would light a chip whose dimmer or power is off."""
         if self._result_is_stale:
             self._result_is_stale = False
             self._post(self._health.forget_test)
@@ -112,7 +122,10 @@ class Diagnostics:
             self._post(self._health.on_test_postponed)
 
     def _check_master(self) -> bool | None:
-        """Return whether the chip has its master's clock, and report when that changes."""
+        """Return whether the chip gets a clock from its sync master, and report any change.
+
+        The result is True for a chip with no master, and None while the master is being set up.
+        """
         has_clock = self._has_clock()
         if has_clock is False and not self._master_away:
             self._master_away = True
@@ -160,9 +173,9 @@ class Diagnostics:
             self._test_at = min(self._test_at, self._tested_at + _RETEST_PAUSE)
 
     def _intb_is_high(self) -> bool:
-        """Return whether INTB is high, or False if it is not wired or cannot be read.
+        """Return whether the interrupt line is high, or False if it is unwired or unreadable.
 
-        A line that fails is reported, and is no reason to go dark.
+        A line that fails is reported as a problem, and does not take the chip offline.
         """
         if self.find_intb is None:
             return False

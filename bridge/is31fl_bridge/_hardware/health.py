@@ -61,7 +61,7 @@ class ChipHealth:
         self._bus_errors = 0
 
     def on_answer(self) -> None:
-        """Mark the chip as online."""
+        """Mark the chip as online. If it was offline, log its return and queue an event."""
         if self.online is False:
             _log.info("chip %s is back", self.chip.id)
             self._event(EventType.CHIP_RESTORED, reason="answered")
@@ -70,7 +70,7 @@ class ChipHealth:
         self._on_change(self)
 
     def on_lost(self, reason: str) -> None:
-        """Mark the chip as offline, with the reason."""
+        """Mark the chip as offline. Log a new reason, and queue an event if it was not offline."""
         if reason != self.error:
             _log.error("chip %s is offline: %s", self.chip.id, reason)
         if self.online is not False:
@@ -80,12 +80,12 @@ class ChipHealth:
         self._on_change(self)
 
     def on_transfer_failed(self) -> None:
-        """Count a bus error."""
+        """Add one to the chip's published count of I2C errors."""
         self._bus_errors += 1
         self._on_change(self)
 
     def on_reset(self, *, announce: bool) -> None:
-        """Count a power loss. With `announce`, also log it and send an event."""
+        """Add one to the count of power losses. With `announce`, also log and queue an event."""
         self._resets += 1
         self._on_change(self)
         if not announce:
@@ -100,10 +100,10 @@ class ChipHealth:
         self._event(EventType.CHIP_RESTORED, reason="reset")
 
     def on_brownout(self, milliamps: float) -> None:
-        """Lower the chip's current limit after repeated power losses, and report the problem.
+        """Report repeated power losses as a problem, and lower the chip's current limit.
 
-        `milliamps` is the load that it failed under, or infinite if that was too small to be the
-        cause.
+        `milliamps` is the LED current at which the supply failed. It is infinite if that current
+        was too small to be the cause, and the limit then stays.
         """
         self.supply_limit = min(self.supply_limit, round(milliamps * _STEP_DOWN, 0))
         if self.supply_limit < math.inf:
@@ -117,17 +117,20 @@ class ChipHealth:
         self._report(ProblemCode.POWER_LOSS, fix)
 
     def on_supply_stable(self) -> None:
-        """Clear the problem of power losses, unless a lowered limit is what keeps them away."""
+        """Clear the problem of repeated power losses, unless the current limit was lowered.
+
+        A lowered limit may be all that prevents them.
+        """
         if self.supply_limit == math.inf:
             self.clear_problem(ProblemCode.POWER_LOSS)
 
     def lift_supply_limit(self) -> None:
-        """Remove the current limit that brown-outs have led to, and clear its problem."""
+        """Remove the current limit that was set after power losses, and clear their problem."""
         self.supply_limit = math.inf
         self.clear_problem(ProblemCode.POWER_LOSS)
 
     def on_marker_useless(self) -> None:
-        """Report that a power loss cannot be detected on this chip."""
+        """Report that power losses cannot be detected, and undo the limit set for earlier ones."""
         self.lift_supply_limit()
         self._report(
             ProblemCode.POWER_LOSS_UNNOTICED,
@@ -137,7 +140,7 @@ class ChipHealth:
         )
 
     def on_test_postponed(self) -> None:
-        """Record why a requested self-test was not run."""
+        """Record that a requested self-test waits until the dimmer and power are on."""
         self.untested = (
             "the test would light the LEDs, so it waits until the dimmer and power are on"
         )
@@ -176,7 +179,10 @@ class ChipHealth:
         self._on_change(self)
 
     def on_interrupt(self, flags: Sequence[str], finished_slots: Sequence[int]) -> None:
-        """Record the chip's interrupt flags and finished breaths, and send an event."""
+        """Record the chip's interrupt flags, and queue an event for them.
+
+        `finished_slots` are the chip's hardware breathing slots that have run their last cycle.
+        """
         self._interrupt = {"flags": flags, "time": _timestamp()}
         self.finished_slots += finished_slots
         self._event(EventType.INTERRUPT, flags=flags)
@@ -221,7 +227,7 @@ class ChipHealth:
             yield Problem(code, f"the chip {self.chip.id} {what}", self.chip.id)
 
     def test_result(self) -> dict[str, Any]:
-        """Return the open and shorted LEDs of the last self-test, or nulls if there is none."""
+        """Return the open and shorted LEDs as JSON, with nulls if no self-test result is valid."""
         if self._faults is None:
             return dict(NO_RESULT)
         leds = self._leds() if any(self._faults) else {}
@@ -263,7 +269,7 @@ class ChipHealth:
         return abbreviate_list([f"{leds[output].id} ({output})" for output in outputs], _MAX_NAMED)
 
     def _leds(self) -> dict[str, Led]:
-        """Return the id and name of the LED on each output."""
+        """Return the LED on each output, by the output's name."""
         return {output: led for led in self.chip.leds for output in led.outputs}
 
     def _event(self, event_type: EventType, **details: Any) -> None:

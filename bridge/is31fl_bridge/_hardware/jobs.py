@@ -1,4 +1,4 @@
-"""The jobs that requests have given one chip's worker."""
+"""The queue of work, such as a self-test or a reset, that MQTT requests give one chip."""
 
 import math
 from collections import deque
@@ -12,7 +12,7 @@ _LONGEST_REST = 4.0
 
 
 class Job(NamedTuple):
-    """An action for the bus thread, and what to call once the chip has caught up."""
+    """An action for the bus thread, and a callback for when the chip is up to date or offline."""
 
     done: Callable[[], None]
     action: Callable[[], None] | None = None
@@ -20,7 +20,7 @@ class Job(NamedTuple):
 
 
 class JobQueue:
-    """Queues jobs for the bus, and batches those that blank the LEDs, with rests between."""
+    """One chip's jobs. Those that briefly turn the LEDs off run in batches, with pauses between."""
 
     def __init__(self) -> None:
         self.new: deque[Job] = deque()  # the main thread appends
@@ -31,11 +31,15 @@ class JobQueue:
 
     @property
     def due(self) -> float:
-        """Return when the jobs that are held back may run."""
+        """Return when the waiting jobs that turn the LEDs off may run, or else infinity."""
         return self._rests_until if self._held and self._blanked_at == math.inf else math.inf
 
     def begin(self, now: float, *, lit: bool) -> bool:
-        """Run the actions whose time has come, and return whether there were any."""
+        """Run the actions of the jobs that may start now, and return whether any action ran.
+
+        While the chip is `lit`, a job that turns its LEDs off waits for the pause after the last
+        such job to end.
+        """
         ready: list[Job] = []
         while self.new:
             job = self.new.popleft()
@@ -51,7 +55,10 @@ class JobQueue:
         return bool(actions)
 
     def finish(self, now: float) -> list[Callable[[], None]]:
-        """Return the callbacks of the begun jobs, and start a rest if they blanked the LEDs."""
+        """Remove the started jobs, and return their `done` callbacks.
+
+        If one of them turned the LEDs off, begin the pause before the next such job.
+        """
         if self._blanked_at < math.inf:
             rest = _REST_FACTOR * (now - self._blanked_at)
             self._rests_until = now + min(_LONGEST_REST, max(_SHORTEST_REST, rest))

@@ -47,7 +47,7 @@ class BusPool:
         self._to_wake: set[Callable[[], None]] = set()
 
     def configure(self, config: Config) -> None:
-        """Start workers for a config's new or changed chips, and release those that have left."""
+        """Create workers for a config's new or changed chips, and turn off the removed chips."""
         chips = config.layout.chips
         old = [(worker, self._entries[name]) for name, worker in self.workers.items()]
         built_from: dict[str, object] = {
@@ -86,13 +86,13 @@ class BusPool:
         return news
 
     def simulated(self, chip: str) -> "SimulatedChip | None":
-        """Return the simulated chip behind an id, or None if it is on a real bus."""
+        """Return the simulated chip that has this chip id, or None if it is on a real bus."""
         wiring = self._entries[chip].wiring
         bus = self.threads[wiring.bus].bus
         return bus.chips.get(wiring.address) if isinstance(bus, Simulator) else None
 
     def show(self, chip: str, plan: Plan) -> None:
-        """Hand a chip's new plan to its worker. Its bus thread starts on it after `wake`."""
+        """Give a chip's worker a new plan of what to show. Call `wake` to have it written."""
         worker = self.workers[chip]
         worker.plan = plan
         if worker.wake in self._to_wake:  # A bus with several chips should not wait for all plans.
@@ -100,7 +100,7 @@ class BusPool:
         self._to_wake.add(worker.wake)
 
     def wake(self) -> None:
-        """Wake the bus threads that have new plans.
+        """Wake the bus threads whose chips were passed to `show` since the last call.
 
         Call this last before sleeping. If they are woken sooner, they only compete for the GIL.
         """
@@ -108,7 +108,7 @@ class BusPool:
             self._to_wake.pop()()
 
     def report_stalls(self, now: float) -> None:
-        """Report the chips of a bus whose transfer hangs, since its own thread cannot."""
+        """Mark as offline the chips of any bus whose thread is stuck in an I2C transfer."""
         for thread in self.threads.values():
             if now - thread.busy_since > _STALL_TIMEOUT and thread not in self._stalled:
                 self._stalled.add(thread)
@@ -120,7 +120,7 @@ class BusPool:
                     thread.call(worker.report_next_answer)
 
     def stop(self, last_plans: Mapping[str, Plan]) -> None:
-        """Leave a last plan on each chip, close the buses, and wait briefly for their threads."""
+        """Write each chip's final frame, close the buses, and wait briefly for their threads."""
         for name, plan in last_plans.items():
             self.threads[self._entries[name].wiring.bus].workers = ()
             self.threads[self._entries[name].wiring.bus].call(
@@ -133,7 +133,7 @@ class BusPool:
             thread.join(max(0, deadline - self._clock.monotonic()))
 
     def _release(self, old: list[tuple[ChipWorker, ChipEntry]]) -> None:
-        """Darken the chips that have left the config, and free their buses and lines."""
+        """Turn off those of the `old` chips that left the config. Free unused buses and GPIOs."""
         in_use = {(wiring.bus, wiring.address) for _, wiring, _ in self._entries.values()}
         for worker, (spec, wiring, tuning) in old:
             if (wiring.bus, wiring.address) not in in_use:
@@ -200,7 +200,7 @@ class BusPool:
         )
 
     def _link_shared_wires(self, name: str, worker: ChipWorker) -> None:
-        """Give a worker the chips that share a wire with its own, and wire up simulated ones."""
+        """Tell a worker which chips share its SYNC or SDB wire, and connect simulated chips."""
         masters = find_sync_masters(self._entries, name)
         sharers = find_sdb_sharers(self._entries, name)
         worker.wires.masters = [self.workers[each] for each in masters]

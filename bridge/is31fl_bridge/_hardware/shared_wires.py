@@ -1,4 +1,4 @@
-"""The order in which chips that share a SYNC or an SDB wire are set up."""
+"""The order in which to set up chips that share a clock (SYNC) or shutdown (SDB) wire."""
 
 import math
 from collections.abc import Callable
@@ -34,20 +34,27 @@ class SharedWires:
         self._slaves_asked = False
 
     def has_clock(self) -> bool | None:
-        """Return whether the chip's sync masters run, or None while one is being set up."""
+        """Return whether the chips that supply this chip's clock, if any, are running.
+
+        The result is False if one is offline, and None while one is still being set up.
+        """
         if any(master.is_offline() for master in self.masters):
             return False
         return all(master.is_set_up() for master in self.masters) or None
 
     def waits_for_sharers(self, now: float) -> bool:
-        """Return whether SDB must stay low, since raising it would light another's old frame."""
+        """Return whether the shared shutdown pin (SDB) must stay low for another chip's sake.
+
+        Raising it would light whatever old frame that chip still holds. The wait has a timeout.
+        """
         ready = all(each.is_offline() or each.is_identified() for each in self.sdb_sharers)
         return not ready and self._may_still_wait(now)
 
     def waits_for_slaves(self, now: float) -> bool:
-        """Have the chip's slaves checked, and return whether one is still being set up.
+        """Return whether to wait, up to a timeout, for chips that use this one's clock.
 
-        Whatever reset a master may have reset its slaves too, and they must be set up first.
+        The first call makes their workers check them. Whatever reset a master may have reset its
+        slaves too, and they must be set up first.
         """
         if not self._slaves_asked:
             self._slaves_asked = True
@@ -57,11 +64,11 @@ class SharedWires:
         return any(slave.awaited for slave in self.slaves) and self._may_still_wait(now)
 
     def restart_timeout(self) -> None:
-        """Give the next wait its full time."""
+        """Reset the timeout that `waits_for_sharers` and `waits_for_slaves` share."""
         self._waits_since = math.inf
 
     def end_set_up(self) -> None:
-        """Forget this attempt at setting the chip up, so that the next asks the slaves again."""
+        """Reset the timeout, and make the next `waits_for_slaves` have the slaves checked again."""
         self.restart_timeout()
         self._slaves_asked = False
 

@@ -1,4 +1,8 @@
-"""Decide what a lost power marker means: a power cut, a weak supply, or a marker that fades."""
+"""Tell a power cut from a weak supply, and both from a false alarm.
+
+A driver leaves a *marker* in its chip: a register value that a power loss clears. On some chips it
+may also clear by itself.
+"""
 
 import math
 from collections import deque
@@ -23,8 +27,9 @@ _FAILED_TRIALS = 3  # for a marker with a good record, since a real cut can fall
 class SupplyMonitor:
     """Watches one chip's power losses, on its bus's thread.
 
-    When in doubt it makes a trial: it sets the marker and leaves the chip as it is. A chip that has
-    lost power is then dark, and no load on its supply, so a marker that goes even so is at fault.
+    When in doubt it makes a *trial*: it sets the marker, the register value that a power loss
+    clears, and leaves the chip as it is. A chip that has lost power is then dark, and no load on
+    its supply, so a marker that clears even so is at fault.
     """
 
     def __init__(self, health: ChipHealth, post: Post) -> None:
@@ -42,7 +47,9 @@ class SupplyMonitor:
     def review(self, driver: Driver[Any], milliamps: float, now: float) -> float:
         """Handle any sign of a power loss, and return when the chip may be lit again.
 
-        A lost marker counts as a power loss, starts a trial, or ends the trust in the marker.
+        The sign is that the marker, a register value left in the chip, has cleared. That is
+        reported as a power loss, or tested with the LEDs dark, or the marker is no longer used.
+        `milliamps` is the LEDs' estimated current.
         """
         failed = self.transfer_failed
         self.transfer_failed = False
@@ -83,7 +90,10 @@ class SupplyMonitor:
         return now
 
     def on_good_check(self, driver: Driver[Any], now: float) -> None:
-        """Report a useless marker or a supply that is stable again, after a check with no alarm."""
+        """Update the chip's problems after a health check that found no power loss.
+
+        Report once if power losses cannot be detected, and report when repeated ones have stopped.
+        """
         if driver.marker and not driver.marker.trusted and not self._reported_useless:
             self._reported_useless = True
             self._post(self._health.on_marker_useless)
@@ -92,7 +102,7 @@ class SupplyMonitor:
             self._post(self._health.on_supply_stable)
 
     def start_over(self, driver: Driver[Any]) -> None:
-        """Forget all power losses and trials so far."""
+        """Forget the past power losses, and turn their detection back on if it was given up."""
         self._gaps.clear()
         self._looped = 0
         self._failed_trials = 0
@@ -100,7 +110,7 @@ class SupplyMonitor:
         self.try_marker_again(driver)
 
     def try_marker_again(self, driver: Driver[Any]) -> None:
-        """Give a marker that has been given up another chance."""
+        """Turn the detection of power losses back on, if it was given up as unreliable."""
         self._reported_useless = False
         if driver.marker and not driver.marker.trusted:
             driver.marker.trusted = True
@@ -108,11 +118,14 @@ class SupplyMonitor:
             self._post(self._health.clear_problem, ProblemCode.POWER_LOSS_UNNOTICED)
 
     def _is_useless(self, marker: Marker, age: float) -> bool:
-        """Return whether a marker that was lost during a trial is too unreliable to use."""
+        """Return whether the register that reveals a power loss is too unreliable to use.
+
+        It has just cleared, `age` seconds after it was set, although the LEDs were dark.
+        """
         return age > marker.max_age.seconds or self._failed_trials >= _FAILED_TRIALS
 
     def _count_loss(self, milliamps: float, now: float, *, announce: bool) -> None:
-        """Report a power loss, and a brown-out if it is one of several in quick succession."""
+        """Report a power loss, and a weak supply if it is one of several in quick succession."""
         gap = now - self._restored_at
         self._gaps.appendleft(gap)
         gaps = list(self._gaps)

@@ -1,4 +1,4 @@
-"""Keep one chip showing its newest plan, through whatever happens on its bus."""
+"""Keep one chip showing what it should, through bus errors and power losses."""
 
 import math
 from collections.abc import Callable
@@ -75,7 +75,10 @@ class ChipWorker(Peer):
         self._dark_since = math.inf
 
     def submit(self, job: Job) -> None:
-        """Queue a job for the bus thread. Its `done` is posted once the chip is current or gone."""
+        """Queue a job for the bus thread.
+
+        The main thread calls the job's `done` once the chip is up to date, or is found offline.
+        """
         self._jobs.new.append(job)
         self.wake()
 
@@ -97,7 +100,7 @@ class ChipWorker(Peer):
         self.wake()
 
     def step(self, now: float) -> float:
-        """Send one frame and do whatever else is due. Return when there is more to do."""
+        """Write a frame, set the chip up or check it, as due. Return when to be called again."""
         jobs = self._jobs
         has_news = self.plan is not self._shown or jobs.new or self.diagnostics.edge or self.awaited
         if now < self._due and not has_news:
@@ -126,7 +129,7 @@ class ChipWorker(Peer):
         self.diagnostics.test_on_return()
 
     def show_last(self, plan: Plan) -> None:
-        """Leave a last frame on the chip, if it is there to take it."""
+        """Write the plan's present frame as the chip's final one, if the chip is set up."""
         if self.driver and self.driver.ready:
             try:
                 self.driver.show(
@@ -145,17 +148,17 @@ class ChipWorker(Peer):
         return self.driver is not None and self.driver.ready
 
     def _is_absent(self) -> bool:
-        """Return whether the chip is offline, and has not begun to come back."""
+        """Return whether the chip is offline, and has not answered since."""
         return self.is_offline() and not self.is_identified()
 
     def _is_current(self) -> bool:
-        """Return whether the chip shows its plan, and no retry, reset or self-test is pending."""
+        """Return whether the chip is online and set up, with no retry, reset or test pending."""
         busy = self._failures or self._reset_tries or self.diagnostics.test_wanted
         in_order = self.is_set_up() or self.phase is ChipPhase.SHUT_DOWN
         return self._reported_online and not busy and in_order
 
     def _attempt(self, plan: Plan, now: float) -> float:
-        """Do the work of the present phase, move to the next, and return when more is due."""
+        """Set up, refresh or check the chip, and update `phase`. Return when to be called again."""
         try:
             driver = self.driver or self._make_driver()
             self.driver = driver
@@ -206,7 +209,10 @@ class ChipWorker(Peer):
         return self._retry_at
 
     def _set_up(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        """Take the chip as far towards showing its plan as it may go now."""
+        """Identify and wake the chip, reset it if asked, and write its first frame.
+
+        Stop early to wait for a chip on a shared wire, or after a power loss. Return when to go on.
+        """
         if not self._failures:
             self.phase = ChipPhase.SETTING_UP
         if not driver.identified:
@@ -233,7 +239,10 @@ class ChipWorker(Peer):
         return now  # The other chips get their light before this one is tested.
 
     def _run(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        """Send a frame, check the chip and rewrite its registers, each if it is due."""
+        """Write a frame, check the chip and rewrite its registers, each if it is due.
+
+        Also shut the chip down if its power setting is off. Return when to be called again.
+        """
         if self._shown is None or plan.engine is not self._shown.engine:
             self._upkeep_at = now  # A new engine has new finish times.
         if plan is not self._shown or now >= self._frame_at:
@@ -250,7 +259,7 @@ class ChipWorker(Peer):
         return min(self._frame_at, self._upkeep_at, rewrite_at)
 
     def _upkeep(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        """Run the health check and the diagnostics that are due, and return when more are."""
+        """Run the health check, self-test and interrupt read, as due. Return when to repeat."""
         if checking := now >= self._check_at:
             self._check(driver, now)
             if self._sdb_fell(driver) or driver.alarmed:
@@ -268,7 +277,7 @@ class ChipWorker(Peer):
         return plan.shut_down and driver.has_sdb and not needed
 
     def _stay_shut_down(self, driver: Driver[Any], plan: Plan, now: float) -> float:
-        """Keep SDB low, and check once a second that the chip still answers."""
+        """Keep the shutdown pin (SDB) low, and check once a second that the chip answers."""
         self._shown = plan
         self.diagnostics.skip()
         if now >= self._check_at:
@@ -282,9 +291,9 @@ class ChipWorker(Peer):
 
     @staticmethod
     def _sdb_fell(driver: Driver[Any]) -> bool:
-        """Return whether SDB is low unasked, and if so have the chip set up again.
+        """Return whether the shutdown pin (SDB) is unexpectedly low. If so, force a new set-up.
 
-        That happens when its GPIO chip is unplugged. While that is away, this raises.
+        That happens when its GPIO chip is unplugged. While the GPIO chip is missing, this raises.
         """
         low = True
         try:

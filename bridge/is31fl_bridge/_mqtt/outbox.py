@@ -34,7 +34,10 @@ class _Unretained:
 
 
 class Outbox:
-    """Holds the catalogue (discovery and `info`), other retained values, events and answers."""
+    """The outgoing messages: retained values, events and answers to requests.
+
+    It also holds the *catalogue*: the retained discovery and `info` payloads, by topic.
+    """
 
     def __init__(self) -> None:
         self.catalogue: dict[str, str] = {}  # replaced, never changed
@@ -48,17 +51,17 @@ class Outbox:
         self._answers = _Unretained()
 
     def fits(self, topic: str, payload: str) -> bool:
-        """Return whether a message is within the broker's packet limit."""
+        """Return whether a message is within the broker's maximum packet size."""
         return packet_size(topic, payload) <= self.packet_limit
 
     def retain(self, topic: str, payload: str) -> None:
-        """Set a retained topic's value, and queue it if it differs from the last."""
+        """Set a retained topic's payload, and queue it for publishing if it has changed."""
         if self.retained.get(topic) != payload:
             self.retained[topic] = payload
             self._unsent[topic] = payload
 
     def send(self, topic: str, payload: str, *, is_event: bool) -> None:
-        """Queue an event or an answer, which is not retained."""
+        """Queue a message that is not retained: an event, or the answer to a request."""
         (self._events if is_event else self._answers).add(topic, payload)
 
     def forget(self, topic: str) -> None:
@@ -81,16 +84,16 @@ class Outbox:
         self._unsent = dict(self.retained)
 
     def has_unretained(self) -> bool:
-        """Return whether an event or an answer is waiting."""
+        """Return whether an event or the answer to a request is queued."""
         return bool(self._events.messages or self._answers.messages)
 
     def drop_unretained(self) -> None:
-        """Discard the events and answers that are waiting."""
+        """Discard the queued events and answers to requests."""
         self._events.messages.clear()
         self._answers.messages.clear()
 
     def take(self) -> list[Message]:
-        """Remove and return all waiting messages, with the states ahead of the answers."""
+        """Remove and return all queued messages: the retained ones, then events, then answers."""
         events = self._events.messages
         answers = self._answers.messages
         if not (self._unsent or events or answers):

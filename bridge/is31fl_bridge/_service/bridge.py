@@ -55,12 +55,12 @@ class Bridge:
         self._build(config, self.saver.file.load(), config.on_start)
 
     def post(self, call: Callable[..., None], *arguments: Any) -> None:
-        """Have the main thread make a call at its next step. Any thread may call this."""
+        """Queue a call for the main thread's next `step`. Safe from any thread."""
         self._posted.append(partial(call, *arguments))
         self._wake()
 
     def step(self) -> float:
-        """Run one turn: plan, save and publish what has changed. Return when the next is due."""
+        """Pass all changes on to the chips, state file and outbox. Return when to call again."""
         while self._posted:
             self._posted.popleft()()
         now = self._clock.monotonic()
@@ -84,7 +84,10 @@ class Bridge:
         )
 
     def publish_before_planning(self) -> bool:
-        """Publish a commanded LED's state at once if it needs no plan. Return whether it did."""
+        """Queue the state of a single, steady LED that a command has just set, ahead of `step`.
+
+        Return whether it was queued. The state then need not wait for the chip's new frame.
+        """
         return self._publisher.publish_single_led()
 
     def has_unpublished_problems(self) -> bool:
@@ -92,7 +95,7 @@ class Bridge:
         return self.problems.revision != self._publisher.problems_revision
 
     def content(self) -> dict[str, Any]:
-        """Return what the state file should hold now."""
+        """Return the data to write to the state file now."""
         return self.saved.content(self._clock.monotonic())
 
     def reconfigure(self, config: Config) -> None:
@@ -149,7 +152,10 @@ class Bridge:
         self._publisher.publish_problems(self.problems)
 
     def _advance(self, now: float) -> Changes:
-        """Bring the plans up to date, take the record of changes, and schedule a save for them."""
+        """Bring the lights up to `now`, and give the chips their new plans of what to show.
+
+        Return what has changed since the last call, and schedule a save for it.
+        """
         self.compositor.advance(now)
         self.compositor.replan(now)
         changes = self.compositor.changes.take()
@@ -167,7 +173,7 @@ class Bridge:
         return self.saver.await_save(now, pending=self.compositor.changes.must_save)
 
     def _check(self, now: float) -> None:
-        """Do the once-a-second checks: stalled buses, the wall clock and the state file."""
+        """Report stuck buses, correct alerts for downtime, and retry an unread state file."""
         self._check_at = now + _CHECK_INTERVAL
         self.buses.report_stalls(now)
         self.saved.count_downtime(now)
@@ -193,7 +199,10 @@ class Bridge:
         )
 
     def _apply_health(self, now: float) -> None:
-        """Publish what the bus threads have reported, and pass finished breaths and limits on."""
+        """Publish the chips' changed health, and pass its news to the compositor.
+
+        The news is their events, the breaths that they have finished, and lowered current limits.
+        """
         for chip, health in self.buses.take_changed_health().items():
             self._publisher.publish_health(chip, now)
             for slot in health.finished_slots:

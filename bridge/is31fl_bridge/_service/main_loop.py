@@ -54,7 +54,7 @@ class MainLoop:
         self._connection.close()
 
     def _turn(self) -> None:
-        """Do what is due, sleep until there is more, and read what the broker has sent."""
+        """Run the loop once: step the bridge, sleep in `select`, and read from the broker."""
         if self._crash:
             raise RuntimeError("a thread of the bridge died") from self._crash
         reloader = self.bridge.reloader

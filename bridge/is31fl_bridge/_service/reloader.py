@@ -23,7 +23,7 @@ class Reloader:
 
     @property
     def deadline(self) -> float:
-        """Return when a requested reload may run."""
+        """Return when the rate limit allows the requested reload, or infinity if none is wanted."""
         return math.inf if self._outcome is None else self._rate.next_at
 
     def request(self) -> Outcome:
@@ -37,7 +37,7 @@ class Reloader:
         return self._outcome
 
     def take(self, now: float) -> Config | None:
-        """Run a requested reload that is due, and return the new config if the file is good."""
+        """Load the config file if a requested reload is due. Return the config if it is valid."""
         if now < self.deadline or self._load is None or (outcome := self._outcome) is None:
             return None
         self._outcome = None

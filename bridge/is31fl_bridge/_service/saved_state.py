@@ -1,4 +1,4 @@
-"""Carry the compositor's state from one run, or one config, to the next."""
+"""Carry the state of the lights and alerts across a restart or a reload."""
 
 import time
 from dataclasses import replace
@@ -31,11 +31,14 @@ class SavedState:
         self.count_downtime(now)
 
     def content(self, now: float) -> dict[str, Any]:
-        """Return what the state file should hold now."""
+        """Return the data to write to the state file now."""
         return dump(self._compositor, self._chips, self._rest, _moment(now))
 
     def adopt(self, late: dict[str, Any], now: float) -> None:
-        """Add the zones, presets, alerts and texts of a file that was not read at the start."""
+        """Merge in the zones, presets, alerts and texts of a state file that was read late.
+
+        Where a name is already in use, the present one is kept.
+        """
         compositor = self._compositor
         missed = {
             section: {name: each for name, each in late[section].items() if name not in newer}
@@ -66,7 +69,7 @@ class SavedState:
 
 
 def saved_shutdown_plans(config: Config, now: float) -> dict[str, Plan]:
-    """Return the plans that a stopped bridge has left on its chips, from its state file."""
+    """Work out from the state file what a stopped bridge left each chip showing, by chip id."""
     if not (saved := StateFile(config.state_file).load()):
         return {}
     compositor = Compositor(config.layout, config.presets, config.planners(), lambda *_: None)

@@ -17,7 +17,7 @@ EXCHANGES = {
 
 
 def outcome(rig):
-    """What the chip does, whatever the phase of its breath."""
+    """Return what the chip shows, leaving out how far its breath has come."""
     chip, family = rig.chip(), rig.chip().model[-5:]
     engine = []
     if family == "3196A":

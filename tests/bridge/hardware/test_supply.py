@@ -1,4 +1,4 @@
-"""Weak supplies, and markers that pass for one."""
+"""Weak supplies, and power-loss registers that clear by themselves and look like one."""
 
 import pytest
 

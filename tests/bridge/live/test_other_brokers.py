@@ -48,7 +48,7 @@ def wait_for_problems(client, *wanted):
 
 
 def discovered(client):
-    """The device of each unique id."""
+    """Return the device of each unique id in the discovery payloads."""
     return {
         key: payload["device"]["identifiers"]
         for topic, payload in list(client.latest.items())

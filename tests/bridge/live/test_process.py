@@ -10,7 +10,7 @@ from tests.support.rig import PANEL, write_config
 
 
 def sabotage(code):
-    """A launcher whose simulated bus runs `code` at a write of 123."""
+    """Return a launcher whose simulated bus runs `code` when the value 123 is written."""
     return "-c", (
         "import time; from is31fl_bridge._sim.bus import SimulatedBus as B; write = B.write\n"
         "def spoilt(bus, address, register, data):\n"

@@ -14,7 +14,7 @@ from tests.support.tcp_proxy import TcpProxy
 
 
 def certify(folder, name, issuer=None, host="127.0.0.1"):
-    """As the usual home-made ones: with no key usage and no key identifiers."""
+    """Create a certificate like the usual home-made ones, with no key usage or key identifiers."""
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
     subject = x509.Name.from_rfc4514_string(f"CN={name}")
     issuer_name, issuer_key = issuer or (subject, key)
@@ -46,7 +46,7 @@ def certify(folder, name, issuer=None, host="127.0.0.1"):
 
 @pytest.fixture
 def secure_broker(tmp_path, cleanup):
-    """Gives a TLS port, and a client on a plain one."""
+    """Provide a broker with a TLS port, and a client on its plain port."""
     authority = certify(tmp_path, "ca")
     certify(tmp_path, "other")
     certify(tmp_path, "client", authority)

@@ -15,7 +15,7 @@ _MAX_LISTED = 20_000
 
 
 def _get(value: Any, key: str, expected: type) -> Any:
-    """Return a key of an object if its value has the expected type, else that type's empty one.
+    """Return `value[key]` if it is of the expected type, or else an empty value of that type.
 
     Anyone may have written to the broker, so nothing about a payload's shape is certain.
     """
@@ -24,7 +24,7 @@ def _get(value: Any, key: str, expected: type) -> Any:
 
 
 def parse_json(payload: str) -> Any:
-    """Parse a payload from the broker as JSON, or return None if it is not."""
+    """Parse a payload from the broker as JSON, or return None if it is invalid."""
     try:
         return json.loads(payload)
     except (ValueError, RecursionError):
@@ -36,12 +36,12 @@ def _is_topic(topic: str) -> bool:
 
 
 def instance_of(info: Any) -> str:
-    """Return the id of the run that published an `info`, or an empty string."""
+    """Return the random id of the process that published an `info` payload, or an empty string."""
     return str(_get(info, "instance", str))
 
 
 def listed_devices(topics: Topics, info: Any) -> list[str]:
-    """Return the discovery topics that an `info` names, as far as they are this bridge's."""
+    """Return the discovery topics in an `info` payload that are valid and have this bridge's id."""
     bridge_id = topics.base.rpartition("/")[2]
     return [
         topic
@@ -53,9 +53,10 @@ def listed_devices(topics: Topics, info: Any) -> list[str]:
 
 
 def removals(topics: Topics, held: Mapping[str, str], outbox: Outbox) -> list[tuple[str, str]]:
-    """Return the retained messages that remove what the broker holds and the config now lacks.
+    """Return the topics and payloads that remove obsolete entities and topics from the broker.
 
-    They are to be published before the outbox's catalogue replaces the one that is held.
+    `held` has the broker's retained payloads, by topic. Publish the result before the new discovery
+    and `info` payloads.
     """
     info = topics.info
     old = {t: payload for t, payload in held.items() if payload != outbox.catalogue.get(t)}
@@ -69,7 +70,10 @@ def removals(topics: Topics, held: Mapping[str, str], outbox: Outbox) -> list[tu
 def _entity_removals(
     old: Mapping[str, str], outbox: Outbox, info: str
 ) -> Iterator[tuple[str, str]]:
-    """Yield the messages that remove or move entities of the devices that remain."""
+    """Yield the discovery messages that remove or move entities of the devices that remain.
+
+    `old` has the broker's outdated discovery payloads by topic, and `info` is the topic to skip.
+    """
     new = {t: json.loads(payload) for t, payload in outbox.catalogue.items() if t != info}
     topic_by_entity = {key: topic for topic, device in new.items() for key in device["components"]}
     for topic, payload in old.items():
@@ -103,7 +107,7 @@ def _entity_removals(
 
 
 def _topics_of(topics: Topics, old_info: str, outbox: Outbox) -> Iterator[str]:
-    """Yield the retained topics that an old `info` shows its bridge to have used."""
+    """Yield the retained topics of the devices, lights and removed chips in an old `info`."""
     info = parse_json(old_info)
     yield from listed_devices(topics, info)
     yield from (topics.light_state(light) for light in _get(info, "lights", dict))

@@ -53,7 +53,7 @@ class _Builder:
         self._online = [{"topic": config.topics.status}]
 
     def bridge(self, zones: list[Zone]) -> tuple[str, dict[str, Any]]:
-        """Build the bridge's device, with its own entities and the zones that have no area."""
+        """Build the discovery topic and payload of the bridge's device, which also has `zones`."""
         config = self._config
         own = [
             {"unique_id": unique_id(config, "bridge", key), **entity}
@@ -65,12 +65,15 @@ class _Builder:
         )
 
     def area(self, zone: Zone) -> tuple[str, dict[str, Any]]:
-        """Build a device for one zone, since discovery can suggest an area only for a device."""
+        """Build the discovery topic and payload of a separate device for a zone with an area.
+
+        Discovery can suggest a Home Assistant area only for a device, not for an entity.
+        """
         device = {"name": zone.name, "model": "LED zone", "suggested_area": zone.area}
         return self._device((zone.id,), device, self._zone(zone, None))
 
     def chip(self, chip: ChipLayout) -> tuple[str, dict[str, Any]]:
-        """Build a chip's device, with its lights, health and controls."""
+        """Build the discovery topic and payload of a chip, with its lights, health and controls."""
         config = self._config
         spec = config.chips[chip.id].spec
         components = self._zone(config.layout.lights[chip.id], None)
@@ -88,7 +91,7 @@ class _Builder:
         return topic, payload
 
     def _zone(self, zone: Light, name: str | None) -> list[Entity]:
-        """Return a zone's light entity, and a notify entity if it has room for text."""
+        """Return the discovery config of a zone's light, and of a notify entity if text fits."""
         if not has_room_for_text(zone.leds, self._config.layout):
             return [self._light(zone, name)]
         notify = {

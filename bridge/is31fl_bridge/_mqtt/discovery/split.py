@@ -11,9 +11,9 @@ _PART = re.compile(r"--[0-9]+/config$")  # No id is empty, so no device's own to
 
 
 def split_to_fit(devices: Iterable[tuple[str, dict[str, Any]]], limit: int) -> dict[str, str]:
-    """Encode the devices' payloads by topic, in parts where one would exceed `limit` bytes.
+    """Encode each device's discovery payload, split in parts if it exceeds `limit` bytes.
 
-    Every part names the same device, and the first keeps the device's topic.
+    The result is by topic. Every part names the same device, and the first keeps its topic.
     """
     parts: dict[str, str] = {}
     for topic, device in devices:
@@ -28,12 +28,12 @@ def split_to_fit(devices: Iterable[tuple[str, dict[str, Any]]], limit: int) -> d
 
 
 def device_topic(topic: str) -> str:
-    """Return the device's own discovery topic, given the topic of any of its parts."""
+    """Return a device's main discovery topic, given the topic of any part of its split payload."""
     return _PART.sub("/config", topic)
 
 
 def _split(topic: str, device: dict[str, Any], count: int) -> dict[str, str]:
-    """Encode a device in parts of `count` entities each, by topic."""
+    """Encode a device's discovery as payloads of `count` entities each, by topic."""
     components = list(device["components"].items())
     stem = topic.removesuffix("/config")
     return {

@@ -1,4 +1,4 @@
-"""The requests that must wait for a bus thread."""
+"""The handlers of the MQTT requests that must wait for a bus thread."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -21,7 +21,7 @@ def _require_chip(request: Json) -> None:
 
 
 def _why_offline(worker: ChipWorker, late: set[ChipWorker]) -> str | None:
-    """Return the reason that a chip could not do its job, or None if it could."""
+    """Return why a chip is unreachable, or None. `late` has the workers that timed out."""
     return "its bus did not answer in time" if worker in late else worker.health.error
 
 
@@ -33,9 +33,9 @@ def _submit(
     *,
     blanks_leds: bool = False,
 ) -> Pending:
-    """Give each worker a job, and return an answer that waits for all of them.
+    """Queue `action` on each worker's bus thread, and return an answer that waits for them all.
 
-    `result` is passed the workers that did not finish in time.
+    `result` builds the answer, and is passed the workers that did not finish in time.
     """
     waiting = set(workers)
     for worker in waiting.copy():
@@ -79,7 +79,7 @@ class ChipRequests:
         return _submit(workers.values(), now, result, request_test, blanks_leds=True)
 
     def reset(self, request: Json, now: float) -> Pending:
-        """Reset a chip and set it up again, with any limit from its brown-outs lifted."""
+        """Reset a chip and set it up again, and remove any current limit set after power losses."""
         _require_chip(request)
         ((name, worker),) = self._workers(request, now).items()
         worker.health.lift_supply_limit()
@@ -96,7 +96,7 @@ class ChipRequests:
         return _submit([worker], now, result, ChipWorker.request_reset, blanks_leds=True)
 
     def registers(self, request: Json, now: float) -> Pending:
-        """Answer with the drivers' copy of the registers, and with a simulated chip's own."""
+        """Answer with each driver's cached register values, and a simulated chip's actual ones."""
         workers = self._workers(request, now)
         simulated = {name: self._buses.simulated(name) for name in workers}
 
@@ -122,7 +122,10 @@ class ChipRequests:
         )
 
     def simulate(self, request: Json, now: float) -> Pending:
-        """Inject faults, a power cycle or a dialect into a simulated chip."""
+        """Inject faults or a power cycle into a simulated chip, or change its dialect.
+
+        A dialect is a named way in which a real chip may differ from what the driver assumes.
+        """
         _require_chip(request)
         chip = self._layout.chip(request["chip"])
         if (simulated := self._buses.simulated(chip.id)) is None:
@@ -159,7 +162,10 @@ class ChipRequests:
         return _submit([self._buses.workers[chip.id]], now, lambda _: {}, inject_faults)
 
     def _workers(self, request: Json, now: float) -> dict[str, ChipWorker]:
-        """Bring the plans up to date, and return the worker of the chip that is named, or all."""
+        """Return the worker of the request's `chip`, or of every chip, by chip id.
+
+        First give the workers any pending changes to the lights, so that a job sees them.
+        """
         chip = fields(request, {"chip": self._layout.chip}).get("chip")
         self._compositor.replan(now)
         return {

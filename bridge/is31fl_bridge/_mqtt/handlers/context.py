@@ -49,7 +49,7 @@ class Context:
         self.publisher.publish_at_next_step(commands)
 
     def _matches(self, zone: Zone, command: Command) -> bool:
-        """Return whether a command only repeats the zone's published state."""
+        """Return whether a command asks for just the state that a lit zone already reports."""
         state = self.publisher.state(zone)
         if state["state"] == "OFF" or command.effect is None:
             return False

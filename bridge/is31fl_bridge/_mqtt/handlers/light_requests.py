@@ -31,12 +31,12 @@ def _pop_required(request: Json, key: str, read: Reader[Any]) -> Any:
 
 
 def _refuse_other_keys(request: Json, *taken: str) -> None:
-    """Raise `InputError` if any key is left. `taken` gives the hint for a mistyped one."""
+    """Raise `InputError` if the request has a key left, suggesting one of `taken` for a typo."""
     fields(request, dict.fromkeys(taken, str))
 
 
 def _read_label(value: object) -> str:
-    """Validate an alert's title or cause."""
+    """Return an alert's title or cause, or raise `InputError` unless it is short text."""
     if not isinstance(value, str) or len(value) > _MAX_LABEL:
         raise invalid_value(f"text of at most {_MAX_LABEL} characters", value)
     return value
@@ -51,7 +51,10 @@ class LightRequests:
         self._layout = context.compositor.layout
 
     def set(self, request: Json, now: float) -> Json:
-        """Apply a command to each of several lights, and answer with their states and plans."""
+        """Apply a command to each of several lights, and answer with their new states.
+
+        For a breathing light, the answer also says whether the chip or software animates it.
+        """
         context = self._context
         asked = _pop_required(request, "lights", lambda value: value)
         _refuse_other_keys(request, "lights")
@@ -76,7 +79,7 @@ class LightRequests:
         }
 
     def alert(self, request: Json, now: float) -> Json | Pending:
-        """Raise an alert, and answer with its settings and its plan."""
+        """Raise an alert, and answer with its settings and how each chip will animate it."""
         typed = request.get("name")
         name = _pop_required(request, "name", to_id)
         title = field("title", _read_label, request.pop("title", None) or str(typed)).strip()
@@ -90,7 +93,7 @@ class LightRequests:
         return self._once_saved(data, now)
 
     def dismiss(self, request: Json, now: float) -> Json | Pending:
-        """Dismiss alerts by name, by lights or all, and answer with their names."""
+        """Dismiss the alerts chosen by `name`, `lights` or `all`, and answer with their names."""
         alerts = self._compositor.alerts
         readers: dict[str, Reader[Any]] = {
             "name": alerts.find_name,
@@ -109,7 +112,7 @@ class LightRequests:
         return self._once_saved({"dismissed": dismissed}, now)
 
     def save_preset(self, request: Json, now: float) -> Json | Pending:
-        """Save a breath under a name, so that it can be used as an effect."""
+        """Save the settings of a breathing effect under a name, which lights can then select."""
         typed = str(request.get("name")).strip()
         name = _pop_required(request, "name", preset_id)
         breath = read_breath(request["breath"] if request.keys() == {"breath"} else request)
@@ -151,7 +154,10 @@ class LightRequests:
         return self._once_saved({"name": name}, now)
 
     def plan(self, request: Json, now: float) -> Json:
-        """Answer with the engine and real times that an alert would get, without raising it."""
+        """Answer with how each chip would animate an alert, without raising that alert.
+
+        The answer says whether the chip or software would do it, and with which actual timings.
+        """
         looks = self._compositor.preview_alert(self._context.alert_parser.parse(request), now)
         self._compositor.replan(now)
         return plan_view(self._compositor, looks, now)

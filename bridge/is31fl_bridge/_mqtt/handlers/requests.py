@@ -45,7 +45,7 @@ class Requests:
         self._costly_allowed_at = -math.inf
 
     def set_context(self, context: Context) -> None:
-        """Switch to the parts of a new config."""
+        """Rebuild the request handlers for the config and objects in `context`."""
         self._context = context
         lights = LightRequests(context)
         chips = ChipRequests(context)
@@ -69,7 +69,10 @@ class Requests:
         }
 
     def receive(self, op: str, payload: bytes, now: float) -> None:
-        """Decode a request and run it, or queue it if it is costly and others have just run."""
+        """Decode the request named `op`, and run it or answer with its error.
+
+        A slow request (`snapshot` or `plan`) is queued if such requests have used up their time.
+        """
         request = _Request(op, None)
         try:
             fields = decode(payload)
@@ -84,7 +87,10 @@ class Requests:
             self._handle(request, fields, now)
 
     def answer_ready(self, now: float) -> float:
-        """Answer what is done or overdue, run one queued request, and return when more is due."""
+        """Answer the requests that have finished or timed out, and run one queued slow request.
+
+        Return when the next queued one may run.
+        """
         if not (self._waiting or self._deferred):
             return math.inf
         for op, waiting in list(self._waiting.items()):
@@ -104,7 +110,7 @@ class Requests:
         return self._costly_allowed_at if self._deferred else math.inf
 
     def _admit(self, op: str) -> None:
-        """Raise `InputError` if the request is unknown, or too many like it are waiting."""
+        """Raise `InputError` if the request's name is unknown, or too many like it are waiting."""
         if op not in self._handlers:
             hint = suggest(op, self._handlers, typos_only=True)
             raise InputError(f"unknown request {quote(op)}{hint}", ErrorCode.UNKNOWN_REQUEST)
@@ -127,7 +133,7 @@ class Requests:
             )
 
     def _attempt(self, request: _Request, handle: Callable[[], Json | Pending]) -> None:
-        """Call a handler, and send its answer or its error, or keep its `Pending`."""
+        """Call a handler and publish its result or error. Keep a `Pending` result for later."""
         try:
             result = handle()
             if not isinstance(result, Pending):

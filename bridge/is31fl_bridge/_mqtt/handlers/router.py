@@ -39,7 +39,7 @@ class Router:
         self._setters = {"light": self._set_light, "alert": self._set_alert, "chip": self._set_chip}
 
     def set_context(self, context: Context) -> None:
-        """Switch to the parts of a new config."""
+        """Make later commands and requests act on the config and objects in `context`."""
         self._context = context
         self._topics = context.config.topics
         self._requests.set_context(context)
@@ -82,12 +82,15 @@ class Router:
                 self.refuse(topic, error)
 
     def forget_retained(self) -> None:
-        """Forget the retained commands seen so far. A new connection gets those that remain."""
+        """Clear the problem of commands left retained on the broker, for a new connection.
+
+        The broker sends that connection the ones that remain.
+        """
         self._retained.clear()
         self._problems.clear(ProblemCode.RETAINED_COMMAND)
 
     def refuse(self, topic: str, error: InputError) -> None:
-        """Publish and log a message's error, each within a rate limit."""
+        """Publish a rejected message's error on the `error` topic and log it, both rate-limited."""
         now = self._clock.monotonic()
         if now >= self._errors_since + 1:
             self._errors_since = now
@@ -156,5 +159,5 @@ class Router:
 
 
 def _value(payload: bytes, key: str | None) -> Any:
-    """Decode a payload. If a key stands in the topic, the payload is that key's value."""
+    """Decode a command's payload. For a `set/<key>` topic, return it as `{key: value}`."""
     return decode(payload) if key is None else {key: decode_key(key, payload)}

@@ -25,7 +25,7 @@ class _Totals:
         self.effects: Counter[tuple[str, Run | None, str]] = Counter()
 
     def add(self, look: Look, led: Led, count: int) -> None:
-        """Add `count` LEDs with this look to the sums, or subtract them if it is negative."""
+        """Add `count` LEDs with this colour, brightness and effect. A negative count subtracts."""
         if not look.on:
             return
         self.lit += count
@@ -49,11 +49,11 @@ class LightStates:
         self._rebuild()
 
     def on_zones_changed(self) -> None:
-        """Have all totals rebuilt before their next use."""
+        """Have the sums behind every zone's state rebuilt before their next use."""
         self._stale = True
 
     def _rebuild(self) -> None:
-        """Start with empty totals for the present zones, and every light unpublished."""
+        """Reset the sums behind each zone's state, and mark every light as needing publishing."""
         layout = self._compositor.layout
         self._stale = False
         self._totals = {
@@ -73,7 +73,7 @@ class LightStates:
         self._unpublished: set[Light] = set(layout.lights.values())
 
     def invalidate(self, leds: Iterable[Led]) -> None:
-        """Mark LEDs as changed, so that their zones' totals are updated before their next use."""
+        """Mark LEDs as changed, so that their states and their zones' are worked out again."""
         self._uncounted.update(leds)
 
     def take_unpublished(self) -> set[Light]:
@@ -100,7 +100,7 @@ class LightStates:
         return state
 
     def _zone_state(self, zone: Zone) -> Json:
-        """Return the mean of a zone's lit members, with their most common effect."""
+        """Return a zone's state: its lit LEDs' mean colour and brightness, and commonest effect."""
         self._update_totals()
         totals = self._totals[zone]
         if not totals.lit:
@@ -122,7 +122,10 @@ class LightStates:
         return state | self._breath_fields(effect, users[0][0], users) if users else state
 
     def _breath_fields(self, effect: str, run: Run, users: list[tuple[Run, str]]) -> Json:
-        """Return the fields that a breath adds to a state, given its runs with their chips."""
+        """Return the `effect`, `engine` and perhaps `breath` keys of a breathing light's state.
+
+        `users` pairs each running breath with the id of a chip that shows it.
+        """
         in_hardware = all(each.engines.get(chip) == EngineType.HARDWARE for each, chip in users)
         state: Json = {
             "effect": effect,
@@ -141,7 +144,7 @@ class LightStates:
         self._uncounted = set()
 
     def _recount(self, leds: frozenset[Led], new: Look) -> None:
-        """Replace some LEDs' previous looks by a new one in the totals of their zones."""
+        """Update the sums behind each zone's state, for some LEDs that now look like `new`."""
         for alike, old in self._counted.among(leds):
             led = next(iter(alike))
             self._unpublished.update(self._zones[led])

@@ -60,7 +60,7 @@ class Publisher:
             self.publish_health(chip, now)
 
     def step(self, changes: Changes, now: float) -> None:
-        """Publish the changes of one turn, or schedule those that are deferred."""
+        """Queue the events and states that `changes` affect, and any delayed ones that are due."""
         self._take_in(changes, now)
         self._publish_commanded()
         if self._catalogue_stale:
@@ -71,13 +71,14 @@ class Publisher:
             self._publish_due(now)
 
     def publish_at_next_step(self, lights: Iterable[Light]) -> None:
-        """Have the states of the lights that a command names published with no delay."""
+        """Have the next `step` publish these lights' states, without the usual batching delay."""
         self._commanded.update(dict.fromkeys(lights))
 
     def publish_single_led(self) -> bool:
-        """Publish at once if just one steady LED was commanded, and return whether that was so.
+        """If commands have set just one steady LED since the last step, queue its state now.
 
-        Its state has no `engine`, so it need not wait for the plan.
+        Return whether it was queued. Its state has no `engine` key, so it need not wait until the
+        chip's output has been worked out.
         """
         light = next(iter(self._commanded)) if len(self._commanded) == 1 else None
         if not isinstance(light, Led) or self._compositor.base_layer.looks[light].run:
@@ -88,7 +89,7 @@ class Publisher:
         return True
 
     def publish_deferred(self) -> None:
-        """Publish the state of every light that has changed and is still waiting."""
+        """Queue the state of every changed light now, without waiting for the batching delay."""
         self._publish_lights(self._states.take_unpublished())
 
     def state(self, light: Light) -> Json:
@@ -97,7 +98,7 @@ class Publisher:
         return self._states.state(light)
 
     def publish_catalogue(self) -> None:
-        """Rebuild the discovery payloads and `info`."""
+        """Rebuild the discovery payloads and `info`, and put them in the outbox."""
         presets = self._compositor.presets
         devices = discovery_payloads(self._config, self._compositor.layout, presets.all())
         parts = split_to_fit(devices, self._outbox.part_limit)
@@ -110,7 +111,7 @@ class Publisher:
         self._catalogue_stale = True
 
     def on_zones_changed(self, deleted: str | None = None) -> None:
-        """Republish the states and the catalogue after a zone was saved or deleted."""
+        """Have light states, discovery and `info` republished after a zone is saved or deleted."""
         if deleted and deleted not in self._compositor.layout.lights:
             self._outbox.forget(self._topics.light_state(deleted))
         self._states.on_zones_changed()
@@ -129,7 +130,7 @@ class Publisher:
         self._outbox.retain(self._topics.chip_state(chip), encode(settings))
 
     def publish_health(self, chip: str, now: float) -> None:
-        """Publish a chip's health and its online status, once it has been tried."""
+        """Publish a chip's health and online status, unless its first contact is still to come."""
         health = self._health[chip]
         self._current_at.pop(chip, None)
         if health.online is None:
@@ -141,7 +142,7 @@ class Publisher:
         self._outbox.retain(self._topics.chip_status(chip), status)
 
     def publish_problems(self, problems: Problems) -> None:
-        """Publish the bridge's problems and those of its chips, shortened if they would not fit."""
+        """Publish the bridge's and the chips' problems on `health`, cut to the broker's limit."""
         self.problems_revision = problems.revision
         found = [*problems, *(p for chip in self._health.values() for p in chip.problems())]
         # Of all topics this one must get through, if need be with less in it.
@@ -159,7 +160,7 @@ class Publisher:
         return fits
 
     def _take_in(self, changes: Changes, now: float) -> None:
-        """Send the events, and schedule the deferred states and the chips' estimated currents."""
+        """Queue the events in `changes`, and schedule updates of light states and chip currents."""
         for event in changes.events:
             self.send(self._topics.event, event)
         for chip in changes.plans:

@@ -1,4 +1,4 @@
-"""Alerts, plans and snapshots as JSON."""
+"""JSON descriptions of alerts, of how chips animate breaths, and of what LEDs show."""
 
 from collections.abc import Iterable, Mapping
 
@@ -13,7 +13,7 @@ from ..._util.json import Json
 
 
 def _overall_engine(engines: Iterable[str]) -> str:
-    """Return `software` if any of the chips breathes in software, else `hardware`."""
+    """Return `software` if any of the engines is `software`, else `hardware`."""
     return EngineType.SOFTWARE if EngineType.SOFTWARE in engines else EngineType.HARDWARE
 
 
@@ -48,7 +48,10 @@ def alert_view(alert: Alert) -> Json:
 
 
 def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> Json:
-    """Describe which engine runs these looks on each chip, or would if they were on top."""
+    """Describe as JSON whether each chip or software animates these LEDs' looks, and why.
+
+    For looks that are hidden or not yet applied, describe what would happen if they were shown.
+    """
     showing = all(compositor.top_look(led) is look for led, look in looks.items())
     plans = compositor.plans if showing else compositor.preview(looks, now)
     runs: dict[str, Run | None] = {}
@@ -66,7 +69,7 @@ def plan_view(compositor: Compositor, looks: Mapping[Led, Look], now: float) -> 
 
 
 def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> Json:
-    """Describe how one chip runs a breath: its engine, the reason, real times and registers."""
+    """Describe how a chip shows a running breath: in hardware or software, why, and its timings."""
     if run is None:
         return {"engine": None, "reason": "the look is steady", "timings": None, "registers": {}}
     engine, reason, timeline, _ = plan.engine.placements[run]
@@ -79,7 +82,7 @@ def _chip_plan(planner: Planner, plan: Plan, run: Run | None, now: float) -> Jso
 
 
 def snapshot_view(compositor: Compositor, leds: Iterable[Led], now: float) -> Json:
-    """Describe what each of these LEDs shows at this moment, and from which layer."""
+    """Describe what each LED shows now, and whether an alert, a frame or its own state sets it."""
     return {led.id: _led_snapshot(compositor, led, now) for led in leds}
 
 

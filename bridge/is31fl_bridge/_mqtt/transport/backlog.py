@@ -23,7 +23,7 @@ class Backlog:
         self._last_message = math.inf
 
     def on_message(self, now: float) -> None:
-        """Record that some message has arrived."""
+        """Record the time of an incoming message, to tell later when the broker has gone quiet."""
         self._last_message = now
 
     def on_echo(self, now: float, *, flagged: bool) -> None:
@@ -34,7 +34,10 @@ class Backlog:
             self._timeout_at = now + _TIMEOUT
 
     def ends_at(self, *, has_info: bool, has_devices: bool) -> float:
-        """Return when the backlog counts as over. It is longer while old discovery may yet come."""
+        """Return when to assume that the broker has sent all of its retained messages.
+
+        That is later while the old `info`, or a discovery payload that it lists, has yet to arrive.
+        """
         if self.flagged is None:
             return self._timeout_at
         if not self.flagged:  # An old command looks like a new one, so wait until all is quiet.

@@ -45,9 +45,10 @@ class Suspect(NamedTuple):
 
 
 class BrokerHealth:
-    """Tracks the broker's limits and refusals across connections.
+    """Tracks the broker's size limit and the topics that it refuses, across connections.
 
-    A broker of MQTT 3.1.1 announces no limits, so they are inferred from its disconnects.
+    A broker of MQTT 3.1.1 announces no limits, so they are inferred from its disconnects. Refusals
+    are kept by *topic class*: the level below the base, such as `light`, or `discovery`.
     """
 
     def __init__(
@@ -78,7 +79,7 @@ class BrokerHealth:
         problems.clear(*_CODES)
 
     def on_connected(self, capabilities: Capabilities, now: float) -> None:
-        """Apply what a new connection announces, and forget the refusals of the last."""
+        """Adopt a new connection's size limit and retain support, and clear earlier refusals."""
         self._announced_limit = capabilities.packet_limit
         self._connected_at = now
         self._before_loss = None
@@ -91,7 +92,10 @@ class BrokerHealth:
         self._report_refusals()
 
     def report_retain(self, *, works: bool, announced: bool = False) -> None:
-        """Report or clear the problem that the broker does not retain messages."""
+        """Report or clear the problem that the broker does not retain messages.
+
+        `announced` means that the broker said so at login, as opposed to the bridge finding out.
+        """
         what = "retains no messages"
         fix = "turn that on (Mosquitto: `retain_available true`)"
         if not announced:
@@ -111,30 +115,33 @@ class BrokerHealth:
         )
 
     def on_accepted(self, topic_class: str, size: int = 0) -> bool:
-        """Record an accepted message, and return whether its class was refused until now."""
+        """Record that the broker accepted a message of `size` bytes on a class of topics.
+
+        Return whether it had been refusing that class, which is a topic level such as `light`.
+        """
         self._largest_accepted = max(self._largest_accepted, size)
         if was_refused := self.refused.pop(topic_class, None) is not None:
             self._report_refusals()
         return was_refused
 
     def on_refused(self, topic_class: str, topic: str, reason: str) -> None:
-        """Record that the broker refuses a class of topic, and report that as a problem."""
+        """Record and report that the broker refuses a class of topics, such as all `light` ones."""
         self.refused[topic_class] = (topic, reason)
         if topic_class == DISCOVERY and self._learnt_limit < LARGEST_PACKET:
             self._learn_limit(LARGEST_PACKET)  # Then its size was not the cause.
         self._report_refusals()
 
     def may_be_too_large(self, size: int) -> bool:
-        """Return whether a packet's size could explain a failure: none so large was accepted."""
+        """Return whether the broker might refuse a packet this large, having accepted none."""
         return size > self._largest_accepted and DISCOVERY not in self.refused
 
     def on_size_refused(self, size: int) -> None:
-        """Lower the inferred packet limit to below a size that the broker did not take."""
+        """Lower the assumed maximum packet size to just below a size that the broker refused."""
         _log.info("the broker takes no packet of %d bytes", size)
         self._learn_limit(min(self._learnt_limit, size - 1))
 
     def note_size(self, topic: str, size: int | None) -> None:
-        """Report a topic whose payload is too large to be sent, or with None clear that."""
+        """Report a topic's packet as too large for the broker. A size of None clears that."""
         if size:
             self.too_large.setdefault(topic, size)
         else:
@@ -142,9 +149,10 @@ class BrokerHealth:
         self._report_refusals()
 
     def on_lost(self, now: float, reason: str, suspect: Suspect | None) -> None:
-        """Record a lost connection, and blame the suspect message if that happens twice in a row.
+        """Record a lost connection. `suspect` is the message sent just before, if it may be why.
 
-        Frequent losses with no such cause are reported as an unstable connection.
+        After two such losses in a row, lower the size limit or pause discovery. Frequent losses
+        with no such cause are reported as an unstable connection.
         """
         self._losses.append(now)
         if now > self._connected_at + _STABLE_AFTER and self.too_large:
@@ -172,7 +180,10 @@ class BrokerHealth:
             )
 
     def on_unreachable(self) -> None:
-        """Discard the limits inferred from the last disconnect, since the broker was just down."""
+        """Undo the size limit or discovery pause that was inferred from the last disconnect.
+
+        The broker cannot be reached, so it went down and did not object to a message.
+        """
         if self._before_loss:
             (limit, self.discovery_waits_until) = self._before_loss
             self._before_loss = None
@@ -182,7 +193,11 @@ class BrokerHealth:
         self._losses.clear()
 
     def on_other_instance(self, instance: str, now: float, *, live: bool) -> None:
-        """Check the id in an `info` that this run did not publish, and report a duplicate."""
+        """Report a second bridge with our id, given the `instance` of an `info` that is not ours.
+
+        `live` means that the `info` was just published. A retained one may be from before a
+        restart.
+        """
         was_down = self._was_down
         self._was_down = False
         if (self._first_instance is None or was_down) and not live:
@@ -199,7 +214,7 @@ class BrokerHealth:
             )
 
     def on_duplicate_left(self) -> None:
-        """Clear the problem of a second bridge with the same id."""
+        """Clear the problem of a second bridge with the same id, and the reconnect delay for it."""
         self.duplicate_pause = 0.0
         self._problems.clear(ProblemCode.DUPLICATE_ID)
 

@@ -86,7 +86,7 @@ class Connection:
                 return
 
     def step(self, now: float) -> float:
-        """Do what the present phase has due, and return when to be called again."""
+        """Start a connection attempt or service the open one, as due. Return when to call again."""
         if self._session:
             return self._step_session(self._session, now)
         if self._was_online:
@@ -103,14 +103,14 @@ class Connection:
             self._session.announce()
 
     def close(self) -> None:
-        """Say `offline` and disconnect, for good."""
+        """Publish `offline` and disconnect, and never reconnect."""
         if self._session:
             self._session.close()
         self._session = None
         self.phase = Phase.CLOSED
 
     def _step_session(self, session: Session, now: float) -> float:
-        """Keep the session alive, publish what waits, and notice when it is ready or lost."""
+        """Send keepalives and queued messages, and update `phase`. Return when to call again."""
         client = session.client
         if now >= self._due:
             self._due = now + _KEEPALIVE_CHECK
@@ -174,7 +174,7 @@ class Connection:
         self._due += self._broker.duplicate_pause
 
     def _retry_later(self, now: float, reason: str) -> None:
-        """Log a failure unless it repeats the last, and wait twice as long as the time before."""
+        """Schedule the next attempt with exponential backoff, and log the reason if it is new."""
         if reason != self._last_error:
             _log.warning("%s; trying again", reason)
         self.phase = Phase.WAITING

@@ -34,7 +34,7 @@ _FIXES = {
 
 
 class Login(NamedTuple):
-    """Who logs in, and with which limits."""
+    """The client id, the largest packet to receive, and the last will's topic for a login."""
 
     client_id: str
     size_limit: int
@@ -54,10 +54,9 @@ def portable_id(name: str, unique: str) -> str:
 def log_in(
     config: MqttConfig, login: Login, known_capabilities: Capabilities | None = None
 ) -> PahoClient:
-    """Return a client that is logged in, or raise `BrokerError`.
+    """Return a client that is logged in with the best features possible, or raise `BrokerError`.
 
-    `known_capabilities` are offered first. Pass those of an earlier client that was
-    `slow_to_probe`.
+    `known_capabilities` are tried first. Pass those of an earlier client that was `slow_to_probe`.
     """
     if known_capabilities:
         with suppress(_NoAnswerError):
@@ -83,7 +82,7 @@ def log_in(
 
 
 def _offers(config: MqttConfig, login: Login) -> Iterator[Capabilities]:
-    """Yield the capabilities to try, from the best to the least."""
+    """Yield the combinations of MQTT version and features to log in with, best first."""
     versions = _VERSIONS[config.version]
     yield from (Capabilities(version=version) for version in versions)
     if login.status_topic:
@@ -92,7 +91,10 @@ def _offers(config: MqttConfig, login: Login) -> Iterator[Capabilities]:
 
 
 def _best_client(config: MqttConfig, login: Login) -> tuple[PahoClient, bool]:
-    """Try each offer in turn. Return the client, and whether a better offer went unanswered."""
+    """Log in with the best MQTT version and features that work, or raise `BrokerError`.
+
+    Return the client, and whether the broker ignored a better attempt without saying why.
+    """
     guessed = False
     deadline = time.monotonic() + 1.5 * _TIMEOUT
     for offer in _offers(config, login):
@@ -107,9 +109,9 @@ def _best_client(config: MqttConfig, login: Login) -> tuple[PahoClient, bool]:
 
 
 def _negotiate(config: MqttConfig, login: Login, offer: Capabilities) -> PahoClient | None:
-    """Log in with an offer, less any feature that the broker refuses by name.
+    """Log in with the features in `offer`, and retry without any that the broker rejects.
 
-    The result is None if the broker says that it does not speak this version.
+    The result is None if the broker says that it does not speak this MQTT version.
     """
     client, reason = _try_offer(config, login, offer)
     if not reason.is_failure:

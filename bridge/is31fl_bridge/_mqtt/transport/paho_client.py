@@ -33,7 +33,7 @@ class Capabilities:
 
     @property
     def rank(self) -> tuple[int, bool, int]:
-        """Return a key that sorts more capable sets higher."""
+        """Return a sort key that is higher for a newer MQTT version, then retain, then QoS."""
         return self.version, self.retain, self.qos
 
     @property
@@ -61,7 +61,7 @@ class PahoClient(Client):
         self._read_to = 0
 
     def deliver_to(self, listener: Listener) -> None:
-        """Pass all messages to a listener, and start reading ahead.
+        """Pass all incoming messages to a listener, and start reading the socket in large chunks.
 
         From then on, do not wait for the socket while the client `has_unread`.
         """
@@ -73,11 +73,11 @@ class PahoClient(Client):
         )
 
     def has_unread(self) -> bool:
-        """Return whether bytes have been read ahead and not yet handled."""
+        """Return whether bytes have been read from the socket and not yet parsed."""
         return self._read_to < len(self._received)
 
     def follow(self, topics: list[str]) -> dict[int, list[str]]:
-        """Subscribe to topics at QoS 0, in batches, and return them by the id of their packet.
+        """Subscribe to topics at QoS 0 in batches, and return each batch by its packet's id.
 
         With no session kept, QoS 1 would add nothing to TCP but the broker's queue limit, past
         which it drops the newest commands of a flood.
@@ -137,9 +137,10 @@ class PahoClient(Client):
 
 
 def _past_properties(packet: bytes, start: int) -> int:
-    """Return where a packet's MQTT 5 properties end, or a place past the packet if it is cut off.
+    """Return the offset after the MQTT 5 properties that begin at `start`.
 
-    They begin with their length, in up to four bytes.
+    They begin with their length, in up to four bytes. If they are cut off, the result lies past the
+    end of the packet.
     """
     length = 0
     for count, byte in enumerate(packet[start : start + 4]):

@@ -34,9 +34,11 @@ class _Sent(NamedTuple):
 
 
 class RetainedSync:
-    """Sends one payload at a time, so that a refusal, a silence or a hang-up has one suspect.
+    """Keeps the broker's retained discovery and `info` payloads, the *catalogue*, up to date.
 
-    MQTT 5 acknowledges a publish. Otherwise the proof is that the broker hands the payload back.
+    It sends one payload at a time, so that a refusal, a silence or a hang-up has one possible
+    cause. MQTT 5 acknowledges a publish. Otherwise the proof is that the broker hands the payload
+    back.
     """
 
     def __init__(  # noqa: PLR0913
@@ -76,7 +78,7 @@ class RetainedSync:
         self._follow(outbox.catalogue)
 
     def follows(self, topic: str) -> bool:
-        """Return whether a topic is one of the catalogue's, now or in an earlier config."""
+        """Return whether this is a discovery or `info` topic that has been subscribed to."""
         return topic in self._followed
 
     def has_old_info(self) -> bool:
@@ -88,20 +90,24 @@ class RetainedSync:
         return self._listed.isdisjoint(self._awaited)
 
     def suspect(self) -> Suspect | None:
-        """Return the payload that is sent and not yet confirmed, if any."""
+        """Return the message that the broker has yet to confirm, as a likely cause of a hang-up."""
         sent = self._sent
         return sent and Suspect(
             self._topic_class(sent.topic), sent.topic, packet_size(sent.topic, sent.payload)
         )
 
     def send_all(self) -> None:
-        """Have the whole catalogue sent, even the parts that the broker already holds."""
+        """Have every discovery and `info` payload sent, even those that the broker already has."""
         self._forced = set(self._outbox.catalogue)
         self._planned_from = None
         self.busy = True
 
     def on_message(self, topic: str, message: bytes, now: float, *, live: bool) -> None:
-        """Handle a catalogue topic's message: an echo, a removal, an old copy or a duplicate's."""
+        """Handle an incoming message on a discovery or `info` topic.
+
+        It may confirm our own publish, clear the topic, be retained from before this connection, or
+        come from a second bridge with our id. `live` means that it is known to be newly published.
+        """
         payload = message.decode(errors="replace")
         sent = self._sent
         if sent and sent[:2] == (topic, payload):
@@ -120,7 +126,7 @@ class RetainedSync:
             self._broker.on_other_instance(instance_of(parse_json(payload)), now, live=True)
 
     def step(self, now: float) -> float:
-        """Send the next payloads that differ from the broker's, and return when to call again."""
+        """Publish the next discovery or `info` payloads the broker lacks. Return when to repeat."""
         if self._planned_from is not self._outbox.catalogue:
             self.busy = True
             self._plan(now)
@@ -148,14 +154,14 @@ class RetainedSync:
         return "info" if topic == self._topics.info else DISCOVERY
 
     def _follow(self, topics: Iterable[str]) -> None:
-        """Subscribe to those of the topics that are new, and expect an old copy of each."""
+        """Subscribe to the new ones among these topics, and expect a retained payload on each."""
         new = [topic for topic in topics if topic not in self._followed]
         self._followed.update(new)
         self._awaited |= dict.fromkeys(new, self._clock.monotonic() + _OLD_COPY_WITHIN)
         self._subscribe(new)
 
     def _take_old_copy(self, topic: str, payload: str) -> None:
-        """Record what the broker holds from an earlier run, and follow the topics that it lists."""
+        """Record a payload that the broker had retained, and subscribe to any topics it lists."""
         ours = self._outbox.catalogue.get(topic)
         self._held[topic] = ours if ours == payload else payload  # one copy in memory
         self._planned_from = None
@@ -166,7 +172,7 @@ class RetainedSync:
             self._follow(self._listed)
 
     def _plan(self, now: float, *, retrying: bool = False) -> None:
-        """List the messages that turn what the broker holds into the present catalogue."""
+        """Queue the messages that bring the broker's retained discovery and `info` up to date."""
         catalogue = self._outbox.catalogue
         self._planned_from = catalogue
         self._follow(catalogue)
@@ -190,9 +196,10 @@ class RetainedSync:
             self._give_up_discovery(now)
 
     def _give_up_discovery(self, now: float) -> None:
-        """Stop sending discovery until the next retry.
+        """Drop the queued discovery messages after a refusal, and schedule a retry.
 
-        A silence may only mean that the bridge cannot read it back, so then it is still sent once.
+        If the broker was only silent, the bridge may just lack read access. They are then still
+        sent once, with no wait for a confirmation.
         """
         waits_until = self._broker.discovery_waits_until
         self._retry_at = max(now + RETRY, waits_until)
@@ -204,7 +211,7 @@ class RetainedSync:
             self._steps = deque(step for step in self._steps if step[0].startswith(ours))
 
     def _send(self, topic: str, payload: str, now: float) -> None:
-        """Publish one payload, and start waiting for its confirmation if there can be one."""
+        """Publish one retained payload, and await its acknowledgement or echo if one can come."""
         self._held.pop(topic, None)
         if payload:
             self._held[topic] = payload
@@ -229,7 +236,11 @@ class RetainedSync:
             self._sent = _Sent(topic, payload, due)
 
     def _on_timeout(self, sent: _Sent, now: float) -> None:
-        """Ask for an unconfirmed payload once more, and the second time infer why it is missing."""
+        """Handle a publish that the broker has not confirmed in time.
+
+        The first time, subscribe again to get the retained payload back. The second time, stop
+        waiting and, unless the broker would have said so, record it as too large or as refused.
+        """
         if not sent.asked_again:
             # Not every broker hands a client its own messages, but each hands out what is retained.
             self._sent = sent._replace(due=now + _GIVE_UP, asked_again=True)

@@ -23,9 +23,9 @@ _ROUND_TRIP = 1.0  # at most
 
 
 class Sender:
-    """Publishes at QoS 0, for speed. Now and then, one topic of each class is sent at QoS 1.
+    """Publishes at QoS 0 for speed, but now and then at QoS 1 to test the broker's access rules.
 
-    Its acknowledgement shows whether the broker's rules allow that class.
+    Each *topic class* is tested by one message. That is the level below the base, such as `light`.
     """
 
     def __init__(
@@ -49,10 +49,11 @@ class Sender:
         client.on_unsubscribe = self._on_round_trip
 
     def must_wait(self, *, retain: bool) -> bool:
-        """Return whether a message must wait until the broker has dealt with those before it.
+        """Return whether an unretained message must wait for earlier retained ones to be stored.
 
         Aedes lets a message that it need not store overtake a retained one, which it then drops as
-        a duplicate. No broker of MQTT 3.1.1 says what it is, so each gets a round trip in between.
+        a duplicate. No broker of MQTT 3.1.1 says what it is, so this starts a round trip in
+        between.
         """
         if retain:
             self._sent_retained = True
@@ -63,7 +64,7 @@ class Sender:
         return not retain and self._clock.monotonic() < self._waits_until
 
     def try_again(self, now: float) -> None:
-        """Have every class of topic checked again, since the broker's rules may have changed.
+        """Queue refused topics again and retest write access, in case the broker's rules changed.
 
         A refused message that is not retained cannot be repeated, so that refusal simply expires.
         """
@@ -77,11 +78,11 @@ class Sender:
                 self._broker.on_accepted(topic_class)
 
     def has_room(self) -> bool:
-        """Return whether another message may be sent at QoS 1."""
+        """Return whether few enough QoS 1 messages are unacknowledged to send another."""
         return len(self._unanswered) < min(_IN_FLIGHT, self._client.capabilities.in_flight)
 
     def suspect(self, now: float) -> Suspect | None:
-        """Return a message that may have been too large, if the broker has just hung up."""
+        """Return the unusually large message just sent, if any, as a likely cause of a hang-up."""
         topic, size, sent = self._last_large
         # On a connection that has long carried the like, it is likelier that the broker restarts.
         unusual = size > 2 * self._largest_survived
@@ -95,7 +96,11 @@ class Sender:
         return fits
 
     def publish(self, topic: str, payload: str, retain: bool) -> None:  # noqa: FBT001
-        """Send a message if it fits, and ask for an acknowledgement if its class is unchecked."""
+        """Publish a message, unless it exceeds the broker's maximum packet size.
+
+        The first message under each topic level, such as `light`, goes at QoS 1 if the broker can
+        report refusals. Its acknowledgement shows whether the bridge may write there.
+        """
         if len(payload) > _SMALL or self._broker.too_large:
             if not self.fits(topic, payload):
                 return
@@ -134,7 +139,7 @@ class Sender:
         )
 
     def _note_large(self, topic: str, size: int, now: float) -> None:
-        """Remember a large message, as a suspect in case the broker hangs up."""
+        """Remember a large message's size and time, to blame it if the broker soon hangs up."""
         if now >= self._unproven[1] + _SUSPECT_FOR:
             self._largest_survived = max(self._largest_survived, self._unproven[0])
             self._unproven = (size, now)
@@ -152,7 +157,10 @@ class Sender:
                 self._client.on_publish = None  # Otherwise paho builds two objects for every state.
 
     def _on_answer(self, topic_class: str, topic: str, reason: ReasonCode) -> None:
-        """Record a refusal, or have everything sent again once a refused topic is accepted."""
+        """Handle the acknowledgement of a message that tested write access to a class of topics.
+
+        Record a refusal. Once a refused topic is accepted, have everything published again.
+        """
         first = self._broker.refused.get(topic_class, (topic,))[0]
         if reason.is_failure:
             self._refused_at[topic_class] = self._clock.monotonic()

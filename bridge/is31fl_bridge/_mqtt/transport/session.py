@@ -76,7 +76,7 @@ class Session:
 
     @property
     def takes_commands(self) -> bool:
-        """Return whether the retained backlog is over, so that a command is known to be new."""
+        """Return whether the broker has sent its retained messages, so that any command is new."""
         return self.phase is not SessionPhase.READING_BACKLOG
 
     def suspect(self, now: float) -> Suspect | None:
@@ -84,7 +84,7 @@ class Session:
         return self._sync.suspect() or self._sender.suspect(now)
 
     def step(self, now: float) -> float:
-        """Do what is due, publish what waits, and return when to be called again."""
+        """Retry refused topics and publish queued messages, as due. Return when to call again."""
         if not self.takes_commands and (due := self._read_backlog(now)):
             return due
         if now >= self._retry_at:
@@ -113,7 +113,7 @@ class Session:
         self._outbox.resend_all()
 
     def close(self) -> None:
-        """Publish what still waits, say `offline`, and disconnect."""
+        """Publish the queued messages and then `offline`, and disconnect."""
         if socket := self.client.socket():
             socket.settimeout(1)  # type: ignore[attr-defined]
             if self.takes_commands:
@@ -124,7 +124,11 @@ class Session:
             self.client.disconnect()
 
     def _read_backlog(self, now: float) -> float | None:
-        """Return when to look again for retained messages, or None on leaving that phase."""
+        """Return until when to wait for the broker's retained messages.
+
+        Once that wait is over, move to `ANNOUNCING`, queue everything for publishing and return
+        None.
+        """
         sync = self._sync
         due = self._backlog.ends_at(
             has_info=sync.has_old_info(), has_devices=sync.has_old_devices()
@@ -145,7 +149,7 @@ class Session:
         return None
 
     def _retry(self, now: float) -> None:
-        """Try again what the broker refused, since its rules can change without a disconnect."""
+        """Retry refused subscriptions and topics, since access rules can change at any time."""
         self._retry_at = now + RETRY
         self._broker.clear_expired(now)
         self._subscribe(list(self._refused))
@@ -156,7 +160,7 @@ class Session:
             self._subscribe([self._topics.health])
 
     def _publish(self, now: float) -> None:
-        """Send the outbox's messages, and `online` if it is due, for as long as the socket can."""
+        """Publish the outbox's messages, and `online` if it is due, until the socket is full."""
         if now >= self._states_again_at:
             self._states_again_at = math.inf
             self._outbox.resend_all()
@@ -197,7 +201,7 @@ class Session:
             self.disconnect_reason = f" ({reason})"
 
     def _on_message(self, raw_topic: bytes, payload: bytes, retained: bool) -> None:  # noqa: FBT001
-        """Pass a message to whoever it is for. One that may be an old command is dropped."""
+        """Dispatch an incoming message by topic. Drop a command that may be an old one."""
         try:
             topic = raw_topic.decode()
         except UnicodeDecodeError:  # A lax broker has let it through.
@@ -216,7 +220,7 @@ class Session:
             self._router.receive(topic, payload, retained=retained)
 
     def _on_echo(self, *, flagged: bool) -> None:
-        """Learn from the bridge's own `health` message whether the broker retains."""
+        """Learn whether the broker retains, from the retain flag of our own `health` message."""
         self._backlog.on_echo(self._clock.monotonic(), flagged=flagged)
         if self.takes_commands and flagged and not self._retains:
             self._retains = True
@@ -224,7 +228,7 @@ class Session:
             self._broker.report_retain(works=True)
 
     def _on_status(self, topic: str, payload: bytes) -> None:
-        """React to Home Assistant's start, or to an `offline` on the bridge's own status topic."""
+        """Republish as needed when Home Assistant starts, or our own status turns `offline`."""
         if topic != self._topics.status:
             self._outbox.all_wanted |= payload == b"online"
         elif payload == b"offline":  # A duplicate has left, or an old connection's will came late.
