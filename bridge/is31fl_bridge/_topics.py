@@ -3,7 +3,6 @@
 ANY = "+"  # in place of an id, for a subscription
 # Home Assistant keeps its birth message here by default, whatever its discovery prefix is.
 DEFAULT_BIRTH = "homeassistant/status"
-_DEVICE_SUFFIX = "/config"
 
 
 class Topics:
@@ -61,10 +60,10 @@ class Topics:
 
     def device(self, unique_id: str) -> str:
         """Return the discovery topic of a Home Assistant device."""
-        return f"{self.discovery_prefix}/device/{unique_id}{_DEVICE_SUFFIX}"
+        return f"{self.discovery_prefix}/device/{unique_id}/config"
 
     def commands(self) -> list[str]:
-        """Return the filters that match every command and request."""
+        """Return the MQTT topic filters that match every command and request."""
         setters = [
             f"{self.base}/{target}/+/set{key}"
             for target in ("light", "alert", "chip")
@@ -73,5 +72,5 @@ class Topics:
         return [*setters, f"{self.base}/light/+/frame", self.light_text(ANY), self.request(ANY)]
 
     def levels(self, topic: str) -> list[str]:
-        """Split a topic into its levels below the base."""
+        """Split a topic at its slashes, after removing the bridge's base topic."""
         return topic.removeprefix(self.prefix).split("/")

@@ -47,19 +47,20 @@ class BusPool:
         self._to_wake: set[Callable[[], None]] = set()
 
     def configure(self, config: Config) -> None:
-        """Start workers for a config's new or changed chips, and release those that have left."""
+        """Create workers for a config's new or changed chips, and turn off the removed chips."""
         chips = config.layout.chips
-        old = self.workers
-        old_entries = self._entries
+        old = [(worker, self._entries[name]) for name, worker in self.workers.items()]
         built_from: dict[str, object] = {
             name: (spec, wiring, wired_outputs(chips[name]), config.self_test_interval)
             for name, (spec, wiring, _) in config.chips.items()
         }
-        kept = {name: old[name] for name in chips if self._built_from.get(name) == built_from[name]}
+        kept = {name for name in chips if self._built_from.get(name) == built_from[name]}
         self._entries = config.chips
         self._built_from = built_from
         self.workers = {
-            name: kept.get(name) or self._new_worker(chip, config.self_test_interval)
+            name: self.workers[name]
+            if name in kept
+            else self._new_worker(chip, config.self_test_interval)
             for name, chip in chips.items()
         }
         for name, worker in self.workers.items():
@@ -71,7 +72,7 @@ class BusPool:
         for bus, thread in self.threads.items():
             on_bus = [self.workers[n] for n, each in config.chips.items() if each.wiring.bus == bus]
             thread.workers = tuple(sorted(on_bus, key=lambda worker: not worker.wires.masters))
-        self._release([(worker, old_entries[name]) for name, worker in old.items()])
+        self._release(old)
 
     def health(self) -> dict[str, ChipHealth]:
         """Return each chip's health, by its id."""
@@ -85,13 +86,13 @@ class BusPool:
         return news
 
     def simulated(self, chip: str) -> "SimulatedChip | None":
-        """Return the simulated chip behind an id, or None if it is on a real bus."""
+        """Return the simulated chip that has this chip id, or None if it is on a real bus."""
         wiring = self._entries[chip].wiring
         bus = self.threads[wiring.bus].bus
         return bus.chips.get(wiring.address) if isinstance(bus, Simulator) else None
 
     def show(self, chip: str, plan: Plan) -> None:
-        """Hand a chip's new plan to its worker. Its bus thread starts on it after `wake`."""
+        """Give a chip's worker a new plan of what to show. Call `wake` to have it written."""
         worker = self.workers[chip]
         worker.plan = plan
         if worker.wake in self._to_wake:  # A bus with several chips should not wait for all plans.
@@ -99,7 +100,7 @@ class BusPool:
         self._to_wake.add(worker.wake)
 
     def wake(self) -> None:
-        """Wake the bus threads that have new plans.
+        """Wake the bus threads whose chips were passed to `show` since the last call.
 
         Call this last before sleeping. If they are woken sooner, they only compete for the GIL.
         """
@@ -107,7 +108,7 @@ class BusPool:
             self._to_wake.pop()()
 
     def report_stalls(self, now: float) -> None:
-        """Report the chips of a bus whose transfer hangs, since its own thread cannot."""
+        """Mark as offline the chips of any bus whose thread is stuck in an I2C transfer."""
         for thread in self.threads.values():
             if now - thread.busy_since > _STALL_TIMEOUT and thread not in self._stalled:
                 self._stalled.add(thread)
@@ -119,7 +120,7 @@ class BusPool:
                     thread.call(worker.report_next_answer)
 
     def stop(self, last_plans: Mapping[str, Plan]) -> None:
-        """Leave a last plan on each chip, close the buses, and wait briefly for their threads."""
+        """Write each chip's final frame, close the buses, and wait briefly for their threads."""
         for name, plan in last_plans.items():
             self.threads[self._entries[name].wiring.bus].workers = ()
             self.threads[self._entries[name].wiring.bus].call(
@@ -132,7 +133,7 @@ class BusPool:
             thread.join(max(0, deadline - self._clock.monotonic()))
 
     def _release(self, old: list[tuple[ChipWorker, ChipEntry]]) -> None:
-        """Darken the chips that have left the config, and free their buses and lines."""
+        """Turn off those of the `old` chips that left the config. Free unused buses and GPIOs."""
         in_use = {(wiring.bus, wiring.address) for _, wiring, _ in self._entries.values()}
         for worker, (spec, wiring, tuning) in old:
             if (wiring.bus, wiring.address) not in in_use:
@@ -164,13 +165,12 @@ class BusPool:
             simulated = thread.bus.add(model, wiring.address)
 
         def make_driver() -> Driver[Any]:
-            pins = self._pins(wiring, simulated)
             return spec.driver(
                 Port(
                     bus=thread.bus,
                     address=wiring.address,
                     outputs=wired_outputs(chip),
-                    pins=pins,
+                    pins=self._pins(wiring, simulated),
                     clock=self._clock,
                 )
             )
@@ -180,10 +180,9 @@ class BusPool:
             line.on_fall(worker.on_interrupt)
             return line
 
-        health = ChipHealth(chip, entry, self.changed_health.setdefault)
         worker = ChipWorker(
             make_driver,
-            health,
+            ChipHealth(chip, entry, self.changed_health.setdefault),
             post=self._post,
             wake=thread.wake,
             clock=self._clock,
@@ -201,13 +200,12 @@ class BusPool:
         )
 
     def _link_shared_wires(self, name: str, worker: ChipWorker) -> None:
-        """Give a worker the chips that share a wire with its own, and wire up simulated ones."""
-        entries = self._entries
-        masters = find_sync_masters(entries, name)
-        sharers = find_sdb_sharers(entries, name)
+        """Tell a worker which chips share its SYNC or SDB wire, and connect simulated chips."""
+        masters = find_sync_masters(self._entries, name)
+        sharers = find_sdb_sharers(self._entries, name)
         worker.wires.masters = [self.workers[each] for each in masters]
         worker.wires.slaves = [
-            self.workers[n] for n in entries if name in find_sync_masters(entries, n)
+            self.workers[n] for n in self._entries if name in find_sync_masters(self._entries, n)
         ]
         worker.wires.sdb_sharers = [self.workers[each] for each in sharers]
         if simulated := self.simulated(name):

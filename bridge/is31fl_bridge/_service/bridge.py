@@ -55,34 +55,39 @@ class Bridge:
         self._build(config, self.saver.file.load(), config.on_start)
 
     def post(self, call: Callable[..., None], *arguments: Any) -> None:
-        """Have the main thread make a call at its next step. Any thread may call this."""
+        """Queue a call for the main thread's next `step`. Safe from any thread."""
         self._posted.append(partial(call, *arguments))
         self._wake()
 
     def step(self) -> float:
-        """Run one turn: plan, save and publish what has changed. Return when the next is due."""
+        """Pass all changes on to the chips, state file and outbox. Return when to call again."""
         while self._posted:
             self._posted.popleft()()
-        compositor = self.compositor
-        publisher = self._publisher
         now = self._clock.monotonic()
         if now >= self._check_at:
             self._check(now)
         if self.buses.changed_health:
             self._apply_health(now)
-        compositor.set_wall_time(self._wall_clock(), now)
+        self.compositor.set_wall_time(self._wall_clock(), now)
         changes = self._advance(now)
         self.saver.step(now)
         if self.has_unpublished_problems():
-            publisher.publish_problems(self.problems)
-        publisher.step(changes, now)
+            self._publisher.publish_problems(self.problems)
+        self._publisher.step(changes, now)
         answer_at = self.router.answer_ready(now)
         return min(
-            compositor.deadline, publisher.deadline, self.saver.deadline, answer_at, self._check_at
+            self.compositor.deadline,
+            self._publisher.deadline,
+            self.saver.deadline,
+            answer_at,
+            self._check_at,
         )
 
     def publish_before_planning(self) -> bool:
-        """Publish a commanded LED's state at once if it needs no plan. Return whether it did."""
+        """Queue the state of a single, steady LED that a command has just set, ahead of `step`.
+
+        Return whether it was queued. The state then need not wait for the chip's new frame.
+        """
         return self._publisher.publish_single_led()
 
     def has_unpublished_problems(self) -> bool:
@@ -90,7 +95,7 @@ class Bridge:
         return self.problems.revision != self._publisher.problems_revision
 
     def content(self) -> dict[str, Any]:
-        """Return what the state file should hold now."""
+        """Return the data to write to the state file now."""
         return self.saved.content(self._clock.monotonic())
 
     def reconfigure(self, config: Config) -> None:
@@ -120,22 +125,22 @@ class Bridge:
         """Create the parts that depend on a config, and fill them from a saved state."""
         now = self._clock.monotonic()
         self.config = config
-        compositor = Compositor(config.layout, config.presets, config.planners(), self.buses.show)
-        self.compositor = compositor
-        compositor.set_wall_time(self._wall_clock(), now)
-        self.saved = SavedState(compositor, config, saved, now)
+        self.compositor = Compositor(
+            config.layout, config.presets, config.planners(), self.buses.show
+        )
+        self.compositor.set_wall_time(self._wall_clock(), now)
+        self.saved = SavedState(self.compositor, config, saved, now)
         if self.saved.unusable:
             self.saver.file.report_unusable(self.saved.unusable)
-        apply_on_start(compositor, on_start)
+        apply_on_start(self.compositor, on_start)
         self.buses.configure(config)
-        publisher = Publisher(config, compositor, self.buses.health(), self.outbox)
-        self._publisher = publisher
+        self._publisher = Publisher(config, self.compositor, self.buses.health(), self.outbox)
         self.router.set_context(
             Context(
                 config=config,
-                compositor=compositor,
+                compositor=self.compositor,
                 buses=self.buses,
-                publisher=publisher,
+                publisher=self._publisher,
                 reload=self.reloader.request,
                 await_save=self._await_save,
             )
@@ -143,11 +148,14 @@ class Bridge:
         changes = self._advance(now)
         self.saver.save_when_quiet(now)  # This finds an unwritable folder before an alert does.
         self._report_unshown_alerts()
-        publisher.publish_everything(changes, now)
-        publisher.publish_problems(self.problems)
+        self._publisher.publish_everything(changes, now)
+        self._publisher.publish_problems(self.problems)
 
     def _advance(self, now: float) -> Changes:
-        """Bring the plans up to date, take the record of changes, and schedule a save for them."""
+        """Bring the lights up to `now`, and give the chips their new plans of what to show.
+
+        Return what has changed since the last call, and schedule a save for it.
+        """
         self.compositor.advance(now)
         self.compositor.replan(now)
         changes = self.compositor.changes.take()
@@ -165,7 +173,7 @@ class Bridge:
         return self.saver.await_save(now, pending=self.compositor.changes.must_save)
 
     def _check(self, now: float) -> None:
-        """Do the once-a-second checks: stalled buses, the wall clock and the state file."""
+        """Report stuck buses, correct alerts for downtime, and retry an unread state file."""
         self._check_at = now + _CHECK_INTERVAL
         self.buses.report_stalls(now)
         self.saved.count_downtime(now)
@@ -191,7 +199,10 @@ class Bridge:
         )
 
     def _apply_health(self, now: float) -> None:
-        """Publish what the bus threads have reported, and pass finished breaths and limits on."""
+        """Publish the chips' changed health, and pass its news to the compositor.
+
+        The news is their events, the breaths that they have finished, and lowered current limits.
+        """
         for chip, health in self.buses.take_changed_health().items():
             self._publisher.publish_health(chip, now)
             for slot in health.finished_slots:

@@ -54,7 +54,7 @@ class MainLoop:
         self._connection.close()
 
     def _turn(self) -> None:
-        """Do what is due, sleep until there is more, and read what the broker has sent."""
+        """Run the loop once: step the bridge, sleep in `select`, and read from the broker."""
         if self._crash:
             raise RuntimeError("a thread of the bridge died") from self._crash
         reloader = self.bridge.reloader
@@ -87,13 +87,12 @@ class MainLoop:
 
     def _switch_to(self, new: Config) -> None:
         """Apply a reloaded config, with a new connection if the broker or the id has changed."""
-        bridge = self.bridge
         old = self.bridge.config
         moved = (new.mqtt, new.id) != (old.mqtt, old.id)
         if moved:
-            bridge.step()  # The answer to the reload goes to the broker that it came from.
+            self.bridge.step()  # The answer to the reload goes to the broker that it came from.
             self._connection.close()
-        bridge.reconfigure(new)
+        self.bridge.reconfigure(new)
         if moved:
             self._connection = self._connect(new)
         else:
