@@ -83,6 +83,7 @@ class SimulatedChip(ABC):
 
     outputs: list[str]
     address = 0  # the address that its pins select
+    engine_starts = 0  # how often its breathing engine has been started
     oscillator = 1.0  # above 1, the breathing engine runs fast
     linear_ramp = False
     supply = math.inf  # the sum of `light()` at which it browns out

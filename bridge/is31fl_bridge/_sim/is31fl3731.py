@@ -12,19 +12,20 @@ _BLINK_BITS = frozenset(range(0x12, 0x24))
 _FRAME_STATE = 0x07  # read-only
 # The bits that can be written, by function register.
 _WRITABLE_BITS = {
-    0: 0x1F,
-    1: 7,
-    2: 0x77,
-    3: 0x3F,
-    4: 0xFF,
-    5: 0x2F,
-    6: 1,
-    8: 0x77,
-    9: 0x17,
-    10: 1,
-    11: 0x1F,
+    0x00: 0x1F,
+    0x01: 0x07,
+    0x02: 0x77,
+    0x03: 0x3F,
+    0x04: 0xFF,
+    0x05: 0x2F,
+    0x06: 0x01,
+    0x08: 0x77,
+    0x09: 0x17,
+    0x0A: 0x01,
+    0x0B: 0x1F,
+    0x0C: 0xFF,
+    0xC2: 0x10,
 }
-_WRITABLE_BITS |= {0x0C: 0xFF, 0xC2: 0x10}
 
 
 class Simulated3731(SimulatedChip):
@@ -44,7 +45,6 @@ class Simulated3731(SimulatedChip):
 
     def __init__(self, model: str, clock: Clock) -> None:
         self._noise = random.Random(3731)  # noqa: S311  # what a frame holds at power-on
-        self.engine_starts = 0
         super().__init__(model, clock)
         self._lost_page = False
 

@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 from .._util.clock import Clock
 from .._util.errors import BusError
-from .chip import SimulatedChip, SimulatedPin, breath_height, require
+from .chip import breath_height, require
+from .paged import PagedChip
 
 
 class _Variant(NamedTuple):
     """What differs between the models of matrix chip."""
 
     columns: Sequence[int]  # each CS line's address within a row
-    scales: dict[
-        int, float
-    ]  # the factor on breath times, by bits D5:D3 of the configuration register
+    scales: dict[int, float]  # the factor on breath times, by the configuration's bits D5:D3
     scan: float  # seconds for one SW line at the default frequency
 
 
@@ -32,13 +31,6 @@ VARIANTS = {
     "IS31FL3737": _Variant(_TWO_SIXES, {0: 1}, 136e-6),
     "IS31FL3737B": _FIVE_FREQUENCIES._replace(columns=_TWO_SIXES),
 }
-
-
-class _Detection(NamedTuple):
-    """An open and short detection that is under way."""
-
-    done_at: float
-    switched_on: bytes  # the on/off registers when it began
 
 
 class Slot(NamedTuple):
@@ -66,9 +58,10 @@ class Slot(NamedTuple):
         return -self.times[3] if self.begin == 3 else sum(self.times[: self.begin])
 
 
-class SimulatedMatrix(SimulatedChip):
+class SimulatedMatrix(PagedChip):
     """An IS31FL3733, 3723, 3736A or 3737."""
 
+    _PAGE_NAMES = ("control", "pwm", "breath", "function")
     has_engine = True
     pwm_scales_breath = False
     slots_restart_alone = False
@@ -81,9 +74,6 @@ class SimulatedMatrix(SimulatedChip):
     unused_reads: int | None = 0x00  # None means that the read gets no answer.
     registers_read_back = False
     reads_increment = True
-    faults_read: int | None = None  # If set, every fault register reads as this.
-    refuses_fault_read = False
-    tests_undriven_dots = False
     needs_rest_when_fast = True
     refuses_gaps = False
     stays_in_test_mode = False
@@ -96,21 +86,13 @@ class SimulatedMatrix(SimulatedChip):
             for cs, column in enumerate(self._variant.columns, 1)
         }
         self.outputs = list(self._dots)
-        self.intb_stuck_low = False
-        self.engine_starts = 0
-        self._pages: list[bytearray] = []
+        self._pages = []
         super().__init__(model, clock)
-        self.intb = SimulatedPin(high=True, probe=self._intb_level)
-        self._lost_page = False
 
     def power_cycle(self) -> None:
-        self._lost_page = True  # until the next page select
+        super().power_cycle()
         self._lost_current = bool(self._pages)  # Nothing is lost at the first power-up.
         self._pages = [bytearray(size) for size in (0x48, 0xC0, 0xC0, 0x11)]
-        self._page = 0
-        self._lock = 0
-        self._mask = 0
-        self._flags = 0
         self._latched = bytes(12)
         self._unlocked_at = 0.0
         self._writes_since_unlock = 0
@@ -119,12 +101,7 @@ class SimulatedMatrix(SimulatedChip):
         self._modes_at_start = bytes(0xC0)
         self._awaiting_update = False
         self._reported: set[int] = set()
-        self._detection: _Detection | None = None
         self.test_registers = bytearray(4)
-
-    def registers(self) -> dict[str, list[int]]:
-        names = ("control", "pwm", "breath", "function")
-        return {name: list(page) for name, page in zip(names, self._pages, strict=True)}
 
     def slot(self, number: int) -> Slot:
         """Return the settings of ABM-1, 2 or 3, as last latched."""
@@ -155,20 +132,11 @@ class SimulatedMatrix(SimulatedChip):
         return self.sdb.high and self._pages[3][0] & 0xC1 == 0x41
 
     def write(self, register: int, data: bytes) -> None:
-        self._catch_up()
         if register < 0xFD:
             self._writes_since_unlock += 1
             if self.traffic_closes_lock or self._writes_since_unlock >= self.lock_writes:
                 self._lock = 0
-        if register >= 0xF0:
-            require(len(data) == 1, f"a burst at {register:02X}h")
-            self._write_common(register, data[0])
-        elif self._page == 3:
-            for offset, value in enumerate(data):
-                self._write_function(register + offset, value)
-        else:
-            self._write_dots(register, data)
-        self.intb.is_high()  # This updates the pin.
+        super().write(register, data)
 
     def read(self, register: int, count: int) -> bytes:
         self._catch_up()
@@ -180,15 +148,9 @@ class SimulatedMatrix(SimulatedChip):
         if register == 0xFE:
             return self._lock if self.lock_reads is None else self.lock_reads
         if register == 0xF1:
-            flags = self._flags
-            self._flags = 0
-            self.intb.is_high()  # This updates the pin.
-            return flags
+            return self._read_status()
         if self._page == 0 and 0x18 <= register < 0x48:
-            require(self._detection is None, "faults read before two scans had passed")
-            if self.refuses_fault_read:
-                raise BusError("no answer to a read of the faults")
-            return self._pages[0][register] if self.faults_read is None else self.faults_read
+            return self._read_fault(register)
         if self._page == 3 and register == 0x11:
             self.power_cycle()
             return 0
@@ -199,7 +161,6 @@ class SimulatedMatrix(SimulatedChip):
         return self.unused_reads
 
     def _write_common(self, register: int, value: int) -> None:
-        """Write one of the registers from F0h up, which every page shares."""
         if register == 0xFE:
             require(value in (0x00, 0xC5), f"{value:02X}h is no value of the write lock")
             self._lock = value
@@ -225,7 +186,6 @@ class SimulatedMatrix(SimulatedChip):
         require(self._lost_page, rule)
 
     def _write_dots(self, register: int, data: bytes) -> None:
-        """Write to the on/off, PWM or breath mode page."""
         columns = self._variant.columns
         narrow = len(columns) < 16
         end = 0x18 if self._page == 0 else 0xB1 + columns[-1]
@@ -290,8 +250,8 @@ class SimulatedMatrix(SimulatedChip):
             require(at_test_current, "open and short detection needs GCC = 01h")
             require(value & 1 and self.sdb.high, "open and short detection in shutdown")
             due = self._clock.monotonic() + 24 * self._variant.scan * self._time_scale()
-            switched_on = bytes(self._pages[0][:0x18])
-            self._detection = _Detection(due, switched_on) if self._has_clock() else None
+            self._detection_due = due if self._has_clock() else None
+            self._on_at_detection = bytes(self._pages[0][:0x18])
 
     def _latch(self) -> None:
         """Latch the breath times and start the engine, as a write to 0Eh does."""
@@ -311,35 +271,27 @@ class SimulatedMatrix(SimulatedChip):
 
     def _catch_up(self) -> None:
         """Apply what has become due: the lock's timeout, a detection, and the ends of breaths."""
-        now = self._clock.monotonic()
-        if now >= self._unlocked_at + self.lock_seconds:
+        super()._catch_up()
+        if self._clock.monotonic() >= self._unlocked_at + self.lock_seconds:
             self._lock = 0
-        if self._detection and now >= self._detection.done_at:
-            self._detect(self._detection.switched_on)
-            self._detection = None
         for number in self._started.keys() - self._reported:
             if self.slot(number).is_finished(self._engine_time_since(self._started[number])):
                 self._reported.add(number)
                 if self._mask & 4 and self.raises_finish_flag:
                     self._flags |= 2 << number
 
-    def _detect(self, switched_on: bytes) -> None:
-        """Store the results of an open and short detection, and raise its interrupt flags."""
+    def _finish_detection(self) -> None:
         for name, dot in self._dots.items():
             register, bit = divmod(dot, 8)
             # By the stricter reading of the datasheets, a dot that is off, undriven or breathing
             # keeps its old result.
             driven = self.tests_undriven_dots or (self._pages[1][dot] and not self._pages[2][dot])
-            if switched_on[register] >> bit & 1 and driven:
+            if self._on_at_detection[register] >> bit & 1 and driven:
                 for flag, base, broken in ((1, 0x18, self.open), (2, 0x30, self.short)):
                     self._pages[0][base + register] &= ~(1 << bit)
                     if name in broken:
                         self._pages[0][base + register] |= 1 << bit
                         self._flags |= flag & self._mask
-
-    def _intb_level(self) -> bool:
-        self._catch_up()
-        return not (self._flags or self.intb_stuck_low)
 
     def _time_scale(self) -> float:
         """Return the factor by which the selected PWM frequency stretches all times."""

@@ -140,7 +140,6 @@ class Simulated3196(_LatchedChip):
     _LATCHES: ClassVar = {0x10: [0x01, *range(0x07, 0x0D)], 0x26: list(_TIMES)}
     _DEFAULTS: ClassVar = {0x01: 0x77}
     _RESET = 0xFF
-    engine_starts = 0
     writes_increment = False
     groups_restart_alone = False
     runs_without_update = False

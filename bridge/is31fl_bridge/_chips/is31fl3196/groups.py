@@ -170,7 +170,7 @@ class _GroupPlanner:
             number: [
                 run
                 for run, peaks in breathing.items()
-                if any(_is_lit(peaks, place) for place in places)
+                if any(peaks[place].level for place in places if place in peaks)
             ]
             for number, places in enumerate(_GROUPS)
         }
@@ -193,9 +193,13 @@ class _GroupPlanner:
             return None
         if not self._output_timings(found).items() <= old.outputs.items():
             return None
-        placements = self._placements(found)
-        peaks = self._peaks()
-        return replace(old, placements=placements, members=members, timings=found, peaks=peaks)
+        return replace(
+            old,
+            placements=self._placements(found),
+            members=members,
+            timings=found,
+            peaks=self._peaks(),
+        )
 
     def restart_engine(self, resumes: Mapping[Timeline, int]) -> Engine:
         """Return an engine that starts now. `resumes` gives the boundaries to resume from."""
@@ -261,10 +265,8 @@ class _GroupPlanner:
 
     def _placements(self, timings: dict[Run, BreathTiming]) -> Placements:
         """Place the runs that have a hardware timing in hardware, and the rest in software."""
-        previous = self._previous
-        now = self._now
         placements = {
-            run: place_in_software(run, reason, previous, now)
+            run: place_in_software(run, reason, self._previous, self._now)
             for run, reason in self._rejected.items()
         }
         for run, timing in timings.items():
@@ -298,7 +300,7 @@ class _GroupPlanner:
         forced = run.breath.engine == EngineType.HARDWARE
         if (boundary := resumes.get(current)) is not None:
             wait = current.time_of(boundary) - now
-        elif not forced and _is_in_counted_flash(current, spread, now):
+        elif not forced and _is_counted_and_lit(current, spread, now):
             return None
         else:
             boundary, wait = _next_rise(timeline.continued_from(current, now), now)
@@ -364,10 +366,6 @@ def _mismatch_reason(run: Run, peaks: dict[int, Peak]) -> str | None:
     return timing_mismatch(breath.times, timeline.times)
 
 
-def _is_lit(peaks: dict[int, Peak], place: int) -> bool:
-    return place in peaks and peaks[place].level > 0
-
-
 def _round_to_chip(run: Run, current: Timeline) -> Timeline:
     """Return a timeline with its times rounded to those that the chip can run."""
     times = one_shot_times(run.breath.times)
@@ -393,7 +391,7 @@ def _sharing_key(run: Run) -> tuple[object, ...]:
     return _breath_key(run) if run.breath.cycles else one_shot_times(run.breath.times)[:3]
 
 
-def _is_in_counted_flash(timeline: Timeline, spread: float, now: float) -> bool:
+def _is_counted_and_lit(timeline: Timeline, spread: float, now: float) -> bool:
     """Return whether a counted breath is in the lit part of a cycle.
 
     A restart at such a time could only repeat that flash or drop it.

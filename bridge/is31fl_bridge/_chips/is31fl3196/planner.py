@@ -32,9 +32,8 @@ class Planner3196(PwmPlanner[Settings3196]):
     ) -> Engine:
         if audio_settings(controls).enabled:
             return place_all_in_software(canvas.breathing, "the chip is in audio mode", old, now)
-        steady_peaks = canvas.pwm_peaks()
         return plan_one_shot(
-            canvas.breathing, steady_peaks, old, now, unattended=controls.unattended
+            canvas.breathing, canvas.pwm_peaks(), old, now, unattended=controls.unattended
         )
 
     def _registers(self, plan: Plan, run: Run, now: float) -> dict[int, int]:

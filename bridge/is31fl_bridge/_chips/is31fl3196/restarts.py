@@ -10,6 +10,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from ..._lights.model.breath import Timeline
@@ -121,11 +122,10 @@ def find_schedule(
     if (schedule := _search(cache_key, now - started)) is None:
         return None
     resumes = {}
-    for timings in groups.values():
-        for timing in timings:
-            relative = timing.relative_to(started)
-            if (boundary := schedule.resumes.get(relative.timeline)) is not None:
-                resumes[timing.timeline] = timing.first_rise + boundary - relative.first_rise
+    for timing in chain.from_iterable(groups.values()):
+        relative = timing.relative_to(started)
+        if (boundary := schedule.resumes.get(relative.timeline)) is not None:
+            resumes[timing.timeline] = timing.first_rise + boundary - relative.first_rise
     return RestartSchedule(
         holds={n: Hold(started + hold.since, hold.lit) for n, hold in schedule.holds.items()},
         restart_at=started + schedule.restart_at,

@@ -42,13 +42,12 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
 
     def _set_up(self) -> None:
         """Write each output's switch and current, and the PWM frequency."""
-        settings = self.settings
         model = self.settings.model
         if not model.has_current_control:
             self._set(model.control, *_ALL_ON_IN_SIXES)
             return
-        self._set(model.control, *((divisor - 1) << 1 | 1 for divisor in settings.divisors))
-        if not settings.enabled:
+        self._set(model.control, *((divisor - 1) << 1 | 1 for divisor in self.settings.divisors))
+        if not self.settings.enabled:
             self._set(_GLOBAL_OFF, 1)
         if len(model.frequencies) > 1:
-            self._set(_FREQUENCY, model.frequencies.index(settings.frequency))
+            self._set(_FREQUENCY, model.frequencies.index(self.settings.pwm_hertz))

@@ -17,7 +17,6 @@ class Settings3235(Settings):
 
     model: Model3235
     resistor: SetResistor = field()
-    frequency: int
     divisors: tuple[int, ...]  # of each output's current
     enabled: bool
     eeprom_guard: bool
@@ -25,10 +24,6 @@ class Settings3235(Settings):
     @property
     def peak_milliamps(self) -> float:
         return self.resistor.full_ma / min(self.divisors)
-
-    @property
-    def pwm_hertz(self) -> int | None:
-        return self.frequency or None
 
 
 def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
@@ -58,7 +53,7 @@ def read_settings(model: Model3235, keys: ReadKeys) -> Settings3235:
         # Where even the default is too high, one output's current does not lift the ceiling.
         current_given="current" in values
         or (bool(output_currents) and not resistor.is_too_high(default)),
-        frequency=values.get("pwm_frequency", next(iter(model.frequencies), 0)),
+        pwm_hertz=values.get("pwm_frequency", next(iter(model.frequencies), None)),
         divisors=tuple(round(full / output_currents.get(name, current)) for name in model.outputs),
         enabled=values.get("enabled", True),
         eeprom_guard=values.get("eeprom_guard", "eeprom_guard" in readers),

@@ -10,8 +10,7 @@ from .settings import Settings3235
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check that the device is not an EEPROM, that it answers, and that its outputs light."""
     port = chip.port
-    settings = chip.driver.settings
-    assert isinstance(settings, Settings3235)  # noqa: S101  # for the type checker
+    settings: Settings3235 = chip.driver.settings
     if port.address == EEPROM_ADDRESS:
         is_memory = answers_reads(port.bus, port.address, port.clock)
         yield make_check(

@@ -196,9 +196,6 @@ class Driver3731(ReadableDriver[Settings3731]):
         # This also writes 0Bh, the audio gain.
         self._set_function(reg.SHUTDOWN, not frame.asleep, gain)
 
-    def _set_function(self, register: int, *values: int) -> None:
-        self._set(reg.FUNCTION_PAGE, register, bytes(values))
-
     def _write_page_select(self, page: int) -> None:
         self._write(reg.COMMAND, bytes([page]))
 

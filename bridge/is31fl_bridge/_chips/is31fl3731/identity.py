@@ -48,9 +48,8 @@ class NeighbourGuard:
         self._bus = bus
         self._address = address
         self._found: str | None = None
-        self._channels_to_restore: int | None = (
-            None  # a multiplexer's channels, until they are surely restored
-        )
+        # A multiplexer's channels are kept here until they are surely restored.
+        self._channels_to_restore: int | None = None
 
     def neighbour(self) -> str | None:
         """Return what other kind of device this is, or None if it may be the chip.

@@ -69,7 +69,6 @@ class Planner3731(PwmPlanner[Settings3731]):
         if reason := _rejection_reason(canvas, controls):
             return place_all_in_software(breathing, reason, old, now)
         first = min(breathing, key=lambda run: (not was_in_hardware(run, previous), run.started))
-        times = frame_times(first.breath.times)
         if was_in_hardware(first, previous):
             return _build_engine(breathing, previous[first], old.epoch)
         current = current_timeline(first, previous)
@@ -81,7 +80,7 @@ class Planner3731(PwmPlanner[Settings3731]):
             )
             until = current.time_of(4 * math.ceil(cycles)) + 1e-6
             return _WaitingEngine(waiting.placements, until=until)
-        timeline = current._replace(times=times, stagger=0.0, origin=now)
+        timeline = current._replace(times=frame_times(first.breath.times), stagger=0.0, origin=now)
         return _build_engine(
             breathing,
             Placement(EngineType.HARDWARE, "the whole frame breathes", timeline),

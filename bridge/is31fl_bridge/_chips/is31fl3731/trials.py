@@ -31,8 +31,7 @@ _NEVER_TRIED = {
 
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's identity, its read-back, its outputs and its breathing engine."""
-    settings = chip.driver.settings
-    assert isinstance(settings, Settings3731)  # noqa: S101  # for the type checker
+    settings: Settings3731 = chip.driver.settings
     if was_dark := chip.driver.sdb_is_low():
         chip.before_taking_over()
         chip.driver.raise_sdb()  # The chip does not answer while SDB is low.
@@ -50,7 +49,7 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
     yield Check("answers", Verdict.HOLDS, f"its shutdown register reads {running:02X}h")
     yield identity
     reads_back = _reads_back(chip)
-    rejected = settings.address_guard and not (reads_back or _is_named_board(chip, settings))
+    rejected = settings.address_guard and not (reads_back or _is_known_board(chip, settings))
     if_not = (
         f"check the address, or set `address_guard: false`: then {POWER_LOSS_UNNOTICED}"
         if rejected
@@ -79,34 +78,29 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
     yield from (Check(name, Verdict.NOT_TRIED, reason) for name, reason in _NEVER_TRIED.items())
 
 
-def _is_named_board(chip: ChipUnderTest, settings: Settings3731) -> bool:
+def _is_known_board(chip: ChipUnderTest, settings: Settings3731) -> bool:
     """Return whether the driver would light a device that keeps no marker."""
     if not settings.at_board_address:
         return False
-    port = chip.port
-    port.bus.write(port.address, reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
-    return not NeighbourGuard(port.bus, port.address).neighbour_without_marker()
+    chip.write(reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
+    return not NeighbourGuard(chip.port.bus, chip.port.address).neighbour_without_marker()
 
 
 def _read_function(chip: ChipUnderTest, register: int) -> int:
     """Read a register of the function page, and select the still frame again."""
-    bus = chip.port.bus
-    address = chip.port.address
-    bus.write(address, reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
-    value = bus.read(address, register, 1)[0]
-    bus.write(address, reg.COMMAND, bytes([reg.STILL_FRAME]))
+    chip.write(reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
+    value = chip.read(register)
+    chip.write(reg.COMMAND, bytes([reg.STILL_FRAME]))
     return value
 
 
 def _reads_back(chip: ChipUnderTest) -> bool:
     """Return whether the marker register reads back what is written, and restore its value."""
-    bus = chip.port.bus
-    address = chip.port.address
     original = _read_function(chip, reg.AUDIO_RATE)
     matches = []
     for value in (original ^ 0x55, original):
-        bus.write(address, reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
-        bus.write(address, reg.AUDIO_RATE, bytes([value]))
+        chip.write(reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
+        chip.write(reg.AUDIO_RATE, bytes([value]))
         matches.append(_read_function(chip, reg.AUDIO_RATE) == value)
     return all(matches)
 

@@ -1,11 +1,12 @@
 """The driver of the IS31FL3741 family."""
 
 from contextlib import suppress
+from functools import cache
 
 from ..._lights.render.plan import Frame
 from ..._util.errors import BusError
 from ..shared.driver import TEST_TRIES, CannotTestError, DiagnosingDriver, Faults, Interrupt, Port
-from ..shared.paging import COMMAND, LOCK, UNLOCKED
+from ..shared.paging import unlock_and_select
 from ..shared.readable import PowerLostError, ReadableDriver
 from ..shared.surge import pwm_steps
 from . import registers as reg
@@ -88,7 +89,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         """
         for bits in (0, kind):
             self._set_function(reg.CONFIG, self._config(asleep=False) | bits)
-        self._clock.sleep(_TWO_SCANS * 29_000 / self.settings.frequency)
+        self._clock.sleep(_TWO_SCANS * 29_000 / self.settings.pwm_hertz)
 
     def _read_faults(self) -> tuple[str, ...]:
         """Return the wired outputs whose bit is set in the fault table.
@@ -98,14 +99,12 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         """
         self._select(reg.FUNCTION_PAGE)
         model = self.settings.model
-        table = {}
+        read_once = cache(self._read)  # Eight dots share a register.
         found = []
         for name in sorted(self._outputs, key=model.order.__getitem__):
             sw, cs = divmod(model.order[name], model.columns)
             register = reg.FAULTS + reg.FAULT_ROW * sw + cs // 8
-            if register not in table:
-                table[register] = self._read(register)
-            if table[register] >> cs % 8 & 1:
+            if read_once(register) >> cs % 8 & 1:
                 found.append(name)
         return tuple(found)
 
@@ -134,7 +133,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         settings = self.settings
         self._set_function(reg.PULLS, settings.pull_down << 4 | settings.pull_up)
         if len(settings.model.frequencies) > 1:
-            self._set_function(reg.FREQUENCY, settings.model.frequencies[settings.frequency])
+            self._set_function(reg.FREQUENCY, settings.model.frequencies[settings.pwm_hertz])
 
     def _has_stronger_settings(self, frame: Frame3741) -> bool:
         """Return whether a running chip's old settings give this PWM more current than planned."""
@@ -175,9 +174,6 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         for page, half in halves:
             self._set(page, 0, half)
 
-    def _set_function(self, register: int, value: int) -> None:
-        self._set(reg.FUNCTION_PAGE, register, bytes([value]))
-
     def _config(self, *, asleep: bool) -> int:
         """Return the value of the configuration register."""
         lines = SW_LINES - self.settings.scan_lines << 4
@@ -201,8 +197,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         self._page = None  # SDB's rise resets the I2C interface.
 
     def _write_page_select(self, page: int) -> None:
-        self._write(LOCK, bytes([UNLOCKED]))
-        self._write(COMMAND, bytes([page]))
+        unlock_and_select(self._write, page)
 
     def _marker_value(self) -> int:
         return max(1, min(self._present_current(), self._frame.drive if self._frame else 1))

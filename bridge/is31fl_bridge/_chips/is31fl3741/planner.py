@@ -29,10 +29,6 @@ class Planner3741(ChipPlanner[Settings3741]):
         if factor < 1:
             still, peaks = (each.translate(scale_table(factor)) for each in (still, peaks))
             per_step = self._milliamps_per_step(peaks)
-
-        def load(pwm: bytes) -> float:
-            return self._milliamps_per_step(pwm) * gcc / limit
-
         return Plan(
             pwm=still,
             peaks=peaks,
@@ -41,13 +37,12 @@ class Planner3741(ChipPlanner[Settings3741]):
             engine=engine,
             motion=motion,
             factor=factor,
-            load=load,
+            load=lambda levels: self._milliamps_per_step(levels) * gcc / limit,
         )
 
     def _milliamps_per_step(self, pwm: bytes) -> float:
         """Return the chip's average LED current at GCC 1, by datasheet formulas (1) to (3)."""
-        settings = self.settings
         scaling = self.settings.scaling
         unscaled = scaling.count(255) == len(scaling)
         total: int = 255 * sum(pwm) if unscaled else sum(map(mul, pwm, scaling))
-        return total / 256**3 * settings.resistor.full_ma * settings.duty
+        return total / 256**3 * self.settings.resistor.full_ma * self.settings.duty

@@ -20,7 +20,7 @@ class Settings3741(Settings):
 
     model: Model3741
     resistor: SetResistor = field()
-    frequency: int
+    pwm_hertz: int = field()
     gcc: int
     scaling: bytes
     pull_up: int
@@ -42,10 +42,6 @@ class Settings3741(Settings):
     @property
     def peak_milliamps(self) -> float:
         return self.resistor.full_ma * self.gcc / 256 * max(self.scaling) / 256
-
-    @property
-    def pwm_hertz(self) -> int:
-        return self.frequency
 
 
 def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
@@ -78,7 +74,7 @@ def read_settings(model: Model3741, keys: ReadKeys) -> Settings3741:
         model=model,
         resistor=resistor,
         current_given="current" in values or bool(output_currents),
-        frequency=values.get("pwm_frequency", next(iter(model.frequencies))),
+        pwm_hertz=values.get("pwm_frequency", next(iter(model.frequencies))),
         gcc=_register_value(strongest / full),
         scaling=bytes(scaling),
         pull_up=_PULLS[values.get("pull_up", _DEFAULT_PULL_OHMS)],

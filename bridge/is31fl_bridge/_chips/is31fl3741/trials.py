@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..shared.paging import COMMAND, LOCK, UNLOCKED
+from ..shared.paging import unlock_and_select
 from ..shared.trials import (
     POWER_LOSS_UNNOTICED,
     Check,
@@ -20,8 +20,7 @@ from .settings import Settings3741
 
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's ID, its read-back, its reset, its self-test and its outputs."""
-    settings = chip.driver.settings
-    assert isinstance(settings, Settings3741)  # noqa: S101  # for the type checker
+    settings: Settings3741 = chip.driver.settings
     id_matches = has_chip_id(chip.port.bus, chip.port.address)
     yield Check("answers", Verdict.HOLDS, "it answers a read")
     yield make_check(
@@ -51,15 +50,8 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
 
 def _read_function(chip: ChipUnderTest, register: int) -> int:
     """Read a register of the function page, bypassing the driver."""
-    bus = chip.port.bus
-    address = chip.port.address
-
-    def select(page: int) -> None:
-        bus.write(address, LOCK, bytes([UNLOCKED]))
-        bus.write(address, COMMAND, bytes([page]))
-
     chip.driver.forget()
-    select(FUNCTION_PAGE)
-    value = bus.read(address, register, 1)[0]
-    select(PWM_PAGES[0])
+    unlock_and_select(chip.write, FUNCTION_PAGE)
+    value = chip.read(register)
+    unlock_and_select(chip.write, PWM_PAGES[0])
     return value

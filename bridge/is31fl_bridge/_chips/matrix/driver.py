@@ -1,7 +1,6 @@
 """The driver of the matrix family."""
 
 import math
-from contextlib import suppress
 from functools import partial
 
 from ..._lights.render.plan import Frame, Load
@@ -52,10 +51,6 @@ _MARKER_TEST_TRIES = 3
 _MAX_MARKER_TEST_WRITES = 1024
 
 
-class _FaultReadError(Exception):
-    """The chip refuses the read of its fault registers, but answers otherwise."""
-
-
 class MatrixDriver(DiagnosingDriver[MatrixSettings]):
     """The driver for four pages: on/off and faults, PWM, each dot's slot, and the functions."""
 
@@ -104,7 +99,9 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager.renew_if_fading()
         now = self._clock.monotonic()
         if self.settings.test_mode_guard and self.ready and now >= self._guarded_at + _GUARD_EVERY:
-            self._leave_test_mode()
+            for register, value in _LEAVE_TEST_MODE:
+                self._write_function(register, value)
+            self._pager.select(PWM_PAGE)
             self._guarded_at = now
 
     def take_alarm(self) -> float | None:
@@ -158,18 +155,13 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._restart_timer.due if unmonitored_program else math.inf,
         )
 
-    def _leave_test_mode(self) -> None:
-        for register, value in _LEAVE_TEST_MODE:
-            self._write_function(register, value)
-        self._pager.select(PWM_PAGE)
-
     def self_test(self, frame: MatrixFrame) -> Faults:
         for _ in range(TEST_TRIES):
-            with suppress(_FaultReadError):
-                return self._test(frame)
+            if (faults := self._test(frame)) is not None:
+                return faults
         raise CannotTestError("the chip refuses the read of its fault registers")
 
-    def _test(self, frame: MatrixFrame) -> Faults:
+    def _test(self, frame: MatrixFrame) -> Faults | None:
         """Run the open and short detection once, at the lowest current.
 
         It is unknown whether a dot must be driven to be tested, so every dot is driven during the
@@ -178,12 +170,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self.show(frame)
         config = self._config(frame._replace(asleep=False))
         modes = frame.program.modes if frame.program else self._dark
-        # Single-byte writes would make the dip in current too long. On such a bus, dark dots are
-        # raised to the lowest level before the dip.
-        slow = self._bus.max_write == 1
         dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, self._self_test_pwm(frame.pwm))]
         restore = [(PWM_PAGE, 0, frame.pwm), (FUNCTION_PAGE, GCC, bytes([frame.drive]))]
-        if slow:
+        # Single-byte writes would make the dip in current too long. On such a bus, dark dots are
+        # raised to the lowest level before the dip.
+        if self._bus.max_write == 1:
             dip.reverse()
             restore.reverse()
         self._gcc = 1
@@ -195,20 +186,16 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         for step in ((BREATH_PAGE, 0, modes), *restore):
             self._set(*step)
         self._gcc = frame.drive
-        faults = self._read_faults(frame)
-        self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
-        self._pager.select(PWM_PAGE)
-        return self._validate_faults(faults)
-
-    def _read_faults(self, frame: MatrixFrame) -> Faults:
-        """Read the tables of open and shorted dots."""
         self._pager.select(CONTROL_PAGE)
         try:
-            return Faults(self._read_table(OPEN), self._read_table(SHORT))
+            faults = Faults(self._read_table(OPEN), self._read_table(SHORT))
         except BusError:
             # This raises if the chip is gone, and did not just refuse the read.
             self.show(frame)
-            raise _FaultReadError from None
+            return None
+        self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
+        self._pager.select(PWM_PAGE)
+        return self._validate_faults(faults)
 
     def _read_table(self, first: int) -> tuple[str, ...]:
         """Return the wired outputs whose bit is set in a fault table.

@@ -25,12 +25,7 @@ class EngineTrials:
         self._times = abm_times(Times(0.84, 0, 0.84, 0.21), settings.frequency)
         self._length = sum(self._times[:3])
 
-    def run(self) -> Iterator[Check]:
-        """Run all the engine checks, and yield their results."""
-        yield from self._check_by_flag()
-        yield from self._check_by_eye()
-
-    def _check_by_flag(self) -> Iterator[Check]:
+    def check_by_flag(self) -> Iterator[Check]:
         """Check the finish flag, the clock, INTB and restarts, with no LED lit."""
         took = self._time_one_cycle()
         yield make_check(
@@ -54,7 +49,7 @@ class EngineTrials:
             "no harm, but breaths may be out of step with what the bridge publishes",
         )
 
-    def _check_by_eye(self) -> Iterator[Check]:
+    def check_by_eye(self) -> Iterator[Check]:
         """Ask the user whether LEDs breathe as the driver assumes."""
         chip = self._chip
         first = self._outputs[0]
@@ -101,14 +96,13 @@ class EngineTrials:
 
     def _time_one_cycle(self, halfway: Callable[[], None] = lambda: None) -> float | None:
         """Return the seconds until one cycle raises the finish flag, or None on a timeout."""
-        port = self._chip.port
-        clock = port.clock
+        clock = self._chip.port.clock
         self._start_dark_cycle()
         began = clock.monotonic()
         clock.sleep(self._length / 2)
         halfway()
         while (took := clock.monotonic() - began) < 2.5 * self._length:
-            if port.bus.read(port.address, STATUS, 1)[0] & _FIRST_SLOT_FINISHED:
+            if self._chip.read(STATUS) & _FIRST_SLOT_FINISHED:
                 return took
             clock.sleep(_POLL)
         return None
@@ -119,7 +113,7 @@ class EngineTrials:
         # Write other times first, in case the chip restarts only a slot whose times changed.
         chip.driver.show(self._frame([], AbmSlot(self._times))._replace(drive=0))
         chip.driver.show(self._dark_frame())
-        chip.port.bus.read(chip.port.address, STATUS, 1)
+        chip.read(STATUS)
 
     def _check_intb(self, took: float) -> Check:
         """Check that INTB falls when a counted breath finishes."""

@@ -61,10 +61,6 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled, gcc)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
-
-        def load(pwm: bytes) -> float:
-            return self._milliamps(pwm, gcc) / limit
-
         return Plan(
             pwm=pwm,
             peaks=scaled,
@@ -73,7 +69,7 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
             engine=engine,
             motion=motion,
             factor=factor,
-            load=load,
+            load=lambda levels: self._milliamps(levels, gcc) / limit,
         )
 
     def _dimmed_gcc(self, controls: Controls) -> int:

@@ -30,10 +30,6 @@ class MatrixSettings(Settings):
     def peak_milliamps(self) -> float:
         return self.resistor.full_ma * (self.gcc / 256 if self.gcc < 255 else 1)
 
-    @property
-    def pwm_hertz(self) -> int:
-        return self.frequency.hertz
-
 
 def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
     """Parse and validate a chip's config keys."""
@@ -55,11 +51,13 @@ def read_settings(model: MatrixModel, keys: ReadKeys) -> MatrixSettings:
         }
     )
     gcc = round(values["current"] / full * 256) if "current" in values else resistor.rated_steps
+    frequency = frequencies.get(values.get("pwm_frequency", 0), model.frequencies[0])
     return MatrixSettings(
         model=model,
         sync=values.get("sync", Sync.OFF),
         resistor=resistor,
-        frequency=frequencies.get(values.get("pwm_frequency", 0), model.frequencies[0]),
+        frequency=frequency,
+        pwm_hertz=frequency.hertz,
         gcc=max(1, min(255, gcc)),
         pull_up=model.pull_ups[values.get("pull_up", _DEFAULT_PULL_OHMS)],
         pull_down=model.pull_downs[values.get("pull_down", _DEFAULT_PULL_OHMS)],

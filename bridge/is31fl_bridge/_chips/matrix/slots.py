@@ -93,7 +93,6 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
     `steady_peak` is the brightest level outside the breaths. `full_gcc` is the current for level
     255.
     """
-    previous = old.placements
     rejected = {
         run: reason
         for run, peaks in breathing.items()
@@ -103,14 +102,14 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
     gcc, wrong_peak = _choose_current(ranges, rejected, steady_peak, full_gcc)
     rejected |= wrong_peak
 
-    slots = _SlotAllocator(settings, previous, now)
+    slots = _SlotAllocator(settings, old.placements, now)
     candidates = sorted(
         (run for run in breathing if run not in rejected), key=lambda run: run.started
     )
     rejected |= slots.fill(candidates)
 
     placements = {
-        run: place_in_software(run, reason, previous, now) for run, reason in rejected.items()
+        run: place_in_software(run, reason, old.placements, now) for run, reason in rejected.items()
     }
     modes = bytearray(settings.model.size)
     for number, (timeline, runs) in slots.taken.items():

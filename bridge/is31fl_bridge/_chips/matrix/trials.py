@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 
 from ..._util.errors import BusError
-from ..shared.paging import COMMAND, LOCK, UNLOCKED
+from ..shared.paging import LOCK, UNLOCKED, unlock_and_select
 from ..shared.trials import (
     POWER_LOSS_UNNOTICED,
     Check,
@@ -33,13 +33,10 @@ _NEVER_TRIED = {
 
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
     """Check the device's identity, its write lock, its self-test, its outputs and its engine."""
-    bus = chip.port.bus
-    address = chip.port.address
-    settings = chip.driver.settings
-    assert isinstance(settings, MatrixSettings)  # noqa: S101  # for the type checker
-    initial_lock = _read(chip, LOCK)
+    settings: MatrixSettings = chip.driver.settings
+    initial_lock = chip.read(LOCK)
     yield Check("answers", Verdict.HOLDS, f"its write lock reads {initial_lock:02X}h")
-    is_memory = MemoryGuard(bus, address, chip.port.clock).is_memory()
+    is_memory = MemoryGuard(chip.port.bus, chip.port.address, chip.port.clock).is_memory()
     yield make_check(
         "unlike_a_memory",
         not is_memory,
@@ -51,7 +48,7 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
     try:
         lock_checks = list(_check_lock(chip))
     finally:
-        bus.write(address, LOCK, bytes([UNLOCKED if initial_lock == UNLOCKED else 0]))
+        chip.write(LOCK, bytes([UNLOCKED if initial_lock == UNLOCKED else 0]))
     yield from lock_checks
 
     # The bridge and the library leave the lock open, and a reset closes it.
@@ -60,30 +57,27 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
         yield _check_reset(chip)
         outputs = yield from _check_faults(chip)
         yield from check_outputs_light(chip, outputs)
-        yield from EngineTrials(chip, settings, outputs or list(settings.model.outputs)).run()
+        engine = EngineTrials(chip, settings, outputs or list(settings.model.outputs))
+        yield from engine.check_by_flag()
+        yield from engine.check_by_eye()
     else:
         yield from skipped_checks("self_test", "engine")
     yield from (Check(name, Verdict.NOT_TRIED, reason) for name, reason in _NEVER_TRIED.items())
 
 
-def _read(chip: ChipUnderTest, register: int) -> int:
-    return chip.port.bus.read(chip.port.address, register, 1)[0]
-
-
 def _unlock(chip: ChipUnderTest) -> None:
-    chip.port.bus.write(chip.port.address, LOCK, bytes([UNLOCKED]))
+    chip.write(LOCK, bytes([UNLOCKED]))
 
 
 def _select(chip: ChipUnderTest, page: int) -> None:
     """Select a page, bypassing the driver, and make it forget its registers."""
-    _unlock(chip)
-    chip.port.bus.write(chip.port.address, COMMAND, bytes([page]))
+    unlock_and_select(chip.write, page)
     chip.driver.forget()
 
 
 def _is_unlocked(chip: ChipUnderTest) -> bool:
     """Return whether the write lock reads as open."""
-    return _read(chip, LOCK) == UNLOCKED
+    return chip.read(LOCK) == UNLOCKED
 
 
 def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
@@ -93,7 +87,7 @@ def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
         "select_closes_lock", not _is_unlocked(chip), "it reads as closed", POWER_LOSS_UNNOTICED
     )
     _unlock(chip)
-    _read(chip, STATUS)
+    chip.read(STATUS)
     reads_back = _is_unlocked(chip) and _is_unlocked(chip)
     yield make_check("lock_reads_back", reads_back, "it reads C5h while open", POWER_LOSS_UNNOTICED)
     if reads_back:
@@ -104,7 +98,7 @@ def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
         _unlock(chip)
         # The interrupt mask is the only register that no light depends on.
         for _ in range(_BUSY_WRITES):
-            chip.port.bus.write(chip.port.address, INTERRUPT_MASK, INTERRUPTS)
+            chip.write(INTERRUPT_MASK, INTERRUPTS)
         yield make_check(
             "lock_outlives_writes",
             _is_unlocked(chip),
@@ -118,7 +112,7 @@ def _check_reset(chip: ChipUnderTest) -> Check:
     _select(chip, PWM_PAGE)
     _unlock(chip)
     for data in (chip.blank.pwm, *[b"\0"] * _BUSY_WRITES):
-        chip.port.bus.write(chip.port.address, 0, data)
+        chip.write(0, data)
     stayed_open = _is_unlocked(chip)
     try:
         chip.driver.reset()
@@ -139,7 +133,7 @@ def _check_faults(chip: ChipUnderTest) -> Generator[Check, None, list[str]]:
         return list(chip.port.outputs)
 
     _select(chip, CONTROL_PAGE)
-    single_reads = bytes(_read(chip, OPEN + offset) for offset in range(2 * BIT_TABLE))
+    single_reads = bytes(chip.read(OPEN + offset) for offset in range(2 * BIT_TABLE))
     if len(set(single_reads)) == 1:
         yield Check("reads_increment", Verdict.NOT_TRIED, "it needs an open or shorted output")
     else:

@@ -2,17 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple
 
 from ..._bus import NO_PINS, Bus, Pins
 from ..._lights.render.plan import Frame
 from ..._util.clock import SYSTEM_CLOCK, Clock
 from ..._util.errors import BusError, Is31flError
 from .marker import Marker
-from .settings import Settings
+from .settings import SettingsT
 from .shadow import Shadow
 
-SettingsT = TypeVar("SettingsT", bound=Settings)
 AnyFrame = Frame[Any, Any]
 
 # No datasheet asks for more than 10 µs of silence on each side of SDB's rise.
@@ -241,9 +240,9 @@ class DiagnosingDriver(Driver[SettingsT]):
         Raises `CannotTestError` if the chip's result is not plausible.
         """
 
+    @abstractmethod
     def status(self) -> Interrupt:
         """Read the interrupt flags, which clears them and releases INTB."""
-        return Interrupt()
 
     def _self_test_pwm(self, pwm: bytes) -> bytes:
         """Return the PWM with every dark output lit for the self-test.

@@ -10,13 +10,12 @@ from .controls import COMMON, Control
 from .driver import DiagnosingDriver, Driver, Port
 from .model import Model
 from .planner import ChipPlanner, Tuning
-from .settings import ReadKeys, Settings
+from .settings import ReadKeys, Settings, SettingsT
 
 if TYPE_CHECKING:
     from .trials import Check, ChipUnderTest
 
 ModelT = TypeVar("ModelT", bound=Model)
-SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
@@ -78,12 +79,10 @@ class Model:
         """
         text = str(value).strip().lower()
         parsed = []
-        for base in (0, 10, 16):
-            if re.fullmatch(r"(0[xb])?[0-9a-f]{1,8}h?", text):
-                try:
+        if re.fullmatch(r"(0[xb])?[0-9a-f]{1,8}h?", text):
+            for base in (0, 10, 16):
+                with suppress(ValueError):
                     parsed.append(int(text.removesuffix("h"), base))
-                except ValueError:
-                    continue
         if parsed and parsed[0] in self.addresses and not text.endswith("h"):
             return parsed[0]
         guesses = [*parsed, *(each >> 1 for each in parsed)]

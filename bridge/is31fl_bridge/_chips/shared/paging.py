@@ -10,6 +10,12 @@ LOCK = 0xFE
 UNLOCKED = 0xC5
 
 
+def unlock_and_select(write: Callable[[int, bytes], None], page: int) -> None:
+    """Open the write lock and select a register page, which closes the lock again."""
+    write(LOCK, bytes([UNLOCKED]))
+    write(COMMAND, bytes([page]))
+
+
 class Pager:
     """A page selector that leaves the write lock open as a marker, since a reset closes it.
 
@@ -74,8 +80,7 @@ class Pager:
         """Send a page select, and set the marker again."""
         self.check()  # This comes first, or the new marker would hide a reset.
         self.forget_marker()
-        self._write(LOCK, bytes([UNLOCKED]))
-        self._write(COMMAND, bytes([page]))
+        unlock_and_select(self._write, page)
         self._page = page
         if self._marker.trusted and not self._seen_closed:
             # A lock that never reads as closed cannot show a reset.

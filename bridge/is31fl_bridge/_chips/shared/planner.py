@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple
 
 from ..._lights.model.breath import Run
 from ..._lights.model.color import scale_table
@@ -10,9 +10,8 @@ from ..._lights.render.canvas import Canvas
 from ..._lights.render.placement import IDLE, Engine, place_all_in_software
 from ..._lights.render.plan import Controls, Plan, compose
 from ..._validate.values import quantity
-from .settings import Settings
+from .settings import SettingsT
 
-SettingsT = TypeVar("SettingsT", bound=Settings)
 DEFAULT_LIMIT = 500.0  # mA
 read_current_limit = quantity("mA", 1, 10_000)
 _MIN_FACTOR = 1 / 256
@@ -116,10 +115,6 @@ class PwmPlanner(ChipPlanner[SettingsT]):
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
-
-        def load(pwm: bytes) -> float:
-            return self._milliamps(pwm) / limit
-
         return Plan(
             pwm=pwm,
             peaks=scaled,
@@ -128,7 +123,7 @@ class PwmPlanner(ChipPlanner[SettingsT]):
             engine=engine,
             motion=motion,
             factor=factor,
-            load=load,
+            load=lambda levels: self._milliamps(levels) / limit,
         )
 
     def _largest_factor(self, peaks: bytes, limit: float) -> float:

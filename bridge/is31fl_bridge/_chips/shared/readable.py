@@ -5,8 +5,9 @@ from contextlib import suppress
 from functools import partial
 from typing import ClassVar
 
-from .driver import AnyFrame, Driver, Port, SettingsT
+from .driver import AnyFrame, Driver, Port
 from .marker import REWRITE_EVERY, REWRITE_WITHOUT_MARKER, Marker, MarkerAge
+from .settings import SettingsT
 from .shadow import Shadow
 
 _MARK_TRIES = 3  # A reset can make one attempt fail.
@@ -130,7 +131,7 @@ class ReadableDriver(Driver[SettingsT]):
         for _ in range(_MARK_TRIES):
             self._page = None
             self._shadows[self.FUNCTION_PAGE].forget_one(self.MARKER)
-            self._set(self.FUNCTION_PAGE, self.MARKER, bytes([value]))
+            self._set_function(self.MARKER, value)
             if self._read(self.MARKER) == value:
                 self._marked = True
                 return
@@ -161,3 +162,7 @@ class ReadableDriver(Driver[SettingsT]):
     def _set(self, page: int, register: int, data: bytes) -> None:
         """Write the bytes that differ from a page's shadow, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])
+
+    def _set_function(self, register: int, *values: int) -> None:
+        """Write consecutive registers of the function page, skipping those that are unchanged."""
+        self._set(self.FUNCTION_PAGE, register, bytes(values))

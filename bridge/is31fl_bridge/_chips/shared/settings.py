@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from ..._util.errors import InputError
 from ..._validate.values import Reader, choice, field, quantity, quote
@@ -32,6 +32,7 @@ class Settings(ABC):
     model: Model
     sync: Sync = Sync.OFF
     resistor: SetResistor | None = None  # None where the datasheet fixes it
+    pwm_hertz: int | None = None  # None where the datasheet gives none
     current_given: bool = False
     at_board_address: bool = False  # the config names a board, and leaves it at its own address
 
@@ -87,10 +88,8 @@ class Settings(ABC):
             )
         return tuple(notes)
 
-    @property
-    def pwm_hertz(self) -> int | None:
-        """Return the PWM frequency, or None if the datasheet gives none."""
-        return None
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
 def read_sync(value: object) -> Sync:

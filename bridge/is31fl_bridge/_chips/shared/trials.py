@@ -68,6 +68,14 @@ class ChipUnderTest:
             self.driver.show(self.blank)
         return self.taken
 
+    def read(self, register: int) -> int:
+        """Read one register straight from the bus, bypassing the driver."""
+        return self.port.bus.read(self.port.address, register, 1)[0]
+
+    def write(self, register: int, data: bytes) -> None:
+        """Write registers straight to the bus, bypassing the driver."""
+        self.port.bus.write(self.port.address, register, data)
+
     def pwm(self, *outputs: str) -> bytes:
         """Return the PWM that lights only the given outputs, at a gentle level."""
         model: Model = self.driver.settings.model

@@ -1,8 +1,9 @@
 """The base driver and the probe for chips that cannot be read."""
 
 from ..._bus import Bus
-from .driver import AnyFrame, Driver, Port, SettingsT
+from .driver import AnyFrame, Driver, Port
 from .family import ProbeResult
+from .settings import SettingsT
 from .shadow import Shadow
 
 SHUTDOWN = 0x00
