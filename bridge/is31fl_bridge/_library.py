@@ -147,8 +147,9 @@ class Chip:
     def check(self) -> bool:
         """Restore the chip after a power loss, and return whether a loss was detected.
 
-        Call this about once a second. It also clears INTB and runs the `test_mode_guard`.
-        On a chip that cannot be read, only `reset` restores a breath.
+        Call this about once a second. It also releases the interrupt pin (INTB), and takes the chip
+        out of test mode if `test_mode_guard` is set. On a chip that cannot be read, only `reset`
+        restores a breath.
         """
         driver = self._driver
         now = self._clock.monotonic()
@@ -188,7 +189,7 @@ class Chip:
         self.close()
 
     def _take_alarm(self, now: float) -> bool:
-        """Handle a missing power-loss marker, and return whether a power loss was the cause."""
+        """Handle the driver's report of a possible power loss, and return whether it was one."""
         marker = self._driver.marker
         if marker is None or marker.missed is None or (age := self._driver.take_alarm()) is None:
             return False
@@ -201,7 +202,10 @@ class Chip:
         return self._plan.frame(self._clock.monotonic())
 
     def _show(self, looks: Mapping[str, Look], controls: Controls | None = None) -> None:
-        """Apply new looks and controls, and write them to the chip, checking it first if due."""
+        """Give outputs new levels or breaths, apply the controls, and write the result.
+
+        The chip is first checked for a power loss, if that is due.
+        """
         self._replan(looks, controls or self._controls)
         due = self._clock.monotonic() >= self._checked_at + _CHECK_INTERVAL
         if self._driver.ready and (due or not looks):
@@ -211,9 +215,10 @@ class Chip:
             self.check()
 
     def _replan(self, looks: Mapping[str, Look], controls: Controls) -> None:
-        """Plan what the chip shows with these looks added. Change nothing if it cannot.
+        """Work out what the chip shows with these outputs changed, without writing to it.
 
-        Each output whose breath has finished is first set to the level at which it ended.
+        Raise `InputError` and change nothing if the chip cannot show that. Each output whose breath
+        has finished is first set to the level at which it ended.
         """
         now = self._clock.monotonic()
         canvas = self._canvas.copy()

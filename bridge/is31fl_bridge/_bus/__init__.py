@@ -11,10 +11,13 @@ class Bus(Protocol):
     max_write: int  # the most data bytes in one message; `write` splits anything longer
 
     def claim(self, address: int) -> None:
-        """Open the bus if needed, and reserve an address. Fail if something else drives it."""
+        """Open the bus if needed, and reserve an address for this process.
+
+        Raise `BusError` if a kernel driver or another bridge has the address.
+        """
 
     def release(self, address: int) -> None:
-        """Give up the claim on an address."""
+        """Free an address that `claim` reserved."""
 
     def write(self, address: int, register: int, data: bytes) -> None:
         """Write bytes to consecutive registers, starting at `register`."""
@@ -32,7 +35,7 @@ class Bus(Protocol):
         """Return whether an empty write is acknowledged, or None if the adapter cannot send one."""
 
     def close(self) -> None:
-        """Close the bus, which ends every claim."""
+        """Close the bus, which frees every reserved address."""
 
 
 class OutputLine(Protocol):

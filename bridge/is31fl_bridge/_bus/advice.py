@@ -34,7 +34,7 @@ def for_missing_bus(path: str) -> str:
 
 
 def for_permission(path: str, error: OSError, usual_group: str) -> str:
-    """Return the fix for a device that this user may not open.
+    """Return advice on how to get access to a device that this user may not open.
 
     `usual_group` is the group to suggest if no group has access to the device yet.
     """

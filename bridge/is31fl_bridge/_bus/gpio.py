@@ -76,7 +76,7 @@ class GpioLine(OutputLine, InputLine):
 
     @contextmanager
     def _locked_request(self) -> Iterator[Request]:
-        """Yield the kernel's request under the lock, and turn an `OSError` into a `BusError`."""
+        """Lock the line and yield its kernel handle, turning an `OSError` into a `BusError`."""
         with self._lock:
             if self._closed:
                 raise BusError(f"GPIO line {self._name} has been released")
@@ -92,7 +92,7 @@ class GpioLine(OutputLine, InputLine):
                 raise BusError(self._error_message(error)) from error
 
     def _current_request(self) -> Request:
-        """Return the kernel's request for the line, making a new one if none is usable."""
+        """Return the line's kernel handle, and request a new one if none is usable."""
         if self._request and self._request.node.is_gone():
             raise OSError(errno.ENODEV, "gone")
         if self._request and self._request.watch_failed:
@@ -133,7 +133,7 @@ class Gpio:
         return self._line(name, AS_IS)
 
     def pins(self, sdb: str | None, iicrst: str | None) -> Pins:
-        """Return a chip's SDB and IICRST lines. A pin with no name is not wired."""
+        """Return a chip's shutdown (SDB) and I2C reset (IICRST) lines. None means not wired."""
         return Pins(*(self.output(line) if line else None for line in (sdb, iicrst)))
 
     def input(self, name: str) -> GpioLine:

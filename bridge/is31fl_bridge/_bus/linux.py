@@ -170,7 +170,7 @@ class LinuxBus(Bus):
         return bytes(answer)[0]
 
     def _transfer(self, address: int, send: Callable[..., T], *arguments: object) -> T:
-        """Call `send` for a claimed address, and turn an `OSError` into a `BusError`."""
+        """Call `send` if the address is still reserved, and turn an `OSError` into a `BusError`."""
         self._require_adapter()
         if address not in self._claimed:  # The claim ended when the adapter was unplugged.
             raise self._unplugged_error()

@@ -114,7 +114,7 @@ class SimulatedBus:
         """Do nothing, since nothing else can drive a simulated chip."""
 
     def release(self, address: int) -> None:
-        """Do nothing, since a simulated address is never claimed."""
+        """Do nothing, since the simulated bus reserves no addresses."""
 
     def write(self, address: int, register: int, data: bytes) -> None:
         """Write bytes to consecutive registers, in messages of up to `max_write` bytes."""
@@ -151,7 +151,10 @@ class SimulatedBus:
         return chip if self.clock.monotonic() >= chip.silent_until else None
 
     def _deliver(self, message: Message) -> SimulatedChip:
-        """Take a message's time on the wire, and return the chip that receives it."""
+        """Sleep for a message's time on the wire, and return the chip that receives it.
+
+        Raise `BusError` if no chip answers.
+        """
         if self.on_message:
             self.on_message(message)
         chip = self._responding_chip(message.address)

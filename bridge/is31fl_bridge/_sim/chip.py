@@ -53,7 +53,7 @@ class SimulatedPin:
         self.on_rise: list[Callable[[], None]] = []
 
     def is_high(self) -> bool:
-        """Return whether the pin is high, after updating its level from the probe."""
+        """Return whether the pin is high. If the chip drives it, update its level first."""
         if self._probe:
             self.drive(high=self._probe())
         return self.high
@@ -106,7 +106,7 @@ class SimulatedChip(ABC):
         self.power_cycle()
 
     def light(self) -> dict[str, float]:
-        """Return each lit output's light now, from 0 to 1 of what it gives with full registers.
+        """Return each lit output's brightness now, where 1 is the most that its registers allow.
 
         If the total exceeds `supply`, the chip browns out and loses its registers.
         """
@@ -121,12 +121,12 @@ class SimulatedChip(ABC):
         return {}
 
     def check_brown_out(self) -> None:
-        """Lose power if the LEDs draw more than `supply`."""
+        """Simulate a power loss if the lit LEDs together draw more than `supply`."""
         if self.supply < math.inf:
             self.light()
 
     def share_sdb(self, other: "SimulatedChip") -> None:
-        """Connect this chip to the SDB wire of another."""
+        """Connect this chip's shutdown pin (SDB) to the same wire as another chip's."""
         if self.sdb is not other.sdb:
             self.sdb = other.sdb
             self.sdb.on_rise.append(self._on_sdb_rise)
@@ -136,7 +136,7 @@ class SimulatedChip(ABC):
         return False
 
     def breathing(self) -> list[str]:
-        """Return the outputs that the chip's own engine drives."""
+        """Return the outputs that the chip is fading up and down by itself."""
         return []
 
     @abstractmethod
@@ -152,11 +152,11 @@ class SimulatedChip(ABC):
         """Handle a write of `data`, starting at `register`."""
 
     def read(self, register: int, count: int) -> bytes:
-        """Handle a read of `count` bytes, starting at `register`. By default it is a violation."""
+        """Answer a read of `count` bytes from `register` on, or raise if the chip is write-only."""
         raise DatasheetViolation(f"{self.model} is write-only: read of {count} at {register:02X}h")
 
     def listen(self) -> int:
-        """Handle a read that sends no register number. By default it is a violation."""
+        """Answer a read that sends no register number. By default, raise `DatasheetViolation`."""
         raise DatasheetViolation(f"{self.model} documents no read without a register")
 
     @abstractmethod
@@ -167,7 +167,7 @@ class SimulatedChip(ABC):
         self.quiet_until = self._clock.monotonic() + 10e-6
 
     def _ramp_level(self, height: float) -> float:
-        """Return the light, from 0 to 1, at a height on the engine's ramp."""
+        """Return the brightness, from 0 to 1, at a fraction of the way up a breath's fade."""
         return height if self.linear_ramp else _gamma_ramp(height)
 
     def _engine_time_since(self, moment: float) -> float:

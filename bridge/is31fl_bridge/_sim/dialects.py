@@ -72,12 +72,12 @@ DIALECTS = {
 
 
 def dialects_of(model: str) -> list[str]:
-    """Return the names of the dialects that apply to a model."""
+    """Return the names of the quirks (dialects) that can be simulated for a model."""
     return [name for name, dialect in DIALECTS.items() if model in dialect.models]
 
 
 def find_dialect(model: str, name: object) -> Dialect:
-    """Return a model's dialect by name, or raise `InputError` with a suggestion."""
+    """Return a model's simulated quirk by name, or raise `InputError` with a suggestion."""
     known = dialects_of(model)
     if name not in known:
         raise InputError(f"an {model} has no dialect {quote(name)}{suggest(str(name), known)}")
@@ -85,7 +85,7 @@ def find_dialect(model: str, name: object) -> Dialect:
 
 
 def apply_dialect(chip: SimulatedChip, dialect: Dialect) -> None:
-    """Apply a dialect to a simulated chip."""
+    """Give a simulated chip a quirk, by setting the attributes that the dialect lists."""
     for name, value in dialect.attributes.items():
         getattr(chip, name)  # This raises for a misspelt name, which would otherwise test nothing.
         setattr(chip, name, value)

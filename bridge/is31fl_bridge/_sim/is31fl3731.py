@@ -151,7 +151,7 @@ class Simulated3731(SimulatedChip):
             require(not unknown, "a frame is shown before all of it has been written")
 
     def _playlist(self) -> list[int]:
-        """Return the numbers of the frames that the chip cycles through, or of its still frame."""
+        """Return the numbers of the frames that the chip cycles through, or of the one it shows."""
         mode, picture, movie = self._functions[:3]
         if mode >> 3 != 1:
             return [picture]

@@ -104,7 +104,7 @@ class SimulatedMatrix(PagedChip):
         self.test_registers = bytearray(4)
 
     def slot(self, number: int) -> Slot:
-        """Return the settings of ABM-1, 2 or 3, as last latched."""
+        """Return the breath settings in effect for auto breath mode 1, 2 or 3."""
         first, second, third, fourth = self._latched[4 * number - 4 : 4 * number]
         unit = 0.21 * self._time_scale()
 
@@ -179,7 +179,7 @@ class SimulatedMatrix(PagedChip):
             self._mask = value
 
     def _reject_stray_write(self, rule: str) -> None:
-        """Raise `DatasheetViolation`, unless a power loss has reset the page and the lock.
+        """Raise `DatasheetViolation`, unless no page has been selected since a power loss.
 
         The driver cannot know of such a loss yet, so its writes may land on the wrong page.
         """
@@ -254,7 +254,7 @@ class SimulatedMatrix(PagedChip):
             self._on_at_detection = bytes(self._pages[0][:0x18])
 
     def _latch(self) -> None:
-        """Latch the breath times and start the engine, as a write to 0Eh does."""
+        """Put the written breath times into effect and start the engine, as a write to 0Eh does."""
         before = [self.slot(number) for number in (1, 2, 3)]
         self._latched = bytes(self._pages[3][0x02:0x0E])
         if self._time_scale() < 1 and self.needs_rest_when_fast:
@@ -270,7 +270,7 @@ class SimulatedMatrix(PagedChip):
             self.engine_starts += 1
 
     def _catch_up(self) -> None:
-        """Apply what has become due: the lock's timeout, a detection, and the ends of breaths."""
+        """Finish a fault test, close the write lock and flag finished breaths, if each is due."""
         super()._catch_up()
         if self._clock.monotonic() >= self._unlocked_at + self.lock_seconds:
             self._lock = 0

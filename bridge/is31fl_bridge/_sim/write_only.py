@@ -108,9 +108,10 @@ class Simulated3218(_LatchedChip):
     answers_reads = False
 
     def read(self, register: int, count: int) -> bytes:
-        """Give no answer to a read, or FFh in the dialect that answers.
+        """Raise `BusError` as for no answer, or return FFh bytes if `answers_reads` is set.
 
-        A read is no violation, since only a read tells this chip from an EEPROM at its address.
+        A read breaks no datasheet rule, since only a read tells this chip from an EEPROM at its
+        address.
         """
         if not self.answers_reads:
             raise BusError(f"no answer to a read of {register:02X}h")
@@ -179,7 +180,7 @@ class Simulated3196(_LatchedChip):
             self._started = dict.fromkeys(range(6), now)
 
     def _change_ramping(self, value: int, now: float) -> None:
-        """Handle a write to the ramping mode register, which holds or resumes a group's breath."""
+        """Handle a write to the ramping mode register, which pauses or resumes three outputs."""
         for group in (0, 1):
             if not (value ^ self._live[0x05]) & 0x11 << group:
                 continue
@@ -190,7 +191,7 @@ class Simulated3196(_LatchedChip):
             self._ramping_since[group] = now
 
     def times(self, output: str) -> tuple[float, ...]:
-        """Return an output's times T0 to T4 in seconds, as last latched."""
+        """Return an output's initial wait, rise, hold, fall and rest (T0 to T4), in seconds."""
         index = self.outputs.index(output)
         ramp = self._live[0x1A + index // 3]
         require(ramp & 7 not in (5, 6), "this T1 disables breathing")
@@ -213,7 +214,7 @@ class Simulated3196(_LatchedChip):
         return bool(self._live[0x03] & 0x10 << index // 3)
 
     def _held_at(self, index: int, started: float) -> float | None:
-        """Return the engine time at which the ramping mode stopped an output, if it has."""
+        """Return how many seconds into its breath an output was paused, or None if it runs."""
         group = index // 3
         if not self._live[0x05] & 0x10 << group:
             return None

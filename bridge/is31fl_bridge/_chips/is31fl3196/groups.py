@@ -44,7 +44,7 @@ class _OutputTiming(NamedTuple):
     delay: float
 
     def wait(self, now: float) -> float:
-        """Return the output's initial wait (T0) if the engine were started now."""
+        """Return the seconds before the output's first rise (T0), if the engine started now."""
         first_rise = self.timing.time_of(0)
         wait = first_rise - now if now < first_rise else _next_rise(self.timing.timeline, now)[1]
         return one_shot_wait(wait + self.delay)
@@ -85,7 +85,7 @@ class OneShotEngine(Engine):
         return (run.breath.cycles, run.breath.end) == (1, "off")
 
     def registers(self, run: Run, now: float) -> dict[int, int]:
-        """Return the time registers of the groups that a run uses."""
+        """Return the values, by address, of the registers that time a running breath."""
         registers: dict[int, int] = {}
         for number, runs in self.members.items():
             if run in runs:
@@ -93,7 +93,7 @@ class OneShotEngine(Engine):
         return dict(sorted(registers.items()))
 
     def is_holding_endless(self, now: float) -> bool:
-        """Return whether the ramping mode is holding a group whose breath is endless."""
+        """Return whether the chip has been told to pause a breath that has no cycle count."""
         return any(
             hold.since <= now and not self.members[number][0].breath.cycles
             for number, hold in self.schedule.holds.items()
@@ -101,7 +101,10 @@ class OneShotEngine(Engine):
         )
 
     def with_schedule(self, now: float, *, unattended: bool) -> "OneShotEngine | None":
-        """Return a copy with its holds and next restart scheduled, or None if no pause is left."""
+        """Return a copy that knows when to pause its breaths and when to restart the engine.
+
+        Return None if it is too late to restart while every output is dark.
+        """
         groups = {n: {self.timings[run] for run in runs} for n, runs in self.members.items()}
         if unattended:
             # No later plan will release a hold, so only counted breaths may be held.
@@ -116,7 +119,7 @@ class OneShotEngine(Engine):
         return replace(self, schedule=schedule)
 
     def _group(self, number: int, now: float) -> OneShotGroup:
-        """Return one group's part of the engine's program."""
+        """Return the breath times and the stop request to write for one group of three outputs."""
         outputs = [self.outputs[place] for place in _GROUPS[number]]
         hold = self.schedule.holds.get(number)
         return OneShotGroup(
@@ -129,9 +132,11 @@ class OneShotEngine(Engine):
 def plan_one_shot(
     breathing: BreathingOutputs, steady_peaks: bytes, old: Engine, now: float, *, unattended: bool
 ) -> Engine:
-    """Place each breath in hardware or software, and restart the engine only if needed.
+    """Decide which breaths the chip runs itself, and return the new state of its engine.
 
-    `steady_peaks` holds the peaks of the outputs that do not breathe.
+    The other breaths run in software. The `old` engine keeps running unless it needs a restart.
+    `steady_peaks` holds the highest PWM of the outputs that do not breathe. `unattended` means that
+    the caller will not plan again by itself.
     """
     planner = _GroupPlanner(breathing, steady_peaks, old.placements, now)
     resumes: Mapping[Timeline, int] = {}
@@ -182,7 +187,7 @@ class _GroupPlanner:
         self._reject_mixed_groups()
 
     def reuse_engine(self, old: OneShotEngine) -> OneShotEngine | None:
-        """Return the running engine updated for these runs, or None if they need a restart."""
+        """Return `old` updated for the wanted breaths, or None if they need an engine restart."""
         members = self._members()
         timings = {
             run: old.timings.get(run) or self._matching_timing(run, old.timings)
@@ -202,7 +207,10 @@ class _GroupPlanner:
         )
 
     def restart_engine(self, resumes: Mapping[Timeline, int]) -> Engine:
-        """Return an engine that starts now. `resumes` gives the boundaries to resume from."""
+        """Return the state of an engine that starts now, with every breath that it can run.
+
+        `resumes` gives the phase boundary at which each breath that is already running continues.
+        """
         timings: dict[Run, BreathTiming] = {}
         is_new = {run: not was_in_hardware(run, self._previous) for run in self._candidates()}
         for run in sorted(is_new, key=is_new.__getitem__):
@@ -234,11 +242,11 @@ class _GroupPlanner:
         )
 
     def _candidates(self) -> list[Run]:
-        """Return the runs that have not been ruled out for hardware."""
+        """Return the breaths that have not been ruled out for the chip's engine."""
         return [run for run in self._breathing if run not in self._rejected]
 
     def _members(self) -> Members:
-        """Return the runs of each group that breathes in hardware."""
+        """Return the breaths that the chip will run, by the number of their group of outputs."""
         return {
             n: runs
             for n, runs in self._runs_by_group.items()
@@ -264,7 +272,7 @@ class _GroupPlanner:
         }
 
     def _placements(self, timings: dict[Run, BreathTiming]) -> Placements:
-        """Place the runs that have a hardware timing in hardware, and the rest in software."""
+        """Assign the breaths in `timings` to hardware, and the rejected ones to software."""
         placements = {
             run: place_in_software(run, reason, self._previous, self._now)
             for run, reason in self._rejected.items()
@@ -279,7 +287,7 @@ class _GroupPlanner:
     def _matching_timing(
         self, run: Run, timings: Mapping[Run, BreathTiming]
     ) -> BreathTiming | None:
-        """Return the timing of an equal breath in the same group, for the run to share."""
+        """Return the timing of an identical breath in the same group of outputs, if any."""
         for runs in self._runs_by_group.values():
             if run not in runs:
                 continue
@@ -289,7 +297,7 @@ class _GroupPlanner:
         return None
 
     def _resume(self, run: Run, resumes: Mapping[Timeline, int]) -> BreathTiming | None:
-        """Return the run's timing if the engine were started now, or None if it cannot resume."""
+        """Return a breath's timing if the engine restarted now, or None if it could not go on."""
         current = current_timeline(run, self._previous)
         now = self._now
         timeline = _round_to_chip(run, current)
@@ -311,7 +319,7 @@ class _GroupPlanner:
         return BreathTiming(timeline.aligned(boundary, now + one_shot_wait(wait)), boundary, spread)
 
     def _rejection_reason(self, run: Run) -> str | None:
-        """Return why a run cannot use the engine, regardless of the other runs, or None."""
+        """Return why the chip cannot run a breath, whatever else it runs, or None if it can."""
         peaks = self._breathing[run]
         if reason := software_reason(run, peaks):
             return reason
@@ -320,7 +328,7 @@ class _GroupPlanner:
         return None if run.breath.engine == EngineType.HARDWARE else _mismatch_reason(run, peaks)
 
     def _reject_mixed_groups(self) -> None:
-        """Move a group's runs to software if its outputs cannot share one mode and timing."""
+        """Move breaths to software where a group's three outputs cannot share mode and timing."""
         # Group 0 is checked again, since a light that one group rejects leaves the other too.
         for number in (0, 1, 0):
             runs = self._runs_by_group[number]
@@ -337,7 +345,10 @@ class _GroupPlanner:
                 self._rejected.setdefault(run, reason)
 
     def _reject_long_counts(self) -> None:
-        """Move counted breaths to software if their restarts would interrupt another breath."""
+        """Move breaths with more than two cycles to software, if a different breath also runs.
+
+        Counting that many cycles needs engine restarts, which would interrupt the other breath.
+        """
         candidates = self._candidates()
         if len(set(map(_breath_key, candidates))) > 1:
             for run in candidates:
@@ -351,7 +362,7 @@ class _GroupPlanner:
 
 
 def _mismatch_reason(run: Run, peaks: dict[int, Peak]) -> str | None:
-    """Return why the engine cannot reproduce a breath closely enough, or None."""
+    """Return why the chip cannot run a breath closely enough to what was asked, or None."""
     breath = run.breath
     if breath.start in ("hold", "fall"):
         return f"the chip cannot start a breath at its {breath.start}"
@@ -378,23 +389,24 @@ def _spread(timeline: Timeline, peaks: dict[int, Peak]) -> float:
 
 
 def _breath_key(run: Run) -> tuple[object, ...]:
-    """Return a key that is equal for runs that the chip would run identically."""
+    """Return a key that is equal for breaths that the chip would run identically."""
     breath = run.breath._replace(times=one_shot_times(run.breath.times), engine="")
     return breath, run.staggered, run.started if breath.cycles else None
 
 
 def _sharing_key(run: Run) -> tuple[object, ...]:
-    """Return a key that is equal for runs that can share a group.
+    """Return a key that is equal for breaths that can run in the same group of three outputs.
 
-    A hold acts on the whole group, so a counted breath can share only with an identical one.
+    Stopping a breath stops its whole group. So a breath with a cycle count can share a group only
+    with an identical one.
     """
     return _breath_key(run) if run.breath.cycles else one_shot_times(run.breath.times)[:3]
 
 
 def _is_counted_and_lit(timeline: Timeline, spread: float, now: float) -> bool:
-    """Return whether a counted breath is in the lit part of a cycle.
+    """Return whether a breath has a cycle count, and is now in the lit part of a cycle.
 
-    A restart at such a time could only repeat that flash or drop it.
+    Restarting the engine at such a time could only repeat that cycle or drop it.
     """
     offset = (now - timeline.origin) % timeline.period
     return (
@@ -405,9 +417,10 @@ def _is_counted_and_lit(timeline: Timeline, spread: float, now: float) -> bool:
 
 
 def _next_rise(timeline: Timeline, now: float) -> tuple[int, float]:
-    """Return the boundary of the rise to start from, and the wait for it.
+    """Return the rise at which to restart a breath, and the seconds to wait for it.
 
-    That is the current cycle's rise early in the cycle, and otherwise the next one.
+    The rise is given as the number of its phase boundary. It is the current cycle's rise early in
+    the cycle, and otherwise the next one.
     """
     cycle, offset = divmod(now - timeline.origin, timeline.period)
     if cycle >= 0 and offset < sum(timeline.times[:3]) / 2:

@@ -78,7 +78,10 @@ class BreathTiming(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """A request, through the ramping mode, that a group stop at its next peak or rest."""
+    """A request that a group of outputs stop breathing at its next peak (`lit`) or rest.
+
+    It is written to the chip's ramping mode register at the time `since`.
+    """
 
     since: float
     lit: bool = False
@@ -95,7 +98,10 @@ class _Pause:
     exact: bool = True  # whether the hold falls in the same cycle on any clock
 
     def shift_at(self, restart: float) -> float:
-        """Return the seconds by which a restart would shift a breath, plus a penalty if inexact."""
+        """Return the most seconds by which an engine restart at this time would shift a breath.
+
+        A penalty is added if the chip's clock error could make the breath skip a cycle.
+        """
         rises = (timing.time_of(cycle) - restart for timing, cycle in self.resumes.items())
         shift = max((abs(one_shot_wait(wait) - wait) for wait in rises), default=0)
         return shift + _SKIPPED_CYCLE_COST * (not self.exact)
@@ -103,7 +109,7 @@ class _Pause:
 
 @dataclass(frozen=True, kw_only=True)
 class RestartSchedule:
-    """The holds to apply to the groups, and the time of the engine's next restart."""
+    """When to stop each group of outputs, and when to restart the engine next."""
 
     holds: Mapping[int, Hold]
     restart_at: float = math.inf
@@ -114,7 +120,11 @@ class RestartSchedule:
 def find_schedule(
     groups: Mapping[int, Collection[BreathTiming]], started: float, now: float
 ) -> RestartSchedule | None:
-    """Plan the holds and the next restart, or return None if it is too late for every pause."""
+    """Choose when to pause each group of outputs, and when to restart the engine unseen.
+
+    `started` is the time of the engine's last start. Return None if no moment is left at which all
+    outputs are dark.
+    """
     cache_key = tuple(
         (n, frozenset(timing.relative_to(started) for timing in timings))
         for n, timings in groups.items()
@@ -138,7 +148,7 @@ def find_schedule(
 def _search(
     timings_by_group: tuple[tuple[int, frozenset[BreathTiming]], ...], now: float
 ) -> RestartSchedule | None:
-    """Find the schedule with the lowest cost.
+    """Find the least visible engine restart from `now` on, or return None if there is none.
 
     Here and in the functions below, times count from the engine's start.
     """
@@ -175,7 +185,7 @@ def _search(
 
 
 def _cost(pauses: Collection[_Pause], restart: float) -> tuple[float, ...]:
-    """Return a sort key for a restart time, with the most important criterion first."""
+    """Return a sort key that ranks a time for restarting the engine. The lowest is the best."""
     return (
         max(0, _MIN_INTERVAL - restart),
         round(sum(pause.shift_at(restart) for pause in pauses), 2),
@@ -187,7 +197,10 @@ def _cost(pauses: Collection[_Pause], restart: float) -> tuple[float, ...]:
 
 
 def _best_pause(pauses: list[_Pause], restart: float) -> _Pause | None:
-    """Return the pause that shifts the breaths least at a restart, and has the shortest hold."""
+    """Return the dark interval around a restart time that shifts the breaths least, if any.
+
+    Among equals, choose the one that keeps its outputs stopped for the shortest time.
+    """
     fitting = (each for each in pauses if each.begins - 1e-9 <= restart <= each.ends - _LATENCY)
     return min(
         fitting,
@@ -197,7 +210,11 @@ def _best_pause(pauses: list[_Pause], restart: float) -> _Pause | None:
 
 
 def _restart_times(pauses: list[_Pause]) -> Iterator[float]:
-    """Yield the restart times to consider: each pause's start, and an exact T0 before a rise."""
+    """Yield the times within these dark intervals at which the engine might be restarted.
+
+    They are each interval's start, and the times that precede a rise by exactly one of the initial
+    waits (T0) that the chip offers.
+    """
     for pause in pauses:
         yield pause.begins
         for timing, cycle in pause.resumes.items():
@@ -208,7 +225,10 @@ def _restart_times(pauses: list[_Pause]) -> Iterator[float]:
 
 
 def _natural_rests(timing: BreathTiming) -> Iterator[tuple[int, float, float]]:
-    """Yield the rests that are dark on any clock, as the next cycle, the start and the end."""
+    """Yield the intervals in which a breath is dark, however slow or fast the chip's clock is.
+
+    Each is the number of the cycle that follows it, its start and its end.
+    """
     for cycle in range(int(min(_MAX_CYCLES, timing.cycles + timing.timeline.end_lit))):
         begins = on_slow_clock(timing.dark_from(cycle - 1)) if cycle else _MIN_INTERVAL
         ends = _on_fast_clock(timing.time_of(cycle) + _DARK_RAMP * timing.timeline.times.rise)
@@ -217,7 +237,10 @@ def _natural_rests(timing: BreathTiming) -> Iterator[tuple[int, float, float]]:
 
 
 def _pauses(timings: Collection[BreathTiming], now: float) -> Iterator[_Pause]:
-    """Yield a group's pauses: first its natural rests, and then those that a hold creates."""
+    """Yield the intervals in which a group of outputs is dark, so the engine could restart.
+
+    The rests that its breaths share come first, and then the intervals made by stopping the group.
+    """
     natural = [_Pause(begins=-math.inf, ends=math.inf, resumes={})]
     for timing in timings:
         natural = [
@@ -248,7 +271,7 @@ def _pauses(timings: Collection[BreathTiming], now: float) -> Iterator[_Pause]:
 
 
 def _pause_from_hold(timings: Collection[BreathTiming], moment: float) -> _Pause:
-    """Return the pause that results from requesting a hold at T4 at a given time."""
+    """Return when a group is dark, if it is told at `moment` to stop at its next rest (T4)."""
     begins = moment
     exact = True
     resumes = {}
@@ -270,7 +293,11 @@ def _pause_from_hold(timings: Collection[BreathTiming], moment: float) -> _Pause
 
 
 def _final_pause(timings: Collection[BreathTiming], now: float) -> _Pause | None:
-    """Return the pause that ends a counted breath, if the end is near enough to be timed."""
+    """Return the stop that ends a breath after its last cycle, and the time that follows it.
+
+    Return None if the breath is endless, or if no time is left at which a stop request is sure to
+    reach the last cycle. That is so for a distant end, since the chip's clock drifts.
+    """
     timing = max(timings, key=lambda each: each.spread)
     if not timing.timeline.cycles:
         return None

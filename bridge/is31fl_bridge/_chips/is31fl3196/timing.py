@@ -32,7 +32,10 @@ def longest_wait_within(seconds: float) -> float:
 
 
 def one_shot_times(wanted: Times) -> Times:
-    """Return the nearest times that a 3196A can run. Its fall equals its rise, or twice that."""
+    """Return the breath times nearest to `wanted` that a 3196A can run.
+
+    Its fall must equal its rise, or twice that.
+    """
 
     def worst_error(ramps: tuple[float, float]) -> float:
         return max(
@@ -54,7 +57,7 @@ class OneShotGroup(NamedTuple):
 
 
 def one_shot_registers(number: int, group: OneShotGroup) -> dict[int, int]:
-    """Return the values of a group's time registers. Groups are numbered from 0."""
+    """Return the time registers' values, by address, for group 0 or 1 of three outputs."""
     rise, hold, fall, _ = group.times[0]
     ramps = (fall > rise) << 7 | _ONE_SHOT_HOLDS[hold] << 4 | _ONE_SHOT_RAMPS[rise]
     first = 3 * number

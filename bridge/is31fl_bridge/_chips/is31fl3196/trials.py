@@ -58,7 +58,7 @@ def _breathing_frame(
 
 
 def _check_clock(chip: ChipUnderTest, output: str) -> Check:
-    """Time a long flash by the user's answer, to check the speed of the chip's clock."""
+    """Check the chip's clock speed: light an LED, and have the user say when it goes dark."""
     began = chip.port.clock.monotonic()
     check = chip.ask_user(
         "engine_clock",
@@ -76,9 +76,9 @@ def _check_clock(chip: ChipUnderTest, output: str) -> Check:
 
 
 def _check_restart(chip: ChipUnderTest, output: str) -> Check:
-    """Check that a time update restarts a group even if its times have not changed.
+    """Check that writing the time update register restarts a breath with unchanged times.
 
-    A group that restarts only on new times would stay in its long rest.
+    On a chip that restarts only for new times, the LED would stay in its long rest.
     """
     if chip.ask and chip.taken:
         chip.driver.show(_breathing_frame(chip, output, _BREATH._replace(rest=31.2)))

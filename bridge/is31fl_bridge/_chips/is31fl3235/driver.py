@@ -41,7 +41,7 @@ class Driver3235(WriteOnlyDriver[Settings3235]):
         self._set(SHUTDOWN, not frame.asleep)
 
     def _set_up(self) -> None:
-        """Write each output's switch and current, and the PWM frequency."""
+        """Write each output's on/off bit and current, and the PWM frequency."""
         model = self.settings.model
         if not model.has_current_control:
             self._set(model.control, *_ALL_ON_IN_SIXES)

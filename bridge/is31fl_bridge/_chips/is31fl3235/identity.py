@@ -26,7 +26,7 @@ def answers_reads(bus: Bus, address: int, clock: Clock = SYSTEM_CLOCK) -> bool:
 
 
 def probe(bus: Bus, address: int) -> ProbeResult:
-    """Probe an address for a chip of this family."""
+    """Find out, without changing the device, whether a chip of this family may be at an address."""
     if address == EEPROM_ADDRESS and answers_reads(bus, address):
         # Send no empty write, since that corrupts some EEPROMs.
         return ProbeResult(answers=True)

@@ -23,9 +23,10 @@ _RETRY_INTERVAL = 60.0
 
 
 def _bit_tables(places: Iterable[int]) -> bytes:
-    """Return a frame's on/off and blink tables, with these dots on and none blinking.
+    """Return the on/off and blink registers that switch on the LEDs at these PWM indexes.
 
-    The other dots stay off, since a position that is on but has no LED makes other LEDs glow.
+    None blinks. The others stay off, since a position that is on but has no LED makes other LEDs
+    glow.
     """
     return sum(1 << place for place in places).to_bytes(2 * reg.BIT_TABLE, "little")
 
@@ -85,10 +86,11 @@ class Driver3731(ReadableDriver[Settings3731]):
         self._check_after_failure()
 
     def _on_marker_unreadable(self) -> None:
-        """Handle a marker that does not read back: do without it, or reject the device.
+        """Give up detecting power losses, or raise `BusError` if this may be another device.
 
-        The datasheet promises that the register reads back, but no vendor's library relies on it.
-        So that alone is no reason to reject a board that the config names.
+        This is called when the register that reveals a power loss does not read back. The datasheet
+        promises that it does, but no vendor's library relies on it. So that alone is no reason to
+        reject a board that the config names.
         """
         if not self.settings.address_guard:
             reason = None
@@ -106,10 +108,10 @@ class Driver3731(ReadableDriver[Settings3731]):
         raise self._wrong_device_error(reason, "address_guard")
 
     def _rewrite_due(self) -> float:
-        """Return the time of the next periodic rewrite.
+        """Return when the registers are next due to be written again.
 
-        Without a marker the rewrite includes the mode register, which may restart the breath. So it
-        is timed for the start of a cycle, where a restart cannot be seen.
+        If power losses cannot be detected, that includes the mode register, which may restart the
+        breath. So it is timed for the start of a cycle, where a restart cannot be seen.
         """
         due = super()._rewrite_due()
         breath = self._shown and self._shown.program
@@ -165,7 +167,7 @@ class Driver3731(ReadableDriver[Settings3731]):
         self._shown = frame
 
     def _set_still(self, bits: bytes, frame: Frame3731) -> None:
-        """Write a frame's PWM to the still frame, keeping to the current limit on the way."""
+        """Write PWM to the page that shows while nothing breathes, within the current limit."""
         old = bytes(self._shadows[reg.STILL_FRAME].values[reg.PWM :])
         for step in pwm_steps(frame.pwm, old, frame.load):
             self._set(reg.STILL_FRAME, 0, bits + step)

@@ -29,7 +29,10 @@ _TRIES = 2
 
 
 def probe(bus: Bus, address: int) -> ProbeResult:
-    """Probe an address without sending a byte, which cannot tell the chip from its neighbours."""
+    """Find out whether any device answers at an address, without sending it a byte.
+
+    This cannot tell the chip from the multiplexers and sensors that use the same addresses.
+    """
     answers = bus.touch(address)
     if answers is None:
         answers = _try_read(lambda: bus.listen(address)) is not None
@@ -52,7 +55,7 @@ class NeighbourGuard:
         self._channels_to_restore: int | None = None
 
     def neighbour(self) -> str | None:
-        """Return what other kind of device this is, or None if it may be the chip.
+        """Return "a multiplexer" or "a pressure sensor", or None if the device may be the chip.
 
         A positive result is kept for as long as the device answers, so the device is probed only
         once.
@@ -69,19 +72,21 @@ class NeighbourGuard:
         return self._found
 
     def neighbour_without_marker(self) -> str | None:
-        """Identify a device that did not keep the marker, by trying more sensor IDs.
+        """Return the same as `neighbour`, but try the ID registers of more sensors.
 
-        The function page must be selected.
+        This is for a device that did not read back a value written to it. The function page must be
+        selected.
         """
         if not self.neighbour():
             self._try_as_sensor(_SENSORS_ON_FUNCTION_PAGE)
         return self._found
 
     def _try_as_multiplexer(self, channels: int) -> None:
-        """Find out whether the device echoes the bytes that it is sent, as a multiplexer does.
+        """Record the device as a multiplexer if it echoes the bytes that it is sent.
 
-        Every probe switches channels, so the test stops after two if whole bytes come back as
-        expected. If the other bits change, as interrupt flags do, all the probes are needed.
+        Every byte switches a multiplexer's channels, so the test stops after two if whole bytes
+        come back as expected. If the other bits change, as interrupt flags do, all the test bytes
+        are needed.
         """
         echoes = {}
         for probe in _PROBES:
@@ -97,7 +102,7 @@ class NeighbourGuard:
         self._found = "a multiplexer"
 
     def _try_as_sensor(self, signatures: Iterable[Signature]) -> None:
-        """Find out whether the device's registers match one of the sensors' signatures."""
+        """Record the device as a pressure sensor if its registers match one of these sensors."""
         may_be_sensor = self._found is None and self._address in _SENSOR_ADDRESSES
         if may_be_sensor and any(map(self._matches, signatures)):
             self._found = "a pressure sensor"
@@ -119,7 +124,11 @@ class NeighbourGuard:
 
 
 def _only_channels_change(before: int, echoes: Mapping[int, int]) -> bool:
-    """Return whether each echo is its probe in the channel bits, and unchanged in the rest."""
+    """Return whether a device's answers are those of an I2C multiplexer.
+
+    `echoes` maps each byte sent to the byte then read. A multiplexer returns the sent byte in the
+    bits that select its channels, and leaves the other bits as they were in `before`.
+    """
     return any(
         all(echo == probe & mask | before & ~mask for probe, echo in echoes.items())
         for mask in _CHANNEL_MASKS

@@ -95,7 +95,7 @@ class Planner3731(PwmPlanner[Settings3731]):
 
 
 def _build_engine(breathing: BreathingOutputs, placement: Placement, epoch: object) -> Engine:
-    """Build an engine that runs all the breaths with one placement."""
+    """Return the state of an engine that runs all these breaths in hardware, in step."""
     peaks = {place: peak.level for each in breathing.values() for place, peak in each.items()}
     placements = dict.fromkeys(breathing, placement)
     return _PlayingEngine(placements, epoch, times=placement.timeline.times, peaks=peaks)
@@ -117,7 +117,7 @@ def _rejection_reason(canvas: Canvas, controls: Controls) -> str | None:
 
 
 def _mismatch_reason(run: Run) -> str | None:
-    """Return why the engine cannot reproduce a breath closely enough, or None."""
+    """Return why the chip cannot run a breath closely enough to what was asked, or None."""
     breath = run.breath
     if breath.cycles:
         return "the chip's engine runs only endless breaths"

@@ -12,7 +12,7 @@ _RESTS = doubling_table(0.0035, 8)
 
 
 def frame_times(wanted: Times) -> Times:
-    """Return the nearest times that the chip can run."""
+    """Return the breath times nearest to `wanted` that the chip can run."""
     if not (wanted.rise or wanted.fall):
         half_period = nearest(_HOLDS, (wanted.hold + wanted.rest) / 2)
         return Times(0, half_period, 0, half_period)

@@ -30,7 +30,7 @@ _NEVER_TRIED = {
 
 
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
-    """Check the device's identity, its read-back, its outputs and its breathing engine."""
+    """Check that the device is a 3731, that it reads back, and that LEDs light and breathe."""
     settings: Settings3731 = chip.driver.settings
     if was_dark := chip.driver.sdb_is_low():
         chip.before_taking_over()
@@ -79,7 +79,10 @@ def verify(chip: ChipUnderTest) -> Iterator[Check]:
 
 
 def _is_known_board(chip: ChipUnderTest, settings: Settings3731) -> bool:
-    """Return whether the driver would light a device that keeps no marker."""
+    """Return whether the device is at a configured board's own address, and is no other device.
+
+    The driver uses such a device even if its registers do not read back.
+    """
     if not settings.at_board_address:
         return False
     chip.write(reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
@@ -87,7 +90,7 @@ def _is_known_board(chip: ChipUnderTest, settings: Settings3731) -> bool:
 
 
 def _read_function(chip: ChipUnderTest, register: int) -> int:
-    """Read a register of the function page, and select the still frame again."""
+    """Read a register of the function page, and then select the first frame's page again."""
     chip.write(reg.COMMAND, bytes([reg.FUNCTION_PAGE]))
     value = chip.read(register)
     chip.write(reg.COMMAND, bytes([reg.STILL_FRAME]))
@@ -95,7 +98,7 @@ def _read_function(chip: ChipUnderTest, register: int) -> int:
 
 
 def _reads_back(chip: ChipUnderTest) -> bool:
-    """Return whether the marker register reads back what is written, and restore its value."""
+    """Return whether the register that reveals a power loss reads back, and restore its value."""
     original = _read_function(chip, reg.AUDIO_RATE)
     matches = []
     for value in (original ^ 0x55, original):

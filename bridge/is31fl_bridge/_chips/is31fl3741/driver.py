@@ -136,7 +136,10 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
             self._set_function(reg.FREQUENCY, settings.model.frequencies[settings.pwm_hertz])
 
     def _has_stronger_settings(self, frame: Frame3741) -> bool:
-        """Return whether a running chip's old settings give this PWM more current than planned."""
+        """Return whether a chip found running would light `frame` with more current than intended.
+
+        That is so if it scans fewer lines, or has higher scaling values, than the config asks.
+        """
         if not any(frame.pwm):
             return False
         self._select(reg.FUNCTION_PAGE)
@@ -164,7 +167,7 @@ class Driver3741(ReadableDriver[Settings3741], DiagnosingDriver[Settings3741]):
         return self._read(reg.GCC)
 
     def _set_dots(self, pages: tuple[int, int], values: bytes) -> None:
-        """Write a byte for each dot, across a pair of pages."""
+        """Write one byte for each LED, split over the two register pages that hold them."""
         halves = [
             (pages[0], values[: reg.FIRST_PAGE_DOTS]),
             (pages[1], values[reg.FIRST_PAGE_DOTS :]),

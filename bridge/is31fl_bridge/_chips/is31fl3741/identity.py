@@ -15,7 +15,7 @@ def has_chip_id(bus: Bus, address: int) -> bool:
 
 
 def probe(bus: Bus, address: int) -> ProbeResult:
-    """Probe an address for a chip of this family."""
+    """Find out whether a chip of this family is at an address, by reading its ID register."""
     try:
         fits = has_chip_id(bus, address)
     except BusError:

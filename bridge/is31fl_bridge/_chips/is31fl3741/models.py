@@ -17,7 +17,10 @@ class Model3741(ScannedModel):
     frequencies: Mapping[int, int]  # of the PWM: Hz to code, the default first
 
     def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
-        """Return the steps of the datasheet's RGB circuit, with colours on adjacent CS lines."""
+        """Return how the CS and SW numbers change from an LED to the next column and row.
+
+        This follows the datasheet's RGB circuit, which has the colours on adjacent CS lines.
+        """
         del columns
         return ("CS", colors), ("SW", 1)
 

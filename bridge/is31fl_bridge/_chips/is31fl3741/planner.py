@@ -41,7 +41,10 @@ class Planner3741(ChipPlanner[Settings3741]):
         )
 
     def _milliamps_per_step(self, pwm: bytes) -> float:
-        """Return the chip's average LED current at GCC 1, by datasheet formulas (1) to (3)."""
+        """Return the chip's average LED current for each step of its global current register.
+
+        This follows the datasheet's formulas (1) to (3).
+        """
         scaling = self.settings.scaling
         unscaled = scaling.count(255) == len(scaling)
         total: int = 255 * sum(pwm) if unscaled else sum(map(mul, pwm, scaling))

@@ -19,7 +19,7 @@ from .settings import Settings3741
 
 
 def verify(chip: ChipUnderTest) -> Iterator[Check]:
-    """Check the device's ID, its read-back, its reset, its self-test and its outputs."""
+    """Check the device's ID, that registers read back and reset, its self-test and its LEDs."""
     settings: Settings3741 = chip.driver.settings
     id_matches = has_chip_id(chip.port.bus, chip.port.address)
     yield Check("answers", Verdict.HOLDS, "it answers a read")

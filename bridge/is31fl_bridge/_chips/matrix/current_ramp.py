@@ -23,7 +23,7 @@ class CurrentRamp(NamedTuple):
     steady_dots: tuple[tuple[int, int], ...] = ()  # pairs of a dot's place and its brightness
 
     def pwm_at(self, gcc: int, base_pwm: bytes) -> bytes:
-        """Return `base_pwm` with the steady dots adjusted to keep their brightness at `gcc`."""
+        """Return `base_pwm`, with steady LEDs adjusted to look the same at global current `gcc`."""
         pwm = bytearray(base_pwm)
         for place, brightness in self.steady_dots:
             pwm[place] = min(255, brightness // gcc)
@@ -31,7 +31,10 @@ class CurrentRamp(NamedTuple):
 
 
 def plan_current_ramp(old: Frame[int, Abm] | None, new: Frame[int, Abm]) -> CurrentRamp:
-    """Plan the steps between two frames' currents. The ramp is empty if none is needed."""
+    """Return the global currents to step through from one frame's to the next one's.
+
+    The steps keep steady LEDs from dipping. The result is empty if none would dip.
+    """
     if old is None or not (old.program or new.program) or not (old.drive and new.drive):
         return CurrentRamp()
     if old.drive == new.drive:

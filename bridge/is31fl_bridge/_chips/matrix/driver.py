@@ -114,7 +114,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         return missed.seconds if self._marker.trusted else None
 
     def _marker_survives(self, writes: int) -> bool:
-        """Return whether the marker survives a number of writes. A reset chip stays dark."""
+        """Return whether the write lock stays open through this many PWM writes.
+
+        If it does not, a closed lock is no sign of a power loss. The test does not light a chip
+        that has been reset.
+        """
         pwm = bytes(self._shadows[PWM_PAGE].values)
         self._pager.forget_marker()
         self._marker.missed = None
@@ -162,10 +166,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         raise CannotTestError("the chip refuses the read of its fault registers")
 
     def _test(self, frame: MatrixFrame) -> Faults | None:
-        """Run the open and short detection once, at the lowest current.
+        """Detect open and shorted LEDs once. Return None if the chip refuses to give the result.
 
-        It is unknown whether a dot must be driven to be tested, so every dot is driven during the
-        test. A breathing dot leaves its slot, which keeps running without it.
+        The test runs at the lowest current. It is unknown whether a dot must be driven to be
+        tested, so every dot is driven during the test. A breathing dot leaves its slot, which keeps
+        running without it.
         """
         self.show(frame)
         config = self._config(frame._replace(asleep=False))
@@ -274,9 +279,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._set(PWM_PAGE, 0, step)
 
     def _move_dots(self, pwm: bytes, modes: bytes, load: Load | None) -> None:
-        """Move dots into and out of running slots, with no restart.
+        """Change which LEDs follow the running breaths, without restarting the engine.
 
-        A joining dot keeps its old PWM here, since FFh is safe only once the dot breathes.
+        An LED that starts to breathe keeps its old PWM here, since FFh is safe only once it
+        breathes.
         """
         before = zip(self._shadows[PWM_PAGE].values, self._shadows[BREATH_PAGE].values, strict=True)
         staged = bytes(
@@ -287,10 +293,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set(BREATH_PAGE, 0, modes)
 
     def _restart(self, frame: MatrixFrame, abm: Abm) -> None:
-        """Start the engine, by the sequence in Figure 16 of the datasheet.
+        """Start the chip's breathing engine, by the sequence in Figure 16 of the datasheet.
 
-        While B_EN is clear a dot shows its PWM, so that is set to the level at which its breath
-        begins.
+        While the enable bit (B_EN) is clear a dot shows its PWM, so that is set to the level at
+        which its breath begins.
         """
         begins = [0xFF if slot and slot.begin in _LIT_PHASES else 0 for slot in abm.slots]
         steady = int.from_bytes(frame.pwm) & ~int.from_bytes(abm.modes.translate(_FF_IF_ANY))
@@ -308,7 +314,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._write_function(TIME_UPDATE, 0)
 
     def _timing(self, abm: Abm) -> bytes:
-        """Return the time registers of all three slots."""
+        """Return the register bytes that time the chip's three breath slots."""
         frequency = self.settings.frequency
         # An unused slot gets a rest too, since the fast frequency forbids T4 = 0.
         unused = bytes([0, 0b0010, 0, 0])
@@ -324,10 +330,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._gcc = gcc
 
     def _set(self, page: int, register: int, data: bytes) -> None:
-        """Write the bytes that differ from a page's shadow, selecting the page if needed."""
+        """Write the bytes that differ from those last written, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])
 
     def _write_function(self, register: int, value: int) -> None:
-        """Write a register of the function page, bypassing the shadow."""
+        """Write a register of the function page, even if it already has this value."""
         self._pager.select(FUNCTION_PAGE)
         self._write(register, bytes([value]))

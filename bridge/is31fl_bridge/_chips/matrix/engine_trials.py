@@ -26,7 +26,7 @@ class EngineTrials:
         self._length = sum(self._times[:3])
 
     def check_by_flag(self) -> Iterator[Check]:
-        """Check the finish flag, the clock, INTB and restarts, with no LED lit."""
+        """Check the breath-finished flag, the clock, the INTB pin and restarts, with no LED lit."""
         took = self._time_one_cycle()
         yield make_check(
             "finish_flag",
@@ -80,7 +80,7 @@ class EngineTrials:
     def _frame(
         self, outputs: list[str], slot: AbmSlot, second: AbmSlot | None = None, epoch: object = None
     ) -> AnyFrame:
-        """Return a frame in which the outputs breathe in the first slot."""
+        """Return a frame in which these outputs breathe by `slot`, the chip's first breath slot."""
         chip = self._chip
         modes = chip.driver.settings.model.pwm_for(outputs, b"\1" * len(chip.blank.pwm))
         program = Abm(epoch or object(), modes, (slot, second, None))
@@ -90,12 +90,15 @@ class EngineTrials:
         return chip.blank._replace(pwm=chip.pwm(*outputs), drive=drive, program=program)
 
     def _dark_frame(self, second: AbmSlot | None = None) -> AnyFrame:
-        """Return a frame that runs one cycle in the first slot at zero current."""
+        """Return a frame that runs one breath cycle at zero current, so that nothing lights."""
         one_cycle = AbmSlot(self._times, loops=1)
         return self._frame(self._outputs[:1], one_cycle, second)._replace(drive=0)
 
     def _time_one_cycle(self, halfway: Callable[[], None] = lambda: None) -> float | None:
-        """Return the seconds until one cycle raises the finish flag, or None on a timeout."""
+        """Return the seconds until the chip reports one breath cycle done, or None on a timeout.
+
+        `halfway` is called in the middle of the cycle.
+        """
         clock = self._chip.port.clock
         self._start_dark_cycle()
         began = clock.monotonic()
@@ -108,7 +111,7 @@ class EngineTrials:
         return None
 
     def _start_dark_cycle(self) -> None:
-        """Start one cycle at zero current, and clear the interrupt flags."""
+        """Start one breath cycle at zero current, and clear the interrupt flags."""
         chip = self._chip
         # Write other times first, in case the chip restarts only a slot whose times changed.
         chip.driver.show(self._frame([], AbmSlot(self._times))._replace(drive=0))
@@ -116,7 +119,7 @@ class EngineTrials:
         chip.read(STATUS)
 
     def _check_intb(self, took: float) -> Check:
-        """Check that INTB falls when a counted breath finishes."""
+        """Check that the interrupt pin (INTB) falls when a breath finishes its cycles."""
         if (line := self._chip.intb) is None:
             return Check("intb_falls", Verdict.NOT_TRIED, "the config gives no `intb`")
         self._start_dark_cycle()

@@ -49,7 +49,7 @@ class MemoryGuard:
         self._undo_writes: list[tuple[int, bytes]] = []  # the writes that undo a probe
 
     def is_memory(self) -> bool:
-        """Return whether the device behaves like a memory. Raise `BusError` if it is absent."""
+        """Return whether the device behaves like an EEPROM. Raise `BusError` if it is absent."""
         try:
             self._undo_probe()
             lock = self._read(LOCK)[0]
@@ -69,7 +69,7 @@ class MemoryGuard:
         return now < self._memory_until
 
     def _has_content(self) -> bool:
-        """Return whether any register reads a value that a chip would not give."""
+        """Return whether any register holds a value that an LED chip would not give."""
         if any(any(self._read_if_allowed(part.start, len(part))) for part in _READ_AS_ZERO):
             return True
         return self._read_if_allowed(STATUS, 1)[0] > _ALL_FLAGS
@@ -87,7 +87,7 @@ class MemoryGuard:
         return bytes(count)
 
     def _stores_writes(self, lock: int) -> bool:
-        """Return whether the device stores a page select as data, and undo it if so."""
+        """Return whether the device stores a page select as data, like an EEPROM, and undo it."""
         try:
             # A chip takes the undo writes as a page select, should this probe be interrupted.
             self._undo_writes = [(LOCK, bytes([UNLOCKED])), (COMMAND, b"\0"), (LOCK, bytes([lock]))]
@@ -103,9 +103,9 @@ class MemoryGuard:
             self._undo_probe()
 
     def _has_long_addresses(self) -> bool:
-        """Return whether the device is a memory with two-byte addresses.
+        """Return whether the device is an EEPROM or other memory with two-byte addresses.
 
-        Such a memory takes the earlier probes as addresses, so it has stored nothing so far.
+        Such a memory takes the earlier test writes as addresses, so it has stored nothing so far.
         """
         if self._bus.max_write < 2:
             return False  # Single-byte writes can never store anything in such a memory.
@@ -124,7 +124,7 @@ class MemoryGuard:
         return read_cell() == _PROBE
 
     def _undo_probe(self) -> None:
-        """Send the pending undo writes, and wait until the device answers again."""
+        """Restore any bytes that a test changed in an EEPROM, and wait until it answers."""
         if self._undo_writes:
             for register, data in self._undo_writes:
                 self._write(register, data)
@@ -148,7 +148,7 @@ class MemoryGuard:
 
 
 def probe(bus: Bus, address: int) -> ProbeResult:
-    """Probe an address for a matrix chip."""
+    """Find out whether a device answers at an address, and whether it may be a matrix chip."""
     try:
         is_memory = MemoryGuard(bus, address).is_memory()
     except BusError:

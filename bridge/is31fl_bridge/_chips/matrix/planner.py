@@ -31,7 +31,10 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         return plan
 
     def _plan_with(self, engine: Engine, canvas: Canvas, controls: Controls, old: Engine) -> Plan:
-        """Build the plan for a given engine, with a GCC and PWM that keep to the current limit."""
+        """Compute the PWM and global current for a canvas, dimmed and within the current limit.
+
+        `engine` says which breaths run in hardware.
+        """
         still, peaks, motion = compose(canvas, engine, self.tuning.gamma)
         gcc = self._dimmed_gcc(controls)
         factor = 1.0
@@ -73,9 +76,9 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
         )
 
     def _dimmed_gcc(self, controls: Controls) -> int:
-        """Return the GCC after the dimmer.
+        """Return the value of the global current register (GCC), scaled by the dimmer.
 
-        At dimmer 0 this is the full GCC, so that breaths keep their slots.
+        At dimmer 0 this is the undimmed value, so that breaths stay in hardware.
         """
         share = controls.dimmer / 100
         return max(1, round(self.settings.gcc * share)) if share else self.settings.gcc

@@ -31,7 +31,10 @@ class RestartTimer:
         self.due = -math.inf  # when to call `poll` next; set by its first call
 
     def poll(self, abm: Abm, now: float) -> Abm | None:
-        """Return the program that resumes each slot where it is, or None if no restart is due."""
+        """Return the settings with which to restart the engine now, or None if no restart is due.
+
+        They resume each of the chip's breaths at its current phase.
+        """
         in_use = {
             number: timeline for number, timeline in self._timelines.items() if abm.slots[number]
         }
@@ -47,7 +50,7 @@ class RestartTimer:
         return program
 
     def _resume(self, abm: Abm, now: float) -> Abm:
-        """Record a restart, and return the program that starts each slot at its current phase."""
+        """Record an engine restart, and return `abm` with each breath starting at its phase now."""
         self._last_start = now
         slots = list(abm.slots)
         for number, timeline in self._timelines.items():
@@ -58,10 +61,10 @@ class RestartTimer:
         return abm._replace(slots=tuple(slots))
 
     def _next_restart_time(self, now: float) -> float:
-        """Return the time of the next restart, at which all slots start a phase together.
+        """Return when to restart the engine next: a time at which all breaths begin a phase.
 
-        Prefer the last such time within the rewrite interval, in the dark if possible, and
-        otherwise take the first one after the interval.
+        Prefer the last such time within the interval between register rewrites, in the dark if
+        possible, and otherwise take the first one after the interval.
         """
         soonest = max(now + _ON_TIME, self._last_start + _MIN_INTERVAL)
         horizon = soonest + _HORIZON
@@ -85,7 +88,7 @@ class RestartTimer:
 
 
 def _phase_at(timeline: Timeline, moment: float) -> tuple[int, float]:
-    """Return the last boundary that a timeline has passed, and the seconds since."""
+    """Return the number of a breath's phase at a moment, and the seconds since that phase began."""
     boundary, _ = timeline.position(moment + _ROUNDING)
     return boundary, moment - timeline.time_of(boundary)
 

@@ -66,13 +66,13 @@ class MatrixEngine(Engine):
         return ends + FLAG_TOLERANCE * (ends - run.started) + _FLAG_DELAY
 
     def registers(self, run: Run, now: float) -> dict[int, int]:
-        """Return the values of the four registers of a run's slot."""
+        """Return the values, by address, of the four registers that time a running breath."""
         placement = self.placements[run]
         values = self._slot(placement.timeline, now).registers(self.settings.frequency)
         return dict(enumerate(values, FIRST_SLOT + 4 * (placement.slot or 0)))
 
     def _slot(self, timeline: Timeline, now: float) -> AbmSlot:
-        """Return the slot that would run a timeline if the engine were started now."""
+        """Return the slot settings that would continue a breath if the engine started now."""
         # A phase of zero length makes two boundaries coincide, so just after the start the planned
         # boundary is used instead of the nearest.
         is_new = now - self.started < timeline.times.rise / 2 and timeline in self.begins
@@ -88,8 +88,9 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
     old: Engine,
     now: float,
 ) -> Engine:
-    """Place each breath in a slot or in software, and choose the global current.
+    """Assign each breath to one of the chip's three breath slots or to software.
 
+    Return the engine's new state, which includes the global current at which its breaths peak.
     `steady_peak` is the brightest level outside the breaths. `full_gcc` is the current for level
     255.
     """
@@ -137,7 +138,7 @@ def plan_matrix(  # noqa: PLR0913, PLR0917
 
 
 def _rejection_reason(run: Run, peaks: dict[int, Peak], settings: MatrixSettings) -> str | None:
-    """Return why a run cannot use the engine, regardless of the other runs, or None."""
+    """Return why the chip cannot run a breath, whatever else it runs, or None if it can."""
     breath = run.breath
     if reason := software_reason(run, peaks):
         return reason
@@ -168,9 +169,9 @@ def _peak_range(peaks: dict[int, Peak]) -> _PeakRange:
 def _choose_current(
     ranges: dict[Run, _PeakRange], rejected: dict[Run, str], steady_peak: int, full_gcc: int
 ) -> tuple[int, dict[Run, str]]:
-    """Choose the GCC that suits the most breaths and dims no other output.
+    """Choose the global current that gives the most breaths their peak, and dims no other LED.
 
-    Also return the runs that this GCC does not suit, each with the reason.
+    Also return the breaths that would peak wrongly at this current, each with the reason.
     """
     top = max(steady_peak, *(each.high for each in ranges.values()))
     exact = full_gcc * top / 255
@@ -193,7 +194,7 @@ def _choose_current(
 
 
 def _peak_mismatch(run: Run, wanted: _PeakRange, top: int, peak: float) -> str | None:
-    """Return why the engine's peak level does not suit a run, or None if it does."""
+    """Return why the level at which the engine peaks is wrong for a breath, or None if it fits."""
     min_peak = wanted.high * (1 - _PEAK_TOLERANCE)
     max_peak = wanted.low * (1 + _PEAK_TOLERANCE)
     if peak >= min_peak and (peak <= max_peak or run.breath.engine == EngineType.HARDWARE):
@@ -226,7 +227,7 @@ class _SlotAllocator:
         self._now = now
 
     def fill(self, runs: list[Run]) -> dict[Run, str]:
-        """Assign slots to the runs, and return the reason for each run that gets none."""
+        """Give each breath one of the three slots, and return why for each that gets none."""
         new_runs = []
         for run in runs:
             if was_in_hardware(run, self._previous):
@@ -244,11 +245,11 @@ class _SlotAllocator:
         return rejected
 
     def _add(self, run: Run, number: int, timeline: Timeline) -> None:
-        """Add a run to a slot. A free slot takes the given timeline."""
+        """Add a breath to a slot. If the slot is free, it takes `timeline` as its timing."""
         self.taken.setdefault(number, _TakenSlot(timeline, [])).runs.append(run)
 
     def _find_slot(self, run: Run) -> str | None:
-        """Assign a slot to a run, or return the reason why it gets none."""
+        """Give a breath a shared or free slot, or return the reason why it gets none."""
         timeline = self._resume(run)
         if timeline is None:
             return LAST_CYCLE
@@ -265,7 +266,7 @@ class _SlotAllocator:
         return None
 
     def _matching_endless_slots(self, run: Run) -> list[int]:
-        """Return the slots that run the same endless breath as this run."""
+        """Return the numbers of the slots that already run an endless breath equal to this one."""
         if run.breath.cycles:
             return []
         times = abm_times(run.breath.times, self._settings.frequency)
@@ -285,9 +286,10 @@ class _SlotAllocator:
         return []
 
     def _resume(self, run: Run) -> Timeline | None:
-        """Return the run's timeline if the engine were started now, or None if it cannot resume.
+        """Return a breath's timing if the engine restarted now, or None if too little is left.
 
-        The engine resumes a run at its nearest phase boundary.
+        The engine resumes a breath at the nearest start of a phase, and cannot run less than one
+        cycle.
         """
         current = current_timeline(run, self._previous)
         is_new = just_started(run, self._previous, self._now)

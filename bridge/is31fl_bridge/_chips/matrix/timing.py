@@ -28,7 +28,7 @@ def _abm_tables(frequency: Frequency) -> tuple[dict[float, int], ...]:
 
 @lru_cache(maxsize=64)
 def abm_times(wanted: Times, frequency: Frequency) -> Times:
-    """Return the nearest times that a matrix chip can run."""
+    """Return the breath times nearest to `wanted` that a matrix chip can run."""
     return Times(*map(nearest, _abm_tables(frequency), wanted))
 
 
@@ -42,14 +42,14 @@ class AbmSlot(NamedTuple):
 
     @classmethod
     def from_timeline(cls, timeline: Timeline, boundary: int) -> "AbmSlot":
-        """Return the slot that runs a timeline from one of its phase boundaries on."""
+        """Return the slot settings that run a breath from the start of phase number `boundary`."""
         # The bridge counts longer breaths itself.
         counted = 0 < timeline.cycles <= ABM_MAX_LOOPS
         loops = max(1, timeline.cycles_left(boundary)) if counted else 0
         return cls(timeline.times, boundary % 4, loops, timeline.end_lit)
 
     def timeline(self, started: float) -> Timeline:
-        """Return the timeline that this slot runs from a given moment on."""
+        """Return the timing of this slot's breath, if the engine is started at `started`."""
         # An initial rest is not part of a cycle.
         boundary = -1 if self.begin == 3 else self.begin
         return Timeline(self.times, 0.0, self.loops, self.end_lit).aligned(boundary, started)

@@ -70,7 +70,7 @@ def _unlock(chip: ChipUnderTest) -> None:
 
 
 def _select(chip: ChipUnderTest, page: int) -> None:
-    """Select a page, bypassing the driver, and make it forget its registers."""
+    """Select a register page directly, and make the driver forget what it has written."""
     unlock_and_select(chip.write, page)
     chip.driver.forget()
 
@@ -81,7 +81,10 @@ def _is_unlocked(chip: ChipUnderTest) -> bool:
 
 
 def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
-    """Check that the write lock behaves as the power marker needs it to."""
+    """Check that a page select closes the write lock, and that it otherwise stays open.
+
+    The driver relies on this to detect a power loss.
+    """
     _select(chip, PWM_PAGE)
     yield make_check(
         "select_closes_lock", not _is_unlocked(chip), "it reads as closed", POWER_LOSS_UNNOTICED
@@ -108,7 +111,7 @@ def _check_lock(chip: ChipUnderTest) -> Iterator[Check]:
 
 
 def _check_reset(chip: ChipUnderTest) -> Check:
-    """Check that a busy second's writes leave the lock open, and that a reset closes it."""
+    """Check that many PWM writes leave the write lock open, and that a reset closes it."""
     _select(chip, PWM_PAGE)
     _unlock(chip)
     for data in (chip.blank.pwm, *[b"\0"] * _BUSY_WRITES):

@@ -76,7 +76,10 @@ class Driver(ABC, Generic[SettingsT]):
         self._rewritten_at = 0.0
 
     def identify(self, frame: AnyFrame) -> None:
-        """Claim and identify the chip. If its SDB is low, make sure that it will wake up dark."""
+        """Reserve the chip's I2C address, and raise `BusError` if another device seems to be there.
+
+        If the shutdown pin (SDB) is low, also make sure that the chip will wake up dark.
+        """
         self.forget_device()
         self._bus.claim(self.address)
         if reset := self._pins.iicrst:
@@ -115,7 +118,7 @@ class Driver(ABC, Generic[SettingsT]):
             self.forget_device()
 
     def connect(self, frame: AnyFrame) -> None:
-        """Identify the chip and raise its SDB, skipping the steps that are already done."""
+        """Identify the chip and raise its shutdown pin, skipping any step that is already done."""
         if not self.identified:
             self.identify(frame)
         if not self.awake:
@@ -131,11 +134,14 @@ class Driver(ABC, Generic[SettingsT]):
 
     @abstractmethod
     def check(self) -> None:
-        """Check that the chip still answers, and that its power marker is still set."""
+        """Check that the chip still answers, and set `alarmed` if it seems to have lost power."""
 
     @abstractmethod
     def rewrite(self, now: float) -> float:
-        """Rewrite the registers invisibly if that is due, and return when it is next due."""
+        """Write the registers again if that is due, and return when it is next due.
+
+        This repairs corrupted registers, and does not visibly change what a healthy chip shows.
+        """
 
     @abstractmethod
     def reset(self) -> None:
@@ -143,14 +149,14 @@ class Driver(ABC, Generic[SettingsT]):
 
     @property
     def alarmed(self) -> bool:
-        """Return whether the power marker was found missing, and that is not yet handled."""
+        """Return whether the chip seems to have lost power, and `take_alarm` has not run since."""
         return self.marker is not None and self.marker.missed is not None
 
     def take_alarm(self) -> float | None:
-        """Clear a missing-marker alarm, and return the marker's age in seconds at its loss.
+        """Clear `alarmed`, and return the seconds for which the power marker had lasted.
 
-        Return None if the marker proves unreliable. This lights nothing, and the next `show` writes
-        every register.
+        The marker is a value left in the chip, which a power loss clears. Return None if it proves
+        unreliable. This lights nothing, and the next `show` writes every register.
         """
         return None
 
@@ -161,13 +167,13 @@ class Driver(ABC, Generic[SettingsT]):
         self._forget_registers()
 
     def forget_device(self) -> None:
-        """Mark the device itself as unknown too, so that the next `show` identifies it."""
+        """Mark the device and its registers as unknown, so that the next `show` identifies it."""
         self.identified = False
         self.awake = False
         self.forget()
 
     def registers(self) -> dict[str, list[int]]:
-        """Return the shadow's register values, by the name of their page."""
+        """Return the values last written to the chip's registers, by the name of their page."""
         return {name: list(page.values) for name, page in self._pages.items()}
 
     def _forget_registers(self) -> None:
@@ -181,7 +187,7 @@ class Driver(ABC, Generic[SettingsT]):
 
     @abstractmethod
     def _before_sdb_rises(self, frame: AnyFrame) -> None:
-        """Keep the chip from lighting up with its old registers when SDB rises."""
+        """Keep the chip from lighting up with its old registers when its shutdown pin rises."""
 
     def _identify(self) -> None:
         """Raise `BusError` if the device is not safe to write to. Most chips cannot be checked."""
@@ -214,7 +220,7 @@ class Driver(ABC, Generic[SettingsT]):
         data: bytes,
         before_write: Callable[[], None] | None = None,
     ) -> bool:
-        """Write the bytes that differ from the shadow, and return whether there were any.
+        """Write the bytes that differ from those last written, and return whether any did.
 
         `before_write` is called before each transfer.
         """
@@ -242,7 +248,7 @@ class DiagnosingDriver(Driver[SettingsT]):
 
     @abstractmethod
     def status(self) -> Interrupt:
-        """Read the interrupt flags, which clears them and releases INTB."""
+        """Read the interrupt flags, which clears them and releases the interrupt pin (INTB)."""
 
     def _self_test_pwm(self, pwm: bytes) -> bytes:
         """Return the PWM with every dark output lit for the self-test.
@@ -256,7 +262,7 @@ class DiagnosingDriver(Driver[SettingsT]):
         return bytes(raised)
 
     def _validate_faults(self, faults: Faults) -> Faults:
-        """Return the faults, or raise `CannotTestError` if they cannot be true."""
+        """Return the faults, or raise `CannotTestError` if every LED is both open and shorted."""
         if set(faults.open) & set(faults.short) == self._outputs.keys() and self._outputs:
             raise CannotTestError("the chip reports every LED as both open and shorted")
         return faults

@@ -61,7 +61,7 @@ class ChipSpec(NamedTuple):
 
     @property
     def controls(self) -> tuple[Control, ...]:
-        """Return the chip's run-time controls: the common ones, and then its family's."""
+        """Return the settings that can change at run time: dimmer, power and the family's own."""
         return (*COMMON, *self.family.controls)
 
     @property
@@ -75,9 +75,9 @@ class ChipSpec(NamedTuple):
         return self.family.driver.NOTICES_POWER_LOSS
 
     def planner(self, tuning: Tuning) -> ChipPlanner[Any]:
-        """Create a planner for this chip."""
+        """Create the object that turns wanted LED levels into this chip's PWM and breaths."""
         return self.family.planner(self.settings, tuning)
 
     def driver(self, port: Port) -> Driver[Any]:
-        """Create a driver for this chip."""
+        """Create the object that writes this chip's registers through `port`."""
         return self.family.driver(port, self.settings)

@@ -30,7 +30,7 @@ class Marker:
     """The state of one chip's power marker, and the greatest age that it has reached."""
 
     def __init__(self, *, trusted: bool, persistent: bool = False) -> None:
-        """Create the state. Set `persistent` if the datasheet says the register reads back."""
+        """Start with no history. Set `persistent` if the datasheet says the value reads back."""
         self.trusted = trusted
         self.missed: MarkerAge | None = None  # its age at a loss that is not yet handled
         self.max_age = MarkerAge(math.inf if persistent else 0)
@@ -39,25 +39,26 @@ class Marker:
         self._suspect_age: float | None = None  # the age at which it may clear by itself
 
     def record_intact(self, age: MarkerAge) -> None:
-        """Record that the marker was found intact at a given age."""
+        """Record that the marker value was still in the chip, `age` after it was written."""
         self.max_age = MarkerAge(*map(max, self.max_age, age))  # type: ignore[arg-type]
         if self._suspect_age is not None and age.seconds >= self._suspect_age:
             self._suspect_age = None
 
     @property
     def fades(self) -> bool:
-        """Return whether the marker is known to clear by itself."""
+        """Return whether this chip is known to clear the marker value without a power loss."""
         return self._renew_until == math.inf
 
     def needs_renewal(self, age: float, now: float) -> bool:
-        """Return whether a marker of this age should be set again before it clears by itself."""
+        """Return whether to write the marker value again, before the chip clears it by itself."""
         return age >= self._renew_after and now < self._renew_until
 
     def classify_loss(self, age: float, now: float) -> Loss:
-        """Classify the loss of a marker that was `age` seconds old, and plan any renewals.
+        """Decide whether a power loss or the chip itself cleared a marker `age` seconds old.
 
         The first loss at an age that no marker has reached counts as a power loss. It takes a
-        second such loss to blame the marker.
+        second such loss to blame the chip. This also sets how soon `needs_renewal` asks for a new
+        marker.
         """
         proven = self.max_age.seconds
         suspect = self._suspect_age

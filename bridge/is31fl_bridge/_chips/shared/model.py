@@ -55,7 +55,10 @@ class Model:
         return {name: index for index, name in enumerate(self.outputs)}
 
     def pwm_for(self, outputs: Iterable[str], highest_levels: bytes) -> bytes:
-        """Return the PWM that lights just these outputs: gently, and within their ceilings."""
+        """Return PWM bytes that light only these outputs, at a level that does not dazzle.
+
+        No output exceeds its entry in `highest_levels`.
+        """
         pwm = bytearray(self.size)
         for place in map(self.outputs.__getitem__, outputs):
             pwm[place] = min(self.gentle_level, highest_levels[place])
@@ -93,7 +96,7 @@ class Model:
         )
 
     def grid_steps(self, colors: int, columns: int) -> tuple[Step, Step]:
-        """Return the default steps from an LED to the next column's LED and the next row's."""
+        """Return how output numbers change, by default, from an LED to the next column and row."""
         return ("OUT", colors), ("OUT", colors * columns)
 
     def lines_of(self, output: str) -> dict[str, int]:
@@ -101,7 +104,7 @@ class Model:
         return {line: int(number) for line, number in re.findall(r"([A-Z]+)(\d+)", output)}
 
     def output_at(self, lines: Mapping[str, int]) -> str:
-        """Return the name of the output at the given lines. This is the inverse of `lines_of`."""
+        """Join line numbers into an output's name: `{"SW": 2, "CS": 5}` gives `SW2/CS5`."""
         return "/".join(f"{line}{number}" for line, number in lines.items())
 
     def _canonical_name(self, compact: str) -> str:

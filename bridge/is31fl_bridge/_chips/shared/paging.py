@@ -50,13 +50,20 @@ class Pager:
         self._marked_at = None
 
     def select(self, page: int) -> None:
-        """Select a page if needed, and count a write. Call this before each write."""
+        """Select a register page unless it is already selected. Call this before each write.
+
+        The calls are counted, since a chip may close its write lock after some number of writes.
+        """
         if page != self._page:
             self._write_page_select(page)
         self._writes += 1
 
     def check(self) -> bool:
-        """Read the lock and record whether the marker is gone. Return False if none was set."""
+        """Read the write lock, and record a possible power loss if it has closed.
+
+        Return False, and read nothing, if the lock was not left open or is not trusted to stay
+        open.
+        """
         if self._marked_at is None or not self._marker.trusted:
             return False
         age = MarkerAge(self._clock.monotonic() - self._marked_at, self._writes)
@@ -68,7 +75,7 @@ class Pager:
         return True
 
     def renew_if_fading(self) -> None:
-        """Set the marker again if it is about to clear by itself.
+        """Open the write lock again if this chip is about to close it by itself.
 
         Call this only right after `check`, or it would hide a reset.
         """
@@ -77,7 +84,7 @@ class Pager:
             self._set_marker()
 
     def _write_page_select(self, page: int) -> None:
-        """Send a page select, and set the marker again."""
+        """Select a register page, and leave the write lock open again to reveal a later reset."""
         self.check()  # This comes first, or the new marker would hide a reset.
         self.forget_marker()
         unlock_and_select(self._write, page)
@@ -90,7 +97,7 @@ class Pager:
             self._set_marker()
 
     def _set_marker(self) -> None:
-        """Open the lock as a new marker."""
+        """Open the write lock, so that finding it closed later reveals a reset."""
         self._write(LOCK, bytes([UNLOCKED]))
         self._marked_at = self._clock.monotonic()
         self._writes = 0

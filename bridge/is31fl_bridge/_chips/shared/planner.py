@@ -41,9 +41,10 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         return self.ENGINE and self.tuning.use_engine
 
     def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        """Plan what the chip shows for a canvas. `old` is the engine of the previous plan.
+        """Turn the wanted LED levels into the chip's PWM, and decide where each breath runs.
 
-        Urgent outputs ignore the dimmer and the power switch.
+        `old` is the engine's state in the previous plan. Outputs that the canvas marks as urgent
+        ignore the dimmer and the power switch.
         """
         if canvas.urgent and (controls.power is False or controls.dimmer < 100):
             canvas = canvas.copy()
@@ -65,19 +66,19 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         return {f"0x{register:02X}": value for register, value in registers.items()}
 
     def blank(self, dimmer: float = 100) -> Plan:
-        """Return a plan that lights nothing."""
+        """Return a plan in which every output is dark."""
         return self.plan(Canvas(self.settings.model.size), Controls(dimmer), IDLE, 0)
 
     @abstractmethod
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        """Build the plan for a chip whose power is on."""
+        """Compute the PWM, the current and where each breath runs, for a chip whose power is on."""
 
     def _limit(self, controls: Controls) -> float:
         """Return the current limit in mA: the configured one, or the supply's if that is lower."""
         return max(_MIN_LIMIT, min(self.tuning.current_limit, controls.supply_limit))
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
-        """Decide where each breath runs, unless the config forces software."""
+        """Assign each breath to hardware or software. The config may force software."""
         if not canvas.breathing:
             return IDLE
         if self.ENGINE and not self.tuning.use_engine:
@@ -153,5 +154,5 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         """Return the average LED current of the whole chip, by its datasheet's formula."""
 
     def _drive(self, controls: Controls) -> Any:
-        """Return the chip-wide part of a frame, such as the audio settings. By default, None."""
+        """Return the settings that act on all outputs alike, such as audio. By default, None."""
         del controls

@@ -81,7 +81,7 @@ class ReadableDriver(Driver[SettingsT]):
 
     @abstractmethod
     def _draw(self, frame: AnyFrame) -> None:
-        """Write a frame to the chip, and leave shutdown as the last step."""
+        """Write a frame to the chip's registers, entering or leaving shutdown only at the end."""
 
     @abstractmethod
     def _write_page_select(self, page: int) -> None:
@@ -89,7 +89,7 @@ class ReadableDriver(Driver[SettingsT]):
 
     @abstractmethod
     def _marker_value(self) -> int:
-        """Return the non-zero value to write to the marker register."""
+        """Return the non-zero value to leave in the register that reveals a power loss."""
 
     @abstractmethod
     def _ping(self) -> None:
@@ -112,12 +112,12 @@ class ReadableDriver(Driver[SettingsT]):
             self._draw(frame)
 
     def _rewrite_due(self) -> float:
-        """Return the time of the next periodic rewrite."""
+        """Return when the registers are next due to be written again."""
         interval = REWRITE_EVERY if self._marker.trusted else REWRITE_WITHOUT_MARKER
         return self._rewritten_at + interval
 
     def _forget_rewritable(self) -> None:
-        """Forget the registers that the periodic rewrite covers."""
+        """Mark as unknown the registers that `rewrite` should write again."""
         self._forget_registers()
 
     def _forget_registers(self) -> None:
@@ -125,7 +125,7 @@ class ReadableDriver(Driver[SettingsT]):
         self._page = None
 
     def _set_marker(self) -> None:
-        """Write the marker, and check that it reads back."""
+        """Write the register that reveals a power loss, and check that it reads back."""
         self._marked = False
         value = self._marker_value()
         for _ in range(_MARK_TRIES):
@@ -138,16 +138,16 @@ class ReadableDriver(Driver[SettingsT]):
         self._on_marker_unreadable()
 
     def _on_marker_unreadable(self) -> None:
-        """Handle a marker that does not read back, by doing without it."""
+        """Give up detecting power losses, since the register that reveals them is unreadable."""
         self._marker.trusted = False
 
     def _check_after_failure(self) -> None:
-        """Check the marker before a new set-up, as a brown-out may have caused the failure."""
+        """Check for a power loss before a new set-up, as one may have caused a failed transfer."""
         if self._marked and self._marker.trusted:
             self.check()
 
     def _select(self, page: int) -> None:
-        """Select a page. Raise `PowerLostError` if it is the function page and has no marker."""
+        """Select a register page. Raise `PowerLostError` if the function page shows a reset."""
         if page == self._page:
             return
         self._write_page_select(page)
@@ -160,7 +160,7 @@ class ReadableDriver(Driver[SettingsT]):
             raise PowerLostError
 
     def _set(self, page: int, register: int, data: bytes) -> None:
-        """Write the bytes that differ from a page's shadow, selecting the page if needed."""
+        """Write the bytes that differ from those last written, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])
 
     def _set_function(self, register: int, *values: int) -> None:

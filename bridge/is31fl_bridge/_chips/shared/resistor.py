@@ -19,7 +19,7 @@ class SetResistor:
 
     @property
     def full_ma(self) -> float:
-        """Return the current with every register at its maximum."""
+        """Return one output's peak current in mA, with every register at its maximum."""
         return 1000 * self.volts / (self.given_ohms or self.usual_ohms)
 
     @property
@@ -29,9 +29,9 @@ class SetResistor:
 
     @property
     def rated_steps(self) -> int:
-        """Return how many 256ths of the full current stay within the rating."""
+        """Return how many 256ths of the full current stay within the datasheet's maximum."""
         return min(256, int(self.rated_ma * 256 / self.full_ma))
 
     def is_too_high(self, milliamps: float) -> bool:
-        """Return whether a current is above the rating, by more than a register's one step."""
+        """Return whether a current exceeds the datasheet's maximum by over one register step."""
         return milliamps > self.rated_ma + self.full_ma / 256

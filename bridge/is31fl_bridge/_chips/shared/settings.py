@@ -48,14 +48,15 @@ class Settings(ABC):
 
     @property
     def current_share(self) -> float:
-        """Return the strongest output's current, as a share of what full registers give."""
+        """Return the strongest output's current, as a share of the most its resistor allows."""
         return self.peak_milliamps / self.resistor.full_ma if self.resistor else 1.0
 
     @property
     def default_ceiling(self) -> float:
-        """Return the share of the PWM that keeps an output's average current within the rating.
+        """Return the share of full PWM that keeps an output within the datasheet's current.
 
-        It is below 1 only where no register can lower the current enough.
+        This limits the average current. It is below 1 only where no register can lower the peak
+        current enough.
         """
         resistor = self.resistor
         if resistor is None or self.current_given or not resistor.is_too_high(self.peak_milliamps):
@@ -93,7 +94,7 @@ SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
 def read_sync(value: object) -> Sync:
-    """Parse the config key `sync`."""
+    """Parse a chip's role among chips that share a clock: `off`, `master` or `slave`."""
     return Sync(choice(*Sync)(value))
 
 

@@ -56,7 +56,7 @@ class Shadow:
         return not self._unknown[register]
 
     def differs(self, register: int, data: bytes) -> bool:
-        """Return whether any register from `register` on is unknown or differs from `data`."""
+        """Return whether writing `data` at `register` might change the chip's registers."""
         end = register + len(data)
         return self.values[register:end] != data or 1 in self._unknown[register:end]
 

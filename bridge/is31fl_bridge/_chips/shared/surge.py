@@ -11,10 +11,10 @@ _MAX_LOAD = 1.1
 
 
 def pwm_steps(new: bytes, old: bytes, load: Load | None, first: int = 0) -> tuple[bytes, ...]:
-    """Return the PWM frames to write, in order, to get from `old` to `new` within the limit.
+    """Return the PWM frames to write, in order, to reach `new` within the current limit.
 
     If a half-written frame would draw too much current, an extra frame first dims the dots that get
-    darker. A write begins at the dot `first`, and wraps around.
+    darker than in `old`. A write begins at the dot `first`, and wraps around.
     """
     if load is None or (old_load := load(old)) + load(new) <= _MAX_LOAD:
         return (new,)

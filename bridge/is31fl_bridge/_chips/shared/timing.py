@@ -9,5 +9,5 @@ def nearest(table: Mapping[float, int], seconds: float) -> float:
 
 
 def doubling_table(step: float, count: int, first_code: int = 0) -> dict[float, int]:
-    """Build a table of `count` times that double from `step`, with consecutive codes."""
+    """Map `count` times, which start at `step` and double, to consecutive register codes."""
     return {round(step * 2**power, 4): first_code + power for power in range(count)}

@@ -31,7 +31,7 @@ class Check(NamedTuple):
 
 
 def make_check(name: str, holds: object, if_so: str, if_not: str) -> Check:
-    """Return a check that holds or differs according to `holds`, with the matching detail."""
+    """Return a passed check with the text `if_so` if `holds`, or a failed one with `if_not`."""
     if holds:
         return Check(name, Verdict.HOLDS, if_so)
     return Check(name, Verdict.DIFFERS, if_not)
@@ -55,7 +55,7 @@ class ChipUnderTest:
     taken: bool = False
 
     def take_over(self, *, is_blank: bool) -> bool:
-        """Blank the chip for testing if that is allowed, and return whether it is taken over.
+        """Turn all LEDs off for testing if that is allowed, and return whether tests may use them.
 
         It is allowed if the chip is already blank, if its frame can be restored, or if a user is
         present.
@@ -77,7 +77,7 @@ class ChipUnderTest:
         self.port.bus.write(self.port.address, register, data)
 
     def pwm(self, *outputs: str) -> bytes:
-        """Return the PWM that lights only the given outputs, at a gentle level."""
+        """Return PWM bytes that light only these outputs, at a level that does not dazzle."""
         model: Model = self.driver.settings.model
         return model.pwm_for(outputs, self.highest_levels)
 
@@ -95,7 +95,7 @@ class ChipUnderTest:
 
 
 def skipped_checks(*names: str) -> Iterator[Check]:
-    """Report the named checks as not tried, because the chip could not be taken over."""
+    """Report the named checks as not tried, because the chip's LEDs may not be changed."""
     reason = "the chip shows something that could not be restored: run verify without --json"
     return (Check(name, Verdict.NOT_TRIED, reason) for name in names)
 

@@ -49,7 +49,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self.forget()
 
     def _forget_rewritable(self, frame: AnyFrame) -> None:
-        """Forget the registers that can be rewritten with no visible effect."""
+        """Mark as unknown the registers that can be written again with no visible effect."""
         del frame
         self._main.forget()
 
@@ -58,5 +58,5 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self._set(SHUTDOWN, 0)
 
     def _set(self, register: int, *values: int) -> bool:
-        """Write consecutive registers where they differ, and return whether any did."""
+        """Write consecutive registers, skipping unchanged ones. Return whether any was written."""
         return self._update(self._main, register, bytes(values))
