@@ -9,9 +9,9 @@ import os
 import select
 import struct
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from fcntl import ioctl
-from io import FileIO
 from typing import Any
 
 from .node import DeviceNode
@@ -41,9 +41,9 @@ _EDGE_PAUSE = 0.02  # seconds; keeps a floating or ringing line from causing a b
 
 def line_names(path: str) -> list[str]:
     """Return the names of a GPIO chip's lines, in the order of their offsets."""
-    with FileIO(path, "r+") as chip:
+    with _open_chip(path) as chip:
         return [
-            _ioctl(chip.fileno(), _GET_LINE_INFO, _LINE_INFO, b"", offset)[0]
+            _ioctl(chip, _GET_LINE_INFO, _LINE_INFO, b"", offset)[0]
             .partition(b"\0")[0]
             .decode(errors="replace")
             for offset in range(_count_lines(chip))
@@ -54,14 +54,13 @@ class Request:
     """The kernel's handle on one line, held until `release`. Every failure is an `OSError`."""
 
     def __init__(self, path: str, offset: int, flags: int) -> None:
-        with FileIO(path, "r+") as chip:
+        with _open_chip(path) as chip:
             if offset >= (count := _count_lines(chip)):
                 raise OSError(errno.EINVAL, f"its chip has {count} lines")
-            self.node = DeviceNode(path, os.fstat(chip.fileno()))
-            answer = _ioctl(
-                chip.fileno(), _GET_LINE, _REQUEST, offset, b"is31fl-bridge", flags, 1, 0
+            self.node = DeviceNode(path, os.fstat(chip))
+            *_, self._descriptor = _ioctl(
+                chip, _GET_LINE, _REQUEST, offset, b"is31fl-bridge", flags, 1, 0
             )
-        self._descriptor: int = answer[-1]
         self._watcher: tuple[threading.Thread, int] | None = None
 
     @property
@@ -106,8 +105,17 @@ class Request:
             select.select([stop], [], [], _EDGE_PAUSE)
 
 
-def _count_lines(chip: FileIO) -> int:
-    return int(_ioctl(chip.fileno(), _GET_CHIP_INFO, _CHIP_INFO, 0)[0])
+@contextmanager
+def _open_chip(path: str) -> Iterator[int]:
+    descriptor = os.open(path, os.O_RDWR)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
+def _count_lines(chip: int) -> int:
+    return int(_ioctl(chip, _GET_CHIP_INFO, _CHIP_INFO, 0)[0])
 
 
 def _ioctl(descriptor: int, number: int, layout: struct.Struct, *fields: object) -> tuple[Any, ...]:

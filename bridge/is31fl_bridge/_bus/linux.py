@@ -38,7 +38,7 @@ class LinuxBus(Bus):
         self._claimed: set[int] = set()
 
     def claim(self, address: int) -> None:
-        descriptor = self._open()
+        self._open()
         try:
             self._select(address)
         except OSError as error:
@@ -47,7 +47,7 @@ class LinuxBus(Bus):
         try:
             # One byte of the device node stands for each address, so the lock needs no file
             # of its own, holds between users, and dies with the process.
-            fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, address)
+            fcntl.lockf(self._smbus.fd, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, address)  # type: ignore[arg-type]
         except OSError as error:
             raise AddressInUseError(
                 f"another bridge drives 0x{address:02X} on {self.name}: stop that one first"
@@ -91,8 +91,8 @@ class LinuxBus(Bus):
         self._node = None
         self._claimed.clear()
 
-    def _open(self) -> int:
-        """Open the device unless it is open and still present, and return its descriptor."""
+    def _open(self) -> None:
+        """Open the device unless it is open and still present."""
         if self._node and self._node.is_gone():
             self.close()
         if self._node is None:
@@ -103,7 +103,6 @@ class LinuxBus(Bus):
                 self.close()
                 raise BusError(self._open_error_message(error)) from error
             self.max_write = self._longest_write()
-        return self._smbus.fd  # type: ignore[return-value]  # `open` has set it
 
     def _require_adapter(self) -> None:
         """Close the device and raise `BusError` if its adapter is gone."""
