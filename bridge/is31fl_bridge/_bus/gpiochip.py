@@ -58,8 +58,9 @@ class Request:
             if offset >= (count := _count_lines(chip)):
                 raise OSError(errno.EINVAL, f"its chip has {count} lines")
             self.node = DeviceNode(path, os.fstat(chip))
-            answer = _ioctl(chip, _GET_LINE, _REQUEST, offset, b"is31fl-bridge", flags, 1, 0)
-        self._descriptor: int = answer[-1]
+            *_, self._descriptor = _ioctl(
+                chip, _GET_LINE, _REQUEST, offset, b"is31fl-bridge", flags, 1, 0
+            )
         self._watcher: tuple[threading.Thread, int] | None = None
 
     @property

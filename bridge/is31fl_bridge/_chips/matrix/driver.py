@@ -1,7 +1,6 @@
 """The driver of the matrix family."""
 
 import math
-from contextlib import suppress
 from functools import partial
 
 from ..._lights.render.plan import Frame, Load
@@ -52,10 +51,6 @@ _MARKER_TEST_TRIES = 3
 _MAX_MARKER_TEST_WRITES = 1024
 
 
-class _FaultReadError(Exception):
-    """The chip refuses the read of its fault registers, but answers otherwise."""
-
-
 class MatrixDriver(DiagnosingDriver[MatrixSettings]):
     """The driver for four pages: on/off and faults, PWM, each dot's slot, and the functions."""
 
@@ -104,7 +99,9 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._pager.renew_if_fading()
         now = self._clock.monotonic()
         if self.settings.test_mode_guard and self.ready and now >= self._guarded_at + _GUARD_EVERY:
-            self._leave_test_mode()
+            for register, value in _LEAVE_TEST_MODE:
+                self._write_function(register, value)
+            self._pager.select(PWM_PAGE)
             self._guarded_at = now
 
     def take_alarm(self) -> float | None:
@@ -117,7 +114,11 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         return missed.seconds if self._marker.trusted else None
 
     def _marker_survives(self, writes: int) -> bool:
-        """Return whether the marker survives a number of writes. A reset chip stays dark."""
+        """Return whether the write lock stays open through this many PWM writes.
+
+        If it does not, a closed lock is no sign of a power loss. The test does not light a chip
+        that has been reset.
+        """
         pwm = bytes(self._shadows[PWM_PAGE].values)
         self._pager.forget_marker()
         self._marker.missed = None
@@ -158,32 +159,27 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._restart_timer.due if unmonitored_program else math.inf,
         )
 
-    def _leave_test_mode(self) -> None:
-        for register, value in _LEAVE_TEST_MODE:
-            self._write_function(register, value)
-        self._pager.select(PWM_PAGE)
-
     def self_test(self, frame: MatrixFrame) -> Faults:
         for _ in range(TEST_TRIES):
-            with suppress(_FaultReadError):
-                return self._test(frame)
+            if (faults := self._test(frame)) is not None:
+                return faults
         raise CannotTestError("the chip refuses the read of its fault registers")
 
-    def _test(self, frame: MatrixFrame) -> Faults:
-        """Run the open and short detection once, at the lowest current.
+    def _test(self, frame: MatrixFrame) -> Faults | None:
+        """Detect open and shorted LEDs once. Return None if the chip refuses to give the result.
 
-        It is unknown whether a dot must be driven to be tested, so every dot is driven during the
-        test. A breathing dot leaves its slot, which keeps running without it.
+        The test runs at the lowest current. It is unknown whether a dot must be driven to be
+        tested, so every dot is driven during the test. A breathing dot leaves its slot, which keeps
+        running without it.
         """
         self.show(frame)
         config = self._config(frame._replace(asleep=False))
         modes = frame.program.modes if frame.program else self._dark
-        # Single-byte writes would make the dip in current too long. On such a bus, dark dots are
-        # raised to the lowest level before the dip.
-        slow = self._bus.max_write == 1
         dip = [(FUNCTION_PAGE, GCC, b"\1"), (PWM_PAGE, 0, self._self_test_pwm(frame.pwm))]
         restore = [(PWM_PAGE, 0, frame.pwm), (FUNCTION_PAGE, GCC, bytes([frame.drive]))]
-        if slow:
+        # Single-byte writes would make the dip in current too long. On such a bus, dark dots are
+        # raised to the lowest level before the dip.
+        if self._bus.max_write == 1:
             dip.reverse()
             restore.reverse()
         self._gcc = 1
@@ -195,20 +191,16 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         for step in ((BREATH_PAGE, 0, modes), *restore):
             self._set(*step)
         self._gcc = frame.drive
-        faults = self._read_faults(frame)
-        self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
-        self._pager.select(PWM_PAGE)
-        return self._validate_faults(faults)
-
-    def _read_faults(self, frame: MatrixFrame) -> Faults:
-        """Read the tables of open and shorted dots."""
         self._pager.select(CONTROL_PAGE)
         try:
-            return Faults(self._read_table(OPEN), self._read_table(SHORT))
+            faults = Faults(self._read_table(OPEN), self._read_table(SHORT))
         except BusError:
             # This raises if the chip is gone, and did not just refuse the read.
             self.show(frame)
-            raise _FaultReadError from None
+            return None
+        self._set(FUNCTION_PAGE, CONFIG, bytes([self._config(frame)]))
+        self._pager.select(PWM_PAGE)
+        return self._validate_faults(faults)
 
     def _read_table(self, first: int) -> tuple[str, ...]:
         """Return the wired outputs whose bit is set in a fault table.
@@ -287,9 +279,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
             self._set(PWM_PAGE, 0, step)
 
     def _move_dots(self, pwm: bytes, modes: bytes, load: Load | None) -> None:
-        """Move dots into and out of running slots, with no restart.
+        """Change which LEDs follow the running breaths, without restarting the engine.
 
-        A joining dot keeps its old PWM here, since FFh is safe only once the dot breathes.
+        An LED that starts to breathe keeps its old PWM here, since FFh is safe only once it
+        breathes.
         """
         before = zip(self._shadows[PWM_PAGE].values, self._shadows[BREATH_PAGE].values, strict=True)
         staged = bytes(
@@ -300,10 +293,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._set(BREATH_PAGE, 0, modes)
 
     def _restart(self, frame: MatrixFrame, abm: Abm) -> None:
-        """Start the engine, by the sequence in Figure 16 of the datasheet.
+        """Start the chip's breathing engine, by the sequence in Figure 16 of the datasheet.
 
-        While B_EN is clear a dot shows its PWM, so that is set to the level at which its breath
-        begins.
+        While the enable bit (B_EN) is clear a dot shows its PWM, so that is set to the level at
+        which its breath begins.
         """
         begins = [0xFF if slot and slot.begin in _LIT_PHASES else 0 for slot in abm.slots]
         steady = int.from_bytes(frame.pwm) & ~int.from_bytes(abm.modes.translate(_FF_IF_ANY))
@@ -321,7 +314,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._write_function(TIME_UPDATE, 0)
 
     def _timing(self, abm: Abm) -> bytes:
-        """Return the time registers of all three slots."""
+        """Return the register bytes that time the chip's three breath slots."""
         frequency = self.settings.frequency
         # An unused slot gets a rest too, since the fast frequency forbids T4 = 0.
         unused = bytes([0, 0b0010, 0, 0])
@@ -337,10 +330,10 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._gcc = gcc
 
     def _set(self, page: int, register: int, data: bytes) -> None:
-        """Write the bytes that differ from a page's shadow, selecting the page if needed."""
+        """Write the bytes that differ from those last written, selecting the page if needed."""
         self._update(self._shadows[page], register, data, self._selectors[page])
 
     def _write_function(self, register: int, value: int) -> None:
-        """Write a register of the function page, bypassing the shadow."""
+        """Write a register of the function page, even if it already has this value."""
         self._pager.select(FUNCTION_PAGE)
         self._write(register, bytes([value]))

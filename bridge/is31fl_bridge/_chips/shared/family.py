@@ -10,13 +10,12 @@ from .controls import COMMON, Control
 from .driver import DiagnosingDriver, Driver, Port
 from .model import Model
 from .planner import ChipPlanner, Tuning
-from .settings import ReadKeys, Settings
+from .settings import ReadKeys, Settings, SettingsT
 
 if TYPE_CHECKING:
     from .trials import Check, ChipUnderTest
 
 ModelT = TypeVar("ModelT", bound=Model)
-SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +61,7 @@ class ChipSpec(NamedTuple):
 
     @property
     def controls(self) -> tuple[Control, ...]:
-        """Return the chip's run-time controls: the common ones, and then its family's."""
+        """Return the settings that can change at run time: dimmer, power and the family's own."""
         return (*COMMON, *self.family.controls)
 
     @property
@@ -76,9 +75,9 @@ class ChipSpec(NamedTuple):
         return self.family.driver.NOTICES_POWER_LOSS
 
     def planner(self, tuning: Tuning) -> ChipPlanner[Any]:
-        """Create a planner for this chip."""
+        """Create the object that turns wanted LED levels into this chip's PWM and breaths."""
         return self.family.planner(self.settings, tuning)
 
     def driver(self, port: Port) -> Driver[Any]:
-        """Create a driver for this chip."""
+        """Create the object that writes this chip's registers through `port`."""
         return self.family.driver(port, self.settings)

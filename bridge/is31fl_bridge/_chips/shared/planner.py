@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple
 
 from ..._lights.model.breath import Run
 from ..._lights.model.color import scale_table
@@ -10,9 +10,8 @@ from ..._lights.render.canvas import Canvas
 from ..._lights.render.placement import IDLE, Engine, place_all_in_software
 from ..._lights.render.plan import Controls, Plan, compose
 from ..._validate.values import quantity
-from .settings import Settings
+from .settings import SettingsT
 
-SettingsT = TypeVar("SettingsT", bound=Settings)
 DEFAULT_LIMIT = 500.0  # mA
 read_current_limit = quantity("mA", 1, 10_000)
 _MIN_FACTOR = 1 / 256
@@ -42,9 +41,10 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         return self.ENGINE and self.tuning.use_engine
 
     def plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        """Plan what the chip shows for a canvas. `old` is the engine of the previous plan.
+        """Turn the wanted LED levels into the chip's PWM, and decide where each breath runs.
 
-        Urgent outputs ignore the dimmer and the power switch.
+        `old` is the engine's state in the previous plan. Outputs that the canvas marks as urgent
+        ignore the dimmer and the power switch.
         """
         if canvas.urgent and (controls.power is False or controls.dimmer < 100):
             canvas = canvas.copy()
@@ -66,19 +66,19 @@ class ChipPlanner(ABC, Generic[SettingsT]):
         return {f"0x{register:02X}": value for register, value in registers.items()}
 
     def blank(self, dimmer: float = 100) -> Plan:
-        """Return a plan that lights nothing."""
+        """Return a plan in which every output is dark."""
         return self.plan(Canvas(self.settings.model.size), Controls(dimmer), IDLE, 0)
 
     @abstractmethod
     def _plan(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Plan:
-        """Build the plan for a chip whose power is on."""
+        """Compute the PWM, the current and where each breath runs, for a chip whose power is on."""
 
     def _limit(self, controls: Controls) -> float:
         """Return the current limit in mA: the configured one, or the supply's if that is lower."""
         return max(_MIN_LIMIT, min(self.tuning.current_limit, controls.supply_limit))
 
     def _engine(self, canvas: Canvas, controls: Controls, old: Engine, now: float) -> Engine:
-        """Decide where each breath runs, unless the config forces software."""
+        """Assign each breath to hardware or software. The config may force software."""
         if not canvas.breathing:
             return IDLE
         if self.ENGINE and not self.tuning.use_engine:
@@ -116,10 +116,6 @@ class PwmPlanner(ChipPlanner[SettingsT]):
             scaled = peaks.translate(scale_table(factor))
             milliamps = self._milliamps(scaled)
         pwm = scaled if motion is None else still.translate(scale_table(factor))
-
-        def load(pwm: bytes) -> float:
-            return self._milliamps(pwm) / limit
-
         return Plan(
             pwm=pwm,
             peaks=scaled,
@@ -128,7 +124,7 @@ class PwmPlanner(ChipPlanner[SettingsT]):
             engine=engine,
             motion=motion,
             factor=factor,
-            load=load,
+            load=lambda levels: self._milliamps(levels) / limit,
         )
 
     def _largest_factor(self, peaks: bytes, limit: float) -> float:
@@ -158,5 +154,5 @@ class PwmPlanner(ChipPlanner[SettingsT]):
         """Return the average LED current of the whole chip, by its datasheet's formula."""
 
     def _drive(self, controls: Controls) -> Any:
-        """Return the chip-wide part of a frame, such as the audio settings. By default, None."""
+        """Return the settings that act on all outputs alike, such as audio. By default, None."""
         del controls

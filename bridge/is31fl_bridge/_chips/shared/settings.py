@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from ..._util.errors import InputError
 from ..._validate.values import Reader, choice, field, quantity, quote
@@ -32,6 +32,7 @@ class Settings(ABC):
     model: Model
     sync: Sync = Sync.OFF
     resistor: SetResistor | None = None  # None where the datasheet fixes it
+    pwm_hertz: int | None = None  # None where the datasheet gives none
     current_given: bool = False
     at_board_address: bool = False  # the config names a board, and leaves it at its own address
 
@@ -47,14 +48,15 @@ class Settings(ABC):
 
     @property
     def current_share(self) -> float:
-        """Return the strongest output's current, as a share of what full registers give."""
+        """Return the strongest output's current, as a share of the most its resistor allows."""
         return self.peak_milliamps / self.resistor.full_ma if self.resistor else 1.0
 
     @property
     def default_ceiling(self) -> float:
-        """Return the share of the PWM that keeps an output's average current within the rating.
+        """Return the share of full PWM that keeps an output within the datasheet's current.
 
-        It is below 1 only where no register can lower the current enough.
+        This limits the average current. It is below 1 only where no register can lower the peak
+        current enough.
         """
         resistor = self.resistor
         if resistor is None or self.current_given or not resistor.is_too_high(self.peak_milliamps):
@@ -87,14 +89,12 @@ class Settings(ABC):
             )
         return tuple(notes)
 
-    @property
-    def pwm_hertz(self) -> int | None:
-        """Return the PWM frequency, or None if the datasheet gives none."""
-        return None
+
+SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
 def read_sync(value: object) -> Sync:
-    """Parse the config key `sync`."""
+    """Parse a chip's role among chips that share a clock: `off`, `master` or `slave`."""
     return Sync(choice(*Sync)(value))
 
 

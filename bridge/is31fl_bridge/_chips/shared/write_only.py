@@ -1,8 +1,9 @@
 """The base driver and the probe for chips that cannot be read."""
 
 from ..._bus import Bus
-from .driver import AnyFrame, Driver, Port, SettingsT
+from .driver import AnyFrame, Driver, Port
 from .family import ProbeResult
+from .settings import SettingsT
 from .shadow import Shadow
 
 SHUTDOWN = 0x00
@@ -48,7 +49,7 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self.forget()
 
     def _forget_rewritable(self, frame: AnyFrame) -> None:
-        """Forget the registers that can be rewritten with no visible effect."""
+        """Mark as unknown the registers that can be written again with no visible effect."""
         del frame
         self._main.forget()
 
@@ -57,5 +58,5 @@ class WriteOnlyDriver(Driver[SettingsT]):
         self._set(SHUTDOWN, 0)
 
     def _set(self, register: int, *values: int) -> bool:
-        """Write consecutive registers where they differ, and return whether any did."""
+        """Write consecutive registers, skipping unchanged ones. Return whether any was written."""
         return self._update(self._main, register, bytes(values))
