@@ -53,7 +53,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeEntry) -> bool:
     runtime.bridge.on_event = create_event_forwarder(hass, entry)
     entry.async_on_unload(runtime.bridge.async_add_listener(runtime.owner.async_bridge_changed))
     runtime.owner.async_bridge_changed()
-    entry.async_on_unload(async_watch_issues(hass, entry))
+    async_watch_issues(hass, entry)
     entry.async_on_unload(async_enable_named_leds(hass, runtime.bridge))
     entry.async_on_unload(await async_offer_presets(hass, runtime.bridge))
     entry.async_on_unload(entry.add_update_listener(_async_reload))

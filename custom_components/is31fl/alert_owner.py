@@ -11,12 +11,12 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 
 from .client import BridgeClient
 from .const import DOMAIN, INDICATOR_PREFIX, LOGGER
 from .indicator.settings import Indicator
+from .registry import find_entity
 
 
 class AlertOwner:
@@ -41,7 +41,7 @@ class AlertOwner:
         await self._store.async_save(sorted(self._action_alerts))
 
     @callback
-    def async_claim(self, name: str) -> None:
+    def async_record_action_alert(self, name: str) -> None:
         """Record that an action raised the named alert."""
         self._set_action_alerts(self._action_alerts | {name})
 
@@ -81,15 +81,13 @@ class AlertOwner:
         These are the alerts and causes of deleted indicators, and the active alerts of disabled
         ones.
         """
-        registry = er.async_get(self._hass)
         bridge = self._bridge
         names = {
             name for name in (*bridge.alerts, *bridge.causes) if name.startswith(INDICATOR_PREFIX)
         }
         for indicator in Indicator.list_for_entry(self._entry):
-            entity_id = registry.async_get_entity_id(Platform.LIGHT, DOMAIN, indicator.id)
-            disabled = entity_id is not None and registry.entities[entity_id].disabled
-            if not (disabled and indicator.alert_name in bridge.alerts):
+            entity = find_entity(self._hass, Platform.LIGHT, indicator.id, DOMAIN)
+            if not (entity and entity.disabled and indicator.alert_name in bridge.alerts):
                 names.discard(indicator.alert_name)
         return names
 

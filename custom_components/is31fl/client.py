@@ -88,7 +88,7 @@ class BridgeClient:
         self._has_causes = False
         self._outage_logged = False
         self._listeners: list[CALLBACK_TYPE] = []
-        self._subscriptions: list[CALLBACK_TYPE] = []
+        self._subscriptions = ExitStack()
         self._requests: dict[str, asyncio.Future[Json]] = {}
 
     @property
@@ -122,8 +122,8 @@ class BridgeClient:
             "status": self._on_status,
         }
         for topic, handler in handlers.items():
-            self._subscriptions.append(await self._async_subscribe(topic, handler))
-        self._subscriptions.append(
+            self._subscriptions.callback(await self._async_subscribe(topic, handler))
+        self._subscriptions.callback(
             mqtt.async_subscribe_connection_status(self.hass, self._on_broker_connection)
         )
         with suppress(TimeoutError):
@@ -137,8 +137,7 @@ class BridgeClient:
     @callback
     def async_stop(self) -> None:
         """Unsubscribe, fail the pending requests, and mark the bridge as offline."""
-        while self._subscriptions:
-            self._subscriptions.pop()()
+        self._subscriptions.close()
         for future in self._requests.values():
             if not future.done():
                 future.set_exception(build_error("bridge_not_loaded"))

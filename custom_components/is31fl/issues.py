@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, Final
 
-from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
+from homeassistant.core import Event, HomeAssistant, callback
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import issue_registry as ir
@@ -47,10 +47,9 @@ class _Issue:
 
 
 @callback
-def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> CALLBACK_TYPE:
-    """Keep an entry's repair issues up to date. Return a function that stops this."""
+def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
+    """Keep an entry's repair issues up to date until the entry is unloaded."""
     bridge = entry.runtime_data.bridge
-    stack = ExitStack()
     timer = ExitStack()
     was_offline = False
 
@@ -80,12 +79,15 @@ def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> CALLBACK_TYPE
         if event.data.get("changes", {}).keys() & {"name", "name_by_user", "disabled_by"}:
             update()
 
-    stack.enter_context(timer)
-    stack.callback(bridge.async_add_listener(update))
-    stack.callback(hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_registry_updated))
-    stack.callback(hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, on_registry_updated))
+    entry.async_on_unload(timer.close)
+    entry.async_on_unload(bridge.async_add_listener(update))
+    entry.async_on_unload(
+        hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, on_registry_updated)
+    )
+    entry.async_on_unload(
+        hass.bus.async_listen(dr.EVENT_DEVICE_REGISTRY_UPDATED, on_registry_updated)
+    )
     update()
-    return stack.close
 
 
 def _update_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:

@@ -10,7 +10,7 @@ from .const import CONF_BRIDGE_ID, EVENT_ALERT, MQTT_DOMAIN
 from .indicator.settings import Indicator
 from .models import Json
 from .names import get_alert_title
-from .registry import find_mqtt_entity
+from .registry import find_entity
 from .runtime import BridgeEntry
 from .translate import translate
 
@@ -48,7 +48,7 @@ def _fire_alert_event(hass: HomeAssistant, entry: BridgeEntry, event: Json, reas
         "title": get_alert_title(hass, bridge.info, indicators, name, event.get("title")),
         "reason": reason,
     }
-    if sensor := find_mqtt_entity(hass, Platform.SENSOR, f"{bridge.id}-bridge-alerts"):
+    if sensor := find_entity(hass, Platform.SENSOR, f"{bridge.id}-bridge-alerts"):
         data |= {ATTR_ENTITY_ID: sensor.entity_id, ATTR_DEVICE_ID: sensor.device_id}
     hass.bus.async_fire(EVENT_ALERT, data)
 

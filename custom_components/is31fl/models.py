@@ -31,13 +31,6 @@ class Engine(StrEnum):
     SOFTWARE = "software"
 
 
-class FaultKind(StrEnum):
-    """The ways in which an output can fail the self-test."""
-
-    OPEN = "open"
-    SHORT = "short"
-
-
 class UnreadableMessageError(Exception):
     """A payload does not have the form that the protocol specifies."""
 
@@ -242,7 +235,7 @@ class Dimmer:
 class Fault:
     """An output that the self-test found `open` or `short`."""
 
-    kind: FaultKind
+    kind: str
     led: str
     output: str
 
@@ -259,7 +252,7 @@ class Health:
         """Create a chip's health from its `health` message or its self-test result."""
         faults = tuple(
             Fault(kind=kind, led=fault["led"], output=fault["output"])
-            for kind in FaultKind
+            for kind in ("open", "short")
             for fault in data[kind] or ()
         )
         return cls(faults=faults if data["tested"] else None, error=data.get("error"))

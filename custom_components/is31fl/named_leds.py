@@ -8,7 +8,7 @@ from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.helpers import entity_registry as er
 
 from .client import BridgeClient
-from .registry import find_mqtt_entity
+from .registry import find_entity
 
 
 @callback
@@ -23,9 +23,7 @@ def async_enable_named_leds(hass: HomeAssistant, bridge: BridgeClient) -> CALLBA
             return
         previous_info = info
         for light in info.lights.values():
-            entity = (
-                find_mqtt_entity(hass, Platform.LIGHT, light.unique_id) if light.named else None
-            )
+            entity = find_entity(hass, Platform.LIGHT, light.unique_id) if light.named else None
             if entity and entity.disabled_by is er.RegistryEntryDisabler.INTEGRATION:
                 er.async_get(hass).async_update_entity(entity.entity_id, disabled_by=None)
 

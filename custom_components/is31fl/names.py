@@ -6,7 +6,7 @@ from homeassistant.core import HomeAssistant
 from .const import ALL_LEDS, STEADY
 from .indicator.settings import Indicator, get_indicator_name
 from .models import Fault, Info
-from .registry import find_bridge_device, find_device, find_mqtt_entity, get_custom_name
+from .registry import find_bridge_device, find_device, find_entity, get_custom_name
 from .translate import has_translation, translate
 
 
@@ -20,13 +20,13 @@ def get_light_name(hass: HomeAssistant, info: Info, light_id: str) -> str:
     """Return the display name of an LED or a zone, even of one that the bridge does not list."""
     if (light := info.lights.get(light_id)) is None:
         return format_id(light_id)
-    name = get_custom_name(hass, find_mqtt_entity(hass, Platform.LIGHT, light.unique_id))
+    name = get_custom_name(hass, find_entity(hass, Platform.LIGHT, light.unique_id))
     return name or (translate(hass, "all_leds") if light_id == ALL_LEDS else light.name)
 
 
 def get_chip_name(hass: HomeAssistant, info: Info, chip: str) -> str:
     """Return the name that the user gave a chip's device, or else the bridge's name for it."""
-    device = find_device(hass, find_mqtt_entity(hass, Platform.LIGHT, info.lights[chip].unique_id))
+    device = find_device(hass, find_entity(hass, Platform.LIGHT, info.lights[chip].unique_id))
     return (device and device.name_by_user) or info.chips[chip].name
 
 

@@ -8,15 +8,20 @@ from homeassistant.helpers import entity_registry as er
 from .const import MQTT_DOMAIN
 
 
-def find_mqtt_entity(hass: HomeAssistant, platform: str, unique_id: str) -> er.RegistryEntry | None:
-    """Return the registry entry of an entity that MQTT discovery created."""
+def find_entity(
+    hass: HomeAssistant, platform: str, unique_id: str, integration: str = MQTT_DOMAIN
+) -> er.RegistryEntry | None:
+    """Return an entity's registry entry by its unique id, or None if there is no such entity.
+
+    By default this searches the entities that MQTT discovery created.
+    """
     registry = er.async_get(hass)
-    return registry.async_get(registry.async_get_entity_id(platform, MQTT_DOMAIN, unique_id) or "")
+    return registry.async_get(registry.async_get_entity_id(platform, integration, unique_id) or "")
 
 
 def find_enabled_entity_id(hass: HomeAssistant, platform: str, unique_id: str) -> str | None:
     """Return the entity id of a discovered entity, or None if it is missing or disabled."""
-    entity = find_mqtt_entity(hass, platform, unique_id)
+    entity = find_entity(hass, platform, unique_id)
     return entity.entity_id if entity and not entity.disabled else None
 
 
@@ -27,7 +32,7 @@ def find_device(hass: HomeAssistant, entity: er.RegistryEntry | None) -> dr.Devi
 
 def find_bridge_device(hass: HomeAssistant, bridge_id: str) -> dr.DeviceEntry | None:
     """Return the device that MQTT discovery created for a bridge."""
-    return find_device(hass, find_mqtt_entity(hass, Platform.EVENT, f"{bridge_id}-bridge-events"))
+    return find_device(hass, find_entity(hass, Platform.EVENT, f"{bridge_id}-bridge-events"))
 
 
 def get_custom_name(hass: HomeAssistant, entity: er.RegistryEntry | None) -> str | None:

@@ -40,7 +40,7 @@ class RetestFlow(RepairsFlow):
 
     async def _async_test(self) -> str | None:
         """Run a self-test. Return the key of the error to show, or None if the fault is gone."""
-        chip, output = self._retest["chip"], self._retest.get("output")
+        chip = self._retest["chip"]
         if (entry := get_loaded_entries(self.hass).get(self._retest["bridge_id"])) is None:
             return "cannot_test"
         try:
@@ -48,7 +48,7 @@ class RetestFlow(RepairsFlow):
         except HomeAssistantError:
             return "cannot_test"
         faults = Health.from_json(answer["chips"][chip]).faults or ()
-        if output is None:
+        if (output := self._retest.get("output")) is None:
             return "still_faulty" if len(faults) > MAX_SINGLE_FAULTS else None
         return "still_faulty" if any(fault.output == output for fault in faults) else None
 

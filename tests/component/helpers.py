@@ -93,7 +93,7 @@ async def call(hass, action, **data):
 
 
 async def restart(hass, bridge, between=lambda: None):
-    """Restart a bridge, and wait until the component has client it go and come back."""
+    """Restart a bridge, and wait until the component has seen it go and come back."""
     client = entry_of(hass, bridge).runtime_data.bridge
     await stop(hass, bridge)
     between()

@@ -5,6 +5,8 @@ from typing import Any, Final
 import voluptuous as vol
 from homeassistant.const import (
     ATTR_UNIT_OF_MEASUREMENT,
+    CONF_ABOVE,
+    CONF_BELOW,
     STATE_ON,
     STATE_UNAVAILABLE,
     STATE_UNKNOWN,
@@ -15,14 +17,7 @@ from homeassistant.helpers.translation import async_get_translations
 
 from ..const import STEADY
 from ..indicator.follow import EVENT_DOMAINS
-from ..indicator.settings import (
-    CONF_ABOVE,
-    CONF_BELOW,
-    CONF_DURATION,
-    CONF_HYSTERESIS,
-    CONF_PRESET,
-    CONF_STATES,
-)
+from ..indicator.settings import CONF_DURATION, CONF_HYSTERESIS, CONF_PRESET, CONF_STATES
 from ..models import Json
 from ..translate import translate, translate_state
 from .fields import build_dropdown, build_number_box
@@ -51,11 +46,6 @@ async def async_build_condition_fields(
     limit = build_number_box(state.attributes.get(ATTR_UNIT_OF_MEASUREMENT) if state else None)
     fields = {CONF_ABOVE: limit, CONF_BELOW: limit, CONF_HYSTERESIS: limit, CONF_STATES: states}
     return {vol.Optional(key): field for key, field in fields.items()}, {}
-
-
-def make_optional(fields: dict[vol.Marker, Any]) -> dict[vol.Marker, Any]:
-    """Return the same fields with none of them required."""
-    return {vol.Optional(str(key)): field for key, field in fields.items()}
 
 
 def validate_condition(

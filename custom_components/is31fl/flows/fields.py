@@ -1,6 +1,7 @@
-"""Form fields that the indicator and preset dialogs share."""
+"""The form fields and the access to the bridge that the indicator and preset dialogs share."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any, Final
 
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers.selector import (
@@ -13,8 +14,13 @@ from homeassistant.helpers.selector import (
     SelectSelectorMode,
 )
 
-from ..models import Info
+from ..errors import build_error
+from ..models import Info, Json
 from ..runtime import BridgeEntry
+
+PERCENT_SLIDER: Final = NumberSelector(
+    NumberSelectorConfig(min=1, max=100, unit_of_measurement="%", mode=NumberSelectorMode.SLIDER)
+)
 
 
 def get_online_info(entry: BridgeEntry) -> Info | None:
@@ -25,6 +31,17 @@ def get_online_info(entry: BridgeEntry) -> Info | None:
     if entry.state is ConfigEntryState.LOADED and entry.runtime_data.bridge.available:
         return entry.runtime_data.bridge.info
     return None
+
+
+async def async_ask_bridge(entry: BridgeEntry, operation: str, **fields: Any) -> Json:
+    """Send a request to an entry's bridge, and return the response's data.
+
+    If the bridge is offline, this raises an error for the dialog to handle. Aborting the dialog
+    would discard what was typed.
+    """
+    if get_online_info(entry) is None:
+        raise build_error("offline", bridge=entry.title)
+    return await entry.runtime_data.bridge.async_request(operation, **fields)
 
 
 def build_dropdown(
@@ -52,32 +69,7 @@ def build_translated_dropdown(key: str, options: Iterable[str]) -> SelectSelecto
     )
 
 
-def build_slider(minimum: int, maximum: int) -> NumberSelector:
-    """Return a slider for whole numbers."""
-    return NumberSelector(
-        NumberSelectorConfig(min=minimum, max=maximum, mode=NumberSelectorMode.SLIDER)
-    )
-
-
-def build_percent_slider() -> NumberSelector:
-    """Return a slider from 1 to 100 percent."""
-    return NumberSelector(
-        NumberSelectorConfig(
-            min=1, max=100, unit_of_measurement="%", mode=NumberSelectorMode.SLIDER
-        )
-    )
-
-
 def build_number_box(unit: str | None) -> NumberSelector:
     """Return an input box for any number, with an optional unit."""
     config = NumberSelectorConfig(step="any", mode=NumberSelectorMode.BOX)
     return NumberSelector(config | {"unit_of_measurement": unit} if unit else config)
-
-
-def build_seconds_box(maximum: int) -> NumberSelector:
-    """Return an input box for a time from 0 to `maximum` seconds."""
-    return NumberSelector(
-        NumberSelectorConfig(
-            min=0, max=maximum, step="any", unit_of_measurement="s", mode=NumberSelectorMode.BOX
-        )
-    )

@@ -12,7 +12,13 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_NAME, STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.const import (
+    CONF_BRIGHTNESS,
+    CONF_LIGHTS,
+    CONF_NAME,
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+)
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
@@ -21,6 +27,9 @@ from homeassistant.helpers.selector import (
     ColorRGBSelector,
     DurationSelector,
     EntitySelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
     TextSelector,
 )
 
@@ -29,11 +38,9 @@ from ..const import ATTR_URGENT
 from ..indicator.display import CONF_SHOW, Display
 from ..indicator.follow import is_loop, resolve_followed
 from ..indicator.settings import (
-    CONF_BRIGHTNESS,
     CONF_COLOR,
     CONF_DURATION,
     CONF_FOLLOW,
-    CONF_LIGHTS,
     CONF_PRESET,
     CONF_PRIORITY,
     DEFAULTS,
@@ -43,12 +50,12 @@ from ..models import Feature, Info, Json
 from ..names import get_chip_name, get_light_name, get_preset_names
 from ..picture import PictureType
 from ..translate import translate
-from .condition_fields import async_build_condition_fields, make_optional, validate_condition
+from .condition_fields import async_build_condition_fields, validate_condition
 from .display_fields import build_display_fields, validate_display
 from .fields import (
+    PERCENT_SLIDER,
+    async_ask_bridge,
     build_dropdown,
-    build_percent_slider,
-    build_slider,
     build_translated_dropdown,
     get_online_info,
 )
@@ -137,19 +144,14 @@ class IndicatorFlow(ConfigSubentryFlow):
             errors[CONF_FOLLOW] = "not_a_number"
         if not errors and (picture := display.build_picture(None)):
             try:
-                await self._async_request_plan(lights=user_input[CONF_LIGHTS], **picture)
+                await async_ask_bridge(
+                    self._get_entry(), "plan", lights=user_input[CONF_LIGHTS], **picture
+                )
             except ServiceValidationError:
                 errors[CONF_SHOW] = "too_small"
             except HomeAssistantError:
                 pass  # An outage must not discard what the user has entered.
         return errors
-
-    async def _async_request_plan(self, **alert: Any) -> Json | None:
-        """Ask the bridge how it would show an alert. Return None if it is offline."""
-        if get_online_info(entry := self._get_entry()) is None:
-            return None
-        plan: Json = await entry.runtime_data.bridge.async_request("plan", **alert)
-        return plan
 
     @property
     def _show(self) -> str:
@@ -166,7 +168,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         required = condition_fields
         if Display(show=self._show).is_gauge:
             # A gauge needs no condition.
-            condition_fields = make_optional(condition_fields)
+            condition_fields = {vol.Optional(str(key)): field for key, field in required.items()}
             condition_defaults = {}
             required = {}
         state = self.hass.states.get(followed) if followed else None
@@ -186,9 +188,11 @@ class IndicatorFlow(ConfigSubentryFlow):
         if any(light.has_color for light in lights):
             fields[vol.Required(CONF_COLOR)] = ColorRGBSelector()
         fields |= {
-            vol.Required(ATTR_BRIGHTNESS_PCT): build_percent_slider(),
+            vol.Required(ATTR_BRIGHTNESS_PCT): PERCENT_SLIDER,
             vol.Required(CONF_PRESET): build_dropdown(get_preset_names(self.hass, self._info)),
-            vol.Required(CONF_PRIORITY): build_slider(0, 100),
+            vol.Required(CONF_PRIORITY): NumberSelector(
+                NumberSelectorConfig(min=0, max=100, mode=NumberSelectorMode.SLIDER)
+            ),
             vol.Optional(CONF_DURATION): DurationSelector(),
         }
         if Feature.PICTURES in self._info.features:
@@ -221,9 +225,8 @@ class IndicatorFlow(ConfigSubentryFlow):
             registered = er.async_get(self.hass).async_get(followed)
             data[CONF_FOLLOW] = registered.id if registered else followed
         if self.source == SOURCE_RECONFIGURE:
-            entry = self._get_entry()
             subentry = self._get_reconfigure_subentry()
-            return self.async_update_and_abort(entry, subentry, title=title, data=data)
+            return self.async_update_and_abort(self._get_entry(), subentry, title=title, data=data)
         return self.async_create_entry(title=title, data=data)
 
     async def _async_check_engine(self, look: Json) -> SubentryFlowResult:
@@ -233,15 +236,16 @@ class IndicatorFlow(ConfigSubentryFlow):
         """
         self._software_reasons = ""
         with suppress(HomeAssistantError):
-            plan = await self._async_request_plan(
+            plan = await async_ask_bridge(
+                self._get_entry(),
+                "plan",
                 lights=self._first_step[CONF_LIGHTS],
                 color=look[CONF_COLOR],
                 brightness=look[CONF_BRIGHTNESS],
                 effect=look[CONF_PRESET],
             )
-            if plan:
-                chip_names = self._get_chip_names(with_engine=True)
-                self._software_reasons = format_software_reasons(plan, chip_names)
+            chip_names = self._get_chip_names(with_engine=True)
+            self._software_reasons = format_software_reasons(plan, chip_names)
         if self._software_reasons:
             return await self.async_step_software()
         return await self.async_step_save()

@@ -18,17 +18,15 @@ from homeassistant.helpers.selector import (
 
 from ..breath import ENDS, MAX_CYCLES, MAX_PHASE_SECONDS, PHASES, extract_breath
 from ..brightness import percent_to_level
-from ..errors import build_error
 from ..indicator.settings import CONF_COLOR, CONF_PRESET
 from ..markdown import escape_markdown
 from ..models import Engine, Info, Json
 from ..names import get_chip_name, get_preset_names
-from ..runtime import BridgeEntry
 from ..translate import translate
 from .fields import (
+    PERCENT_SLIDER,
+    async_ask_bridge,
     build_dropdown,
-    build_percent_slider,
-    build_seconds_box,
     build_translated_dropdown,
     get_online_info,
 )
@@ -37,6 +35,15 @@ from .plan_text import format_plan_rows, format_registers, format_software_reaso
 _ADVANCED: Final = "advanced"
 _PREVIEW: Final = "preview"
 _TRIAL_SECONDS: Final = 10
+_SECONDS_BOX: Final = NumberSelector(
+    NumberSelectorConfig(
+        min=0,
+        max=MAX_PHASE_SECONDS,
+        step="any",
+        unit_of_measurement="s",
+        mode=NumberSelectorMode.BOX,
+    )
+)
 
 
 def _build_breath_schema(values: Json) -> vol.Schema:
@@ -53,11 +60,11 @@ def _build_breath_schema(values: Json) -> vol.Schema:
         ),
         start=build_translated_dropdown("start", PHASES),
         end=build_translated_dropdown("end", ENDS),
-        stagger=build_seconds_box(MAX_PHASE_SECONDS),
+        stagger=_SECONDS_BOX,
         engine=build_translated_dropdown("engine", Engine),
     )
-    preview = build_schema(rgb_color=ColorRGBSelector(), brightness_pct=build_percent_slider())
-    phases = dict.fromkeys(PHASES, build_seconds_box(MAX_PHASE_SECONDS))
+    preview = build_schema(rgb_color=ColorRGBSelector(), brightness_pct=PERCENT_SLIDER)
+    phases = dict.fromkeys(PHASES, _SECONDS_BOX)
     return build_schema(name=TextSelector(), **phases).extend(
         {
             vol.Required(_ADVANCED): section(advanced, {"collapsed": True}),
@@ -105,7 +112,7 @@ class PresetFlow(OptionsFlow):
         if not self._values[CONF_NAME].strip():
             return self._show_edit_form({CONF_NAME: "no_name"})
         try:
-            self._plan = await self._async_request("plan", **self._build_look())
+            self._plan = await async_ask_bridge(self.config_entry, "plan", **self._build_look())
         except HomeAssistantError as error:
             return self._show_edit_form({"base": "refused"}, error)
         return await self.async_step_review()
@@ -127,7 +134,8 @@ class PresetFlow(OptionsFlow):
     async def async_step_trial(self, user_input: Json | None = None) -> ConfigFlowResult:
         """Show the breath on the LEDs as a short alert, and return to the review."""
         try:
-            await self._async_request(
+            await async_ask_bridge(
+                self.config_entry,
                 "alert",
                 name=translate(self.hass, "preset_trial"),
                 duration=_TRIAL_SECONDS,
@@ -140,8 +148,11 @@ class PresetFlow(OptionsFlow):
     async def async_step_save(self, user_input: Json | None = None) -> ConfigFlowResult:
         """Save the preset on the bridge."""
         try:
-            await self._async_request(
-                "save_preset", name=self._values[CONF_NAME], **extract_breath(self._values)
+            await async_ask_bridge(
+                self.config_entry,
+                "save_preset",
+                name=self._values[CONF_NAME],
+                **extract_breath(self._values),
             )
         except HomeAssistantError as error:
             return self._show_edit_form({"base": "refused"}, error)
@@ -157,7 +168,7 @@ class PresetFlow(OptionsFlow):
         name: str = user_input[CONF_PRESET]
         title = escape_markdown(get_preset_names(self.hass, self._info).get(name, name))
         try:
-            await self._async_request("delete_preset", name=name)
+            await async_ask_bridge(self.config_entry, "delete_preset", name=name)
         except HomeAssistantError as error:
             placeholders = {"error": escape_markdown(str(error))}
             return self.async_abort(reason="refused", description_placeholders=placeholders)
@@ -201,13 +212,3 @@ class PresetFlow(OptionsFlow):
             description_placeholders={"error": str(cause)} if cause else None,
             last_step=False,
         )
-
-    async def _async_request(self, operation: str, **fields: Any) -> Json:
-        """Send a request to the bridge.
-
-        An outage raises an error for the form to show. Aborting would discard what was typed.
-        """
-        entry: BridgeEntry = self.config_entry
-        if get_online_info(entry) is None:
-            raise build_error("offline", bridge=entry.title)
-        return await entry.runtime_data.bridge.async_request(operation, **fields)

@@ -64,7 +64,7 @@ class IndicatorController:
         self._reconciling = False
         self._failing = False
         self._fallback_logged = False
-        self._cancel_retry: CALLBACK_TYPE | None = None
+        self._retry_timer = ExitStack()
         self._cancel_end_timer: CALLBACK_TYPE | None = None
 
     @property
@@ -108,16 +108,16 @@ class IndicatorController:
     def _settings_digest(self) -> str:
         """Return a checksum of all settings that go into the alert, including its picture."""
         indicator = self._indicator
-        lights = indicator.get_existing_lights(self._bridge.require_info())
-        look = [
-            lights,
+        settings = [
+            indicator.get_existing_lights(self._bridge.require_info()),
             indicator.color,
             indicator.brightness,
             indicator.preset,
             indicator.priority,
             indicator.duration,
+            *self._picture_fields.items(),
         ]
-        return compute_digest([*look, *self._picture_fields.items()])
+        return compute_digest(settings)
 
     @property
     def _picture_fields(self) -> Json:
@@ -202,36 +202,35 @@ class IndicatorController:
         if not self._failing:
             LOGGER.warning("Could not update %s: %s. Trying again", self._entity_id, error)
         self._failing = True
-        if self._cancel_retry:
-            self._cancel_retry()
-        self._cancel_retry = async_call_later(self._hass, RETRY_SECONDS, self._schedule_reconcile)
+        self._retry_timer.close()
+        self._retry_timer.callback(
+            async_call_later(self._hass, RETRY_SECONDS, self._schedule_reconcile)
+        )
 
     async def _async_send(self, target: Target) -> None:
         """Raise or dismiss the alert. If the bridge rejects the picture, show a plain colour."""
         indicator = self._indicator
-        bridge = self._bridge
-        look = target.look
         settings_digest = self._settings_digest
         cause = str(self._follower.desired.build_cause(settings_digest, self._recorded_cause))
         if not target.on:
             self._stop_end_timer()
-            await bridge.async_change_alert("dismiss", indicator.alert_name, cause)
+            await self._bridge.async_change_alert("dismiss", indicator.alert_name, cause)
             return
-        info = bridge.require_info()
+        info = self._bridge.require_info()
         duration = indicator.duration
         if duration and target.deadline < math.inf:
             # An event that is sent late shows only for the rest of its duration.
             duration = min(duration, max(1, math.ceil(target.deadline - self._hass.loop.time())))
         raise_alert = partial(
-            bridge.async_change_alert,
+            self._bridge.async_change_alert,
             "alert",
             indicator.alert_name,
             cause,
             title=get_indicator_name(self._hass, indicator),
             lights=indicator.get_existing_lights(info),
-            color=look.get(ATTR_RGB_COLOR, indicator.color),
-            brightness=look.get(ATTR_BRIGHTNESS, indicator.brightness),
-            effect=look.get(ATTR_EFFECT, indicator.get_existing_preset(info)),
+            color=target.look.get(ATTR_RGB_COLOR, indicator.color),
+            brightness=target.look.get(ATTR_BRIGHTNESS, indicator.brightness),
+            effect=target.look.get(ATTR_EFFECT, indicator.get_existing_preset(info)),
             priority=indicator.priority,
             duration=duration,
         )
@@ -270,5 +269,4 @@ class IndicatorController:
     def _stop(self) -> None:
         self._stop_end_timer()
         self._running = False
-        if self._cancel_retry:
-            self._cancel_retry()
+        self._retry_timer.close()

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import Final, Self
 
 from homeassistant.config_entries import ConfigEntry, ConfigSubentry
-from homeassistant.const import Platform
+from homeassistant.const import CONF_ABOVE, CONF_BELOW, CONF_BRIGHTNESS, CONF_LIGHTS, Platform
 from homeassistant.core import HomeAssistant
-from homeassistant.helpers import entity_registry as er
 
 from ..const import (
     ALERT_PRESET,
@@ -18,19 +17,15 @@ from ..const import (
     SUBENTRY_INDICATOR,
 )
 from ..models import Color, Info
-from ..registry import get_custom_name
+from ..registry import find_entity, get_custom_name
 from .display import Display
 
-CONF_LIGHTS: Final = "lights"
 CONF_COLOR: Final = "rgb_color"
-CONF_BRIGHTNESS: Final = "brightness"
 CONF_PRESET: Final = "preset"
 CONF_PRIORITY: Final = "priority"
 CONF_DURATION: Final = "duration"
 CONF_FOLLOW: Final = "follow"
 CONF_STATES: Final = "states"
-CONF_ABOVE: Final = "above"
-CONF_BELOW: Final = "below"
 CONF_HYSTERESIS: Final = "hysteresis"
 
 DEFAULTS: Final = {
@@ -125,6 +120,5 @@ class Indicator:
 
 def get_indicator_name(hass: HomeAssistant, indicator: Indicator) -> str:
     """Return the name that the user gave an indicator's entity, or else its configured name."""
-    registry = er.async_get(hass)
-    entity_id = registry.async_get_entity_id(Platform.LIGHT, DOMAIN, indicator.id)
-    return get_custom_name(hass, registry.async_get(entity_id or "")) or indicator.name
+    entity = find_entity(hass, Platform.LIGHT, indicator.id, DOMAIN)
+    return get_custom_name(hass, entity) or indicator.name

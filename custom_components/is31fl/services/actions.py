@@ -2,7 +2,7 @@
 
 import asyncio
 import zlib
-from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from collections.abc import Awaitable, Callable, Collection, Coroutine
 from typing import Any, Final
 
 import voluptuous as vol
@@ -79,7 +79,7 @@ async def _async_alert(call: ServiceCall) -> Json:
             if cause is None:
                 return {"name": slugify(alert_name), "unchanged": True}
         answer = await bridge.async_change_alert("alert", alert_name, cause, title, **fields)
-        entries[bridge.id].runtime_data.owner.async_claim(answer["name"])
+        entries[bridge.id].runtime_data.owner.async_record_action_alert(answer["name"])
         return answer
 
     return await _async_run_on_bridges(targets, raise_alert)
@@ -133,17 +133,11 @@ async def _async_breathe(call: ServiceCall) -> Json:
     return await _async_run_on_bridges(targets, breathe)
 
 
-async def _async_save_preset(call: ServiceCall) -> Json:
+async def _async_forward_to_bridge(call: ServiceCall) -> Json:
+    """Save or delete a preset, or delete a zone, with the request that is named like the action."""
     bridge = _get_chosen_bridge(call)
-    name = call.data[ATTR_NAME]
-    return {
-        bridge.id: await bridge.async_request("save_preset", name=name, **extract_breath(call.data))
-    }
-
-
-async def _async_delete_preset(call: ServiceCall) -> Json:
-    bridge = _get_chosen_bridge(call)
-    return {bridge.id: await bridge.async_request("delete_preset", name=call.data[ATTR_NAME])}
+    fields = {ATTR_NAME: call.data[ATTR_NAME], **extract_breath(call.data)}
+    return {bridge.id: await bridge.async_request(call.service, **fields)}
 
 
 async def _async_save_zone(call: ServiceCall) -> Json:
@@ -152,11 +146,6 @@ async def _async_save_zone(call: ServiceCall) -> Json:
     return await _async_run_on_bridges(
         targets, lambda bridge: bridge.async_request("save_zone", name=name, leds=targets[bridge])
     )
-
-
-async def _async_delete_zone(call: ServiceCall) -> Json:
-    bridge = _get_chosen_bridge(call)
-    return {bridge.id: await bridge.async_request("delete_zone", name=call.data[ATTR_NAME])}
 
 
 async def _async_self_test(call: ServiceCall) -> Json:
@@ -197,13 +186,12 @@ def _get_chosen_bridge(call: ServiceCall) -> BridgeClient:
 
 
 async def _async_run_on_bridges(
-    bridges: Iterable[BridgeClient], request: Callable[[BridgeClient], Awaitable[Json]]
+    bridges: Collection[BridgeClient], request: Callable[[BridgeClient], Awaitable[Json]]
 ) -> Json:
     """Run a request on several bridges at once, and return the responses by bridge id.
 
     A failure is raised only after all other bridges have finished.
     """
-    bridges = list(bridges)
     answers = await asyncio.gather(*map(request, bridges), return_exceptions=True)
     for answer in answers:
         if isinstance(answer, BaseException):
@@ -236,10 +224,10 @@ _ACTIONS: dict[str, tuple[Callable[[ServiceCall], Coroutine[Any, Any, Json]], Vo
         },
     ),
     "breathe": (_async_breathe, {**TARGET_FIELDS, **LOOK_FIELDS, **BREATH_FIELDS}),
-    "save_preset": (_async_save_preset, {**NAME_FIELDS, **BREATH_FIELDS}),
-    "delete_preset": (_async_delete_preset, NAME_FIELDS),
+    "save_preset": (_async_forward_to_bridge, {**NAME_FIELDS, **BREATH_FIELDS}),
+    "delete_preset": (_async_forward_to_bridge, NAME_FIELDS),
     "save_zone": (_async_save_zone, {**TARGET_FIELDS, vol.Required(ATTR_NAME): cv.string}),
-    "delete_zone": (_async_delete_zone, NAME_FIELDS),
+    "delete_zone": (_async_forward_to_bridge, NAME_FIELDS),
     "self_test": (
         _async_self_test,
         {

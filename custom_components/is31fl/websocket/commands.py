@@ -17,9 +17,8 @@ from .feed import CardFeed
 @callback
 def async_setup_websocket(hass: HomeAssistant) -> None:
     """Register the card's websocket commands."""
-    websocket_api.async_register_command(hass, _list_bridges)
-    websocket_api.async_register_command(hass, _get_texts)
-    websocket_api.async_register_command(hass, _watch_bridge)
+    for command in (_list_bridges, _get_texts, _watch_bridge):
+        websocket_api.async_register_command(hass, command)
 
 
 @websocket_command({vol.Required("type"): f"{DOMAIN}/words", vol.Required("language"): str})

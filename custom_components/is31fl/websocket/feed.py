@@ -136,7 +136,6 @@ class CardFeed:
 
     def _build_status(self) -> Json:
         """Return the bridge's availability, dimmers, faults and alerts."""
-        hass = self._hass
         bridge = self._bridge
         info = bridge.info
         if info is None:
@@ -153,7 +152,7 @@ class CardFeed:
             "alerts": [
                 {
                     "name": name,
-                    "title": names.get_alert_title(hass, info, indicators, name, alert.title),
+                    "title": names.get_alert_title(self._hass, info, indicators, name, alert.title),
                     "color": alert.color,
                     "priority": alert.priority,
                     "showing": alert.showing,
