@@ -31,7 +31,7 @@ CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
 
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
-    """Set up the actions and the card, which all bridges share."""
+    """Register the actions and the dashboard card, which all bridges share."""
     await async_load_texts(hass)
     async_setup_services(hass)
     await _async_serve_card(hass)
@@ -65,7 +65,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: BridgeEntry) -> bool:
 
 
 async def async_unload_entry(hass: HomeAssistant, entry: BridgeEntry) -> bool:
-    """Unload one bridge, and dismiss its alerts only if the entry is being disabled.
+    """Unload one bridge's entry, and dismiss the alerts it raised if it is being disabled.
 
     Otherwise the alerts stay, so a reload changes no LED.
     """
@@ -116,7 +116,7 @@ def _create_client(hass: HomeAssistant, entry: BridgeEntry) -> BridgeClient:
 
 
 async def _async_connect(hass: HomeAssistant, entry: BridgeEntry) -> Runtime:
-    """Load the entry's stored alert names, and subscribe to its bridge."""
+    """Subscribe to an entry's bridge, and load the stored names of the alerts raised on it."""
     bridge = _create_client(hass, entry)
     owner = AlertOwner(hass, entry, bridge)
     await owner.async_load()
@@ -134,7 +134,7 @@ async def _async_dismiss_and_stop(runtime: Runtime) -> None:
 
 
 async def _async_fire_online_events(hass: HomeAssistant, bridge: BridgeClient) -> None:
-    """Fire an event each time the bridge comes back online.
+    """Fire `is31fl_bridge_online` each time the bridge comes back online.
 
     Automations use it to send what they could not send during the outage.
     """

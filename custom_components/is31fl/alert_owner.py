@@ -42,12 +42,15 @@ class AlertOwner:
 
     @callback
     def async_record_action_alert(self, name: str) -> None:
-        """Record that an action raised the named alert."""
+        """Remember that an action raised the named alert, to dismiss it if the entry goes."""
         self._set_action_alerts(self._action_alerts | {name})
 
     @callback
     def async_bridge_changed(self) -> None:
-        """Forget alerts that have ended, and dismiss orphaned ones when the bridge comes online."""
+        """Forget the alerts that have ended, and clean up if the bridge has just come online.
+
+        The clean-up dismisses the alerts of deleted and disabled indicators.
+        """
         came_online = self._bridge.available and not self._was_available
         self._was_available = self._bridge.available
         if self._bridge.available:
@@ -76,10 +79,9 @@ class AlertOwner:
         ]
 
     def _find_orphans(self) -> set[str]:
-        """Return the alert names that no working indicator uses.
+        """Return the alert names that deleted or disabled indicators have left on the bridge.
 
-        These are the alerts and causes of deleted indicators, and the active alerts of disabled
-        ones.
+        For a deleted indicator, the bridge's record of an alert that has ended counts too.
         """
         bridge = self._bridge
         names = {
@@ -98,7 +100,7 @@ class AlertOwner:
             self._store.async_delay_save(lambda: sorted(self._action_alerts), delay=10)
 
     async def _async_dismiss(self, names: Iterable[str]) -> None:
-        """Dismiss alerts and clear their causes.
+        """Dismiss alerts, and make the bridge forget why they were raised.
 
         Nobody has acknowledged these alerts, so the same cause must be able to raise them again.
         """

@@ -14,5 +14,5 @@ MAX_CYCLES: Final = 65535
 
 
 def extract_breath(data: Mapping[str, Any]) -> Json:
-    """Return only the items of `data` that describe a breath."""
+    """Return only the items of `data` that set a breath's timing and what runs it."""
     return {field: data[field] for field in _FIELDS if field in data}

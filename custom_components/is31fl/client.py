@@ -44,7 +44,7 @@ def parse_info_topic(topic: str) -> tuple[str, str]:
 
 
 async def async_find_bridges(hass: HomeAssistant, base_topic: str) -> dict[str, Payload]:
-    """Return the retained `info` payloads under a base topic, by bridge id."""
+    """Listen for bridges under an MQTT base topic, and return their `info` payloads by id."""
     payloads: dict[str, Payload] = {}
     arrived = asyncio.Event()
 
@@ -93,7 +93,10 @@ class BridgeClient:
 
     @property
     def available(self) -> bool:
-        """Return whether the bridge is online and its info, alerts and causes have arrived."""
+        """Return whether the bridge is online and its retained state has arrived.
+
+        That state is its description, its active alerts, and its record of why each was changed.
+        """
         has_causes = self._has_causes or not self._keeps_causes
         return bool(self._online and self.info and self._has_alerts and has_causes)
 
@@ -104,7 +107,7 @@ class BridgeClient:
 
     @property
     def _keeps_causes(self) -> bool:
-        """Return whether the bridge stores the causes of alerts, which an old one does not."""
+        """Return whether the bridge stores why each alert was changed. An old one does not."""
         return self.info is not None and Feature.CAUSES in self.info.features
 
     async def async_start(self) -> None:
@@ -147,12 +150,15 @@ class BridgeClient:
 
     @callback
     def async_add_listener(self, listener: CALLBACK_TYPE) -> CALLBACK_TYPE:
-        """Call `listener` after each change of state. Return a function that removes it."""
+        """Call `listener` when the bridge's state changes. Return a function that removes it."""
         self._listeners.append(listener)
         return lambda: self._listeners.remove(listener)
 
     async def async_subscribe_lights(self, listener: Callable[[object], None]) -> CALLBACK_TYPE:
-        """Call `listener` for each state or frame of any light. Return a function that stops it."""
+        """Call `listener` when any light's state is published or a frame is streamed to it.
+
+        Return a function that unsubscribes.
+        """
         with ExitStack() as stack:
             for leaf in ("state", "frame"):
                 topic = f"{self.topic}/light/+/{leaf}"
@@ -162,7 +168,7 @@ class BridgeClient:
             return stack.pop_all().close
 
     async def async_wait_until(self, condition: Callable[[], bool]) -> None:
-        """Wait until `condition` is true, checking it after each change of state."""
+        """Wait until `condition` is true, checking it whenever the bridge's state changes."""
         changed = asyncio.Event()
         remove_listener = self.async_add_listener(changed.set)
         try:
@@ -173,7 +179,10 @@ class BridgeClient:
             remove_listener()
 
     def require_info(self) -> Info:
-        """Return the bridge's info, or raise an error that says why the bridge is unusable."""
+        """Return the bridge's description of itself, or raise an error if it cannot be used.
+
+        The error says whether the bridge is offline or speaks another protocol version.
+        """
         if self.unknown_protocol is not None:
             raise build_error(
                 "unknown_protocol", bridge=self.name, protocol=str(self.unknown_protocol)
@@ -183,7 +192,11 @@ class BridgeClient:
         return self.info
 
     async def async_request(self, operation: str, **fields: Any) -> Json:
-        """Send a request without the fields that are None, and return the response's data."""
+        """Send the bridge a request, wait for its response, and return the response's data.
+
+        Fields that are None are left out. An outage, a timeout or an error response raises
+        `HomeAssistantError`.
+        """
         self.require_info()
         request_id = ulid_now()
         request = {key: value for key, value in fields.items() if value is not None}
@@ -202,9 +215,10 @@ class BridgeClient:
     async def async_change_alert(
         self, operation: str, name: str, cause: str | None, title: str | None = None, **fields: Any
     ) -> Json:
-        """Send an `alert` or `dismiss` request with its cause, and return the response's data.
+        """Raise or dismiss an alert, as `operation` says, and return the response's data.
 
-        The cause is also recorded here, which is its only record if the bridge keeps no causes.
+        `cause` is a text that records why, so that the same change is not made twice. It is also
+        kept in `causes`, which is its only record if the bridge is too old to store it.
         """
         if self._keeps_causes:
             fields |= {"cause": cause, "title": title and title[:_MAX_TITLE_LENGTH]}

@@ -56,7 +56,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
 
     @override
     async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
-        """Offer a bridge whose `info` message was discovered."""
+        """Offer to add a bridge that MQTT discovery has found."""
         self._base_topic, bridge_id = parse_info_topic(discovery_info.topic)
         try:
             info = Info.parse(discovery_info.payload)
@@ -141,7 +141,10 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         )
 
     async def _async_search(self, user_input: Json) -> str | None:
-        """Put the bridges under the entered topic into `_found`. Return an error key if none."""
+        """Search the entered MQTT base topic for bridges, and keep them in `_found`.
+
+        Return the key of the error to show, or None if a bridge was found.
+        """
         self._base_topic = user_input[CONF_BASE_TOPIC].strip().rstrip("/")
         try:
             mqtt.valid_publish_topic(self._base_topic)
@@ -158,7 +161,7 @@ class BridgeFlow(ConfigFlow, domain=DOMAIN):
         return None if self._found else error
 
     async def _async_create(self, bridge_id: str) -> ConfigFlowResult:
-        """Create the entry for a bridge, with one indicator that covers all its LEDs."""
+        """Create a bridge's config entry, with a first indicator light that uses all its LEDs."""
         await self.async_set_unique_id(bridge_id, raise_on_progress=False)
         self._abort_if_unique_id_configured()
         name = self._found[bridge_id].name

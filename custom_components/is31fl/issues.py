@@ -91,7 +91,10 @@ def async_watch_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
 
 
 def _update_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
-    """Raise the issues that apply, keep those that cannot be checked, and delete the rest."""
+    """Create the repair issues that apply to a bridge, and delete those that are resolved.
+
+    An issue stays as it is while the bridge gives too little information to decide.
+    """
     bridge = entry.runtime_data.bridge
     info = bridge.info
     issues: list[_Issue] = []
@@ -137,7 +140,10 @@ def _update_issues(hass: HomeAssistant, entry: BridgeEntry) -> None:
 def async_report_loop(
     hass: HomeAssistant, entry: BridgeEntry, indicator: Indicator, through: str | None
 ) -> None:
-    """Raise the issue of an indicator that follows itself `through` an entity. None clears it."""
+    """Create a repair issue for an indicator whose followed entity depends on it in turn.
+
+    `through` is that entity's id. If it is None, the issue is deleted.
+    """
     scope = f"loop/{indicator.id}/"
     if through is None:
         ir.async_delete_issue(hass, DOMAIN, _format_issue_id(entry, scope))
@@ -151,7 +157,7 @@ def async_report_loop(
 
 @callback
 def async_delete_issues(hass: HomeAssistant, entry: BridgeEntry, keep: Sequence[str] = ()) -> None:
-    """Delete an entry's issues, except those whose scope starts with a prefix in `keep`."""
+    """Delete an entry's repair issues, except those under a path in `keep`, such as `loop/`."""
     kept = tuple(_format_issue_id(entry, scope) for scope in keep)
     for domain, issue_id in list(ir.async_get(hass).issues):
         ours = domain == DOMAIN and issue_id.startswith(entry.entry_id)
@@ -162,7 +168,7 @@ def async_delete_issues(hass: HomeAssistant, entry: BridgeEntry, keep: Sequence[
 def _build_fault_issues(
     hass: HomeAssistant, info: Info, chip: str, faults: Sequence[Fault]
 ) -> Iterator[_Issue]:
-    """Yield an issue for each fault of a chip, or a single issue if there are many."""
+    """Yield a repair issue for each open or shorted output of a chip, or one for many."""
     chip_name = names.get_chip_name(hass, info, chip)
     if len(faults) > MAX_SINGLE_FAULTS:
         examples = "\n".join(
@@ -240,7 +246,10 @@ def _build_indicator_issues(
 
 
 def _build_placeholders(**values: str) -> dict[str, str]:
-    """Return each value as `<key>` for plain titles, and as `<key>_text` for Markdown."""
+    """Return each value twice: unchanged as `<key>`, and Markdown-escaped as `<key>_text`.
+
+    An issue's title is plain text, and its description is Markdown.
+    """
     return values | {f"{key}_text": escape_markdown(name) for key, name in values.items()}
 
 

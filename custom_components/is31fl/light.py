@@ -121,7 +121,7 @@ class IndicatorLight(LightEntity):
 
     @override
     async def async_turn_on(self, **kwargs: Any) -> None:
-        """Raise the alert. An active alert keeps the parts of its look that are not given."""
+        """Raise the alert. If already on, it keeps any colour, brightness or effect not given."""
         look: Json = {}
         if alert := self._alert:
             look = {

@@ -57,7 +57,7 @@ def _fire_alert_event(hass: HomeAssistant, entry: BridgeEntry, event: Json, reas
 def async_describe_events(
     hass: HomeAssistant, describe: Callable[[str, str, Callable[[Event[Any]], Json]], None]
 ) -> None:
-    """Register how Activity shows an `is31fl_alert` event."""
+    """Register how Home Assistant's Activity log words an `is31fl_alert` event."""
 
     @callback
     def describe_alert_event(event: Event[Any]) -> Json:

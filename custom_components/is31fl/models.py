@@ -88,7 +88,7 @@ class Light:
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        """Create a light from its item in the `info` message."""
+        """Create an LED or a zone from its item in the bridge's `info` message."""
         position = data.get("drawn_at") or data.get("position")
         return cls(
             name=data["name"],
@@ -107,7 +107,7 @@ class Light:
 
 @dataclass(frozen=True, kw_only=True)
 class Preset:
-    """A named breath. Only saved ones can be replaced or deleted."""
+    """A named breathing effect. Only one that a user saved can be replaced or deleted."""
 
     breath: Json
     saved: bool
@@ -226,7 +226,7 @@ class Dimmer:
 
     @classmethod
     def parse(cls, payload: str) -> Self:
-        """Parse a chip's `state` message."""
+        """Read the dimmer and the power switch from a chip's `state` message."""
         with parse_json(payload) as data:
             return cls(percent=float(data.get("dimmer", 100)), power=bool(data.get("power", True)))
 
@@ -249,7 +249,7 @@ class Health:
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
-        """Create a chip's health from its `health` message or its self-test result."""
+        """Read the faulty outputs and the error from a chip's health or self-test result."""
         faults = tuple(
             Fault(kind=kind, led=fault["led"], output=fault["output"])
             for kind in ("open", "short")
@@ -259,6 +259,6 @@ class Health:
 
     @classmethod
     def parse(cls, payload: Payload) -> Self:
-        """Parse a chip's `health` message."""
+        """Read the faulty outputs and the error from a chip's `health` message."""
         with parse_json(payload) as data:
             return cls.from_json(data)

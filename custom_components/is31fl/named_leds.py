@@ -13,7 +13,10 @@ from .registry import find_entity
 
 @callback
 def async_enable_named_leds(hass: HomeAssistant, bridge: BridgeClient) -> CALLBACK_TYPE:
-    """Enable named LEDs' entities whenever the info changes. Return a function that stops this."""
+    """Enable the light entity of each LED that is given a name in the bridge's config.
+
+    This checks now and whenever the bridge describes itself anew. Return a function that stops it.
+    """
     previous_info = None
 
     @callback

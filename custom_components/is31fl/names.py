@@ -54,7 +54,7 @@ def get_alert_title(
 
 
 def get_faulty_part_name(hass: HomeAssistant, info: Info, fault: Fault) -> str:
-    """Return what a fault affects: "The green of Status", or a single-colour LED's name."""
+    """Return the name of an open or shorted LED, or of its colour: "The green of Status"."""
     outputs = info.lights[fault.led].outputs if fault.led in info.lights else {}
     channel = next((name for name, output in outputs.items() if output == fault.output), "")
     name = get_light_name(hass, info, fault.led)

@@ -36,7 +36,10 @@ def find_bridge_device(hass: HomeAssistant, bridge_id: str) -> dr.DeviceEntry | 
 
 
 def get_custom_name(hass: HomeAssistant, entity: er.RegistryEntry | None) -> str | None:
-    """Return the name that the user gave an entity, or gave its device if it has no own name."""
+    """Return the name that the user gave an entity, or None if it was not renamed.
+
+    An entity with no name of its own takes the name that the user gave its device.
+    """
     if entity is None:
         return None
     if entity.name or entity.original_name:

@@ -54,6 +54,6 @@ class RetestFlow(RepairsFlow):
 
 
 async def async_create_fix_flow(hass: HomeAssistant, issue_id: str, data: Json) -> RepairsFlow:
-    """Create the flow for an issue about faulty LEDs."""
+    """Create the dialog that tests a chip again, for a repair issue about faulty LEDs."""
     issue = ir.async_get(hass).async_get_issue(DOMAIN, issue_id)
     return RetestFlow(data, issue.translation_placeholders if issue else None)

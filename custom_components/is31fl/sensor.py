@@ -86,9 +86,10 @@ class StatusSensor(SensorEntity):
             self._update_devices()
 
     def _update_devices(self) -> None:
-        """Link the entry's devices to the bridge's device, and show the status as the model.
+        """Link this entry's devices to the bridge's MQTT device, and show the bridge's status.
 
-        The integration's page shows a device's model, but no entity's state.
+        The status goes into the `model` field of the sensor's device, because the integration's
+        page shows a device's model, but no entity's state.
         """
         registry = dr.async_get(self.hass)
         bridge_device = find_bridge_device(self.hass, self._bridge.id)

@@ -20,7 +20,7 @@ async def async_get_texts(hass: HomeAssistant, language: str) -> dict[str, str]:
 
 
 async def async_load_texts(hass: HomeAssistant) -> None:
-    """Load the texts in Home Assistant's language, for `translate` to use."""
+    """Load this integration's texts in Home Assistant's language, for `translate` to use."""
     hass.data[_TEXTS] = await async_get_texts(hass, hass.config.language)
 
 
@@ -30,7 +30,7 @@ def has_translation(hass: HomeAssistant, key: str) -> bool:
 
 
 def translate(hass: HomeAssistant, key: str, **placeholders: object) -> str:
-    """Return a text of the `common` section, with its placeholders filled in."""
+    """Return one of this integration's `common` translations, with placeholders filled in."""
     return hass.data[_TEXTS][key].format(**placeholders)
 
 

@@ -29,7 +29,11 @@ _DEFAULT_EVENT_SECONDS: Final = 30
 async def async_build_condition_fields(
     hass: HomeAssistant, followed: str | None, stored: Json
 ) -> tuple[dict[vol.Marker, Any], Json]:
-    """Return the form fields and the default values that suit the followed entity."""
+    """Return the form fields that say when an indicator is on, and their default values.
+
+    They suit the entity that it follows: limits for a number, none for a light or an event, and
+    otherwise a list of states. `stored` has the indicator's saved settings.
+    """
     if followed is None:
         return {}, {}
     domain = split_entity_id(followed)[0]
@@ -51,7 +55,7 @@ async def async_build_condition_fields(
 def validate_condition(
     fields: dict[vol.Marker, Any], defaults: Json, values: Json
 ) -> dict[str, str]:
-    """Return the form errors of the condition, by field.
+    """Check the entered values that say when an indicator is on. Return errors by field.
 
     If `fields` offers states or limits, at least one must be filled in. If `defaults` has a
     duration, as it does for an event, a duration is required.
@@ -82,7 +86,7 @@ def _is_numeric(hass: HomeAssistant, entity_id: str) -> bool:
 
 
 async def _async_get_state_labels(hass: HomeAssistant, entity_id: str) -> dict[str, str]:
-    """Return the states that an entity is known to take, each with its label in the UI."""
+    """Return the possible states of an entity, each with its label in the UI."""
     domain = split_entity_id(entity_id)[0]
     current = hass.states.get(entity_id)
     attributes: Json = dict(current.attributes) if current else {}

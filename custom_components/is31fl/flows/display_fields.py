@@ -19,7 +19,10 @@ _GAUGE_DEFAULTS = {CONF_PRESET: STEADY, CONF_PRIORITY: 10}
 def build_display_fields(
     show: str, info: Info, state: State | None
 ) -> tuple[dict[vol.Marker, Any], Json]:
-    """Return the form fields and the default values for a type of picture."""
+    """Return the form fields and default values for drawing an icon, a bar or text.
+
+    `show` says which of them. A bar takes its unit and its default range from `state`.
+    """
     if show == PictureType.ICON:
         icons = build_translated_dropdown("icon", info.icons)
         return {vol.Required(CONF_ICON): icons}, {CONF_ICON: "bell"}
@@ -43,6 +46,6 @@ def build_display_fields(
 
 
 def validate_display(values: Json) -> dict[str, str]:
-    """Return the form errors of the picture's fields, by field."""
+    """Return a form error, by field, if a bar's minimum equals its maximum."""
     same = CONF_MAXIMUM in values and values[CONF_MAXIMUM] == values.get(CONF_MINIMUM)
     return {CONF_MAXIMUM: "no_range"} if same else {}

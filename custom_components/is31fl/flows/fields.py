@@ -24,7 +24,7 @@ PERCENT_SLIDER: Final = NumberSelector(
 
 
 def get_online_info(entry: BridgeEntry) -> Info | None:
-    """Return the bridge's info, or None unless its entry is loaded and it is available.
+    """Return the bridge's description of itself, or None if it is not loaded and online.
 
     The dialogs offer the bridge's own lights and presets, so they need it to be online.
     """
@@ -47,7 +47,7 @@ async def async_ask_bridge(entry: BridgeEntry, operation: str, **fields: Any) ->
 def build_dropdown(
     labels: Mapping[str, str], *, multiple: bool = False, custom_value: bool = False
 ) -> SelectSelector:
-    """Return a dropdown for options that are given as labels by value."""
+    """Return a dropdown from a mapping of each option's value to its label."""
     return SelectSelector(
         SelectSelectorConfig(
             options=[SelectOptionDict(value=key, label=label) for key, label in labels.items()],

@@ -74,12 +74,12 @@ class IndicatorFlow(ConfigSubentryFlow):
     _look: Json | None = None  # the second form's values, as they will be stored
 
     async def async_step_user(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Show the first form for a new indicator."""
+        """Start the dialog for a new indicator."""
         self._stored = {}
         return await self._async_handle_first_step("user", user_input)
 
     async def async_step_reconfigure(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Show the first form, filled in with an existing indicator's settings."""
+        """Start the dialog for an existing indicator, with its settings filled in."""
         subentry = self._get_reconfigure_subentry()
         self._stored = {
             **subentry.data,
@@ -91,7 +91,7 @@ class IndicatorFlow(ConfigSubentryFlow):
     async def _async_handle_first_step(
         self, step_id: str, user_input: Json | None
     ) -> SubentryFlowResult:
-        """Ask for the name, the lights, the followed entity and the type of picture."""
+        """Ask for the indicator's name, its lights, the entity to follow and what to draw."""
         if (info := get_online_info(self._get_entry())) is None:
             return self.async_abort(reason="offline")
         self._info = info
@@ -124,7 +124,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def _async_validate_first_step(self, user_input: Json) -> dict[str, str]:
-        """Return the errors of the first form, by field."""
+        """Check the entered name, lights, entity and type of picture. Return errors by field."""
         errors = {}
         if not user_input[CONF_NAME].strip():
             errors[CONF_NAME] = "no_name"
@@ -155,11 +155,11 @@ class IndicatorFlow(ConfigSubentryFlow):
 
     @property
     def _show(self) -> str:
-        """Return the chosen type of picture."""
+        """Return what the user chose to draw: a plain colour, an icon, a bar or text."""
         return str(self._first_step.get(CONF_SHOW, self._stored.get(CONF_SHOW, PictureType.COLOR)))
 
     async def async_step_look(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Ask for the picture's settings, the condition and the look."""
+        """Ask when the indicator is on, and for its colour, brightness, effect and picture."""
         followed = resolve_followed(self.hass, self._first_step.get(CONF_FOLLOW))
         same_entity = followed == self._stored.get(CONF_FOLLOW)
         condition_fields, condition_defaults = await async_build_condition_fields(
@@ -207,7 +207,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def async_step_software(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Warn that the breath will run in software, and offer to save or to go back."""
+        """Warn that the bridge, not the chip, will animate the LEDs. Offer to save or go back."""
         return self.async_show_menu(
             step_id="software",
             menu_options=["save", "look"],
@@ -215,7 +215,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def async_step_save(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Create or update the subentry."""
+        """Store the indicator as a new or updated subentry, and end the dialog."""
         title = self._first_step[CONF_NAME].strip()
         data = {**(self._look or {}), CONF_LIGHTS: self._first_step[CONF_LIGHTS]}
         if self._show != PictureType.COLOR:
@@ -230,9 +230,10 @@ class IndicatorFlow(ConfigSubentryFlow):
         return self.async_create_entry(title=title, data=data)
 
     async def _async_check_engine(self, look: Json) -> SubentryFlowResult:
-        """Warn if the look keeps a chip from breathing in hardware, and otherwise save.
+        """Save the indicator, or warn first if a chip cannot run its breathing effect itself.
 
-        If the bridge cannot be asked, this saves, so an outage does not discard what was entered.
+        Only chips that can breathe in hardware are considered. If the bridge cannot be asked, this
+        saves, so an outage does not discard what was entered.
         """
         self._software_reasons = ""
         with suppress(HomeAssistantError):
@@ -251,12 +252,15 @@ class IndicatorFlow(ConfigSubentryFlow):
         return await self.async_step_save()
 
     def _format_engine_note(self) -> str:
-        """Return a note about the chosen chips that cannot breathe in hardware, if any."""
+        """Return a note that names the chosen lights' chips with no hardware breathing, or ""."""
         chips = ", ".join(map(escape_markdown, self._get_chip_names(with_engine=False).values()))
         return translate(self.hass, "no_engine", chips=chips) if chips else ""
 
     def _get_chip_names(self, *, with_engine: bool) -> dict[str, str]:
-        """Return the names by id of the chosen lights' chips that have, or lack, an engine."""
+        """Return the names of the chips that drive the chosen lights, by chip id.
+
+        `with_engine` selects either the chips that can breathe in hardware or those that cannot.
+        """
         info = self._info
         leds = (led for light in self._first_step[CONF_LIGHTS] for led in info.get_leds(light))
         used = {info.lights[led].chip for led in leds}
@@ -268,7 +272,10 @@ class IndicatorFlow(ConfigSubentryFlow):
 
 
 def _convert_to_stored(user_input: Json, previous: Json) -> Json:
-    """Convert the second form's input to the values that a subentry stores."""
+    """Convert the input of the `look` form to the settings that are stored for an indicator.
+
+    `previous` supplies the colour if the form had no field for it.
+    """
     look = {
         CONF_COLOR: previous[CONF_COLOR],
         **user_input,
@@ -286,7 +293,7 @@ def _convert_to_stored(user_input: Json, previous: Json) -> Json:
 
 
 def _convert_to_form(stored: Json) -> Json:
-    """Convert stored values to those that the second form shows."""
+    """Convert stored settings for the `look` form, which shows percent and h:m:s."""
     form_values = stored | {ATTR_BRIGHTNESS_PCT: level_to_percent(stored[CONF_BRIGHTNESS])}
     if CONF_DURATION in stored:
         minutes, seconds = divmod(stored[CONF_DURATION], 60)

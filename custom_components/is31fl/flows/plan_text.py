@@ -6,7 +6,11 @@ from ..models import Engine, Json
 
 
 def format_plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
-    """Return a table row for each chip, with its name, engine and four actual phase times."""
+    """Return a Markdown table row for each chip, saying how it would run a breathing effect.
+
+    `plan` is the bridge's answer to a dry run. A row has the chip's name, "hardware" or "software",
+    and the rise, hold, fall and rest times that the chip would really use.
+    """
     return "\n".join(
         f"| {escape_markdown(chip_names[chip])} | {chip_plan['engine']} | "
         + " | ".join(f"{round(chip_plan['timings'][phase], 3):g}" for phase in PHASES)
@@ -16,7 +20,10 @@ def format_plan_rows(plan: Json, chip_names: dict[str, str]) -> str:
 
 
 def format_software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
-    """Return a list item, with the reason, for each named chip that would breathe in software."""
+    """Return a Markdown list of why chips would leave a breathing effect to software.
+
+    Chips that are not in `chip_names` are left out.
+    """
     return "\n".join(
         _format_reason(chip_names[chip], chip_plan)
         for chip, chip_plan in plan["chips"].items()
@@ -25,7 +32,10 @@ def format_software_reasons(plan: Json, chip_names: dict[str, str]) -> str:
 
 
 def format_registers(plan: Json, chip_names: dict[str, str], summary: str) -> str:
-    """Return a collapsed section with the register values that each chip would get."""
+    """Return a collapsed HTML section with each chip's register values for a breathing effect.
+
+    `summary` is its heading. The result is empty if `plan` has no register values.
+    """
     items = [
         f"{_format_reason(chip_names[chip], chip_plan)}  \n  "
         + " ".join(

@@ -47,7 +47,7 @@ _SECONDS_BOX: Final = NumberSelector(
 
 
 def _build_breath_schema(values: Json) -> vol.Schema:
-    """Return the schema of the edit form, with `values` as its defaults."""
+    """Return the schema of the form that edits a preset, with `values` as its defaults."""
 
     def build_schema(**selectors: Any) -> vol.Schema:
         return vol.Schema(
@@ -74,14 +74,17 @@ def _build_breath_schema(values: Json) -> vol.Schema:
 
 
 class PresetFlow(OptionsFlow):
-    """The dialog that creates, edits and deletes presets. It shows the plan before it saves."""
+    """The dialog that creates, edits and deletes presets, which are named breathing effects.
+
+    Before it saves a preset, it shows how each chip would run it.
+    """
 
     _values: Json
     _plan: Json
 
     @property
     def _info(self) -> Info:
-        """Return the bridge's info, or abort the flow if the bridge is offline."""
+        """Return the bridge's description of itself, or abort the dialog if it is offline."""
         if (info := get_online_info(self.config_entry)) is None:
             raise AbortFlow("offline")
         return info
@@ -94,7 +97,7 @@ class PresetFlow(OptionsFlow):
         return self.async_show_menu(step_id="init", menu_options=options)
 
     async def async_step_create(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Start a new preset from the values of the built-in `breathe`."""
+        """Start a new preset from the values of the built-in preset `breathe`."""
         return await self._async_start_from("breathe")
 
     async def async_step_choose(self, user_input: Json | None = None) -> ConfigFlowResult:
@@ -104,7 +107,7 @@ class PresetFlow(OptionsFlow):
         return self._show_preset_form("choose", list(self._info.presets))
 
     async def async_step_edit(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Ask for the name and the breath, and have the bridge plan that breath."""
+        """Ask for the preset's name and timing, and ask the bridge how its chips would run it."""
         if user_input is None:
             return self._show_edit_form()
         self._values = user_input | user_input[_ADVANCED] | user_input[_PREVIEW]
@@ -118,7 +121,7 @@ class PresetFlow(OptionsFlow):
         return await self.async_step_review()
 
     async def async_step_review(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Show how each chip would run the breath, and offer to save, try or edit it."""
+        """Show how each chip would run the edited preset, and offer to save, try or edit it."""
         names = {chip: get_chip_name(self.hass, self._info, chip) for chip in self._info.chips}
         return self.async_show_menu(
             step_id="review",
@@ -132,7 +135,7 @@ class PresetFlow(OptionsFlow):
         )
 
     async def async_step_trial(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Show the breath on the LEDs as a short alert, and return to the review."""
+        """Play the edited preset on the LEDs for a few seconds, and return to the review."""
         try:
             await async_ask_bridge(
                 self.config_entry,
@@ -175,7 +178,7 @@ class PresetFlow(OptionsFlow):
         return self.async_abort(reason="deleted", description_placeholders={"name": title})
 
     async def _async_start_from(self, name: str) -> ConfigFlowResult:
-        """Show the edit form, filled in with an existing preset's breath."""
+        """Show the edit form, filled in with the values of the named preset."""
         if (preset := self._info.presets.get(name)) is None:
             # The preset was deleted while the list was open.
             return await self.async_step_choose()
@@ -190,7 +193,7 @@ class PresetFlow(OptionsFlow):
         return [name for name, preset in self._info.presets.items() if preset.saved]
 
     def _build_look(self) -> Json:
-        """Return the request fields for the edited breath, in the colour of the preview."""
+        """Return the edited effect and the preview's colour and brightness as request fields."""
         return {
             "effect": extract_breath(self._values),
             "color": self._values[CONF_COLOR],

@@ -31,10 +31,11 @@ _FOLLOWERS: HassKey[dict[str, Follower]] = HassKey(f"{DOMAIN}_followers")
 
 
 class IndicatorController:
-    """The only sender of an indicator's requests, which it sends one at a time.
+    """The link that raises and dismisses an indicator's alert, one request at a time.
 
-    It reconciles after every change of the bridge or of the followed entity. It calls `report_loop`
-    with the followed entity's id if that entity depends on the indicator, and otherwise with None.
+    It updates the bridge after every change of the bridge or of the followed entity. It calls
+    `report_loop` with the followed entity's id if that entity depends on the indicator, and
+    otherwise with None.
     """
 
     def __init__(
@@ -92,7 +93,10 @@ class IndicatorController:
         return stack.close
 
     async def async_command(self, *, on: bool, look: Json) -> None:
-        """Turn the alert on or off on request. This holds until the followed entity changes."""
+        """Raise or dismiss the alert by hand, until the followed entity calls for a change.
+
+        `look` overrides the configured colour, brightness or effect.
+        """
         try:
             async with self._send_lock:
                 await self._async_send(Target(on=on, reason="command", look=look))
@@ -101,12 +105,12 @@ class IndicatorController:
 
     @property
     def _recorded_cause(self) -> Cause:
-        """Return the cause that the bridge has recorded for the alert."""
+        """Return the bridge's record of why the alert was last raised or dismissed."""
         return Cause.parse(self._bridge.causes.get(self._indicator.alert_name))
 
     @property
     def _settings_digest(self) -> str:
-        """Return a checksum of all settings that go into the alert, including its picture."""
+        """Return a checksum of the alert's settings and picture, to tell when they change."""
         indicator = self._indicator
         settings = [
             indicator.get_existing_lights(self._bridge.require_info()),
@@ -121,14 +125,17 @@ class IndicatorController:
 
     @property
     def _picture_fields(self) -> Json:
-        """Return the fields for the picture and `urgent`, if the bridge supports pictures."""
+        """Return the request fields that draw the icon, bar or text and mark the alert urgent.
+
+        They are empty for a bridge that is too old to draw pictures.
+        """
         if Feature.PICTURES not in self._bridge.require_info().features:
             return {}
         urgent = {ATTR_URGENT: True} if self._indicator.urgent else {}
         return self._indicator.display.build_picture(self._follower.reading) | urgent
 
     def _get_pending_target(self) -> Target | None:
-        """Return the target that has to be sent now, or None if there is nothing to send."""
+        """Return the on or off state that the bridge must be sent now, or None if none is due."""
         if not (self._running and self.can_show):
             return None
         active = self._indicator.alert_name in self._bridge.alerts
@@ -150,11 +157,14 @@ class IndicatorController:
 
     @callback
     def _read_state(self, _: object = None) -> None:
-        """Observe the followed entity's current state."""
+        """Update the indicator from the followed entity's current state."""
         self._observe(self._hass.states.get(self.followed) if self.followed else None)
 
     def _observe(self, state: State | None) -> None:
-        """Pass a state to the follower, unless it cannot be trusted, and then reconcile."""
+        """Update the indicator from a state of the followed entity, and send any change.
+
+        The state is ignored if the entity is still loading, or depends on this indicator.
+        """
         hass = self._hass
         followed = self.followed
         # A group can gain this indicator as a member after the flow has checked it.
@@ -182,7 +192,7 @@ class IndicatorController:
             self._entry.async_create_task(self._hass, self._async_reconcile())
 
     async def _async_reconcile(self) -> None:
-        """Send targets until the bridge is up to date, and schedule a retry after a failure."""
+        """Send requests until the alert is as it should be. After a failure, retry later."""
         try:
             async with self._send_lock:
                 while target := self._get_pending_target():
@@ -198,7 +208,7 @@ class IndicatorController:
             self._reconciling = False
 
     def _schedule_retry(self, error: HomeAssistantError) -> None:
-        """Reconcile again after a delay. Log only the first failure of a series."""
+        """Try to update the bridge again after a delay. Log only the first failure in a row."""
         if not self._failing:
             LOGGER.warning("Could not update %s: %s. Trying again", self._entity_id, error)
         self._failing = True
@@ -254,7 +264,7 @@ class IndicatorController:
             self._cancel_end_timer = async_call_later(self._hass, duration, self._async_end)
 
     async def _async_end(self, _: object) -> None:
-        """Dismiss a gauge's alert at the end of its duration."""
+        """Dismiss an alert that shows a value as a bar or text, once its duration is over."""
         self._cancel_end_timer = None
         if self._indicator.alert_name in self._bridge.alerts:
             # If the request fails, the bridge's own timer ends the alert.

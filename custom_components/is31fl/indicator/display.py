@@ -46,13 +46,13 @@ class Display:
 
     @property
     def is_gauge(self) -> bool:
-        """Return whether the picture shows the followed entity's value."""
+        """Return whether the followed entity's value is drawn, as a bar or as text."""
         return self.show in (PictureType.BAR, PictureType.TEXT)
 
     def build_picture(self, reading: float | str | None) -> Json:
-        """Return the picture fields of an alert request, which are empty for a plain colour.
+        """Return the request fields that draw the icon, bar or text. A plain colour has none.
 
-        A gauge with no reading draws an empty bar or a question mark.
+        `reading` is the value to draw. Without one, a bar is empty and text is a question mark.
         """
         if self.show == PictureType.BAR:
             direction = {CONF_DIRECTION: self.direction} if self.direction else {}
@@ -62,7 +62,10 @@ class Display:
         return {PictureType.ICON: self.icon} if self.show == PictureType.ICON else {}
 
     def read_value(self, hass: HomeAssistant, state: State) -> float | str | None:
-        """Return a state as a bar's percentage or as text, or None if it has no such value."""
+        """Return the value to draw for an entity's state: a bar's percentage, or the text.
+
+        Return None if the state gives no such value.
+        """
         if self.show == PictureType.TEXT:
             text = "" if state.state == "nan" else _format_state(hass, state)
             return text[:_MAX_TEXT_LENGTH].strip() or None

@@ -24,7 +24,10 @@ _OFF: Final = Target(on=False, reason="off")
 
 
 def resolve_followed(hass: HomeAssistant, follow: str | None) -> str | None:
-    """Return the entity id for an indicator's `follow` setting, or None if unset or deleted."""
+    """Return the entity id of the entity that an indicator follows, or None if there is none.
+
+    `follow` is the stored setting: an id in the entity registry, or an entity id.
+    """
     return er.async_resolve_entity_id(er.async_get(hass), follow) if follow else None
 
 
@@ -35,7 +38,7 @@ def is_deleted_or_disabled(hass: HomeAssistant, follow: str) -> bool:
 
 
 class Follower:
-    """The desired state and the reading of an indicator, derived from the entity it follows."""
+    """Whether an indicator should be on and what value it draws, given the entity it follows."""
 
     def __init__(self, indicator: Indicator) -> None:
         self.indicator = indicator
@@ -47,7 +50,7 @@ class Follower:
         self._last_timestamp: str | None = None
 
     def observe(self, hass: HomeAssistant, state: State | None, now: float) -> None:
-        """Update the desired state and the reading from a state of the followed entity."""
+        """Update `desired` (on or off) and `reading` (the value to draw) from an entity's state."""
         display = self.indicator.display
         reading = None
         if state and display.is_gauge and state.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN):
@@ -64,7 +67,7 @@ class Follower:
             self.desired.update(self._evaluate(state, now) if state else None)
 
     def _evaluate(self, state: State, now: float) -> Target | None:
-        """Return the target that a state calls for, or None to keep the current target."""
+        """Return whether an entity's state turns the indicator on or off, or None for no change."""
         indicator = self.indicator
         if state.state in indicator.states:
             return Target(on=True, reason=f"state {state.state}")
@@ -79,7 +82,7 @@ class Follower:
         return _OFF
 
     def _evaluate_event(self, timestamp: str, now: float) -> Target | None:
-        """Return a target for a new event or button press, and None for any other state.
+        """Return an "on" state for a new event or button press, and otherwise None.
 
         An entity that becomes available again repeats the time of its last event, which is not new.
         An event that happened while nothing was listening may be years old.
@@ -98,7 +101,10 @@ class Follower:
         return Target(on=True, reason=timestamp, deadline=deadline)
 
     def _evaluate_limits(self, state: str) -> Target | None:
-        """Compare a numeric state with the limits. Return None to keep the current target."""
+        """Return "on" for a number beyond the `above` or `below` limit, and otherwise "off".
+
+        Return None, for no change, if the state is no number or is within the hysteresis.
+        """
         try:
             value = float(state)
         except ValueError:
@@ -126,7 +132,7 @@ def _is_recent(timestamp: str) -> bool:
 
 
 def _mirror_light(light: State) -> Target:
-    """Return a target with the colour and brightness of a light that is on."""
+    """Return an "on" state that copies the colour and brightness of a light entity."""
     look: Json = {}
     if color := light.attributes.get(ATTR_RGB_COLOR):
         look[ATTR_RGB_COLOR] = [round(channel) for channel in color]

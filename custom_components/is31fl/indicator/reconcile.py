@@ -18,7 +18,7 @@ EDITED: Final = "edited"  # the reason for sending an active alert again with ot
 
 
 def compute_digest(value: object) -> str:
-    """Return a short checksum of a JSON value, which is the same in every run."""
+    """Return a short checksum of a JSON value, which stays the same across restarts."""
     return f"{zlib.crc32(json.dumps(value, sort_keys=True, default=str).encode()):08x}"
 
 
@@ -42,7 +42,7 @@ class Cause:
 
     @classmethod
     def parse(cls, text: str | None) -> Self:
-        """Parse the string that the bridge stores. Missing parts are empty."""
+        """Parse a cause from the form `reason/episode/settings`. Missing parts are empty."""
         reason_digest, episode, settings_digest, *_ = f"{text or ''}//".split("/")
         return cls(reason_digest=reason_digest, episode=episode, settings_digest=settings_digest)
 
@@ -52,7 +52,7 @@ class Cause:
 
 
 class DesiredState:
-    """The last known target of an alert, which stays in force while its source is unavailable."""
+    """Whether an alert should be on, as last known. It holds while its source is unavailable."""
 
     def __init__(self, new_episode: Callable[[], str] = str, source: str | None = None) -> None:
         self._source = source  # With another source, the same reason counts as a new one.
@@ -63,7 +63,10 @@ class DesiredState:
         self._new_episode = new_episode
 
     def update(self, target: Target | None) -> None:
-        """Set the target, and start a new episode if its reason differs. None changes nothing."""
+        """Set whether the alert should be on. A changed reason counts as a new occurrence.
+
+        None changes nothing.
+        """
         if target is None:
             return
         if self.target and target.reason != self.target.reason:
@@ -71,13 +74,13 @@ class DesiredState:
         self.target = target
 
     def start_episode(self) -> None:
-        """Make the target count as new, even if the bridge has recorded the same reason."""
+        """Count the desired state as a new occurrence, so that it is sent to the bridge again."""
         self.episode = self._new_episode()
 
     def build_cause(self, settings_digest: str, recorded: Cause) -> Cause:
-        """Return the cause to send with the next request.
+        """Return the record of why the alert changes, for the bridge to store with the change.
 
-        A manual command carries this cause too, which marks the current target as handled.
+        A manual command carries this record too, which keeps the desired state from undoing it.
         """
         if self.target is None:
             return replace(recorded, settings_digest=settings_digest)
@@ -91,10 +94,11 @@ class DesiredState:
 def reconcile(
     desired: DesiredState, settings_digest: str, recorded: Cause, *, active: bool, now: float
 ) -> Target | None:
-    """Return the target to send to the bridge, or None if the bridge is up to date.
+    """Return the on or off state to send for an alert, or None if the bridge is up to date.
 
-    `recorded` is the cause that the bridge has, and `active` is whether it lists the alert. The
-    request must carry the result of `desired.build_cause`.
+    `recorded` is the bridge's record of why the alert was last changed, and `active` is whether the
+    alert is on. An active alert is sent again if `settings_digest`, the checksum of its settings,
+    differs from the recorded one. The request must carry the result of `desired.build_cause`.
     """
     target = desired.target
     cause = desired.build_cause(settings_digest, recorded)

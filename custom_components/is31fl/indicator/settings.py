@@ -102,7 +102,7 @@ class Indicator:
 
     @property
     def always_shows(self) -> bool:
-        """Return whether this is a gauge with no condition, which is on whenever it has a value."""
+        """Return whether this is a bar or text with no condition, on whenever it has a value."""
         has_limit = self.above is not None or self.below is not None
         return self.display.is_gauge and not (self.states or has_limit)
 

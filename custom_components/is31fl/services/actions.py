@@ -88,7 +88,11 @@ async def _async_alert(call: ServiceCall) -> Json:
 def _get_pending_cause(
     bridge: BridgeClient, name: str, reason: str, settings_digest: str
 ) -> str | None:
-    """Return the cause to send with an alert, or None if the bridge has already handled it."""
+    """Return the record of why an alert is raised, or None if it need not be sent.
+
+    It need not be sent if the bridge has already raised it for the same `reason`, unless it is
+    still active and its settings have changed.
+    """
     desired = DesiredState()
     recorded = Cause.parse(bridge.causes.get(name))
     desired.update(Target(on=True, reason=reason))
@@ -123,7 +127,7 @@ async def _async_dismiss(call: ServiceCall) -> Json:
 
 
 async def _async_breathe(call: ServiceCall) -> Json:
-    """Turn the targeted lights on with a breath, as their own state."""
+    """Turn the targeted lights on with a breathing effect, without raising an alert."""
     targets = resolve_lights(call)
 
     async def breathe(bridge: BridgeClient) -> Json:
@@ -134,7 +138,10 @@ async def _async_breathe(call: ServiceCall) -> Json:
 
 
 async def _async_forward_to_bridge(call: ServiceCall) -> Json:
-    """Save or delete a preset, or delete a zone, with the request that is named like the action."""
+    """Send `save_preset`, `delete_preset` or `delete_zone` to the chosen bridge.
+
+    Each action has the same name as the bridge's request.
+    """
     bridge = _get_chosen_bridge(call)
     fields = {ATTR_NAME: call.data[ATTR_NAME], **extract_breath(call.data)}
     return {bridge.id: await bridge.async_request(call.service, **fields)}

@@ -30,7 +30,7 @@ def _mark_exclusive(group: str, key: str) -> vol.Exclusive:
 
 
 def _mark_light_key(key: str) -> vol.Marker:
-    """Return the schema key for a field of `light.turn_on`."""
+    """Return the schema key for a `light.turn_on` field, allowing one colour and one brightness."""
     if key in ("transition", "flash"):
         return vol.Optional(key)
     return _mark_exclusive("brightness" if key.startswith("brightness") else "colour", key)
@@ -50,8 +50,8 @@ LOOK_FIELDS: VolDictType = {
 def build_look(call: ServiceCall, changes: Json, info: Info, default_preset: str | None) -> Json:
     """Convert a call's colour, brightness and effect to the fields of a bridge request.
 
-    `changes` has the breath fields that override those of the preset. With no `default_preset`, a
-    call that names no effect is steady.
+    `changes` has the fields, such as `rise`, that override those of the preset. With no
+    `default_preset`, a call that names no effect does not breathe.
     """
     data = {str(key): value for key, value in call.data.items()}
     if light.ATTR_PROFILE in data:
@@ -71,7 +71,11 @@ def build_look(call: ServiceCall, changes: Json, info: Info, default_preset: str
 
 
 def _build_effect(preset: str | None, changes: Json, info: Info, default: str) -> str | Json:
-    """Return the effect to send: a preset by name, a preset with changes, or a custom breath."""
+    """Return a request's `effect`: a preset's name, or the fields of a breathing effect.
+
+    The fields are `changes` on top of the preset's, or `changes` alone if they give a phase's time
+    and no preset is named.
+    """
     if not changes:
         return preset or default
     if preset is None and any(phase in changes for phase in PHASES):
@@ -85,7 +89,7 @@ def _build_effect(preset: str | None, changes: Json, info: Info, default: str) -
 
 
 def _expand_profile(call: ServiceCall) -> Json:
-    """Return the light settings of the profile that a call names."""
+    """Return the colour and brightness of the Home Assistant light profile that a call names."""
     name = call.data[light.ATTR_PROFILE]
     found = {light.ATTR_PROFILE: name}
     light.preprocess_turn_on_alternatives(call.hass, found)

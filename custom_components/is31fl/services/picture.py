@@ -13,7 +13,7 @@ from .fields import validate_string
 
 
 def _mark_exclusive(key: str) -> vol.Exclusive:
-    """Return the schema key for a type of picture. A call may give only one type."""
+    """Return a schema key that allows only one of `bar`, `text`, `icon` and `pixels`."""
     return vol.Exclusive(str(key), "picture", msg="Give one of bar, text, icon and pixels")
 
 
@@ -28,7 +28,7 @@ def _validate_finite(value: float) -> float:
 
 
 def _validate_background(value: Any) -> Any:
-    """Accept a colour as a list or a mapping, and anything else as a string."""
+    """Return a list or a mapping unchanged, and convert any other colour to a string."""
     return value if isinstance(value, list | tuple | dict) else validate_string(value)
 
 
@@ -49,5 +49,5 @@ PICTURE_FIELDS: VolDictType = {
 
 
 def extract_picture(data: Json) -> Json:
-    """Return only the items of a call's data that describe a picture."""
+    """Return only the items of a call's data that draw a bar, text, an icon or pixels."""
     return {str(key): data[str(key)] for key in PICTURE_FIELDS if str(key) in data}

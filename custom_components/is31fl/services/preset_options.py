@@ -26,7 +26,10 @@ _FIELDS: Final = {
 
 
 async def async_offer_presets(hass: HomeAssistant, bridge: BridgeClient) -> CALLBACK_TYPE:
-    """Keep a bridge's presets in the actions' forms. Return a function that removes them."""
+    """List a bridge's presets in the dropdowns of the actions' forms, and keep them current.
+
+    Return a function that removes them.
+    """
     if _OPTIONS not in hass.data:
         file = str(Path(__file__).parents[1] / "services.yaml")
         forms = await hass.async_add_executor_job(load_yaml_dict, file)
@@ -47,7 +50,7 @@ class _PresetOptions:
 
     @callback
     def async_add(self, bridge: BridgeClient) -> CALLBACK_TYPE:
-        """Offer a bridge's presets. Return a function that removes them."""
+        """Add a bridge's presets to the dropdowns. Return a function that removes them."""
         self._bridges.append(bridge)
         stop_listening = bridge.async_add_listener(self._update)
         self._update()
@@ -61,7 +64,7 @@ class _PresetOptions:
 
     @callback
     def _update(self) -> None:
-        """Publish the form of each action whose presets have changed."""
+        """Replace the options of each preset dropdown whose presets have changed."""
         infos = [bridge.info for bridge in self._bridges if bridge.info]
         names = {
             key: name for info in infos for key, name in get_preset_names(self._hass, info).items()
@@ -74,7 +77,7 @@ class _PresetOptions:
                 self._set_options(action, field, labels)
 
     def _set_options(self, action: str, field: str, labels: dict[str, str]) -> None:
-        """Publish an action's form with `labels` as the options of one field."""
+        """Replace the options of one dropdown in an action's form, and notify open pages."""
         form = deepcopy(self._forms[action])
         prefix = f"component.{DOMAIN}.services.{action}"
         options = [{"value": key, "label": label} for key, label in labels.items()]

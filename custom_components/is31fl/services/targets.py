@@ -42,10 +42,11 @@ def has_target(call: ServiceCall) -> bool:
 
 
 def resolve_lights(call: ServiceCall) -> dict[BridgeClient, list[str]]:
-    """Return the ids of the lights that a call targets, by bridge.
+    """Return the ids of the LEDs and zones that an action's call targets, by bridge.
 
-    An unrelated light is skipped if it comes from a group, an area or a label, and is an error if
-    it is named directly. Named lights keep their order, because a bar can fill in that order.
+    An entity that is no bridge's light is skipped if it comes from a group, an area or a label, and
+    is an error if it is named directly. Named lights keep their order, because a bar can fill in
+    that order.
     """
     bridges = get_loaded_bridges(call.hass)
     named = _get_id_list(call.data.get(ATTR_ENTITY_ID))
@@ -79,7 +80,7 @@ def resolve_chips(call: ServiceCall) -> dict[BridgeClient, list[str]]:
 
 
 def _resolve_excluded(call: ServiceCall, bridges: list[BridgeClient]) -> set[_LightRef]:
-    """Return the LEDs that a call's target excludes.
+    """Return the LEDs that the `exclude` block of a call's target covers.
 
     The light of a whole chip or bridge, if excluded by its entity id, does not exclude its LEDs.
     """
@@ -99,7 +100,7 @@ def _resolve_excluded(call: ServiceCall, bridges: list[BridgeClient]) -> set[_Li
 
 
 def _subtract(targets: list[_LightRef], excluded: set[_LightRef]) -> list[_LightRef]:
-    """Remove the excluded LEDs. A zone that has one is replaced by its other LEDs."""
+    """Return `targets` without the excluded LEDs, splitting up any zone that contains one."""
     remaining: list[_LightRef] = []
     for target in targets:
         leds = _expand_to_leds(target)
@@ -116,7 +117,7 @@ def _expand_to_leds(target: _LightRef) -> list[_LightRef]:
 def _resolve_devices(
     hass: HomeAssistant, bridges: list[BridgeClient], target: Json
 ) -> list[_LightRef]:
-    """Return the zones that a target's devices stand for, and skip other devices."""
+    """Return the zone of all LEDs of each chip or bridge among a target's devices."""
     zones = (
         _resolve_device(hass, bridges, device_id)
         for device_id in _get_id_list(target.get(ATTR_DEVICE_ID))
@@ -130,9 +131,10 @@ def _resolve_entities(
     entity_ids: set[str],
     named: Collection[str] = (),
 ) -> list[_LightRef]:
-    """Return the bridges' lights among some entities and the members of groups among them.
+    """Return the bridge and the light id behind each entity, looking inside groups too.
 
-    The entities in `named` come first, and each must be such a light or a group.
+    The entities in `named` come first, and raise an error if they are neither a bridge's light nor
+    a group. Any other unrelated entity is skipped.
     """
     registry = er.async_get(hass)
     by_unique_id = {
@@ -164,7 +166,7 @@ def _resolve_entities(
 def _resolve_device(
     hass: HomeAssistant, bridges: list[BridgeClient], device_id: str
 ) -> _LightRef | None:
-    """Return the zone that a discovered device stands for: its chip's, or `all` for a bridge."""
+    """Return the bridge and the zone of all LEDs of a chip's or a bridge's device, or None."""
     device = dr.async_get(hass).async_get(device_id)
     identifiers = device.identifiers if device else set()
     for bridge in bridges:
@@ -177,7 +179,7 @@ def _resolve_device(
 
 
 def _find_light(bridges: list[BridgeClient], name: str) -> _LightRef:
-    """Look up a light id, or a range of LEDs such as `A..B`.
+    """Return the bridge that has a light or a range of LEDs such as `A..B`, and its id there.
 
     A range goes to the bridge of its first LED, because only that bridge can expand it.
     """
@@ -189,7 +191,11 @@ def _find_light(bridges: list[BridgeClient], name: str) -> _LightRef:
 def _find_id(
     bridges: list[BridgeClient], name: str, ids: Callable[[Info], Collection[str]]
 ) -> _LightRef:
-    """Look up an id such as `door`, or `hall/door` if several bridges have a `door`."""
+    """Return the one bridge that has an id, and the id, or raise an error.
+
+    `name` is an id such as `door`, or `hall/door` to choose the bridge `hall`. `ids` gives a
+    bridge's ids of the kind that is searched.
+    """
     bridge_id, _, key = name.rpartition("/")
     candidates = [bridge for bridge in bridges if bridge_id in ("", bridge.id)]
     owners = [bridge for bridge in candidates if bridge.info and key in ids(bridge.info)]
@@ -203,7 +209,7 @@ def _find_id(
 
 
 def _require_infos(bridges: list[BridgeClient]) -> None:
-    """Raise an error if a bridge has not published its info yet.
+    """Raise an error if a bridge has not published its list of chips and lights yet.
 
     An id that was not found may belong to that bridge.
     """

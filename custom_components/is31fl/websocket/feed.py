@@ -25,9 +25,9 @@ _POLL_SECONDS: Final = 1
 
 
 class CardFeed:
-    """A feed that requests a snapshot after each change, and sends a card what differs.
+    """A feed that asks the bridge what its LEDs show after each change, and tells one card.
 
-    The browser animates breaths, so a running breath causes no updates.
+    The browser animates breathing effects, so a running effect causes no updates.
     """
 
     def __init__(
@@ -41,7 +41,7 @@ class CardFeed:
         self._changed = asyncio.Event()
 
     async def async_run(self) -> None:
-        """Send updates until the task is cancelled, by the browser or by unloading the entry."""
+        """Send the card updates until the browser unsubscribes or the entry is unloaded."""
         with ExitStack() as cleanup:
             cleanup.callback(self._send_closed_if_stopped)
             cleanup.callback(self._bridge.async_add_listener(self._on_change))
@@ -76,7 +76,11 @@ class CardFeed:
             self._send({"closed": True})
 
     async def _async_update(self) -> bool:
-        """Send the parts that changed. Return False if the LEDs may change with no message."""
+        """Send the card whichever of the layout, the status and the LEDs has changed.
+
+        Return False if the caller must poll, because the LEDs show streamed frames or could not be
+        read.
+        """
         leds: Json | None = {}
         if self._bridge.available:
             try:
@@ -91,7 +95,7 @@ class CardFeed:
         return leds is not None and all(led["layer"] != "frame" for led in leds.values())
 
     def _build_layout(self) -> Json:
-        """Return the part of the view that rarely changes: names, chips, LEDs and saved zones."""
+        """Return the card's data that rarely changes: names, chips, LEDs and saved zones."""
         bridge = self._bridge
         info = bridge.info
         return {
@@ -109,7 +113,7 @@ class CardFeed:
         return [{"id": key, "name": names.get_light_name(self._hass, info, key)} for key in saved]
 
     def _build_chip(self, info: Info, chip: str) -> Json:
-        """Return the layout of one chip and its LEDs."""
+        """Return what the card needs to draw a chip: its name, its entities and its LEDs."""
         hass = self._hass
         id_prefix = f"{self._bridge.id}-{chip}"
         return {
