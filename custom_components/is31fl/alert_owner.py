@@ -11,12 +11,12 @@ from homeassistant.config_entries import ConfigEntry
 from homeassistant.const import Platform
 from homeassistant.core import HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers.storage import Store
 
 from .client import BridgeClient
 from .const import DOMAIN, INDICATOR_PREFIX, LOGGER
 from .indicator.settings import Indicator
+from .registry import find_entity
 
 
 class AlertOwner:
@@ -41,13 +41,16 @@ class AlertOwner:
         await self._store.async_save(sorted(self._action_alerts))
 
     @callback
-    def async_claim(self, name: str) -> None:
-        """Record that an action raised the named alert."""
+    def async_record_action_alert(self, name: str) -> None:
+        """Remember that an action raised the named alert, to dismiss it if the entry goes."""
         self._set_action_alerts(self._action_alerts | {name})
 
     @callback
     def async_bridge_changed(self) -> None:
-        """Forget alerts that have ended, and dismiss orphaned ones when the bridge comes online."""
+        """Forget the alerts that have ended, and clean up if the bridge has just come online.
+
+        The clean-up dismisses the alerts of deleted and disabled indicators.
+        """
         came_online = self._bridge.available and not self._was_available
         self._was_available = self._bridge.available
         if self._bridge.available:
@@ -76,20 +79,17 @@ class AlertOwner:
         ]
 
     def _find_orphans(self) -> set[str]:
-        """Return the alert names that no working indicator uses.
+        """Return the alert names that deleted or disabled indicators have left on the bridge.
 
-        These are the alerts and causes of deleted indicators, and the active alerts of disabled
-        ones.
+        For a deleted indicator, the bridge's record of an alert that has ended counts too.
         """
-        registry = er.async_get(self._hass)
         bridge = self._bridge
         names = {
             name for name in (*bridge.alerts, *bridge.causes) if name.startswith(INDICATOR_PREFIX)
         }
         for indicator in Indicator.list_for_entry(self._entry):
-            entity_id = registry.async_get_entity_id(Platform.LIGHT, DOMAIN, indicator.id)
-            disabled = entity_id is not None and registry.entities[entity_id].disabled
-            if not (disabled and indicator.alert_name in bridge.alerts):
+            entity = find_entity(self._hass, Platform.LIGHT, indicator.id, DOMAIN)
+            if not (entity and entity.disabled and indicator.alert_name in bridge.alerts):
                 names.discard(indicator.alert_name)
         return names
 
@@ -100,7 +100,7 @@ class AlertOwner:
             self._store.async_delay_save(lambda: sorted(self._action_alerts), delay=10)
 
     async def _async_dismiss(self, names: Iterable[str]) -> None:
-        """Dismiss alerts and clear their causes.
+        """Dismiss alerts, and make the bridge forget why they were raised.
 
         Nobody has acknowledged these alerts, so the same cause must be able to raise them again.
         """

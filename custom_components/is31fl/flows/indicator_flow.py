@@ -12,7 +12,13 @@ from homeassistant.config_entries import (
     ConfigSubentryFlow,
     SubentryFlowResult,
 )
-from homeassistant.const import CONF_NAME, STATE_UNAVAILABLE, STATE_UNKNOWN
+from homeassistant.const import (
+    CONF_BRIGHTNESS,
+    CONF_LIGHTS,
+    CONF_NAME,
+    STATE_UNAVAILABLE,
+    STATE_UNKNOWN,
+)
 from homeassistant.core import HomeAssistant
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError
 from homeassistant.helpers import entity_registry as er
@@ -21,6 +27,9 @@ from homeassistant.helpers.selector import (
     ColorRGBSelector,
     DurationSelector,
     EntitySelector,
+    NumberSelector,
+    NumberSelectorConfig,
+    NumberSelectorMode,
     TextSelector,
 )
 
@@ -29,11 +38,9 @@ from ..const import ATTR_URGENT
 from ..indicator.display import CONF_SHOW, Display
 from ..indicator.follow import is_loop, resolve_followed
 from ..indicator.settings import (
-    CONF_BRIGHTNESS,
     CONF_COLOR,
     CONF_DURATION,
     CONF_FOLLOW,
-    CONF_LIGHTS,
     CONF_PRESET,
     CONF_PRIORITY,
     DEFAULTS,
@@ -43,12 +50,12 @@ from ..models import Feature, Info, Json
 from ..names import get_chip_name, get_light_name, get_preset_names
 from ..picture import PictureType
 from ..translate import translate
-from .condition_fields import async_build_condition_fields, make_optional, validate_condition
+from .condition_fields import async_build_condition_fields, validate_condition
 from .display_fields import build_display_fields, validate_display
 from .fields import (
+    PERCENT_SLIDER,
+    async_ask_bridge,
     build_dropdown,
-    build_percent_slider,
-    build_slider,
     build_translated_dropdown,
     get_online_info,
 )
@@ -67,12 +74,12 @@ class IndicatorFlow(ConfigSubentryFlow):
     _look: Json | None = None  # the second form's values, as they will be stored
 
     async def async_step_user(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Show the first form for a new indicator."""
+        """Start the dialog for a new indicator."""
         self._stored = {}
         return await self._async_handle_first_step("user", user_input)
 
     async def async_step_reconfigure(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Show the first form, filled in with an existing indicator's settings."""
+        """Start the dialog for an existing indicator, with its settings filled in."""
         subentry = self._get_reconfigure_subentry()
         self._stored = {
             **subentry.data,
@@ -84,7 +91,7 @@ class IndicatorFlow(ConfigSubentryFlow):
     async def _async_handle_first_step(
         self, step_id: str, user_input: Json | None
     ) -> SubentryFlowResult:
-        """Ask for the name, the lights, the followed entity and the type of picture."""
+        """Ask for the indicator's name, its lights, the entity to follow and what to draw."""
         if (info := get_online_info(self._get_entry())) is None:
             return self.async_abort(reason="offline")
         self._info = info
@@ -117,7 +124,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def _async_validate_first_step(self, user_input: Json) -> dict[str, str]:
-        """Return the errors of the first form, by field."""
+        """Check the entered name, lights, entity and type of picture. Return errors by field."""
         errors = {}
         if not user_input[CONF_NAME].strip():
             errors[CONF_NAME] = "no_name"
@@ -137,27 +144,22 @@ class IndicatorFlow(ConfigSubentryFlow):
             errors[CONF_FOLLOW] = "not_a_number"
         if not errors and (picture := display.build_picture(None)):
             try:
-                await self._async_request_plan(lights=user_input[CONF_LIGHTS], **picture)
+                await async_ask_bridge(
+                    self._get_entry(), "plan", lights=user_input[CONF_LIGHTS], **picture
+                )
             except ServiceValidationError:
                 errors[CONF_SHOW] = "too_small"
             except HomeAssistantError:
                 pass  # An outage must not discard what the user has entered.
         return errors
 
-    async def _async_request_plan(self, **alert: Any) -> Json | None:
-        """Ask the bridge how it would show an alert. Return None if it is offline."""
-        if get_online_info(entry := self._get_entry()) is None:
-            return None
-        plan: Json = await entry.runtime_data.bridge.async_request("plan", **alert)
-        return plan
-
     @property
     def _show(self) -> str:
-        """Return the chosen type of picture."""
+        """Return what the user chose to draw: a plain colour, an icon, a bar or text."""
         return str(self._first_step.get(CONF_SHOW, self._stored.get(CONF_SHOW, PictureType.COLOR)))
 
     async def async_step_look(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Ask for the picture's settings, the condition and the look."""
+        """Ask when the indicator is on, and for its colour, brightness, effect and picture."""
         followed = resolve_followed(self.hass, self._first_step.get(CONF_FOLLOW))
         same_entity = followed == self._stored.get(CONF_FOLLOW)
         condition_fields, condition_defaults = await async_build_condition_fields(
@@ -166,7 +168,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         required = condition_fields
         if Display(show=self._show).is_gauge:
             # A gauge needs no condition.
-            condition_fields = make_optional(condition_fields)
+            condition_fields = {vol.Optional(str(key)): field for key, field in required.items()}
             condition_defaults = {}
             required = {}
         state = self.hass.states.get(followed) if followed else None
@@ -186,9 +188,11 @@ class IndicatorFlow(ConfigSubentryFlow):
         if any(light.has_color for light in lights):
             fields[vol.Required(CONF_COLOR)] = ColorRGBSelector()
         fields |= {
-            vol.Required(ATTR_BRIGHTNESS_PCT): build_percent_slider(),
+            vol.Required(ATTR_BRIGHTNESS_PCT): PERCENT_SLIDER,
             vol.Required(CONF_PRESET): build_dropdown(get_preset_names(self.hass, self._info)),
-            vol.Required(CONF_PRIORITY): build_slider(0, 100),
+            vol.Required(CONF_PRIORITY): NumberSelector(
+                NumberSelectorConfig(min=0, max=100, mode=NumberSelectorMode.SLIDER)
+            ),
             vol.Optional(CONF_DURATION): DurationSelector(),
         }
         if Feature.PICTURES in self._info.features:
@@ -203,7 +207,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def async_step_software(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Warn that the breath will run in software, and offer to save or to go back."""
+        """Warn that the bridge, not the chip, will animate the LEDs. Offer to save or go back."""
         return self.async_show_menu(
             step_id="software",
             menu_options=["save", "look"],
@@ -211,7 +215,7 @@ class IndicatorFlow(ConfigSubentryFlow):
         )
 
     async def async_step_save(self, user_input: Json | None = None) -> SubentryFlowResult:
-        """Create or update the subentry."""
+        """Store the indicator as a new or updated subentry, and end the dialog."""
         title = self._first_step[CONF_NAME].strip()
         data = {**(self._look or {}), CONF_LIGHTS: self._first_step[CONF_LIGHTS]}
         if self._show != PictureType.COLOR:
@@ -221,38 +225,42 @@ class IndicatorFlow(ConfigSubentryFlow):
             registered = er.async_get(self.hass).async_get(followed)
             data[CONF_FOLLOW] = registered.id if registered else followed
         if self.source == SOURCE_RECONFIGURE:
-            entry = self._get_entry()
             subentry = self._get_reconfigure_subentry()
-            return self.async_update_and_abort(entry, subentry, title=title, data=data)
+            return self.async_update_and_abort(self._get_entry(), subentry, title=title, data=data)
         return self.async_create_entry(title=title, data=data)
 
     async def _async_check_engine(self, look: Json) -> SubentryFlowResult:
-        """Warn if the look keeps a chip from breathing in hardware, and otherwise save.
+        """Save the indicator, or warn first if a chip cannot run its breathing effect itself.
 
-        If the bridge cannot be asked, this saves, so an outage does not discard what was entered.
+        Only chips that can breathe in hardware are considered. If the bridge cannot be asked, this
+        saves, so an outage does not discard what was entered.
         """
         self._software_reasons = ""
         with suppress(HomeAssistantError):
-            plan = await self._async_request_plan(
+            plan = await async_ask_bridge(
+                self._get_entry(),
+                "plan",
                 lights=self._first_step[CONF_LIGHTS],
                 color=look[CONF_COLOR],
                 brightness=look[CONF_BRIGHTNESS],
                 effect=look[CONF_PRESET],
             )
-            if plan:
-                chip_names = self._get_chip_names(with_engine=True)
-                self._software_reasons = format_software_reasons(plan, chip_names)
+            chip_names = self._get_chip_names(with_engine=True)
+            self._software_reasons = format_software_reasons(plan, chip_names)
         if self._software_reasons:
             return await self.async_step_software()
         return await self.async_step_save()
 
     def _format_engine_note(self) -> str:
-        """Return a note about the chosen chips that cannot breathe in hardware, if any."""
+        """Return a note that names the chosen lights' chips with no hardware breathing, or ""."""
         chips = ", ".join(map(escape_markdown, self._get_chip_names(with_engine=False).values()))
         return translate(self.hass, "no_engine", chips=chips) if chips else ""
 
     def _get_chip_names(self, *, with_engine: bool) -> dict[str, str]:
-        """Return the names by id of the chosen lights' chips that have, or lack, an engine."""
+        """Return the names of the chips that drive the chosen lights, by chip id.
+
+        `with_engine` selects either the chips that can breathe in hardware or those that cannot.
+        """
         info = self._info
         leds = (led for light in self._first_step[CONF_LIGHTS] for led in info.get_leds(light))
         used = {info.lights[led].chip for led in leds}
@@ -264,7 +272,10 @@ class IndicatorFlow(ConfigSubentryFlow):
 
 
 def _convert_to_stored(user_input: Json, previous: Json) -> Json:
-    """Convert the second form's input to the values that a subentry stores."""
+    """Convert the input of the `look` form to the settings that are stored for an indicator.
+
+    `previous` supplies the colour if the form had no field for it.
+    """
     look = {
         CONF_COLOR: previous[CONF_COLOR],
         **user_input,
@@ -282,7 +293,7 @@ def _convert_to_stored(user_input: Json, previous: Json) -> Json:
 
 
 def _convert_to_form(stored: Json) -> Json:
-    """Convert stored values to those that the second form shows."""
+    """Convert stored settings for the `look` form, which shows percent and h:m:s."""
     form_values = stored | {ATTR_BRIGHTNESS_PCT: level_to_percent(stored[CONF_BRIGHTNESS])}
     if CONF_DURATION in stored:
         minutes, seconds = divmod(stored[CONF_DURATION], 60)

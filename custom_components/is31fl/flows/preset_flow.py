@@ -18,17 +18,15 @@ from homeassistant.helpers.selector import (
 
 from ..breath import ENDS, MAX_CYCLES, MAX_PHASE_SECONDS, PHASES, extract_breath
 from ..brightness import percent_to_level
-from ..errors import build_error
 from ..indicator.settings import CONF_COLOR, CONF_PRESET
 from ..markdown import escape_markdown
 from ..models import Engine, Info, Json
 from ..names import get_chip_name, get_preset_names
-from ..runtime import BridgeEntry
 from ..translate import translate
 from .fields import (
+    PERCENT_SLIDER,
+    async_ask_bridge,
     build_dropdown,
-    build_percent_slider,
-    build_seconds_box,
     build_translated_dropdown,
     get_online_info,
 )
@@ -37,10 +35,19 @@ from .plan_text import format_plan_rows, format_registers, format_software_reaso
 _ADVANCED: Final = "advanced"
 _PREVIEW: Final = "preview"
 _TRIAL_SECONDS: Final = 10
+_SECONDS_BOX: Final = NumberSelector(
+    NumberSelectorConfig(
+        min=0,
+        max=MAX_PHASE_SECONDS,
+        step="any",
+        unit_of_measurement="s",
+        mode=NumberSelectorMode.BOX,
+    )
+)
 
 
 def _build_breath_schema(values: Json) -> vol.Schema:
-    """Return the schema of the edit form, with `values` as its defaults."""
+    """Return the schema of the form that edits a preset, with `values` as its defaults."""
 
     def build_schema(**selectors: Any) -> vol.Schema:
         return vol.Schema(
@@ -53,11 +60,11 @@ def _build_breath_schema(values: Json) -> vol.Schema:
         ),
         start=build_translated_dropdown("start", PHASES),
         end=build_translated_dropdown("end", ENDS),
-        stagger=build_seconds_box(MAX_PHASE_SECONDS),
+        stagger=_SECONDS_BOX,
         engine=build_translated_dropdown("engine", Engine),
     )
-    preview = build_schema(rgb_color=ColorRGBSelector(), brightness_pct=build_percent_slider())
-    phases = dict.fromkeys(PHASES, build_seconds_box(MAX_PHASE_SECONDS))
+    preview = build_schema(rgb_color=ColorRGBSelector(), brightness_pct=PERCENT_SLIDER)
+    phases = dict.fromkeys(PHASES, _SECONDS_BOX)
     return build_schema(name=TextSelector(), **phases).extend(
         {
             vol.Required(_ADVANCED): section(advanced, {"collapsed": True}),
@@ -67,14 +74,17 @@ def _build_breath_schema(values: Json) -> vol.Schema:
 
 
 class PresetFlow(OptionsFlow):
-    """The dialog that creates, edits and deletes presets. It shows the plan before it saves."""
+    """The dialog that creates, edits and deletes presets, which are named breathing effects.
+
+    Before it saves a preset, it shows how each chip would run it.
+    """
 
     _values: Json
     _plan: Json
 
     @property
     def _info(self) -> Info:
-        """Return the bridge's info, or abort the flow if the bridge is offline."""
+        """Return the bridge's description of itself, or abort the dialog if it is offline."""
         if (info := get_online_info(self.config_entry)) is None:
             raise AbortFlow("offline")
         return info
@@ -87,7 +97,7 @@ class PresetFlow(OptionsFlow):
         return self.async_show_menu(step_id="init", menu_options=options)
 
     async def async_step_create(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Start a new preset from the values of the built-in `breathe`."""
+        """Start a new preset from the values of the built-in preset `breathe`."""
         return await self._async_start_from("breathe")
 
     async def async_step_choose(self, user_input: Json | None = None) -> ConfigFlowResult:
@@ -97,7 +107,7 @@ class PresetFlow(OptionsFlow):
         return self._show_preset_form("choose", list(self._info.presets))
 
     async def async_step_edit(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Ask for the name and the breath, and have the bridge plan that breath."""
+        """Ask for the preset's name and timing, and ask the bridge how its chips would run it."""
         if user_input is None:
             return self._show_edit_form()
         self._values = user_input | user_input[_ADVANCED] | user_input[_PREVIEW]
@@ -105,13 +115,13 @@ class PresetFlow(OptionsFlow):
         if not self._values[CONF_NAME].strip():
             return self._show_edit_form({CONF_NAME: "no_name"})
         try:
-            self._plan = await self._async_request("plan", **self._build_look())
+            self._plan = await async_ask_bridge(self.config_entry, "plan", **self._build_look())
         except HomeAssistantError as error:
             return self._show_edit_form({"base": "refused"}, error)
         return await self.async_step_review()
 
     async def async_step_review(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Show how each chip would run the breath, and offer to save, try or edit it."""
+        """Show how each chip would run the edited preset, and offer to save, try or edit it."""
         names = {chip: get_chip_name(self.hass, self._info, chip) for chip in self._info.chips}
         return self.async_show_menu(
             step_id="review",
@@ -125,9 +135,10 @@ class PresetFlow(OptionsFlow):
         )
 
     async def async_step_trial(self, user_input: Json | None = None) -> ConfigFlowResult:
-        """Show the breath on the LEDs as a short alert, and return to the review."""
+        """Play the edited preset on the LEDs for a few seconds, and return to the review."""
         try:
-            await self._async_request(
+            await async_ask_bridge(
+                self.config_entry,
                 "alert",
                 name=translate(self.hass, "preset_trial"),
                 duration=_TRIAL_SECONDS,
@@ -140,8 +151,11 @@ class PresetFlow(OptionsFlow):
     async def async_step_save(self, user_input: Json | None = None) -> ConfigFlowResult:
         """Save the preset on the bridge."""
         try:
-            await self._async_request(
-                "save_preset", name=self._values[CONF_NAME], **extract_breath(self._values)
+            await async_ask_bridge(
+                self.config_entry,
+                "save_preset",
+                name=self._values[CONF_NAME],
+                **extract_breath(self._values),
             )
         except HomeAssistantError as error:
             return self._show_edit_form({"base": "refused"}, error)
@@ -157,14 +171,14 @@ class PresetFlow(OptionsFlow):
         name: str = user_input[CONF_PRESET]
         title = escape_markdown(get_preset_names(self.hass, self._info).get(name, name))
         try:
-            await self._async_request("delete_preset", name=name)
+            await async_ask_bridge(self.config_entry, "delete_preset", name=name)
         except HomeAssistantError as error:
             placeholders = {"error": escape_markdown(str(error))}
             return self.async_abort(reason="refused", description_placeholders=placeholders)
         return self.async_abort(reason="deleted", description_placeholders={"name": title})
 
     async def _async_start_from(self, name: str) -> ConfigFlowResult:
-        """Show the edit form, filled in with an existing preset's breath."""
+        """Show the edit form, filled in with the values of the named preset."""
         if (preset := self._info.presets.get(name)) is None:
             # The preset was deleted while the list was open.
             return await self.async_step_choose()
@@ -179,7 +193,7 @@ class PresetFlow(OptionsFlow):
         return [name for name, preset in self._info.presets.items() if preset.saved]
 
     def _build_look(self) -> Json:
-        """Return the request fields for the edited breath, in the colour of the preview."""
+        """Return the edited effect and the preview's colour and brightness as request fields."""
         return {
             "effect": extract_breath(self._values),
             "color": self._values[CONF_COLOR],
@@ -201,13 +215,3 @@ class PresetFlow(OptionsFlow):
             description_placeholders={"error": str(cause)} if cause else None,
             last_step=False,
         )
-
-    async def _async_request(self, operation: str, **fields: Any) -> Json:
-        """Send a request to the bridge.
-
-        An outage raises an error for the form to show. Aborting would discard what was typed.
-        """
-        entry: BridgeEntry = self.config_entry
-        if get_online_info(entry) is None:
-            raise build_error("offline", bridge=entry.title)
-        return await entry.runtime_data.bridge.async_request(operation, **fields)
