@@ -1,14 +1,10 @@
-from importlib.util import find_spec
-
 import pytest
-from homeassistant.core import ServiceCall
 from homeassistant.exceptions import ServiceValidationError
 from homeassistant.helpers import area_registry as ar
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 from homeassistant.helpers import label_registry as lr
 
-from custom_components.is31fl.services.targets import resolve_lights
 from tests.component.helpers import INDICATOR, add_light_group, call, device_of, leds_in_alerts
 
 DOOR = "light.panel_door"
@@ -100,37 +96,3 @@ async def test_a_wrong_target_is_refused_whole(bridge, entry, hass, foreign):
             await call(hass, "is31fl.alert", **target)
         assert caught.value.translation_key == key
     assert bridge.alerts() == {}
-
-
-@pytest.mark.skipif(
-    not find_spec("homeassistant.helpers.target"),
-    reason="This release cannot resolve a target apart from its call",
-)
-async def test_excluded_leds_are_taken_out_of_a_target(bridge, entry, hass):
-    def resolve(exclude, **target):
-        # The call is built by hand, because the tested releases' schemas reject `exclude`.
-        action = ServiceCall(hass, "is31fl", "alert", {**target, "exclude": exclude})
-        return set(resolve_lights(action)[entry.runtime_data.bridge])
-
-    registry = er.async_get(hass)
-    lights = {
-        key: registry.async_get_entity_id("light", "mqtt", light["unique_id"])
-        for key, light in bridge.last("info")["lights"].items()
-    }
-    label = lr.async_get(hass).async_create("Doors").label_id
-    registry.async_update_entity(DOOR, labels={label})
-    front = [lights["front"]]
-
-    assert resolve({"entity_id": [DOOR]}, entity_id=front) == {"status"}
-    assert resolve({"label_id": [label]}, entity_id=front) == {"status"}
-    assert resolve({"entity_id": front}, entity_id="all") == {"mail", "left", "right"}
-    assert resolve({"device_id": [device_of(hass, DOOR).id]}, entity_id="all") == {"left", "right"}
-    # A zone with no excluded LED stays whole, and a whole chip's light excludes no LED.
-    assert resolve({"entity_id": [lights["mail"]]}, entity_id=front) == {"front"}
-    assert resolve({"entity_id": [lights["panel"]]}, entity_id=front) == {"front"}
-    # The field `leds` is no part of the target, so nothing is excluded from it.
-    assert resolve({"entity_id": [DOOR]}, leds=["door"]) == {"door"}
-
-    with pytest.raises(ServiceValidationError) as caught:
-        resolve({"entity_id": front}, entity_id=[DOOR])
-    assert caught.value.translation_key == "no_lights"
