@@ -91,7 +91,7 @@ class Simulated3741(PagedChip):
         self._pages[4][register] = value
 
     def _configure(self, value: int) -> None:
-        """Check a new value of the configuration register, and start a detection if it asks."""
+        """Check a write to the configuration register, and start any open or short test in it."""
         functions = self._pages[4]
         require(value >> 4 <= 8, "no such number of SW lines")
         if value & 6 and not functions[0] & 6:

@@ -192,7 +192,10 @@ class IndicatorController:
             self._entry.async_create_task(self._hass, self._async_reconcile())
 
     async def _async_reconcile(self) -> None:
-        """Send requests until the alert is as it should be. After a failure, retry later."""
+        """Ask the bridge to raise or dismiss the alert until it matches the desired state.
+
+        After a failure, try again later.
+        """
         try:
             async with self._send_lock:
                 while target := self._get_pending_target():

@@ -110,8 +110,9 @@ class Driver3731(ReadableDriver[Settings3731]):
     def _rewrite_due(self) -> float:
         """Return when the registers are next due to be written again.
 
-        If power losses cannot be detected, that includes the mode register, which may restart the
-        breath. So it is timed for the start of a cycle, where a restart cannot be seen.
+        They are rewritten to undo any fault that went unnoticed. If power losses cannot be
+        detected, the mode register is rewritten too, which may restart the breath. So the rewrite
+        is timed for the start of a cycle, where a restart cannot be seen.
         """
         due = super()._rewrite_due()
         breath = self._shown and self._shown.program

@@ -31,9 +31,10 @@ class CurrentRamp(NamedTuple):
 
 
 def plan_current_ramp(old: Frame[int, Abm] | None, new: Frame[int, Abm]) -> CurrentRamp:
-    """Return the global currents to step through from one frame's to the next one's.
+    """Plan small steps from the old frame's global current to the new frame's.
 
-    The steps keep steady LEDs from dipping. The result is empty if none would dip.
+    The current and the PWM that makes up for it are separate writes, so in one large step steady
+    LEDs would dip between the two. The result is empty if none would dip.
     """
     if old is None or not (old.program or new.program) or not (old.drive and new.drive):
         return CurrentRamp()

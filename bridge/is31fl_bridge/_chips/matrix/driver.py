@@ -274,7 +274,7 @@ class MatrixDriver(DiagnosingDriver[MatrixSettings]):
         self._shown = frame
 
     def _set_pwm(self, pwm: bytes, load: Load | None) -> None:
-        """Write the PWM page, keeping to the current limit on the way."""
+        """Write the PWM page, in steps if a half-written one would exceed the current limit."""
         for step in pwm_steps(pwm, bytes(self._shadows[PWM_PAGE].values), load):
             self._set(PWM_PAGE, 0, step)
 

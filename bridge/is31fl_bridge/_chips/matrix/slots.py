@@ -286,10 +286,10 @@ class _SlotAllocator:
         return []
 
     def _resume(self, run: Run) -> Timeline | None:
-        """Return a breath's timing if the engine restarted now, or None if too little is left.
+        """Return a breath's timing if the chip restarted it now, or None in its last cycle.
 
-        The engine resumes a breath at the nearest start of a phase, and cannot run less than one
-        cycle.
+        The chip resumes at the nearest start of a rise, hold, fall or rest, and cannot run less
+        than one cycle.
         """
         current = current_timeline(run, self._previous)
         is_new = just_started(run, self._previous, self._now)

@@ -72,7 +72,8 @@ def _entity_removals(
 ) -> Iterator[tuple[str, str]]:
     """Yield the discovery messages that remove or move entities of the devices that remain.
 
-    `old` has the broker's outdated discovery payloads by topic, and `info` is the topic to skip.
+    An entity moves when its device's discovery is split over other topics than before. `old` has
+    the broker's outdated payloads by topic. `info` is the one topic that is not a device's.
     """
     new = {t: json.loads(payload) for t, payload in outbox.catalogue.items() if t != info}
     topic_by_entity = {key: topic for topic, device in new.items() for key in device["components"]}
