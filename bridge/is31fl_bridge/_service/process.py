@@ -5,7 +5,10 @@ import logging
 import signal
 import sys
 from collections.abc import Callable
+from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
+from types import ModuleType
 
 from .._config import Config, load_config
 from .._config.document import unload_yaml
@@ -36,6 +39,7 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
 
     first = load()
     unload_yaml()
+    _import_paho_lightly()
     from .main_loop import MainLoop  # Imported late, it reuses the memory that YAML has freed.
 
     service = MainLoop(first, load)
@@ -50,3 +54,15 @@ def serve(file: Path, adjust: Callable[[Config], Config] = lambda config: config
     for missed in early:
         on_signal(missed)
     service.run()
+
+
+def _import_paho_lightly() -> None:
+    """Import paho without `urllib.request`, which takes a twentieth of the memory and the start.
+
+    paho uses that module only to look for a proxy, and only if PySocks is installed.
+    """
+    unused = "urllib.request"
+    if unused not in sys.modules and not find_spec("socks"):
+        sys.modules[unused] = ModuleType(unused)
+        import_module("paho.mqtt.client")
+        del sys.modules[unused]

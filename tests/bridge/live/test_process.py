@@ -117,3 +117,19 @@ def test_a_reload_that_moves_the_bridge_is_answered_first(bridge, client):
     bridge.config.write_text(bridge.config.read_text().replace("id: hall", "id: porch"))
     assert client.request("reload") == {}
     wait_until(lambda: client.latest.get("is31fl/porch/status") == "online")
+
+
+@pytest.mark.parametrize("has_pysocks", [False, True])
+def test_proxy_support_is_loaded_only_where_paho_uses_it(
+    launch, broker, client, tmp_path, has_pysocks
+):
+    if has_pysocks:
+        (tmp_path / "socks.py").write_text("def get_default_proxy(): return None\n")
+    code = (
+        f"import sys; sys.path.append({str(tmp_path)!r}); from is31fl_bridge._cli import main\n"
+        "main(); print('loaded:', 'http.client' in sys.modules)"
+    )
+    bridge = launch(broker.port, launcher=("-c", code))
+    client.wait("status", "online")
+    assert bridge.stop() == 0
+    assert f"loaded: {has_pysocks}" in bridge.log()
