@@ -83,6 +83,10 @@ class Outbox:
         """Queue the present value of every retained topic again."""
         self._unsent = dict(self.retained)
 
+    def has_messages(self) -> bool:
+        """Return whether any message is waiting to be published."""
+        return bool(self._unsent or self._events.messages or self._answers.messages)
+
     def has_unretained(self) -> bool:
         """Return whether an event or the answer to a request is queued."""
         return bool(self._events.messages or self._answers.messages)
@@ -96,8 +100,6 @@ class Outbox:
         """Remove and return all queued messages: the retained ones, then events, then answers."""
         events = self._events.messages
         answers = self._answers.messages
-        if not (self._unsent or events or answers):
-            return []
         messages = [(topic, payload, True) for topic, payload in self._unsent.items()]
         self._unsent.clear()
         if events or answers:

@@ -20,6 +20,7 @@ from .._validate.values import (
 from .breath import make_breath, read_breath, read_phase
 from .light_keys import LOOK_KEYS, Key, read_keys
 
+_HUE_FIELDS = ("color", "hue", "saturation")
 _POWER_WORDS = ("on", "off", "toggle", "t")
 # Other systems' words for an effect. A preset of the same name comes first.
 _EFFECT_WORDS = {
@@ -130,8 +131,9 @@ class CommandParser:
 
 def hue_changes(values: Mapping[str, Any]) -> tuple[HueChange, ...]:
     """Return the changes of hue or saturation among a command's values."""
-    parts = (values.get("color"), values.get("hue"), values.get("saturation"))
-    return tuple(part for part in parts if isinstance(part, HueChange))
+    if values.keys().isdisjoint(_HUE_FIELDS):
+        return ()
+    return tuple(part for part in map(values.get, _HUE_FIELDS) if isinstance(part, HueChange))
 
 
 def chosen_effect(values: Mapping[str, Any]) -> Effect | None:

@@ -68,7 +68,6 @@ class Bridge:
             self._check(now)
         if self.buses.changed_health:
             self._apply_health(now)
-        self.compositor.set_wall_time(self._wall_clock(), now)
         changes = self._advance(now)
         self.saver.step(now)
         if self.has_unpublished_problems():
@@ -173,8 +172,9 @@ class Bridge:
         return self.saver.await_save(now, pending=self.compositor.changes.must_save)
 
     def _check(self, now: float) -> None:
-        """Report stuck buses, correct alerts for downtime, and retry an unread state file."""
+        """Follow the wall clock, report stuck buses, and retry an unread state file."""
         self._check_at = now + _CHECK_INTERVAL
+        self.compositor.set_wall_time(self._wall_clock(), now)
         self.buses.report_stalls(now)
         self.saved.count_downtime(now)
         file = self.saver.file

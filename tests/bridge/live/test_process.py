@@ -124,7 +124,8 @@ def test_proxy_support_is_loaded_only_where_paho_uses_it(
     launch, broker, client, tmp_path, has_pysocks
 ):
     if has_pysocks:
-        (tmp_path / "socks.py").write_text("def get_default_proxy(): return None\n")
+        stand_in = "SOCKS4, SOCKS5, HTTP = 1, 2, 3\ndef get_default_proxy(): return None\n"
+        (tmp_path / "socks.py").write_text(stand_in)
     code = (
         f"import sys; sys.path.append({str(tmp_path)!r}); from is31fl_bridge._cli import main\n"
         "main(); print('loaded:', 'http.client' in sys.modules)"

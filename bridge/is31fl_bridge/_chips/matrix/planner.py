@@ -3,6 +3,8 @@
 It dims by the global current, which keeps all 256 PWM steps and any hardware breath.
 """
 
+from functools import lru_cache
+
 from ..._lights.model.breath import Run
 from ..._lights.model.color import scale_table
 from ..._lights.render.canvas import Canvas
@@ -14,6 +16,8 @@ from .settings import MatrixSettings
 from .slots import MatrixEngine, plan_matrix
 
 _DUTY = 1 / 12.75
+# A frame is summed for its plan, and again before and after it is on the chip.
+_total = lru_cache(maxsize=4)(sum)
 
 
 class MatrixPlanner(ChipPlanner[MatrixSettings]):
@@ -85,7 +89,7 @@ class MatrixPlanner(ChipPlanner[MatrixSettings]):
 
     def _milliamps(self, pwm: bytes, gcc: int) -> float:
         """Return the whole chip's average LED current, by the datasheets' formulas (1) to (3)."""
-        return sum(pwm) / 256 * self.settings.resistor.full_ma * gcc / 256 * _DUTY
+        return _total(bytes(pwm)) / 256 * self.settings.resistor.full_ma * gcc / 256 * _DUTY
 
     def _assign_engines(
         self, canvas: Canvas, controls: Controls, old: Engine, now: float

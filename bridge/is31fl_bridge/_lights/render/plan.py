@@ -36,11 +36,11 @@ class Frame(NamedTuple, Generic[DriveT, ProgramT]):
     load: Load | None = None  # at this drive
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(eq=False, kw_only=True, slots=True)
 class Plan:
     """What a chip shows, as a function of time.
 
-    It is immutable, so a bus thread can draw frames from it at its own pace.
+    It is never changed once made, so a bus thread can draw frames from it at its own pace.
     """
 
     pwm: bytes  # of the outputs that software does not move

@@ -62,7 +62,8 @@ class Publisher:
     def step(self, changes: Changes, now: float) -> None:
         """Queue the events and states that `changes` affect, and any delayed ones that are due."""
         self._take_in(changes, now)
-        self._publish_commanded()
+        if self._commanded:
+            self._publish_commanded()
         if self._catalogue_stale:
             self.publish_catalogue()
         if changes.alerts or changes.pictures:

@@ -173,11 +173,11 @@ class Session:
                 self._states_again_at = now + _SUBSCRIBE_TIME
         # Send only while the socket takes it. In the outbox, a newer value can still replace one.
         queue = self._queue
-        while not self.client.want_write() and self.client.socket():
+        while queue or self._outbox.has_messages():
+            if self.client.want_write() or not self.client.socket():
+                return
             if not queue:
                 queue += self._outbox.take()
-                if not queue:
-                    return
             if self._sender.may_reorder and self._sender.must_wait(retain=queue[0][2]):
                 return
             self._sender.publish(*queue.popleft())
