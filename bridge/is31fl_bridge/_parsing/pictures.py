@@ -8,7 +8,7 @@ from .._lights.pictures.base import Background, Picture, read_dimmed_color
 from .._lights.pictures.kinds import KINDS
 from .._util.color import Color
 from .._util.errors import InputError
-from .._validate.values import Reader, fields
+from .._validate.values import Reader, fields, join_with_or
 
 
 def _read_background(value: object) -> Background | Color:
@@ -43,8 +43,7 @@ def make_picture(values: Mapping[str, Any], old: Picture | None = None) -> Pictu
     given = {key: values[key] for key in PICTURE_READERS if key in values}
     for key in given:
         if not (kind and _takes(kind, key)):
-            *others, last = (name for name, each in KINDS.items() if _takes(each, key))
-            choices = f"{', '.join(others)} or {last}" if others else last
+            choices = join_with_or(name for name, each in KINDS.items() if _takes(each, key))
             raise InputError(f"{key}: only goes with {choices}")
     if kind is None:
         return None

@@ -5,7 +5,7 @@ file gives text and JSON gives typed values, so each reader accepts both.
 """
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, TypeVar
 
 from .._util.errors import ErrorCode, InputError
@@ -196,13 +196,19 @@ def quantity(unit: str, low: float, high: float) -> Reader[float]:
     return read
 
 
+def join_with_or(words: Iterable[str]) -> str:
+    """Join words for a message, as in "a, b or c"."""
+    *others, last = words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
 def choice(*words: str) -> Reader[str]:
     """Return a function that accepts one of `words` in any case, and returns it in lower case."""
 
     def read(value: object) -> str:
         if isinstance(value, str) and (word := value.strip().lower()) in words:
             return word
-        raise invalid_value(f"{', '.join(words[:-1])} or {words[-1]}", value)
+        raise invalid_value(join_with_or(words), value)
 
     return read
 

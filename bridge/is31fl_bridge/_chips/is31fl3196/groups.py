@@ -5,10 +5,8 @@ mode and one rise, hold and fall. The engine can only begin with a wait and a ri
 count cycles.
 """
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 from ..._lights.model.breath import EngineType, Run, Timeline
 from ..._lights.render.canvas import BreathingOutputs, Peak
@@ -24,109 +22,14 @@ from ..._lights.render.placement import (
     timing_mismatch,
     was_in_hardware,
 )
-from .restarts import BreathTiming, RestartSchedule, find_schedule, on_slow_clock
-from .timing import OneShot, OneShotGroup, one_shot_registers, one_shot_times, one_shot_wait
+from .engine import GROUPS, Members, OneShotEngine, OutputTiming, next_rise
+from .restarts import BreathTiming, RestartSchedule
+from .timing import one_shot_times, one_shot_wait
 
-_GROUPS = (range(3), range(3, 6))
 _GROUP_NAMES = ("OUT1 to OUT3", "OUT4 to OUT6")
 _CYCLES_WITH_NO_RESTART = 2
-_END_DELAY = 0.02
 _INSTANT = 0.02
 _MID_CYCLE = "the engine cannot resume a counted breath in the middle of a cycle"
-
-Members = dict[int, list[Run]]  # the runs of each group, by the group's number
-
-
-class _OutputTiming(NamedTuple):
-    """The timing of one output: its breath, and its delay in a stagger."""
-
-    timing: BreathTiming
-    delay: float
-
-    def wait(self, now: float) -> float:
-        """Return the seconds before the output's first rise (T0), if the engine started now."""
-        first_rise = self.timing.time_of(0)
-        wait = first_rise - now if now < first_rise else _next_rise(self.timing.timeline, now)[1]
-        return one_shot_wait(wait + self.delay)
-
-
-@dataclass(frozen=True, kw_only=True)
-class OneShotEngine(Engine):
-    """The state of the engine: the groups that breathe, and their outputs' times and peaks."""
-
-    members: Members
-    timings: dict[Run, BreathTiming]
-    outputs: dict[int, _OutputTiming]
-    peaks: dict[int, int]
-    started: float
-    schedule: RestartSchedule
-
-    def pwm(self) -> dict[int, int]:
-        return self.peaks
-
-    def program(self, now: float) -> OneShot:
-        groups = tuple(self._group(n, now) if n in self.members else None for n in (0, 1))
-        return OneShot(self.epoch, groups)
-
-    def next_change(self, now: float) -> float:
-        holds = (hold.since for hold in self.schedule.holds.values())
-        return min((moment for moment in holds if moment > now), default=math.inf)
-
-    def replan_at(self) -> float:
-        return self.schedule.restart_at
-
-    def ends_at(self, run: Run) -> float:
-        ends = super().ends_at(run)
-        if run not in self.timings:
-            return ends
-        return self.started + on_slow_clock(ends - self.started) + _END_DELAY
-
-    def ends_by_itself(self, run: Run) -> bool:
-        return (run.breath.cycles, run.breath.end) == (1, "off")
-
-    def registers(self, run: Run, now: float) -> dict[int, int]:
-        """Return the values, by address, of the registers that time a running breath."""
-        registers: dict[int, int] = {}
-        for number, runs in self.members.items():
-            if run in runs:
-                registers |= one_shot_registers(number, self._group(number, now))
-        return dict(sorted(registers.items()))
-
-    def is_holding_endless(self, now: float) -> bool:
-        """Return whether the chip has been told to pause a breath that has no cycle count."""
-        return any(
-            hold.since <= now and not self.members[number][0].breath.cycles
-            for number, hold in self.schedule.holds.items()
-            if number in self.members
-        )
-
-    def with_schedule(self, now: float, *, unattended: bool) -> "OneShotEngine | None":
-        """Return a copy that knows when to pause its breaths and when to restart the engine.
-
-        Return None if it is too late to restart while every output is dark.
-        """
-        groups = {n: {self.timings[run] for run in runs} for n, runs in self.members.items()}
-        if unattended:
-            # No later plan will release a hold, so only counted breaths may be held.
-            groups = {
-                n: timings for n, timings in groups.items() if self.members[n][0].breath.cycles
-            }
-        schedule = find_schedule(groups, self.started, now)
-        if schedule is None:
-            return None
-        if unattended:
-            schedule = RestartSchedule(holds=schedule.holds)
-        return replace(self, schedule=schedule)
-
-    def _group(self, number: int, now: float) -> OneShotGroup:
-        """Return the breath times and the stop request to write for one group of three outputs."""
-        outputs = [self.outputs[place] for place in _GROUPS[number]]
-        hold = self.schedule.holds.get(number)
-        return OneShotGroup(
-            times=tuple(output.timing.timeline.times for output in outputs),
-            delays=tuple(output.wait(now) for output in outputs),
-            stop_lit=hold.lit if hold and now >= hold.since else None,
-        )
 
 
 def plan_one_shot(
@@ -177,7 +80,7 @@ class _GroupPlanner:
                 for run, peaks in breathing.items()
                 if any(peaks[place].level for place in places if place in peaks)
             ]
-            for number, places in enumerate(_GROUPS)
+            for number, places in enumerate(GROUPS)
         }
         self._rejected = {
             run: reason for run in breathing if (reason := self._rejection_reason(run))
@@ -226,9 +129,9 @@ class _GroupPlanner:
         members = self._members()
         # An unused output gets its group's times, so it can join later with no restart.
         spare = {
-            place: _OutputTiming(timings[runs[0]], 0)
+            place: OutputTiming(timings[runs[0]], 0)
             for n, runs in members.items()
-            for place in _GROUPS[n]
+            for place in GROUPS[n]
         }
         return OneShotEngine(
             self._placements(timings),
@@ -261,14 +164,14 @@ class _GroupPlanner:
             for place, peak in self._breathing[run].items()
         }
 
-    def _output_timings(self, timings: dict[Run, BreathTiming]) -> dict[int, _OutputTiming]:
+    def _output_timings(self, timings: dict[Run, BreathTiming]) -> dict[int, OutputTiming]:
         """Return the timing of each output that breathes in hardware."""
         return {
-            place: _OutputTiming(timings[run], peak.lag * timings[run].timeline.stagger)
+            place: OutputTiming(timings[run], peak.lag * timings[run].timeline.stagger)
             for number, runs in self._members().items()
             for run in runs
             for place, peak in self._breathing[run].items()
-            if place in _GROUPS[number]
+            if place in GROUPS[number]
         }
 
     def _placements(self, timings: dict[Run, BreathTiming]) -> Placements:
@@ -311,7 +214,7 @@ class _GroupPlanner:
         elif not forced and _is_counted_and_lit(current, spread, now):
             return None
         else:
-            boundary, wait = _next_rise(timeline.continued_from(current, now), now)
+            boundary, wait = next_rise(timeline.continued_from(current, now), now)
         if timeline.cycles and (
             timeline.cycles_left(boundary) < (not timeline.end_lit) or now >= current.ends_at
         ):
@@ -333,7 +236,7 @@ class _GroupPlanner:
         for number in (0, 1, 0):
             runs = self._runs_by_group[number]
             name = _GROUP_NAMES[number]
-            if any(self._steady_peaks[place] for place in _GROUPS[number]):
+            if any(self._steady_peaks[place] for place in GROUPS[number]):
                 reason = f"{name} share one mode, and a steady LED is lit there"
             elif (
                 any(run in self._rejected for run in runs) or len(set(map(_sharing_key, runs))) > 1
@@ -414,16 +317,3 @@ def _is_counted_and_lit(timeline: Timeline, spread: float, now: float) -> bool:
         and now > timeline.origin
         and _INSTANT < offset < sum(timeline.times[:3]) + spread
     )
-
-
-def _next_rise(timeline: Timeline, now: float) -> tuple[int, float]:
-    """Return the rise at which to restart a breath, and the seconds to wait for it.
-
-    The rise is given as the number of its phase boundary. It is the current cycle's rise early in
-    the cycle, and otherwise the next one.
-    """
-    cycle, offset = divmod(now - timeline.origin, timeline.period)
-    if cycle >= 0 and offset < sum(timeline.times[:3]) / 2:
-        return 4 * int(cycle), 0.0
-    boundary = 4 * max(0, int(cycle) + 1)
-    return boundary, timeline.time_of(boundary) - now

@@ -8,7 +8,8 @@ from ..._lights.render.placement import Engine, place_all_in_software
 from ..._lights.render.plan import Controls, Plan
 from ..shared.audio import Audio, audio_settings
 from ..shared.planner import PwmPlanner
-from .groups import OneShotEngine, plan_one_shot
+from .engine import OneShotEngine
+from .groups import plan_one_shot
 from .settings import Settings3196
 
 

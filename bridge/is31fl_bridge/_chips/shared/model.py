@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from ..._util.errors import InputError
-from ..._validate.values import quote
+from ..._validate.values import join_with_or, quote
 
 Step = tuple[str, int]  # a pin's letters, and how far its number moves
 
@@ -42,12 +42,10 @@ class Model:
     @property
     def address_range(self) -> str:
         """Return the model's I2C addresses as text for a message."""
-        *others, last = (f"0x{each:02X}" for each in self.addresses)
-        if not others:
-            return last
-        if self.addresses.step == 1:
-            return f"{others[0]} to {last}"
-        return f"{', '.join(others)} or {last}"
+        names = [f"0x{each:02X}" for each in self.addresses]
+        if self.addresses.step == 1 and len(names) > 1:
+            return f"{names[0]} to {names[-1]}"
+        return join_with_or(names)
 
     @cached_property
     def order(self) -> dict[str, int]:

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 
 from ..._config import Config
 from ..._lights.layers.compositor import Compositor
+from ..._lights.model.breath import EngineType
 from ..._lights.model.color import color_json
 from ..._lights.model.layout import ChipLayout, Led, Light
 from ..._lights.pictures import icons
+from ..._lights.render.plan import Planner
 from ..._util.json import Json
 from ..._version import __version__
 from ..discovery.devices import device_identifier, unique_id
@@ -28,7 +30,10 @@ def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]
         "name": config.name,
         "instance": INSTANCE,
         "device": device_identifier(config),
-        "chips": {name: _chip(config, chip) for name, chip in config.layout.chips.items()},
+        "chips": {
+            name: _chip(config, chip, compositor.planners[name])
+            for name, chip in config.layout.chips.items()
+        },
         "lights": {
             name: _light(config, light)
             | ({"source": "saved"} if compositor.zones.light(name) else {})
@@ -46,7 +51,7 @@ def info(config: Config, compositor: Compositor, discovery_topics: Iterable[str]
     }
 
 
-def _chip(config: Config, chip: ChipLayout) -> Json:
+def _chip(config: Config, chip: ChipLayout, planner: Planner) -> Json:
     spec, wiring, _ = config.chips[chip.id]
     return {
         "name": chip.name,
@@ -54,7 +59,7 @@ def _chip(config: Config, chip: ChipLayout) -> Json:
         "bus": wiring.bus.name,
         "address": wiring.address,
         "simulated": wiring.bus.simulated,
-        "engine": "hardware" if config.chips[chip.id].planner().has_engine else "software",
+        "engine": EngineType.HARDWARE if planner.has_engine else EngineType.SOFTWARE,
         "self_test": spec.can_test,
         "origin": chip.origin,
         "device": device_identifier(config, chip.id),
